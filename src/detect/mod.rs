@@ -1,0 +1,7 @@
+//! Decides each mutant: the paper's algorithm, the default strategy and loop proofs.
+
+mod settings;
+mod verdict;
+
+pub use settings::*;
+pub use verdict::*;

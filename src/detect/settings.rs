@@ -1,0 +1,53 @@
+//! What the user can choose about how mutants are judged.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    /// Follow the paper's algorithm step for step.
+    pub paper: bool,
+    /// The first nesting depth; each mode has its own default.
+    pub nd: Option<u32>,
+    /// The last nesting depth; each mode has its own default.
+    pub nd_max: Option<u32>,
+    /// The inputs' range in a bounded search; chosen from the program's constants if absent.
+    pub domain: Option<(i64, i64)>,
+    /// For one mutant; each mode has its own default.
+    pub timeout: Option<Duration>,
+    /// How many infeasible inputs the paper's step 9 blocks one by one.
+    pub blocking_rounds: u32,
+    /// Each gets what those before it leave open.
+    pub solvers: Vec<SolverKind>,
+    /// No trial runs and no reuse of witnesses.
+    pub solver_only: bool,
+    /// Another MINION, by path or by name on `PATH`.
+    pub minion: Option<PathBuf>,
+    /// An `eqmut` executable whose `minion` command is the bundled solver; this process if absent.
+    pub eqmut: Option<PathBuf>,
+    pub seed: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SolverKind {
+    Minion,
+    Z3,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Settings {
+            paper: false,
+            nd: None,
+            nd_max: None,
+            domain: None,
+            timeout: None,
+            blocking_rounds: 3,
+            solvers: vec![SolverKind::Minion],
+            solver_only: false,
+            minion: None,
+            eqmut: None,
+            seed: 0,
+        }
+    }
+}

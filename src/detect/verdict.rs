@@ -1,0 +1,40 @@
+//! What eqmut says about one mutant.
+
+/// Whether a test can kill a mutant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Verdict {
+    /// Some input gives different behaviour.
+    Killable,
+    /// On some input one side ends and the other does not.
+    Diverges,
+    /// Proved the same for every input and every number of iterations.
+    Equivalent,
+    /// No difference inside the stated bounds.
+    Bounded,
+    /// Time or a size limit ran out, or the solver failed.
+    Unknown,
+    /// The answer depends on a construct that eqmut does not model.
+    Unsupported,
+}
+
+/// What a `bounded` verdict covers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Bounds {
+    /// The range of every integer input.
+    pub domain: (i64, i64),
+    /// The longest input array or string, if there are any.
+    pub array_length: Option<u32>,
+    /// The most iterations of each loop, and the deepest recursion.
+    pub nd: u32,
+}
+
+/// The step that settled a verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecidedBy {
+    /// A trial input, or the witness of another mutant of the same line.
+    Trial,
+    /// Both programs have the same normal form.
+    Rewriting,
+    Minion,
+    Z3,
+}

@@ -1,0 +1,1 @@
+//! The reports of PIT, Major and muJava, as source changes.

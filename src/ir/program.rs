@@ -1,0 +1,158 @@
+//! Classes, fields and methods. A mutant is its original with a few methods replaced.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Block, ClassName, LocalId, Position, Type};
+
+/// All the given code. Cheap to clone. An id means the same in a program and in its mutants.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub(super) declarations: Arc<Declarations>,
+    /// The methods whose code differs from the original's, or that the original lacks.
+    pub(super) replaced: Vec<(MethodId, Arc<Method>)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Declarations {
+    pub classes: FxHashMap<ClassName, Class>,
+    pub fields: Vec<Field>,
+    pub methods: Vec<Arc<Method>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct MethodId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FieldId(pub u32);
+
+#[derive(Clone, Debug)]
+pub struct Class {
+    pub name: ClassName,
+    pub superclass: Option<ClassName>,
+    pub interfaces: Vec<ClassName>,
+    /// An interface or an abstract class: no object has exactly this class.
+    pub is_abstract: bool,
+    pub is_private: bool,
+    /// The fields that it declares, static ones too.
+    pub fields: Vec<FieldId>,
+    pub methods: Vec<MethodId>,
+    /// For an enum, the static field of each constant, by ordinal.
+    pub enum_constants: Option<Vec<FieldId>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub class: ClassName,
+    pub name: String,
+    pub ty: Type,
+    pub is_static: bool,
+    pub is_final: bool,
+    pub is_private: bool,
+    /// As in the original program, also for its mutants.
+    pub role: FieldRole,
+}
+
+/// How much of a field's value is an input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FieldRole {
+    /// It may hold anything when the entry method starts.
+    Input,
+    /// It keeps what initialisation gave it, but the array or object that it names may change.
+    FixedReference,
+    /// It keeps what initialisation gave it, and so do the elements of an array that it names.
+    Constant,
+}
+
+#[derive(Clone, Debug)]
+pub struct Method {
+    pub class: ClassName,
+    pub name: String,
+    pub kind: MethodKind,
+    pub is_private: bool,
+    /// The first locals are the parameters; `this` is first unless the method is static.
+    pub locals: Vec<Local>,
+    pub parameter_count: usize,
+    /// `None` for `void`.
+    pub returns: Option<Type>,
+    /// Falling off the end returns from a `void` method. Absent if abstract or native.
+    pub body: Option<Block>,
+    pub at: Position,
+    pub source: Excerpt,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum MethodKind {
+    Static,
+    Instance,
+    /// `<init>`: runs on a zeroed object, and includes the instance initialisers.
+    Constructor,
+    /// `<clinit>`: runs on zeroed static fields. It has run before any other entry starts.
+    StaticInitializer,
+    /// A bare statement list, which is static. Its result is the last value of these locals.
+    Fragment {
+        outputs: Vec<LocalId>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Local {
+    /// The source name, which need not be unique. A temporary's starts with `#`; one that lives
+    /// across a loop is named by its role (`#index`), so that a mutant's has the same name.
+    pub name: String,
+    pub ty: Type,
+}
+
+/// The whole source lines around a method, for comments and messages.
+#[derive(Clone, Debug, Default)]
+pub struct Excerpt {
+    pub path: Arc<str>,
+    pub first_line: u32,
+    /// Lines end in `\n`, whatever the file has.
+    pub text: Arc<str>,
+}
+
+impl Excerpt {
+    pub fn line(&self, number: u32) -> Option<&str> {
+        self.text.lines().nth(number.checked_sub(self.first_line)? as usize)
+    }
+}
+
+impl Method {
+    pub fn has_receiver(&self) -> bool {
+        matches!(self.kind, MethodKind::Instance | MethodKind::Constructor)
+    }
+
+    pub fn local(&self, id: LocalId) -> &Local {
+        &self.locals[id.0 as usize]
+    }
+
+    /// The parameters that the source declares: all but `this`.
+    pub fn arguments(&self) -> &[Local] {
+        &self.locals[usize::from(self.has_receiver())..self.parameter_count]
+    }
+}
+
+impl Program {
+    pub fn method(&self, id: MethodId) -> &Method {
+        match self.replaced.iter().find(|(replaced, _)| *replaced == id) {
+            Some((_, method)) => method,
+            None => &self.declarations.methods[id.0 as usize],
+        }
+    }
+
+    /// The methods in which this mutant differs from its original.
+    pub fn changed(&self) -> impl Iterator<Item = MethodId> + '_ {
+        self.replaced.iter().map(|(id, _)| *id)
+    }
+
+    pub fn field(&self, id: FieldId) -> &Field {
+        &self.declarations.fields[id.0 as usize]
+    }
+
+    /// A class of the given sources.
+    pub fn class(&self, name: &str) -> Option<&Class> {
+        self.declarations.classes.get(name)
+    }
+}

@@ -1,0 +1,124 @@
+//! Erased types and literal values.
+
+use std::sync::Arc;
+
+/// A class's qualified name, with `$` before a nested class: `java.util.Map$Entry`.
+pub type ClassName = Arc<str>;
+
+/// A Java type after erasure.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    Boolean,
+    Byte,
+    Short,
+    Char,
+    Int,
+    Long,
+    Float,
+    Double,
+    /// The type of the literal `null`.
+    Null,
+    Class(ClassName),
+    Array(Arc<Type>),
+    /// The type of a value from unseen code. It may be primitive, so such a value is only
+    /// copied, or handed to [`StmtKind::Unseen`](super::StmtKind::Unseen).
+    Unknown,
+}
+
+/// A constant. `byte`, `short` and `char` constants are an `Int` in their type's range.
+#[derive(Clone, Debug)]
+pub enum Literal {
+    Boolean(bool),
+    Int(i32),
+    Long(i64),
+    Float(f32),
+    Double(f64),
+    /// UTF-16 code units, since a Java string may hold a lone surrogate.
+    String(Arc<[u16]>),
+    Null,
+}
+
+/// Equal as Java values that no program can tell apart: `0.0` is not `-0.0`, and NaN is NaN.
+impl PartialEq for Literal {
+    fn eq(&self, other: &Self) -> bool {
+        use Literal::*;
+        match (self, other) {
+            (Boolean(a), Boolean(b)) => a == b,
+            (Int(a), Int(b)) => a == b,
+            (Long(a), Long(b)) => a == b,
+            (Float(a), Float(b)) => a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan(),
+            (Double(a), Double(b)) => a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan(),
+            (String(a), String(b)) => a == b,
+            (Null, Null) => true,
+            _ => false,
+        }
+    }
+}
+
+impl Type {
+    pub fn class(name: &str) -> Type {
+        Type::Class(name.into())
+    }
+
+    pub fn string() -> Type {
+        Type::class("java.lang.String")
+    }
+
+    pub fn is_class(&self, name: &str) -> bool {
+        matches!(self, Type::Class(own) if &**own == name)
+    }
+
+    pub fn is_string(&self) -> bool {
+        self.is_class("java.lang.String")
+    }
+
+    pub fn is_reference(&self) -> bool {
+        matches!(self, Type::Null | Type::Class(_) | Type::Array(_))
+    }
+
+    pub fn is_primitive(&self) -> bool {
+        !self.is_reference() && *self != Type::Unknown
+    }
+
+    /// The least and greatest value of an integral type.
+    pub fn range(&self) -> Option<(i64, i64)> {
+        Some(match self {
+            Type::Byte => (i8::MIN.into(), i8::MAX.into()),
+            Type::Short => (i16::MIN.into(), i16::MAX.into()),
+            Type::Char => (0, u16::MAX.into()),
+            Type::Int => (i32::MIN.into(), i32::MAX.into()),
+            Type::Long => (i64::MIN, i64::MAX),
+            _ => return None,
+        })
+    }
+
+    pub fn element(&self) -> Option<&Type> {
+        match self {
+            Type::Array(element) => Some(element),
+            _ => None,
+        }
+    }
+
+    /// The primitive type inside a box such as `Integer`.
+    pub fn unboxed(&self) -> Option<Type> {
+        let (primitive, _) = BOXES.iter().find(|(_, name)| self.is_class(name))?;
+        Some(primitive.clone())
+    }
+
+    /// The box of a primitive type.
+    pub fn boxed(&self) -> Option<Type> {
+        let (_, name) = BOXES.iter().find(|(primitive, _)| primitive == self)?;
+        Some(Type::class(name))
+    }
+}
+
+static BOXES: [(Type, &str); 8] = [
+    (Type::Boolean, "java.lang.Boolean"),
+    (Type::Byte, "java.lang.Byte"),
+    (Type::Short, "java.lang.Short"),
+    (Type::Char, "java.lang.Character"),
+    (Type::Int, "java.lang.Integer"),
+    (Type::Long, "java.lang.Long"),
+    (Type::Float, "java.lang.Float"),
+    (Type::Double, "java.lang.Double"),
+];

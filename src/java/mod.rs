@@ -1,0 +1,1 @@
+//! Source text to a typed tree with spans. Knows nothing of mutants.

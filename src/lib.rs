@@ -1,0 +1,23 @@
+//! Decides whether a mutant of a Java method is equivalent.
+
+// Data flows one way: each module uses only those above it.
+mod java;
+
+mod mutate;
+
+mod ir;
+
+mod exec;
+
+mod lower;
+
+mod solver;
+
+mod detect;
+
+mod import;
+
+mod report;
+
+#[doc(hidden)]
+pub mod cli;

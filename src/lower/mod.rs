@@ -1,0 +1,1 @@
+//! Programs to terms: unrolling, SSA, shared terms, ranges and rewriting.

@@ -1,0 +1,1 @@
+//! The tree to mutants, each a span and its replacement.
