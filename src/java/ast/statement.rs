@@ -1,0 +1,107 @@
+//! Statements.
+
+use super::{Class, Expr, Ident, Modifiers, Parameter, TypeRef, Variables};
+use crate::java::Span;
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub statements: Vec<Stmt>,
+    /// With the braces.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Stmt {
+    pub kind: StmtKind,
+    /// With its `;`, except in the header of a `for` or a `try`.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum StmtKind {
+    Empty,
+    Block(Block),
+    Variables(Variables),
+    Class(Box<Class>),
+    Expr(Expr),
+    If {
+        condition: Expr,
+        then: Box<Stmt>,
+        otherwise: Option<Box<Stmt>>,
+    },
+    While {
+        condition: Expr,
+        body: Box<Stmt>,
+    },
+    Do {
+        body: Box<Stmt>,
+        condition: Expr,
+    },
+    /// `init` is one `Variables`, or any number of `Expr`.
+    For {
+        init: Vec<Stmt>,
+        condition: Option<Expr>,
+        update: Vec<Expr>,
+        body: Box<Stmt>,
+    },
+    ForEach {
+        variable: Box<Parameter>,
+        iterable: Expr,
+        body: Box<Stmt>,
+    },
+    Switch(Switch),
+    Labelled {
+        label: Ident,
+        body: Box<Stmt>,
+    },
+    Break(Option<Ident>),
+    Continue(Option<Ident>),
+    Return(Option<Expr>),
+    Yield(Expr),
+    Throw(Expr),
+    Try(Try),
+    Synchronized {
+        lock: Expr,
+        body: Block,
+    },
+    Assert {
+        condition: Expr,
+        message: Option<Box<Expr>>,
+    },
+}
+
+/// A `switch` statement or expression.
+#[derive(Clone, Debug)]
+pub struct Switch {
+    pub value: Box<Expr>,
+    pub cases: Vec<Case>,
+}
+
+/// Labels that follow one another, and their statements: `case 1, 2: case 3: default: ...`.
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub labels: Vec<Expr>,
+    pub is_default: bool,
+    /// Written with `->`, so it has one statement and does not fall through. In a `switch`
+    /// expression, the statement of `-> value;` is a `Yield`.
+    pub is_arrow: bool,
+    pub body: Vec<Stmt>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Try {
+    /// Each is a `Variables` or an `Expr`.
+    pub resources: Vec<Stmt>,
+    pub body: Block,
+    pub catches: Vec<Catch>,
+    pub finally: Option<Block>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Catch {
+    pub modifiers: Modifiers,
+    pub types: Vec<TypeRef>,
+    pub name: Ident,
+    pub body: Block,
+}
