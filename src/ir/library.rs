@@ -1,5 +1,14 @@
 //! The JDK methods that the interpreter runs, with what a proof may assume about each.
 
+mod constants;
+mod hierarchy;
+mod table;
+
+pub use constants::constant;
+pub use hierarchy::{is_throwable, supertypes};
+
+use super::Type;
+
 /// One overload of a JDK method or constructor.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Function {
@@ -16,8 +25,12 @@ pub struct Function {
     pub effect: Effect,
 }
 
-/// What a function does, provided that each argument other than a builder receiver is a
-/// primitive, a `String` or a box. With any other argument, a proof takes it as `Heap`.
+/// What a function does, provided that each argument other than a builder or `Throwable` receiver
+/// is a primitive, a `String` or a box. With a builder or an array of those, it may also do what
+/// `Heap` allows. With any other argument it may call that object's own `toString`, `equals`,
+/// `hashCode` or `compareTo`, and so do whatever unseen code can.
+///
+/// Nothing is promised about the identity of a resulting string or box, only about its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Effect {
     /// The result depends on the arguments' values alone and is not null. It never throws, even
@@ -35,6 +48,124 @@ pub enum Effect {
     WritesBuilder { may_throw: bool },
     /// Stores a `Throwable`'s message and cause in its receiver.
     InitThrowable,
+    /// `System.exit`: the run ends with this status, and no `finally` block runs.
+    Exits,
     /// Anything else: it may read, write or allocate arrays and objects, and throw.
     Heap,
+}
+
+/// The overloads of a method, inherited ones too, or of `<init>`. Where the JDK has one more
+/// overload, no listed one accepts its arguments.
+pub fn overloads(class: &str, name: &str) -> impl Iterator<Item = &'static Function> + use<> {
+    let inherits = name != "<init>" && is_throwable(class);
+    table::named(if inherits { "java.lang.Throwable" } else { class }, name).iter()
+}
+
+/// Every function that [`overloads`] can find.
+#[cfg(test)]
+pub fn functions() -> impl Iterator<Item = &'static Function> {
+    table::all().iter()
+}
+
+/// `clone()` of any array.
+pub static ARRAY_CLONE: Function = Function {
+    class: "java.lang.Object",
+    name: "clone",
+    has_receiver: true,
+    descriptor: "()Ljava/lang/Object;",
+    is_variadic: false,
+    effect: Effect::Heap,
+};
+
+/// `+` on two results of `String.valueOf`: `String.concat`, which then cannot throw.
+pub static CONCATENATION: Function = Function {
+    class: "java.lang.String",
+    name: "concat",
+    has_receiver: true,
+    descriptor: "(Ljava/lang/String;)Ljava/lang/String;",
+    is_variadic: false,
+    effect: Effect::Total,
+};
+
+impl Function {
+    /// Without the receiver. A variadic function's last is `Object[]`.
+    pub fn parameters(&self) -> Vec<Type> {
+        let mut rest = &self.descriptor[1..];
+        std::iter::from_fn(|| next_type(&mut rest)).collect()
+    }
+
+    /// `None` for `void`. A constructor without a receiver returns its class.
+    pub fn returns(&self) -> Option<Type> {
+        if self.name == "<init>" && !self.has_receiver {
+            return Some(Type::class(self.class));
+        }
+        next_type(&mut self.descriptor.split_once(')')?.1)
+    }
+
+    /// It is generic: the result has the type of the first argument, or of the receiver.
+    pub fn returns_type_of_first(&self) -> bool {
+        matches!(self.name, "clone" | "copyOf" | "copyOfRange" | "requireNonNull")
+    }
+}
+
+/// Takes one type off the front of a descriptor; `None` at `)` or `V`.
+fn next_type(rest: &mut &str) -> Option<Type> {
+    let (letter, tail) = rest.split_at_checked(1)?;
+    *rest = tail;
+    Some(match letter {
+        "Z" => Type::Boolean,
+        "B" => Type::Byte,
+        "S" => Type::Short,
+        "C" => Type::Char,
+        "I" => Type::Int,
+        "J" => Type::Long,
+        "F" => Type::Float,
+        "D" => Type::Double,
+        "[" => Type::Array(next_type(rest)?.into()),
+        "L" => {
+            let (name, tail) = rest.split_once(';')?;
+            *rest = tail;
+            Type::class(&name.replace('/', "."))
+        }
+        _ => return None,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn descriptors(class: &str, name: &str) -> Vec<&'static str> {
+        overloads(class, name).map(|function| function.descriptor).collect()
+    }
+
+    #[test]
+    fn a_row_stands_for_each_of_its_types() {
+        assert_eq!(descriptors("java.lang.Math", "abs"), ["(I)I", "(J)J", "(F)F", "(D)D"]);
+        assert_eq!(descriptors("java.util.Arrays", "toString").len(), 9);
+        assert!(descriptors("java.lang.Math", "random").is_empty());
+    }
+
+    #[test]
+    fn descriptors_give_types() {
+        let split = overloads("java.lang.String", "split").last().unwrap();
+        assert_eq!(split.parameters(), [Type::string(), Type::Int]);
+        assert_eq!(split.returns(), Some(Type::Array(Type::string().into())));
+        let new = overloads("java.lang.StringBuffer", "<init>").next().unwrap();
+        assert_eq!(new.returns(), Some(Type::class("java.lang.StringBuffer")));
+    }
+
+    #[test]
+    fn a_throwable_inherits_methods_but_not_constructors() {
+        assert_eq!(descriptors("java.io.IOException", "getMessage").len(), 1);
+        assert_eq!(descriptors("java.io.IOException", "<init>").len(), 4);
+        assert_eq!(descriptors("java.lang.ArithmeticException", "<init>").len(), 2);
+    }
+
+    #[test]
+    fn no_overload_is_listed_twice() {
+        let distinct: rustc_hash::FxHashSet<_> =
+            functions().map(|f| (f.class, f.name, f.parameters())).collect();
+        assert_eq!(distinct.len(), functions().count());
+    }
 }

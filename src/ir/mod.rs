@@ -2,6 +2,7 @@
 //!
 //! The interpreter and the encoder both consume it, so each checks the other.
 
+pub mod arith;
 mod code;
 pub mod library;
 mod program;
