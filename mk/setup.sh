@@ -1,0 +1,84 @@
+#!/bin/sh
+# Installs the tools that a job lacks where apt is usable, and otherwise prints the command.
+# Usage: mk/setup.sh build|test|lint|parallel
+set -eu
+
+missing=
+
+has() { command -v "$1" >/dev/null 2>&1; }
+
+# need PACKAGE CHECK...: the Debian package is missing unless the check passes.
+need() {
+    package=$1
+    shift
+    "$@" || missing="$missing $package"
+}
+
+has_libclang() {
+    [ -n "${LIBCLANG_PATH:-}" ] && return 0
+    for library in /usr/lib/llvm*/lib*/libclang.so* /usr/lib*/libclang.so* \
+        /usr/local/lib/libclang.* /Library/Developer/CommandLineTools/usr/lib/libclang.dylib; do
+        [ -e "$library" ] && return 0
+    done
+    return 1
+}
+
+# moreutils has a different program of the same name.
+has_gnu_parallel() { parallel --version 2>/dev/null | grep -q 'GNU parallel'; }
+
+need_build_tools() {
+    if ! has "${CARGO:-cargo}"; then
+        echo "eqmut needs Rust 1.88 or newer, and cargo was not found." >&2
+        echo "Install it with rustup, then run make again:" >&2
+        echo "    curl --proto '=https' --tlsv1.2 -sSf https://sh.rustup.rs | sh" >&2
+        exit 1
+    fi
+    need g++ has "${CXX:-c++}"
+    need libclang-dev has_libclang
+}
+
+case ${1:-} in
+build) need_build_tools ;;
+test)
+    need_build_tools
+    need default-jdk-headless has javac
+    need junit5 test -e /usr/share/java/junit-jupiter-api.jar
+    need z3 has z3
+    need parallel has_gnu_parallel
+    need chromium has chromium
+    ;;
+lint)
+    need_build_tools
+    need shellcheck has shellcheck
+    ;;
+parallel) need parallel has_gnu_parallel ;;
+*)
+    echo "usage: $0 build|test|lint|parallel" >&2
+    exit 2
+    ;;
+esac
+
+[ -z "$missing" ] && exit 0
+
+# sudo may ask for a password only where someone can type it.
+as_root() {
+    if [ "$(id -u)" = 0 ]; then
+        "$@"
+    elif [ -t 0 ]; then
+        has sudo && sudo "$@"
+    else
+        has sudo && sudo -n "$@"
+    fi
+}
+
+if has apt-get && as_root true; then
+    echo "Installing:$missing" >&2
+    # One unreachable package source fails the update, yet the install may still work.
+    as_root apt-get update -qq || true
+    # shellcheck disable=SC2086 # one word a package
+    as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends $missing && exit 0
+fi
+echo "Some tools are missing. On Debian or Ubuntu, run:" >&2
+echo "    sudo apt-get update && sudo apt-get install -y$missing" >&2
+exit 1
