@@ -3,11 +3,15 @@
 //! The interpreter and the encoder both consume it, so each checks the other.
 
 pub mod arith;
+mod call_graph;
 mod code;
+mod hierarchy;
 pub mod library;
+pub mod print;
 mod program;
 mod types;
 
+pub use call_graph::{CallGraph, Entries};
 pub use code::*;
 pub use program::*;
 pub use types::*;

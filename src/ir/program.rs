@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Block, ClassName, LocalId, Position, Type};
 
@@ -19,6 +19,10 @@ pub(super) struct Declarations {
     pub classes: FxHashMap<ClassName, Class>,
     pub fields: Vec<Field>,
     pub methods: Vec<Arc<Method>>,
+    /// For a method, the others that a virtual call of it may run.
+    pub overriders: FxHashMap<MethodId, Vec<MethodId>>,
+    /// The private methods that may be called in a way that the core language does not show.
+    pub hidden_uses: FxHashSet<MethodId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -154,5 +158,32 @@ impl Program {
     /// A class of the given sources.
     pub fn class(&self, name: &str) -> Option<&Class> {
         self.declarations.classes.get(name)
+    }
+
+    /// Every method, in order of declaration.
+    pub fn methods(&self) -> impl Iterator<Item = (MethodId, &Method)> {
+        (0..self.declarations.methods.len() as u32).map(MethodId).map(|id| (id, self.method(id)))
+    }
+
+    /// Every field, in order of declaration.
+    pub fn fields(&self) -> impl Iterator<Item = (FieldId, &Field)> {
+        (0..).map(FieldId).zip(&self.declarations.fields)
+    }
+
+    /// Every given class, in an order that is the same on each run.
+    pub fn classes(&self) -> impl Iterator<Item = &Class> {
+        self.declarations.classes.values()
+    }
+
+    /// The other given methods that a virtual call of `method` may run.
+    pub fn overriders(&self, method: MethodId) -> &[MethodId] {
+        self.declarations.overriders.get(&method).map_or(&[], Vec::as_slice)
+    }
+
+    /// `max(int[],int)`.
+    pub fn signature(&self, method: MethodId) -> String {
+        let method = self.method(method);
+        let types: Vec<_> = method.arguments().iter().map(|local| local.ty.to_string()).collect();
+        format!("{}({})", method.name, types.join(","))
     }
 }

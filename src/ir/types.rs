@@ -1,5 +1,6 @@
 //! Erased types and literal values.
 
+use std::fmt;
 use std::sync::Arc;
 
 /// A class's qualified name, with `$` before a nested class: `java.util.Map$Entry`.
@@ -122,3 +123,26 @@ static BOXES: [(Type, &str); 8] = [
     (Type::Float, "java.lang.Float"),
     (Type::Double, "java.lang.Double"),
 ];
+
+/// As a programmer writes it, without the package: `int[]`, `Map.Entry`.
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Type::Boolean => "boolean",
+            Type::Byte => "byte",
+            Type::Short => "short",
+            Type::Char => "char",
+            Type::Int => "int",
+            Type::Long => "long",
+            Type::Float => "float",
+            Type::Double => "double",
+            Type::Null => "null",
+            Type::Unknown => "?",
+            Type::Array(element) => return write!(f, "{element}[]"),
+            Type::Class(name) => {
+                let simple = name.rsplit_once('.').map_or(&**name, |(_, simple)| simple);
+                return f.write_str(&simple.replace('$', "."));
+            }
+        })
+    }
+}

@@ -1,0 +1,88 @@
+//! Who calls whom, and so where a mutant is judged.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Dispatch, Method, MethodId, Program, StmtKind, walk};
+
+/// The callers of each private method of an original program.
+#[derive(Debug)]
+pub struct CallGraph {
+    /// Has a key for each private method, and for no other.
+    callers: FxHashMap<MethodId, Vec<MethodId>>,
+    hidden_uses: FxHashSet<MethodId>,
+}
+
+/// The methods at which a change of one method is judged.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Entries {
+    /// In order of declaration.
+    pub methods: Vec<MethodId>,
+    /// False if the method may also run in a way that the core language does not show.
+    pub complete: bool,
+}
+
+impl CallGraph {
+    pub fn of(program: &Program) -> CallGraph {
+        let private = program.methods().filter(|(_, method)| method.is_private);
+        let mut callers: FxHashMap<_, _> = private.map(|(id, _)| (id, Vec::new())).collect();
+        for (caller, method) in program.methods() {
+            for (callee, _) in calls(method) {
+                if let Some(known) = callers.get_mut(&callee)
+                    && known.last() != Some(&caller)
+                {
+                    known.push(caller);
+                }
+            }
+        }
+        CallGraph { callers, hidden_uses: program.declarations.hidden_uses.clone() }
+    }
+
+    /// The method itself if it is not private, else each method that is not and reaches it
+    /// through private ones.
+    pub fn entries(&self, method: MethodId) -> Entries {
+        let mut entries = Entries { methods: Vec::new(), complete: true };
+        let mut seen = FxHashSet::from_iter([method]);
+        let mut pending = vec![method];
+        while let Some(id) = pending.pop() {
+            match self.callers.get(&id) {
+                None => entries.methods.push(id),
+                Some(callers) => {
+                    entries.complete &= !callers.is_empty() && !self.hidden_uses.contains(&id);
+                    pending.extend(callers.iter().filter(|caller| seen.insert(**caller)));
+                }
+            }
+        }
+        entries.methods.sort();
+        entries.complete &= !entries.methods.is_empty();
+        entries
+    }
+
+    /// `entry` and each method that it may call, in order of declaration.
+    pub fn reachable(program: &Program, entry: MethodId) -> Vec<MethodId> {
+        let mut seen = FxHashSet::from_iter([entry]);
+        let mut pending = vec![entry];
+        while let Some(id) = pending.pop() {
+            for (callee, dispatch) in calls(program.method(id)) {
+                let overriders = match dispatch {
+                    Dispatch::Direct => &[],
+                    Dispatch::Virtual => program.overriders(callee),
+                };
+                let targets = std::iter::once(&callee).chain(overriders);
+                pending.extend(targets.filter(|target| seen.insert(**target)));
+            }
+        }
+        let mut methods: Vec<_> = seen.into_iter().collect();
+        methods.sort();
+        methods
+    }
+}
+
+fn calls(method: &Method) -> Vec<(MethodId, Dispatch)> {
+    let mut calls = Vec::new();
+    walk(method.body.as_deref().unwrap_or_default(), &mut |stmt| {
+        if let StmtKind::Call { method, dispatch, .. } = stmt.kind {
+            calls.push((method, dispatch));
+        }
+    });
+    calls
+}

@@ -1,0 +1,103 @@
+//! Subtyping and virtual dispatch.
+
+use super::{Class, ClassName, FieldId, Method, MethodId, MethodKind, Program, Type, library};
+
+const OBJECT: &str = "java.lang.Object";
+
+impl Program {
+    /// Whether each value of `sub` is one of `sup`. `None` if that depends on unseen classes.
+    pub fn is_subtype(&self, sub: &Type, sup: &Type) -> Option<bool> {
+        match (sub, sup) {
+            (Type::Unknown, _) | (_, Type::Unknown) => None,
+            _ if sub == sup => Some(true),
+            (Type::Null, _) => Some(sup.is_reference()),
+            (Type::Array(sub), Type::Array(sup)) => self.is_subtype(sub, sup),
+            (Type::Array(_), Type::Class(name)) => {
+                Some([OBJECT, "java.lang.Cloneable", "java.io.Serializable"].contains(&&**name))
+            }
+            (Type::Class(sub), Type::Class(sup)) => self.is_subclass(sub, sup),
+            _ => Some(false),
+        }
+    }
+
+    fn is_subclass(&self, sub: &str, sup: &str) -> Option<bool> {
+        if sub == sup || sup == OBJECT {
+            return Some(true);
+        }
+        let parents: Vec<&str> = match self.class(sub) {
+            Some(class) => class.parents().map(|name| &**name).collect(),
+            None if sub == OBJECT => Vec::new(),
+            None => library::supertypes(sub)?.to_vec(),
+        };
+        let mut answer = Some(false);
+        for parent in parents {
+            match self.is_subclass(parent, sup) {
+                Some(true) => return Some(true),
+                Some(false) => {}
+                None => answer = None,
+            }
+        }
+        answer
+    }
+
+    /// The code that a virtual call of `method` runs on an object of exactly `class`. `None` if
+    /// that code is not given.
+    pub fn dispatch(&self, method: MethodId, class: &str) -> Option<MethodId> {
+        let called = self.method(method);
+        if called.is_private || called.kind != MethodKind::Instance {
+            return called.body.is_some().then_some(method);
+        }
+        let declared = |class: &Class| {
+            class.methods.iter().copied().find(|id| self.method(*id).overrides(called))
+        };
+        let has_body = |id: &MethodId| self.method(*id).body.is_some();
+        let chain: Vec<&Class> = self.superclasses(class).collect();
+        if let Some(found) = chain.iter().find_map(|class| declared(class)) {
+            return Some(found).filter(has_body);
+        }
+        // An unseen superclass's method would win over an interface's default.
+        let root = chain.last()?.superclass.as_deref();
+        if root.is_some_and(|name| library::supertypes(name).is_none() && name != OBJECT) {
+            return None;
+        }
+        let mut pending: Vec<&ClassName> = chain.iter().flat_map(|c| &c.interfaces).collect();
+        let mut best: Option<MethodId> = None;
+        while let Some(name) = pending.pop() {
+            let Some(interface) = self.class(name) else { continue };
+            pending.extend(&interface.interfaces);
+            let is_closer = |best| self.is_subclass(name, &self.method(best).class) == Some(true);
+            if best.is_none_or(is_closer) {
+                best = declared(interface).or(best);
+            }
+        }
+        best.filter(has_body)
+    }
+
+    /// The instance fields of an object of `class`, those of its given superclasses first.
+    pub fn instance_fields(&self, class: &str) -> Vec<FieldId> {
+        let chain: Vec<&Class> = self.superclasses(class).collect();
+        let fields = chain.iter().rev().flat_map(|class| class.fields.iter().copied());
+        fields.filter(|id| !self.field(*id).is_static).collect()
+    }
+
+    /// The class and its superclasses, as far as they are given.
+    pub fn superclasses(&self, class: &str) -> impl Iterator<Item = &Class> {
+        std::iter::successors(self.class(class), |class| self.class(class.superclass.as_ref()?))
+    }
+}
+
+impl Class {
+    fn parents(&self) -> impl Iterator<Item = &ClassName> {
+        self.superclass.iter().chain(&self.interfaces)
+    }
+}
+
+impl Method {
+    /// As on the JVM, by erased parameters: the translation adds javac's bridge methods.
+    pub(super) fn overrides(&self, other: &Method) -> bool {
+        self.name == other.name
+            && self.kind == MethodKind::Instance
+            && !self.is_private
+            && self.arguments().iter().map(|a| &a.ty).eq(other.arguments().iter().map(|a| &a.ty))
+    }
+}
