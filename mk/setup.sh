@@ -7,12 +7,8 @@ missing=
 
 has() { command -v "$1" >/dev/null 2>&1; }
 
-# need PACKAGE CHECK...: the Debian package is missing unless the check passes.
-need() {
-    package=$1
-    shift
-    "$@" || missing="$missing $package"
-}
+# Notes a Debian package to install.
+need() { missing="$missing $1"; }
 
 has_libclang() {
     [ -n "${LIBCLANG_PATH:-}" ] && return 0
@@ -28,30 +24,30 @@ has_gnu_parallel() { parallel --version 2>/dev/null | grep -q 'GNU parallel'; }
 
 need_build_tools() {
     if ! has "${CARGO:-cargo}"; then
-        echo "eqmut needs Rust 1.88 or newer, and cargo was not found." >&2
+        echo "eqmut needs Rust 1.89 or newer, and cargo was not found." >&2
         echo "Install it with rustup, then run make again:" >&2
         echo "    curl --proto '=https' --tlsv1.2 -sSf https://sh.rustup.rs | sh" >&2
         exit 1
     fi
-    need g++ has "${CXX:-c++}"
-    need libclang-dev has_libclang
+    has "${CXX:-c++}" || need g++
+    has_libclang || need libclang-dev
 }
 
 case ${1:-} in
 build) need_build_tools ;;
 test)
     need_build_tools
-    need default-jdk-headless has javac
-    need junit5 test -e /usr/share/java/junit-jupiter-api.jar
-    need z3 has z3
-    need parallel has_gnu_parallel
-    need chromium has chromium
+    has javac || need default-jdk-headless
+    test -e /usr/share/java/junit-jupiter-api.jar || need junit5
+    has z3 || need z3
+    has_gnu_parallel || need parallel
+    has chromium || need chromium
     ;;
 lint)
     need_build_tools
-    need shellcheck has shellcheck
+    has shellcheck || need shellcheck
     ;;
-parallel) need parallel has_gnu_parallel ;;
+parallel) has_gnu_parallel || need parallel ;;
 *)
     echo "usage: $0 build|test|lint|parallel" >&2
     exit 2
