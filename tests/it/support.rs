@@ -1,0 +1,117 @@
+//! A temporary folder to run `eqmut` in, and what a run gave.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const EQMUT: &str = env!("CARGO_BIN_EXE_eqmut");
+
+/// A path in the project's checkout.
+pub fn checkout(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The working folder of a test's commands. Their `TMPDIR` is its subfolder `tmp`.
+pub struct Sandbox(TempDir);
+
+impl Sandbox {
+    pub fn new() -> Sandbox {
+        let sandbox = Sandbox(tempfile::tempdir().unwrap());
+        fs::create_dir(sandbox.path("tmp")).unwrap();
+        sandbox
+    }
+
+    /// Holds `Mult.java`, the paper's example.
+    pub fn with_mult() -> Sandbox {
+        let sandbox = Sandbox::new();
+        sandbox.write("Mult.java", fs::read(checkout("subjects/Mult.java")).unwrap());
+        sandbox
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    /// Any program, set to run in this folder.
+    pub fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.0.path()).env("TMPDIR", self.path("tmp"));
+        for setting in ["RUST_LOG", "NO_COLOR", "CLICOLOR_FORCE", "MAKEFLAGS"] {
+            command.env_remove(setting);
+        }
+        command
+    }
+
+    /// Runs `eqmut` with arguments that are separated by spaces.
+    pub fn eqmut(&self, arguments: &str) -> Ran {
+        self.eqmut_args(&arguments.split_whitespace().collect::<Vec<_>>())
+    }
+
+    pub fn eqmut_args(&self, arguments: &[&str]) -> Ran {
+        Ran::of(self.command(EQMUT).args(arguments))
+    }
+
+    /// The report of a run that must succeed.
+    #[track_caller]
+    pub fn json(&self, arguments: &str) -> Value {
+        self.eqmut(&format!("{arguments} --format json")).json()
+    }
+}
+
+/// A finished process.
+#[derive(Debug)]
+pub struct Ran {
+    /// `None` if a signal ended it.
+    pub status: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Ran {
+    pub fn of(command: &mut Command) -> Ran {
+        let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+        let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
+        let (stdout, stderr) = (text(&output.stdout), text(&output.stderr));
+        Ran { status: output.status.code(), stdout, stderr }
+    }
+
+    /// Asserts exit status 0.
+    #[track_caller]
+    pub fn ok(self) -> Ran {
+        assert_eq!(self.status, Some(0), "{}\n{}", self.stdout, self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn json(self) -> Value {
+        serde_json::from_str(&self.ok().stdout).unwrap()
+    }
+
+    /// Asserts an exit status, no results, and a message with each of `parts` in it.
+    #[track_caller]
+    pub fn fails(&self, status: i32, parts: &[&str]) {
+        assert_eq!((self.status, self.stdout.as_str()), (Some(status), ""), "{}", self.stderr);
+        assert!(!self.stderr.contains("internal error"), "{}", self.stderr);
+        for part in parts {
+            assert!(self.stderr.contains(part), "`{part}` is not in: {}", self.stderr);
+        }
+    }
+}
+
+/// The results of a JSON report.
+pub fn results(report: &Value) -> &[Value] {
+    report["results"].as_array().unwrap()
+}
