@@ -3,8 +3,19 @@
 pub mod ast;
 mod diagnostic;
 mod encoding;
+mod lexer;
 pub mod limits;
+mod parser;
 mod source;
 
 pub use diagnostic::{Diagnostic, Severity};
+pub use parser::{is_fragment, parse, parse_expression, parse_member, parse_statements};
 pub use source::{Edit, SourceError, SourceFile, Span};
+
+/// Runs a test with the stack that the product gives its own threads.
+#[cfg(test)]
+pub fn on_large_stack(test: impl FnOnce() + Send) {
+    std::thread::scope(|scope| {
+        std::thread::Builder::new().stack_size(256 << 20).spawn_scoped(scope, test).unwrap();
+    });
+}
