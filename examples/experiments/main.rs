@@ -1,0 +1,59 @@
+//! The measurements behind `make paper`, `make study`, `make bench` and `make mutantbench`.
+//!
+//! It uses eqmut as anyone would: it runs the binary and reads its JSON.
+
+mod bench;
+mod eqmut;
+mod files;
+mod mutantbench;
+mod paper;
+mod plot;
+mod study;
+mod table;
+mod tcas;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+use eqmut::Eqmut;
+
+#[derive(Parser)]
+#[command(about = "Runs eqmut's experiments, from the project's root")]
+struct Arguments {
+    /// The binary to measure
+    #[arg(long, global = true, default_value = "target/release/eqmut")]
+    eqmut: PathBuf,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write one faulty version of TCAS, unless the file holds it already
+    Tcas { version: String, out: PathBuf },
+    /// Measure one row of the paper's Table 1
+    Row(paper::RowArguments),
+    /// Join rows into Table 1
+    Table(paper::TableArguments),
+    /// Measure verdicts and time against one setting
+    Study(study::Arguments),
+    /// Time MINION against Z3
+    Bench(bench::Arguments),
+    /// Judge MutantBench's Java mutants, and compare with their labels
+    Mutantbench(mutantbench::Arguments),
+}
+
+fn main() -> Result<()> {
+    let arguments = Arguments::parse();
+    let eqmut = Eqmut(arguments.eqmut);
+    match arguments.command {
+        Command::Tcas { version, out } => files::write(&out, &tcas::version(&version)?),
+        Command::Row(arguments) => paper::measure_row(&eqmut, &arguments),
+        Command::Table(arguments) => paper::write_table(&arguments),
+        Command::Study(arguments) => study::run(&eqmut, &arguments),
+        Command::Bench(arguments) => bench::run(&eqmut, &arguments),
+        Command::Mutantbench(arguments) => mutantbench::run(&eqmut, &arguments),
+    }
+}

@@ -1,0 +1,163 @@
+//! What the paper leaves open: how its algorithm's answers depend on its settings.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+
+use crate::eqmut::{Eqmut, Run, Verdict};
+use crate::plot::{self, Point};
+use crate::table::{Table, cells, share};
+use crate::{files, tcas};
+
+/// The small subjects that have loops.
+const LOOPS: [&str; 5] = [
+    "subjects/BubbleSort.java",
+    "subjects/FindEvenOrOddNumber.java",
+    "subjects/FindLargestSmallestNumber.java",
+    "subjects/GcdATC.java",
+    "subjects/NumberFactorial.java",
+];
+
+#[derive(Args)]
+pub struct Arguments {
+    question: Question,
+    /// The folder for the tables and plots
+    #[arg(long)]
+    out: PathBuf,
+    /// Seconds for one mutant
+    #[arg(long, default_value = "5")]
+    timeout: String,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Question {
+    /// The programs with loops, at each nesting depth
+    Nd,
+    /// The programs with loops and TCAS, with inputs of growing width
+    Domain,
+    /// Why the paper gives both 40% and 61% for TCAS
+    Share,
+}
+
+pub fn run(eqmut: &Eqmut, arguments: &Arguments) -> Result<()> {
+    let study = Study { eqmut, arguments };
+    match arguments.question {
+        Question::Nd => study.sweep("nd", "nd", &LOOPS, &[1, 2, 3, 4, 5, 6, 7, 8], |nd| {
+            cells!["--nd", nd, "--nd-max", nd]
+        }),
+        Question::Domain => {
+            let sources = [&LOOPS[..], &[tcas::SOURCE]].concat();
+            study.sweep("domain", "Input bits", &sources, &[2, 4, 6, 8, 10, 12, 14, 16], |bits| {
+                let half = 1_i64 << (bits - 1);
+                cells![format!("--domain={}..{}", -half, half - 1)]
+            })
+        }
+        Question::Share => study.explain_share(),
+    }
+}
+
+struct Study<'a> {
+    eqmut: &'a Eqmut,
+    arguments: &'a Arguments,
+}
+
+impl Study<'_> {
+    fn paper(&self, sources: &[impl AsRef<Path>], flags: &[String]) -> Result<Run> {
+        let setup = cells!["--paper", "--operators", "paper", "--timeout", self.arguments.timeout];
+        self.eqmut.check(sources, &[&setup, flags].concat())
+    }
+
+    /// Runs the paper's algorithm at each value of one setting.
+    fn sweep(
+        &self,
+        name: &str,
+        axis: &str,
+        sources: &[&str],
+        values: &[u32],
+        flags: impl Fn(u32) -> Vec<String>,
+    ) -> Result<()> {
+        let truth = self.eqmut.check(sources, &["--operators", "paper"])?;
+        let mut table = Table::new(cells![
+            axis,
+            "Mutants",
+            "Killed",
+            "Detected",
+            "Of them killable",
+            "Of them never end",
+            "Unknown",
+            "Seconds",
+        ]);
+        let mut points = Vec::new();
+        for &value in values {
+            let run = self.paper(sources, &flags(value))?;
+            eprintln!("{axis} {value}: {:.1} s", run.seconds);
+            // The same sources give the same mutants, in the same order.
+            let missed = |verdict| {
+                (run.results.iter().zip(&truth.results))
+                    .filter(|(said, is)| {
+                        said.verdict.found_no_difference() && is.verdict == verdict
+                    })
+                    .count()
+            };
+            let point = Point {
+                setting: value,
+                killed: run.count(Verdict::has_witness),
+                detected: run.count(Verdict::found_no_difference),
+                open: run.count(Verdict::is_open),
+                seconds: run.seconds,
+            };
+            table.push(cells![
+                value,
+                run.results.len(),
+                point.killed,
+                point.detected,
+                missed(Verdict::Killable),
+                missed(Verdict::Diverges),
+                point.open,
+                format!("{:.1}", run.seconds),
+            ]);
+            points.push(point);
+        }
+        let out = &self.arguments.out;
+        files::replace(&out.join(format!("{name}.svg")), &plot::draw(axis, &points))?;
+        table.publish(out, name)
+    }
+
+    /// The share of TCAS's mutants that the algorithm calls equivalent, in one setup after another.
+    fn explain_share(&self) -> Result<()> {
+        let mut table = Table::new(cells!["Setup", "Mutants", "Detected", "Killed", "Unknown"]);
+        let mut add = |setup: &str, run: &Run| {
+            let all = run.results.len();
+            let detected = share(run.count(Verdict::found_no_difference), all);
+            let killed = share(run.count(Verdict::has_witness), all);
+            table.push(cells![setup, all, detected, killed, run.count(Verdict::is_open)]);
+        };
+        let variant = |name: &str, source: &str| {
+            let path = self.arguments.out.join("sources").join(name).join("Tcas.java");
+            files::write(&path, source)?;
+            self.paper(&[path], &[])
+        };
+
+        let mut run = self.paper(&[tcas::SOURCE], &[])?;
+        add("The correct TCAS", &run);
+        let (postfix, rest) = run.results.into_iter().partition(|result| {
+            result.operator.as_deref() == Some("AOIS")
+                && ["++", "--"].iter().any(|step| result.replacement.contains(step))
+                && !result.replacement.trim_start_matches('(').starts_with(['+', '-'])
+        });
+        run.results = postfix;
+        add("Only its `v++` and `v--` mutants", &run);
+        run.results = rest;
+        add("Only its other mutants", &run);
+
+        for domain in ["-250..250", "0..600", "0..601", "0..700", "0..1000"] {
+            let run = self.paper(&[tcas::SOURCE], &[format!("--domain={domain}")])?;
+            add(&format!("Inputs in {domain}"), &run);
+        }
+        let alone = files::read(Path::new(tcas::SOURCE))?.replace("private ", "");
+        add("Each method judged alone", &variant("alone", &alone)?);
+        add("tcas38, which always throws", &variant("tcas38", &tcas::version("tcas38")?)?);
+        table.publish(&self.arguments.out, "share")
+    }
+}
