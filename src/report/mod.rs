@@ -1,6 +1,9 @@
 //! Results as text, JSON, CSV, HTML and JUnit.
 
 pub mod csv;
+pub mod html;
 pub mod json;
 pub mod record;
+mod sources;
+pub mod stryker;
 pub mod text;
