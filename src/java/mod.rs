@@ -2,6 +2,7 @@
 
 pub mod ast;
 mod diagnostic;
+mod difference;
 mod encoding;
 mod lexer;
 pub mod limits;
@@ -9,6 +10,7 @@ mod parser;
 mod source;
 
 pub use diagnostic::{Diagnostic, Severity};
+pub use difference::difference;
 pub use parser::{is_fragment, parse, parse_expression, parse_member, parse_statements};
 pub use source::{Edit, SourceError, SourceFile, Span};
 
