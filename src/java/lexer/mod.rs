@@ -62,6 +62,12 @@ pub fn tokenize(file: &SourceFile, part: Span) -> Vec<Token> {
     tokens
 }
 
+/// The span of each token in a part of a file.
+pub fn tokens(file: &SourceFile, part: Span) -> Vec<Span> {
+    let tokens = tokenize(file, part).into_iter();
+    tokens.filter(|token| token.kind != TokenKind::End).map(|token| token.span).collect()
+}
+
 impl Token {
     /// The reserved word or punctuation; empty for any other token.
     pub fn symbol(&self) -> &'static str {
