@@ -1,43 +1,57 @@
 //! Subtyping and virtual dispatch.
 
-use super::{Class, ClassName, FieldId, Method, MethodId, MethodKind, Program, Type, library};
+use rustc_hash::FxHashSet;
 
-const OBJECT: &str = "java.lang.Object";
+use super::{
+    Class, ClassName, FieldId, Method, MethodId, MethodKind, OBJECT, Program, Type, library,
+};
+
+pub(super) const ARRAY_SUPERTYPES: [&str; 3] =
+    [OBJECT, "java.lang.Cloneable", "java.io.Serializable"];
+
+/// The direct supertypes of a class, if it is given.
+type Parents<'a> = dyn Fn(&str) -> Option<Vec<&'a ClassName>> + 'a;
+
+/// `None` if the answer depends on unseen classes.
+pub(super) fn is_subtype(sub: &Type, sup: &Type, parents: &Parents) -> Option<bool> {
+    match (sub, sup) {
+        (Type::Unknown, _) | (_, Type::Unknown) => None,
+        _ if sub == sup => Some(true),
+        (Type::Null, _) => Some(sup.is_reference()),
+        (Type::Array(sub), Type::Array(sup)) => is_subtype(sub, sup, parents),
+        (Type::Array(_), Type::Class(name)) => Some(ARRAY_SUPERTYPES.contains(&&**name)),
+        (Type::Class(_), Type::Class(_)) if sup.has_no_subtypes() => Some(false),
+        (Type::Class(sub), Type::Class(sup)) => is_subclass(sub, sup, parents),
+        _ => Some(false),
+    }
+}
+
+fn is_subclass(sub: &str, sup: &str, parents: &Parents) -> Option<bool> {
+    let is_jdk = |name: &str| name.starts_with("java.");
+    let mut answer = Some(false);
+    let (mut seen, mut pending) = (FxHashSet::default(), vec![sub]);
+    while let Some(class) = pending.pop() {
+        if class == sup || sup == OBJECT {
+            return Some(true);
+        }
+        if !seen.insert(class) {
+            continue;
+        }
+        match (parents(class), library::supertypes(class)) {
+            (Some(given), _) => pending.extend(given.into_iter().map(|name| &**name)),
+            (None, Some(known)) => pending.extend(known),
+            // No class of the JDK extends one of the program's.
+            (None, None) if is_jdk(class) && !is_jdk(sup) && parents(sup).is_some() => {}
+            (None, None) => answer = None,
+        }
+    }
+    answer
+}
 
 impl Program {
     /// Whether each value of `sub` is one of `sup`. `None` if that depends on unseen classes.
     pub fn is_subtype(&self, sub: &Type, sup: &Type) -> Option<bool> {
-        match (sub, sup) {
-            (Type::Unknown, _) | (_, Type::Unknown) => None,
-            _ if sub == sup => Some(true),
-            (Type::Null, _) => Some(sup.is_reference()),
-            (Type::Array(sub), Type::Array(sup)) => self.is_subtype(sub, sup),
-            (Type::Array(_), Type::Class(name)) => {
-                Some([OBJECT, "java.lang.Cloneable", "java.io.Serializable"].contains(&&**name))
-            }
-            (Type::Class(sub), Type::Class(sup)) => self.is_subclass(sub, sup),
-            _ => Some(false),
-        }
-    }
-
-    fn is_subclass(&self, sub: &str, sup: &str) -> Option<bool> {
-        if sub == sup || sup == OBJECT {
-            return Some(true);
-        }
-        let parents: Vec<&str> = match self.class(sub) {
-            Some(class) => class.parents().map(|name| &**name).collect(),
-            None if sub == OBJECT => Vec::new(),
-            None => library::supertypes(sub)?.to_vec(),
-        };
-        let mut answer = Some(false);
-        for parent in parents {
-            match self.is_subclass(parent, sup) {
-                Some(true) => return Some(true),
-                Some(false) => {}
-                None => answer = None,
-            }
-        }
-        answer
+        is_subtype(sub, sup, &|name| Some(self.class(name)?.parents().collect()))
     }
 
     /// The code that a virtual call of `method` runs on an object of exactly `class`. `None` if
@@ -57,7 +71,7 @@ impl Program {
         }
         // An unseen superclass's method would win over an interface's default.
         let root = chain.last()?.superclass.as_deref();
-        if root.is_some_and(|name| library::supertypes(name).is_none() && name != OBJECT) {
+        if root.is_some_and(|name| library::supertypes(name).is_none()) {
             return None;
         }
         let mut pending: Vec<&ClassName> = chain.iter().flat_map(|c| &c.interfaces).collect();
@@ -65,7 +79,10 @@ impl Program {
         while let Some(name) = pending.pop() {
             let Some(interface) = self.class(name) else { continue };
             pending.extend(&interface.interfaces);
-            let is_closer = |best| self.is_subclass(name, &self.method(best).class) == Some(true);
+            let is_closer = |best| {
+                let above = Type::Class(self.method(best).class.clone());
+                self.is_subtype(&Type::Class(name.clone()), &above) == Some(true)
+            };
             if best.is_none_or(is_closer) {
                 best = declared(interface).or(best);
             }

@@ -61,6 +61,13 @@ pub fn overloads(class: &str, name: &str) -> impl Iterator<Item = &'static Funct
     table::named(if inherits { "java.lang.Throwable" } else { class }, name).iter()
 }
 
+/// An overload that the translation itself needs, and so one that the table has.
+pub(super) fn exact(class: &str, name: &str, parameters: &[Type]) -> &'static Function {
+    overloads(class, name)
+        .find(|function| function.parameters() == parameters)
+        .expect("the table lists each function that the translation calls")
+}
+
 /// Every function that [`overloads`] can find.
 #[cfg(test)]
 pub fn functions() -> impl Iterator<Item = &'static Function> {

@@ -9,9 +9,13 @@ mod hierarchy;
 pub mod library;
 pub mod print;
 mod program;
+mod translate;
 mod types;
+pub mod typing;
+mod workspace;
 
 pub use call_graph::{CallGraph, Entries};
 pub use code::*;
 pub use program::*;
 pub use types::*;
+pub use workspace::Workspace;

@@ -6,6 +6,8 @@ use std::sync::Arc;
 /// A class's qualified name, with `$` before a nested class: `java.util.Map$Entry`.
 pub type ClassName = Arc<str>;
 
+pub(super) const OBJECT: &str = "java.lang.Object";
+
 /// A Java type after erasure.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
@@ -81,6 +83,21 @@ impl Type {
         !self.is_reference() && *self != Type::Unknown
     }
 
+    /// A primitive type, `String`, a box, a builder, or an array of one of them.
+    pub(super) fn has_no_subtypes(&self) -> bool {
+        match self {
+            Type::Array(element) => element.has_no_subtypes(),
+            Type::Class(name) => {
+                self.unboxed().is_some()
+                    || matches!(
+                        &**name,
+                        "java.lang.String" | "java.lang.StringBuilder" | "java.lang.StringBuffer"
+                    )
+            }
+            _ => self.is_primitive(),
+        }
+    }
+
     /// The least and greatest value of an integral type.
     pub fn range(&self) -> Option<(i64, i64)> {
         Some(match self {
@@ -91,6 +108,15 @@ impl Type {
             Type::Long => (i64::MIN, i64::MAX),
             _ => return None,
         })
+    }
+
+    /// With its package: `java.util.Map$Entry[]`.
+    pub fn qualified(&self) -> String {
+        match self {
+            Type::Class(name) => name.to_string(),
+            Type::Array(element) => element.qualified() + "[]",
+            _ => self.to_string(),
+        }
     }
 
     pub fn element(&self) -> Option<&Type> {

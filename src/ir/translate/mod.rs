@@ -1,0 +1,192 @@
+//! The typed tree to the core language: every effect becomes a statement, in Java's order.
+
+mod expressions;
+mod order;
+mod statements;
+mod variables;
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::typing::tree::{Body, Notes, Part};
+use super::typing::{Access, Index};
+use super::*;
+use crate::java::{SourceFile, Span};
+
+pub struct Translated {
+    pub method: Method,
+    /// The statements of the body that come from initialisers of fields and initialiser blocks.
+    pub initializers: Range<usize>,
+    pub notes: Notes,
+}
+
+/// `body` is the code of `id`, or other code with its parameters.
+pub fn method(index: &Index, id: MethodId, body: Body) -> Translated {
+    let info = index.method(id);
+    let Body { locals, parameter_count, parts, notes, .. } = body;
+    let has_this = matches!(info.kind, MethodKind::Instance | MethodKind::Constructor);
+    let mut translator = Translator {
+        index,
+        source: index.source(info.class),
+        last_position: None,
+        declared_count: locals.len(),
+        locals,
+        out: Block::new(),
+        currents: Vec::new(),
+        used_labels: FxHashSet::default(),
+        non_null: has_this.then_some(LocalId(0)).into_iter().collect(),
+    };
+    let mut initializers = None;
+    for part in &parts {
+        let start = translator.out.len();
+        (translator.source, translator.last_position) = (part.source, None);
+        translator.statements(&part.statements);
+        if part.is_initializer {
+            initializers.get_or_insert(start..start).end = translator.out.len();
+        }
+    }
+    let (line, column) =
+        parts.first().map_or((0, 0), |part| part.source.line_column(part.span.start));
+    let method = Method {
+        class: index.class(info.class).name.clone(),
+        name: info.name.to_string(),
+        kind: info.kind.clone(),
+        is_private: info.access == Access::Private,
+        locals: translator.locals,
+        parameter_count,
+        returns: info.returns.value(),
+        body: (info.has_body || !translator.out.is_empty()).then_some(translator.out),
+        at: Position { line, column },
+        source: excerpt(&parts),
+    };
+    Translated { method, initializers: initializers.unwrap_or_default(), notes }
+}
+
+/// The longest line that an excerpt keeps whole, so that a file on one line is not copied for
+/// each of its methods.
+const MAX_EXCERPT_LINE: usize = 1_000;
+
+/// The lines of all the parts. Those between them are left empty.
+fn excerpt(parts: &[Part]) -> Excerpt {
+    let lines = |part: &Part| part.source.line(part.span.start)..=part.source.line(part.span.end);
+    let mut parts: Vec<&Part> = parts.iter().collect();
+    parts.sort_by_key(|part| part.span.start);
+    let Some(first) = parts.first() else { return Excerpt::default() };
+    let first_line = *lines(first).start();
+    let (mut text, mut next) = (String::new(), first_line);
+    for part in &parts {
+        for number in lines(part).skip_while({
+            let written = next;
+            move |number| *number < written
+        }) {
+            text.extend(std::iter::repeat_n('\n', (number - next) as usize));
+            let line = part.source.line_text(number);
+            let cut = line.char_indices().nth(MAX_EXCERPT_LINE).map_or(line.len(), |(at, _)| at);
+            text.push_str(&line[..cut]);
+            text.push('\n');
+            next = number + 1;
+        }
+    }
+    Excerpt { path: first.source.path.to_string_lossy().into(), first_line, text: text.into() }
+}
+
+struct Translator<'a> {
+    index: &'a Index,
+    source: &'a SourceFile,
+    /// The last offset whose position was needed, from which the next is counted.
+    last_position: Option<(u32, Position)>,
+    locals: Vec<Local>,
+    /// The locals after these are temporaries.
+    declared_count: usize,
+    /// The block being filled.
+    out: Block,
+    /// What `Current` stands for, innermost last.
+    currents: Vec<Expr>,
+    used_labels: FxHashSet<Label>,
+    /// `this`, and the temporaries that hold a new object.
+    non_null: FxHashSet<LocalId>,
+}
+
+impl Translator<'_> {
+    fn emit(&mut self, kind: StmtKind, span: Span) {
+        let at = self.position(span.start);
+        self.out.push(Stmt { kind, at });
+    }
+
+    fn position(&mut self, offset: u32) -> Position {
+        let line = self.source.line(offset);
+        let width = |start, end| self.source.slice(Span { start, end }).chars().count() as u32;
+        let column = match self.last_position {
+            Some((last, at)) if at.line == line => {
+                at.column + width(last, offset) - width(offset, last)
+            }
+            _ => self.source.line_column(offset).1,
+        };
+        self.last_position = Some((offset, Position { line, column }));
+        Position { line, column }
+    }
+
+    /// The statements that `inside` emits, apart from the current block.
+    fn nested<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> (Block, T) {
+        let outer = std::mem::take(&mut self.out);
+        let result = inside(self);
+        (std::mem::replace(&mut self.out, outer), result)
+    }
+
+    fn new_local(&mut self, name: String, ty: Type) -> LocalId {
+        self.locals.push(Local { name, ty });
+        LocalId(self.locals.len() as u32 - 1)
+    }
+
+    fn temporary(&mut self, ty: Type) -> LocalId {
+        self.new_local(format!("#{}", self.locals.len() - self.declared_count + 1), ty)
+    }
+
+    fn read(&self, local: LocalId) -> Expr {
+        Expr {
+            ty: self.locals[local.0 as usize].ty.clone(),
+            kind: ExprKind::Read(Place::Local(local)),
+        }
+    }
+
+    fn assign(&mut self, local: LocalId, value: Expr, declares: bool, span: Span) {
+        self.emit(StmtKind::Assign { place: Place::Local(local), value, declares }, span);
+    }
+
+    /// A value that no later statement changes.
+    fn saved(&mut self, value: Expr, span: Span) -> Expr {
+        if matches!(value.kind, ExprKind::Literal(_)) {
+            return value;
+        }
+        let temporary = self.temporary(value.ty.clone());
+        self.assign(temporary, value, true, span);
+        self.read(temporary)
+    }
+
+    fn check_non_null(&mut self, value: &Expr, span: Span) {
+        if !self.is_non_null(value) {
+            self.emit(StmtKind::Check(Check::NonNull(value.clone())), span);
+        }
+    }
+
+    fn is_non_null(&self, value: &Expr) -> bool {
+        match &value.kind {
+            ExprKind::Literal(literal) => *literal != Literal::Null,
+            ExprKind::Box(_) => true,
+            ExprKind::Read(Place::Local(local)) => self.non_null.contains(local),
+            ExprKind::Read(Place::Field(_, field)) => {
+                self.index.field(*field).origin == super::typing::FieldOrigin::Outer
+            }
+            _ => false,
+        }
+    }
+}
+
+fn int(value: i32) -> Expr {
+    Expr { ty: Type::Int, kind: ExprKind::Literal(Literal::Int(value)) }
+}
+
+fn null() -> Expr {
+    Expr { ty: Type::Null, kind: ExprKind::Literal(Literal::Null) }
+}

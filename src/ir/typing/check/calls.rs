@@ -1,0 +1,489 @@
+//! Method calls (JLS 15.12): of given code, of the library, or of code that cannot be seen.
+
+use super::conversions::{boxed, to_primitive};
+use super::names::{Meaning, STANDARD_OUTPUT};
+use super::overloads::{Candidate, Choice, Chosen};
+use super::*;
+use crate::ir::library::{self, Function};
+use crate::ir::typing::{Access, Bindings, MethodInfo, jdk};
+use crate::ir::{MethodId, MethodKind, Type, Unseen, UnseenKind};
+use crate::java::ast::ExprKind as Syntax;
+
+/// A call whose arguments have been checked.
+pub(super) struct Call {
+    pub name: Name,
+    pub args: Vec<Expr>,
+    pub span: Span,
+}
+
+enum Receiver {
+    Object(Expr),
+    Super(Expr),
+    /// An unqualified call of a member of this enclosing class.
+    Implicit(ClassId),
+    Class,
+}
+
+impl Checker<'_> {
+    pub(super) fn call(
+        &mut self,
+        target: Option<&ast::Expr>,
+        name: &ast::Ident,
+        arguments: &[ast::Expr],
+        span: Span,
+    ) -> Checked<Expr> {
+        let meaning = target.map(|target| self.qualifier(target)).transpose()?;
+        let call = Call { name: name.name.clone(), args: self.values(arguments)?, span };
+        match meaning {
+            None => self.unqualified_call(call),
+            Some(Meaning::Value(object)) => {
+                let is_super = target.is_some_and(|target| matches!(target.kind, Syntax::Super(_)));
+                let ty = object.ty.clone();
+                let receiver =
+                    if is_super { Receiver::Super(object) } else { Receiver::Object(object) };
+                self.member_call(&ty, receiver, call)
+            }
+            Some(Meaning::Type(class)) => self.member_call(&class, Receiver::Class, call),
+            Some(Meaning::Package(path)) if path.contains('.') => {
+                self.member_call(&Type::class(&path).into(), Receiver::Class, call)
+            }
+            Some(Meaning::Package(name)) => {
+                error(span, format!("cannot find the variable `{name}`"))
+            }
+        }
+    }
+
+    /// `object.name(args)`.
+    pub(super) fn invoke(
+        &mut self,
+        object: Expr,
+        name: &Name,
+        args: Vec<Expr>,
+        span: Span,
+    ) -> Checked<Expr> {
+        self.member_call(
+            &object.ty.clone(),
+            Receiver::Object(object),
+            Call { name: name.clone(), args, span },
+        )
+    }
+
+    fn unqualified_call(&mut self, call: Call) -> Checked<Expr> {
+        let index = self.index;
+        let own = self.scope.class;
+        let has_member = |class: ClassId| {
+            let is_enum = index.syntax(class).kind == ast::ClassKind::Enum;
+            let superclass = index.first_unseen_superclass(class);
+            let is_known = |class: &crate::ir::ClassName| {
+                library::overloads(class, &call.name).next().is_some()
+            };
+            !self.candidates(&index.own_type(class), class, &call.name).is_empty()
+                || jdk::is_object_method(&call.name)
+                || index.may_skip(class, &call.name)
+                || superclass.class_name().is_some_and(is_known)
+                || is_enum && matches!(&*call.name, "values" | "valueOf" | "ordinal" | "compareTo")
+        };
+        let owner = index.enclosing(own).find(|class| has_member(*class));
+        // A class between here and the owner may inherit a method of this name from unseen code.
+        let may_inherit = |class: ClassId| {
+            let is_abstract = index.syntax(class).modifiers.has(ast::Modifier::Abstract);
+            index.has_unknown_superclass(class)
+                || (is_abstract || index.is_interface(class)) && index.is_open(class)
+        };
+        let is_sure =
+            !index.enclosing(own).take_while(|class| Some(*class) != owner).any(may_inherit);
+        if let Some(owner) = owner.filter(|_| is_sure) {
+            return self.member_call(&index.own_type(owner), Receiver::Implicit(owner), call);
+        }
+        let mut imports = self.static_imports(&call.name);
+        let has_method = |class: &Ty| match index.class_of(class) {
+            Some(id) => !self.candidates(class, id, &call.name).is_empty(),
+            None => class
+                .class_name()
+                .is_some_and(|class| library::overloads(class, &call.name).next().is_some()),
+        };
+        imports.retain(|(class, is_named)| *is_named || has_method(class));
+        match (&imports[..], owner) {
+            ([(class, _)], None) => self.member_call(class, Receiver::Class, call),
+            ([], None) if !self.may_inherit_names() => {
+                error(call.span, format!("cannot find the method `{}`", call.name))
+            }
+            _ => self.unseen_call(&index.own_type(own), Receiver::Implicit(own), call, Ty::UNKNOWN),
+        }
+    }
+
+    fn member_call(&mut self, ty: &Ty, receiver: Receiver, call: Call) -> Checked<Expr> {
+        let Some(class) = self.index.class_of(ty) else {
+            return self.library_call(ty, receiver, call);
+        };
+        let candidates = self.candidates(ty, class, &call.name);
+        let choice = self.choose(&candidates, &call.args);
+        let agreed =
+            agreed(candidates.iter().map(|c| self.index.method(c.code).returns.erased.clone()));
+        let is_inherited = jdk::is_object_method(&call.name);
+        match choice {
+            _ if self.index.may_skip(class, &call.name) => {
+                self.unseen_call(ty, receiver, call, Ty::UNKNOWN)
+            }
+            Choice::Chosen(chosen) => {
+                // An unseen superclass may have an overload that fits better.
+                let is_private = self.index.method(chosen.code).access == Access::Private;
+                let has_rivals = self.index.has_unknown_superclass(class)
+                    || is_inherited && chosen.by_elimination;
+                if has_rivals && !chosen.is_exact && !is_private && !self.overrides_object(&chosen)
+                {
+                    return self.unseen_call(ty, receiver, call, Ty::UNKNOWN);
+                }
+                self.given_call(ty, receiver, &chosen, call)
+            }
+            Choice::Uncertain => {
+                let result = agreed.filter(|ty| ty.is_primitive() && !self.index.is_open(class));
+                self.unseen_call(ty, receiver, call, result.map_or(Ty::UNKNOWN, Ty::from))
+            }
+            Choice::NoneApplies
+                if is_inherited || self.index.is_open(class) || ty.is_intersection() =>
+            {
+                self.inherited_call(ty, class, receiver, call)
+            }
+            Choice::NoneApplies => no_method(ty, &call),
+        }
+    }
+
+    fn overrides_object(&self, chosen: &Chosen<MethodId>) -> bool {
+        &*self.index.method(chosen.code).name == "equals"
+            && chosen.parameters == [Ty::object().erased]
+    }
+
+    /// The methods of this name that `class`, of type `ty`, declares or inherits.
+    pub(super) fn candidates(
+        &self,
+        ty: &Ty,
+        class: ClassId,
+        name: &str,
+    ) -> Vec<Candidate<MethodId>> {
+        let index = self.index;
+        let own_type = index.own_type(class);
+        let (mut found, mut signatures) = (Vec::new(), Vec::new());
+        for &owner in &index.class(class).ancestors {
+            for &code in index.methods_named(owner, name) {
+                let method = index.method(code);
+                let is_inherited = method.kind == MethodKind::Instance
+                    || method.kind == MethodKind::Static && !index.is_interface(owner);
+                let signature = method.erased_parameters(&index.bindings(&own_type, owner));
+                if (owner == class || is_inherited)
+                    && index.can_use(method.access, owner, class, self.scope.class)
+                    && !signatures.contains(&signature)
+                {
+                    signatures.push(signature);
+                    let parameters = self.parameters_here(method, &self.member_bindings(ty, owner));
+                    found.push(Candidate { code, parameters, is_variadic: method.is_variadic });
+                }
+            }
+        }
+        found
+    }
+
+    /// A parameter whose type argument is not known has its declared type.
+    fn parameters_here(&self, method: &MethodInfo, bindings: &Bindings) -> Vec<Type> {
+        let pairs = method.erased_parameters(bindings).into_iter().zip(&method.parameters);
+        let narrower = |(here, (_, declared)): (Type, &(Name, Ty))| {
+            let is_narrower = self.index.is_subtype(&here, &declared.erased) == Some(true);
+            if is_narrower { here } else { declared.erased.clone() }
+        };
+        pairs.map(narrower).collect()
+    }
+
+    fn given_call(
+        &mut self,
+        ty: &Ty,
+        receiver: Receiver,
+        chosen: &Chosen<MethodId>,
+        call: Call,
+    ) -> Checked<Expr> {
+        let (method, span) = (self.index.method(chosen.code), call.span);
+        let mut bindings = self.member_bindings(ty, method.class);
+        bindings.extend(infer(method, &call.args));
+        let returns = method.returns.substituted(&bindings);
+        let call = Call { args: self.arguments(chosen, call.args, span)?, ..call };
+        let may_dispatch = !matches!(receiver, Receiver::Super(_));
+        let is_implemented = may_dispatch && self.index.overriders.contains_key(&chosen.code);
+        let is_native = !method.has_body && !is_implemented;
+        if is_native || may_dispatch && self.index.overridden_unseen.contains(&chosen.code) {
+            let receiver =
+                if method.kind == MethodKind::Static { Receiver::Class } else { receiver };
+            return self.unseen_call(ty, receiver, call, returns);
+        }
+        let (mut args, mut before) = (call.args, Vec::new());
+        match (receiver, method.kind == MethodKind::Static) {
+            (Receiver::Object(object) | Receiver::Super(object), true) => {
+                before.push(object.statement())
+            }
+            (Receiver::Object(object) | Receiver::Super(object), false) => args.insert(0, object),
+            (Receiver::Implicit(class), false) => {
+                args.insert(0, self.enclosing_instance(class, span)?)
+            }
+            (Receiver::Class, false) => {
+                return error(span, format!("`{}` is not static", call.name));
+            }
+            (Receiver::Implicit(_) | Receiver::Class, true) => {}
+        }
+        let kind = ExprKind::Call(self.callee(chosen.code, may_dispatch), args);
+        let value = self.unerase(Expr::new(method.returns.clone(), kind, span), returns);
+        if before.is_empty() {
+            return Ok(value);
+        }
+        Ok(Expr::new(value.ty.clone(), ExprKind::After(before, Box::new(value)), span))
+    }
+
+    /// The converted arguments of given code, with the variable ones in an array.
+    pub(super) fn arguments(
+        &self,
+        chosen: &Chosen<MethodId>,
+        args: Vec<Expr>,
+        span: Span,
+    ) -> Checked<Vec<Expr>> {
+        let mut args = self.converted(chosen, args)?;
+        if let Some((first, array)) = &chosen.gathered {
+            let elements = args.split_off(*first);
+            let declared = self.index.method(chosen.code).parameters.last();
+            let is_inferred =
+                |(name, _): &(Name, Ty)| declared.is_some_and(|(_, ty)| ty.mentions(name));
+            let element = agreed(elements.iter().map(|element| match &element.kind {
+                ExprKind::Convert(Conversion::Widen, inner) => inner.ty.erased.clone(),
+                _ => element.ty.erased.clone(),
+            }));
+            let array = match element.filter(|ty| matches!(ty, Type::Class(_) | Type::Array(_))) {
+                Some(element)
+                    if declared
+                        .and_then(|(_, ty)| ty.element())
+                        .is_some_and(|ty| ty.variable().is_some())
+                        && self.index.method(chosen.code).variables.iter().any(is_inferred) =>
+                {
+                    Type::Array(element.into())
+                }
+                _ => array.clone(),
+            };
+            args.push(Expr::new(array, ExprKind::ArrayLiteral(elements), span));
+        }
+        Ok(args)
+    }
+
+    /// A method that a given class has from the JDK, or from unseen code.
+    fn inherited_call(
+        &mut self,
+        ty: &Ty,
+        class: ClassId,
+        receiver: Receiver,
+        call: Call,
+    ) -> Checked<Expr> {
+        let receiver = match receiver {
+            Receiver::Implicit(outer) if matches!(&*call.name, "values" | "valueOf") => {
+                if self.index.enum_constants(outer).is_some() { Receiver::Class } else { receiver }
+            }
+            Receiver::Implicit(outer) => {
+                self.enclosing_instance(outer, call.span).map_or(Receiver::Class, Receiver::Object)
+            }
+            other => other,
+        };
+        let Call { name, mut args, span } = call;
+        let ordinal =
+            |value| Box::new(Expr::new(Type::Int, ExprKind::Ordinal(Box::new(value)), span));
+        let receiver = match (self.index.enum_constants(class), receiver, &*name, args.len()) {
+            (Some(constants), Receiver::Class, "values", 0) => {
+                let read =
+                    |field| Expr::new(ty.clone(), ExprKind::Read(Variable::Static(field)), span);
+                let elements = ExprKind::ArrayLiteral(constants.into_iter().map(read).collect());
+                return Ok(Expr::new(ty.clone().array(), elements, span));
+            }
+            (Some(_), Receiver::Class, "valueOf", 1) => {
+                return self.unseen_call(
+                    ty,
+                    Receiver::Class,
+                    Call { name, args, span },
+                    ty.clone(),
+                );
+            }
+            (Some(_), Receiver::Object(object), "ordinal", 0) => return Ok(*ordinal(object)),
+            (Some(_), Receiver::Object(object), "compareTo", 1) => {
+                // Both are evaluated before either is found to be null.
+                let pair = [object, self.convert(args.remove(0), ty)?];
+                let locals =
+                    ["#receiver", "#other"].map(|name| self.new_local(name.into(), ty.clone()));
+                let saved = pair
+                    .into_iter()
+                    .zip(locals)
+                    .map(|(value, id)| value.stored_in(Variable::Local(id)));
+                let [one, other] = locals.map(|id| ordinal(self.read(id, span)));
+                let difference = Expr::new(
+                    Type::Int,
+                    ExprKind::Binary(crate::ir::BinaryOp::Sub, one, other),
+                    span,
+                );
+                return Ok(Expr::new(
+                    Type::Int,
+                    ExprKind::After(saved.collect(), Box::new(difference)),
+                    span,
+                ));
+            }
+            (_, receiver, ..) => receiver,
+        };
+        let superclass = self.index.first_unseen_superclass(class);
+        let call = Call { name, args, span };
+        match receiver {
+            Receiver::Class => self.unseen_call(ty, receiver, call, Ty::UNKNOWN),
+            _ => self.library_call(&superclass, receiver, call),
+        }
+    }
+
+    /// A call on a class that is not given.
+    fn library_call(&mut self, ty: &Ty, receiver: Receiver, call: Call) -> Checked<Expr> {
+        let span = call.span;
+        let (class, mut receiver) = match (&ty.erased, receiver) {
+            (Type::Array(_), Receiver::Object(array))
+                if &*call.name == "clone" && call.args.is_empty() =>
+            {
+                return Ok(Expr::new(
+                    ty.clone(),
+                    ExprKind::Call(Callee::Library(&library::ARRAY_CLONE), vec![array]),
+                    span,
+                ));
+            }
+            (Type::Class(name), receiver) => (name.clone(), receiver),
+            (Type::Array(_) | Type::Unknown, receiver) => {
+                let result = jdk::result(ty, &call.name, call.args.len());
+                return self.unseen_call(ty, receiver, call, result);
+            }
+            _ => return no_method(ty, &call),
+        };
+        let is_printing = matches!(&receiver, Receiver::Object(Expr { kind: ExprKind::Read(Variable::Unseen(name, _)), .. }) if name == STANDARD_OUTPUT);
+        let is_usable = |function: &&Function| match &receiver {
+            Receiver::Object(_) => function.has_receiver || is_printing,
+            Receiver::Class => !function.has_receiver,
+            Receiver::Super(_) | Receiver::Implicit(_) => false,
+        };
+        let functions: Vec<_> = library::overloads(&class, &call.name).filter(is_usable).collect();
+        // Only for these is each overload with one of the listed arities listed too.
+        let is_complete = matches!(receiver, Receiver::Object(_)) && ty.erased.is_string();
+        let chosen = match self.choose_function(&functions, &call.args) {
+            Some(chosen) if !chosen.by_elimination || is_complete => chosen,
+            _ => {
+                let listed =
+                    library::overloads(&class, &call.name).filter(|f| !f.returns_type_of_first());
+                let agreed = agreed(listed.map(Function::returns)).flatten().map(Ty::from);
+                let result = agreed.unwrap_or_else(|| jdk::result(ty, &call.name, call.args.len()));
+                return self.unseen_call(ty, receiver, call, result);
+            }
+        };
+        let function = chosen.code;
+        let first = call.args.first().map(|first| first.ty.clone());
+        let mut args = self.converted(&chosen, call.args)?;
+        if is_printing {
+            receiver = Receiver::Class;
+        }
+        if let Receiver::Object(object) = receiver {
+            args.insert(0, object);
+        }
+        let returns = function.returns().map_or_else(Ty::void, Ty::from);
+        let is_box = ty.erased.unboxed().is_some();
+        Ok(match (&args[..], function.name) {
+            ([only], "valueOf") if is_box && only.ty.erased.is_primitive() => boxed(args.remove(0)),
+            ([_], name) if is_box && function.has_receiver && name.ends_with("Value") => {
+                to_primitive(args.remove(0), &returns.erased)
+            }
+            _ => {
+                let same =
+                    first.filter(|ty| function.returns_type_of_first() && ty.erased.is_reference());
+                let same = same.filter(|ty| ty.erased != Type::Null);
+                Expr::new(
+                    same.unwrap_or(returns),
+                    ExprKind::Call(Callee::Library(function), args),
+                    span,
+                )
+            }
+        })
+    }
+
+    /// The library takes variable arguments one by one, so not in an array.
+    pub(super) fn choose_function(
+        &self,
+        functions: &[&'static Function],
+        args: &[Expr],
+    ) -> Option<Chosen<&'static Function>> {
+        let candidate = |&code: &&'static Function| Candidate {
+            code,
+            parameters: code.parameters(),
+            is_variadic: code.is_variadic,
+        };
+        match self.choose(&functions.iter().map(candidate).collect::<Vec<_>>(), args) {
+            Choice::Chosen(chosen) if chosen.code.is_variadic == chosen.gathered.is_some() => {
+                Some(chosen)
+            }
+            _ => None,
+        }
+    }
+
+    fn unseen_call(
+        &mut self,
+        ty: &Ty,
+        receiver: Receiver,
+        call: Call,
+        result: Ty,
+    ) -> Checked<Expr> {
+        let Call { name, mut args, span } = call;
+        let mut code = Unseen::new(
+            UnseenKind::InstanceCall,
+            match ty.class_name() {
+                Some(class) => format!("{class}.{name}"),
+                None => name.to_string(),
+            },
+        );
+        if ty.is_unknown() || self.index.class_of(ty).is_some() {
+            self.notes.hidden.called.push(name);
+        }
+        match receiver {
+            Receiver::Object(object) => args.insert(0, object),
+            Receiver::Super(object) => {
+                code.detail = "super".into();
+                args.insert(0, object);
+            }
+            Receiver::Implicit(_) if self.has_this => args.insert(0, self.this(span)?),
+            Receiver::Implicit(_) | Receiver::Class => code.kind = UnseenKind::StaticCall,
+        }
+        Ok(Expr::unseen(code, args, result, span))
+    }
+}
+
+pub(super) fn no_method<T>(ty: &Ty, call: &Call) -> Checked<T> {
+    let types: Vec<_> = call.args.iter().map(|arg| arg.ty.erased.to_string()).collect();
+    error(call.span, format!("{} has no method `{}({})`", ty.erased, call.name, types.join(", ")))
+}
+
+/// The item, if all are the same.
+fn agreed<T: PartialEq>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    let first = items.next()?;
+    items.all(|item| item == first).then_some(first)
+}
+
+/// A method's type variables. One is known only if each argument that bears on it agrees.
+fn infer(method: &MethodInfo, args: &[Expr]) -> Bindings {
+    fn value(variable: &Name, declared: &Ty, actual: &Ty) -> Option<Ty> {
+        if declared.variable().is_some() {
+            let actual = actual.erased.boxed().map_or_else(|| actual.clone(), Ty::from);
+            return Some(actual).filter(|ty| ty.erased != Type::Null);
+        }
+        if let Some(element) = declared.element() {
+            return value(
+                variable,
+                &element,
+                &actual.element().filter(|ty| ty.erased.is_reference())?,
+            );
+        }
+        None
+    }
+    let infer_one = |variable: &Name| {
+        let pairs = method.parameters.iter().zip(args).filter(|((_, ty), _)| ty.mentions(variable));
+        let values = pairs.map(|((_, declared), arg)| value(variable, declared, &arg.ty));
+        agreed(values).flatten().filter(|_| !method.is_variadic).unwrap_or(Ty::UNKNOWN)
+    };
+    method.variables.iter().map(|(name, _)| (name.clone(), infer_one(name))).collect()
+}

@@ -1,0 +1,192 @@
+//! New objects and arrays, and the calls between constructors (JLS 8.8.7, 15.9, 15.10).
+
+use super::calls::{Call, no_method};
+use super::overloads::Choice;
+use super::*;
+use crate::ir::library;
+use crate::ir::typing::CONSTRUCTOR;
+use crate::ir::typing::ty::Generic;
+use crate::ir::{OBJECT, Type, Unseen, UnseenKind};
+use crate::java::ast::Node;
+
+impl Checker<'_> {
+    pub(super) fn new_object(&mut self, syntax: &ast::Expr, new: &ast::New) -> Checked<Expr> {
+        let span = syntax.span;
+        let outer = new.outer.as_ref().map(|outer| self.value(outer)).transpose()?;
+        let mut ty = match (&outer, &new.ty.kind) {
+            (Some(outer), ast::TypeKind::Named(path)) => path
+                .iter()
+                .fold(outer.ty.clone(), |ty, part| self.scope.member(&ty, &part.name.name)),
+            _ => self.scope.resolve(&new.ty),
+        };
+        if ty.generic == Generic::None {
+            // It may be a diamond, whose arguments are not inferred.
+            ty.generic = Generic::Arguments([].into());
+        }
+        let args = self.values(&new.arguments)?;
+        if let Some(members) = &new.body {
+            let args = outer.into_iter().chain(args).collect();
+            return Ok(self.anonymous_object(Node::Expr(syntax), members, args, ty));
+        }
+        let (callee, args) = self.constructor_of(&ty, outer, args, span)?;
+        let is_allocated_here = match &callee {
+            Callee::Given(..) => true,
+            Callee::Library(function) => function.has_receiver,
+            Callee::Unseen(_) => false,
+        };
+        let kind = if is_allocated_here {
+            ExprKind::New(callee, args)
+        } else {
+            ExprKind::Call(callee, args)
+        };
+        Ok(Expr::new(ty, kind, span))
+    }
+
+    pub(super) fn enum_constant(
+        &mut self,
+        member: &ast::Member,
+        constant: &ast::EnumConstant,
+        ty: &Ty,
+    ) -> Checked<Expr> {
+        let args = self.values(&constant.arguments)?;
+        if let Some(members) = &constant.body {
+            return Ok(self.anonymous_object(Node::Member(member), members, args, ty.clone()));
+        }
+        Ok(match self.constructor_of(ty, None, args, member.span)? {
+            (Callee::Unseen(code), args) => Expr::unseen(code, args, ty.clone(), member.span),
+            (callee, args) => Expr::new(ty.clone(), ExprKind::New(callee, args), member.span),
+        })
+    }
+
+    /// `this(...)` or `super(...)`.
+    pub(super) fn constructor_call(
+        &mut self,
+        is_super: bool,
+        outer: Option<&ast::Expr>,
+        arguments: &[ast::Expr],
+        span: Span,
+    ) -> Checked<Vec<Stmt>> {
+        let class = self.scope.class;
+        let superclass = self.index.class(class).superclass.clone().unwrap_or_else(Ty::object);
+        let ty = if is_super { superclass } else { self.index.own_type(class) };
+        let outer = match self.index.class(class).outer.filter(|_| self.index.class(class).is_inner)
+        {
+            Some(around) if !is_super => Some(self.enclosing_instance(around, span)?),
+            _ => outer.map(|outer| self.value(outer)).transpose()?,
+        };
+        let args = self.values(arguments)?;
+        let is_empty = |name: &crate::ir::ClassName| {
+            [OBJECT, "java.lang.Enum", "java.lang.Record", "java.lang.Number"].contains(&&**name)
+        };
+        if is_super && args.is_empty() && ty.class_name().is_some_and(is_empty) {
+            return Ok(Vec::new());
+        }
+        let (mut callee, mut args) = self.constructor_for(&ty, outer, args, 1, span)?;
+        if let Callee::Unseen(code) = &mut callee {
+            code.kind = UnseenKind::InstanceCall;
+        }
+        args.insert(0, self.this(span)?);
+        Ok(vec![Expr::new(Ty::void(), ExprKind::Call(callee, args), span).statement()])
+    }
+
+    pub(super) fn implicit_super_call(&mut self, span: Span) -> Vec<Stmt> {
+        let call =
+            ast::ExprKind::ConstructorCall { is_super: true, outer: None, arguments: Vec::new() };
+        let call = ast::Expr { id: ast::ExprId(0), kind: call, span };
+        self.statements(&[ast::Stmt { kind: ast::StmtKind::Expr(call), span }])
+    }
+
+    fn constructor_of(
+        &mut self,
+        ty: &Ty,
+        outer: Option<Expr>,
+        args: Vec<Expr>,
+        span: Span,
+    ) -> Checked<(Callee, Vec<Expr>)> {
+        self.constructor_for(ty, outer, args, 0, span)
+    }
+
+    /// A constructor and its arguments, without the new object. The innermost `skipped` classes
+    /// cannot supply an outer instance.
+    fn constructor_for(
+        &mut self,
+        ty: &Ty,
+        outer: Option<Expr>,
+        args: Vec<Expr>,
+        skipped: usize,
+        span: Span,
+    ) -> Checked<(Callee, Vec<Expr>)> {
+        let Some(class) = self.index.class_of(ty) else {
+            return self.library_constructor(ty, outer.into_iter().chain(args).collect());
+        };
+        let info = self.index.class(class);
+        let outer = match (outer, info.outer.filter(|_| info.is_inner)) {
+            (Some(outer), _) => Some(outer.non_null()),
+            (None, Some(needed)) => {
+                let mut around = self.index.enclosing(self.scope.class).skip(skipped);
+                match around.find(|id| self.index.class(*id).ancestors.contains(&needed)) {
+                    Some(supplier) => Some(self.enclosing_instance(supplier, span)?),
+                    None => return error(span, format!("{} needs an outer instance", ty.erased)),
+                }
+            }
+            (None, None) => None,
+        };
+        let simple_name = &self.index.syntax(class).name.name;
+        let (callee, args) = match self.choose(&self.candidates(ty, class, CONSTRUCTOR), &args) {
+            Choice::Chosen(chosen) if !self.index.may_skip(class, simple_name) => {
+                (self.callee(chosen.code, false), self.arguments(&chosen, args, span)?)
+            }
+            Choice::NoneApplies if info.skipped.is_empty() => {
+                return no_method(ty, &Call { name: simple_name.clone(), args, span });
+            }
+            _ => {
+                self.notes.hidden.called.push(simple_name.clone());
+                (unseen_constructor(ty), args)
+            }
+        };
+        Ok((callee, outer.into_iter().chain(args).collect()))
+    }
+
+    fn library_constructor(&self, ty: &Ty, args: Vec<Expr>) -> Checked<(Callee, Vec<Expr>)> {
+        let class = ty.class_name().map_or("", |name| name);
+        let functions: Vec<_> = library::overloads(class, CONSTRUCTOR).collect();
+        Ok(match self.choose_function(&functions, &args).filter(|chosen| !chosen.by_elimination) {
+            Some(chosen) => (Callee::Library(chosen.code), self.converted(&chosen, args)?),
+            None => (unseen_constructor(ty), args),
+        })
+    }
+
+    pub(super) fn new_array(
+        &mut self,
+        ty: &ast::TypeRef,
+        lengths: &[ast::Expr],
+        elements: Option<&ast::Expr>,
+        span: Span,
+    ) -> Checked<Expr> {
+        let ty = self.scope.resolve(ty);
+        if let Some(elements) = elements {
+            return self.assigned(elements, &ty);
+        }
+        let lengths = lengths.iter().map(|length| self.assigned(length, &Type::Int.into()));
+        Ok(Expr::new(ty, ExprKind::NewArray(lengths.collect::<Checked<_>>()?), span))
+    }
+
+    pub(super) fn array_literal(
+        &mut self,
+        elements: &[ast::Expr],
+        wanted: Option<&Ty>,
+        span: Span,
+    ) -> Checked<Expr> {
+        let Some((ty, element)) = wanted.and_then(|ty| Some((ty, ty.element()?))) else {
+            return error(span, "only an array can be initialised with braces");
+        };
+        let elements = elements.iter().map(|value| self.assigned(value, &element));
+        Ok(Expr::new(ty.clone(), ExprKind::ArrayLiteral(elements.collect::<Checked<_>>()?), span))
+    }
+}
+
+fn unseen_constructor(ty: &Ty) -> Callee {
+    let class = ty.class_name().map_or("", |name| name);
+    let kind = if class == OBJECT { UnseenKind::Other } else { UnseenKind::StaticCall };
+    Callee::Unseen(Unseen::new(kind, format!("{class}.{CONSTRUCTOR}")))
+}

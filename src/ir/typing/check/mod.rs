@@ -1,0 +1,193 @@
+//! Checks the code of one method, and builds its typed tree.
+
+mod bodies;
+mod calls;
+mod closures;
+mod conversions;
+mod creation;
+mod expressions;
+mod names;
+mod operators;
+mod overloads;
+mod statements;
+mod switches;
+
+use rustc_hash::FxHashMap;
+
+pub use closures::tokens;
+
+use super::scope::Scope;
+use super::tree::*;
+use super::{ClassId, Fact, Index, Ty, View};
+use crate::ir::{FieldId, Label, Literal, LocalId};
+use crate::java::ast::{self, Name};
+use crate::java::{SourceFile, Span};
+
+struct Checker<'a> {
+    view: View<'a>,
+    index: &'a Index,
+    scope: Scope<'a>,
+    /// The text of the member being checked.
+    source: &'a SourceFile,
+    /// If so, `this` is the first local.
+    has_this: bool,
+    returns: Ty,
+    locals: Vec<LocalInfo>,
+    visible: Vec<LocalId>,
+    /// The variable of each `instanceof` pattern, by the span of its name.
+    patterns: FxHashMap<Span, LocalId>,
+    targets: Vec<Target>,
+    label_count: u32,
+    /// Inside an anonymous or local class, where a name may mean one of its own members.
+    in_local_class: bool,
+    /// The constants whose initialisers led here.
+    evaluating: Vec<FieldId>,
+    /// Present if they were asked for.
+    facts: Option<Vec<Option<Fact>>>,
+    notes: Notes,
+}
+
+struct LocalInfo {
+    name: Name,
+    ty: Ty,
+    declaration: Span,
+    is_final: bool,
+    constant: Option<Literal>,
+}
+
+/// A statement that a jump can leave.
+struct Target {
+    kind: TargetKind,
+    exit: Label,
+    /// Where `continue` goes.
+    next: Option<Label>,
+}
+
+enum TargetKind {
+    Loop,
+    Switch,
+    Labelled(Name),
+    /// With the types of the values yielded so far.
+    SwitchExpression {
+        result: LocalId,
+        yielded: Vec<Ty>,
+    },
+}
+
+/// Why a statement has no tree.
+struct Problem {
+    span: Span,
+    message: String,
+    /// javac would reject it too.
+    is_error: bool,
+}
+
+type Checked<T> = Result<T, Problem>;
+
+fn error<T>(span: Span, message: impl Into<String>) -> Checked<T> {
+    Err(Problem { span, message: message.into(), is_error: true })
+}
+
+fn unsupported<T>(span: Span, construct: &str) -> Checked<T> {
+    Err(Problem { span, message: construct.into(), is_error: false })
+}
+
+impl<'a> Checker<'a> {
+    fn new(view: View<'a>, class: ClassId, has_this: bool) -> Checker<'a> {
+        let index = view.index;
+        let mut checker = Checker {
+            view,
+            index,
+            scope: Scope::new(index, class),
+            source: index.source(class),
+            has_this,
+            returns: Ty::void(),
+            locals: Vec::new(),
+            visible: Vec::new(),
+            patterns: FxHashMap::default(),
+            targets: Vec::new(),
+            label_count: 0,
+            in_local_class: false,
+            evaluating: Vec::new(),
+            facts: None,
+            notes: Notes::default(),
+        };
+        if has_this {
+            checker.new_local("this".into(), index.own_type(class));
+        }
+        checker
+    }
+
+    /// A local that the source cannot name.
+    fn new_local(&mut self, name: Name, ty: Ty) -> LocalId {
+        let declaration = Span::default();
+        self.locals.push(LocalInfo { name, ty, declaration, is_final: false, constant: None });
+        LocalId(self.locals.len() as u32 - 1)
+    }
+
+    fn declare(&mut self, name: &ast::Ident, ty: Ty, is_final: bool) -> LocalId {
+        let id = self.new_local(name.name.clone(), ty);
+        (self.local_mut(id).declaration, self.local_mut(id).is_final) = (name.span, is_final);
+        self.visible.push(id);
+        id
+    }
+
+    fn declare_parameter(&mut self, parameter: &ast::Parameter, ty: Ty) -> LocalId {
+        self.declare(&parameter.name, ty, parameter.modifiers.has(ast::Modifier::Final))
+    }
+
+    fn local(&self, id: LocalId) -> &LocalInfo {
+        &self.locals[id.0 as usize]
+    }
+
+    fn local_mut(&mut self, id: LocalId) -> &mut LocalInfo {
+        &mut self.locals[id.0 as usize]
+    }
+
+    fn find_local(&self, name: &str) -> Option<LocalId> {
+        self.visible.iter().copied().rfind(|id| &*self.local(*id).name == name)
+    }
+
+    fn read(&self, local: LocalId, span: Span) -> Expr {
+        Expr::new(self.local(local).ty.clone(), ExprKind::Read(Variable::Local(local)), span)
+    }
+
+    fn this(&self, span: Span) -> Checked<Expr> {
+        if !self.has_this {
+            return error(span, "there is no `this` in a static context");
+        }
+        Ok(self.read(LocalId(0), span))
+    }
+
+    fn new_label(&mut self) -> Label {
+        self.label_count += 1;
+        Label(self.label_count)
+    }
+
+    /// What `inside` declares can be named only there.
+    fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let (locals, types) = (self.visible.len(), self.scope.local.len());
+        let result = inside(self);
+        self.visible.truncate(locals);
+        self.scope.local.truncate(types);
+        result
+    }
+
+    /// The statements that `check` gives, or one `Unsupported` in place of `node`.
+    fn attempt(
+        &mut self,
+        node: ast::Node,
+        check: impl FnOnce(&mut Self) -> Checked<Vec<Stmt>>,
+    ) -> Vec<Stmt> {
+        check(self).unwrap_or_else(|Problem { span, message, is_error }| {
+            self.hide(node);
+            let construct =
+                if is_error { format!("invalid Java ({message})") } else { message.clone() };
+            if is_error && !self.in_local_class {
+                self.notes.errors.push((span, message));
+            }
+            let tokens = tokens(self.source, node.span());
+            vec![Stmt { kind: StmtKind::Unsupported { construct, tokens }, span }]
+        })
+    }
+}

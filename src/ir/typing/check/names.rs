@@ -1,0 +1,372 @@
+//! What a name in an expression means (JLS 6.5): a variable, a class or a package.
+
+use super::*;
+use crate::ir::typing::scope::is_capitalized;
+use crate::ir::typing::{Bindings, OUTER_FIELD, Origin};
+use crate::ir::{Type, library};
+use crate::java::ast::ExprKind as Syntax;
+
+pub(super) enum Meaning {
+    Value(Expr),
+    Type(Ty),
+    Package(String),
+}
+
+/// A variable, and where it was declared.
+type Found = (Expr, Option<Origin>);
+
+pub(super) const STANDARD_OUTPUT: &str = "java.lang.System.out";
+
+impl Checker<'_> {
+    /// If `is_read`, a constant's value stands in its place.
+    pub(super) fn meaning(&mut self, syntax: &ast::Expr, is_read: bool) -> Checked<Meaning> {
+        let span = syntax.span;
+        let (value, origin) = match &syntax.kind {
+            Syntax::Name(name) => match self.simple_name(&name.name, is_read, span)? {
+                Some(found) => found,
+                None => return Ok(self.type_or_package(&name.name)),
+            },
+            Syntax::Field { target, name } => match self.qualifier(target)? {
+                Meaning::Value(object) => self.member_field(object, &name.name, is_read, span)?,
+                Meaning::Package(package) => {
+                    let class = self.scope.in_package(&package, &name.name);
+                    let path = format!("{package}.{}", name.name);
+                    return Ok(match class {
+                        Some(class) => Meaning::Type(class),
+                        None if is_capitalized(&name.name) => {
+                            Meaning::Type(Type::class(&path).into())
+                        }
+                        None => Meaning::Package(path),
+                    });
+                }
+                Meaning::Type(class) => {
+                    match self.static_field(&class, &name.name, is_read, span)? {
+                        Some(found) => found,
+                        None => return Ok(Meaning::Type(self.scope.member(&class, &name.name))),
+                    }
+                }
+            },
+            _ => return self.value(syntax).map(Meaning::Value),
+        };
+        self.record(syntax, &value, origin);
+        Ok(Meaning::Value(value))
+    }
+
+    /// What stands before a dot.
+    pub(super) fn qualifier(&mut self, syntax: &ast::Expr) -> Checked<Meaning> {
+        match &syntax.kind {
+            Syntax::Super(outer) => {
+                self.super_value(outer.as_deref(), syntax.span).map(Meaning::Value)
+            }
+            Syntax::Name(name) if self.starts_package(&name.name) => {
+                Ok(Meaning::Package(name.name.to_string()))
+            }
+            _ => self.meaning(syntax, true),
+        }
+    }
+
+    /// Even where unseen fields are inherited, none has the name of a common top-level package.
+    fn starts_package(&self, name: &str) -> bool {
+        let class = self.scope.class;
+        matches!(name, "java" | "javax" | "org" | "com")
+            && self.find_local(name).is_none()
+            && self
+                .index
+                .enclosing(class)
+                .all(|id| self.index.find_field(id, name, class).is_none())
+    }
+
+    fn type_or_package(&self, name: &str) -> Meaning {
+        match self.scope.simple(name) {
+            Some(ty) => Meaning::Type(ty),
+            None if is_capitalized(name) => Meaning::Type(self.scope.path(&[name])),
+            None => Meaning::Package(name.into()),
+        }
+    }
+
+    /// A name that seemed to be a class or a package, where a value is needed.
+    pub(super) fn undeclared(&mut self, syntax: &ast::Expr) -> Checked<Expr> {
+        let written = tokens(self.source, syntax.span).replace(' ', "");
+        let is_simple = matches!(syntax.kind, Syntax::Name(_));
+        if is_simple && !self.may_inherit_names() {
+            return error(syntax.span, format!("cannot find the variable `{written}`"));
+        }
+        let (value, origin) = self.inherited_field(&written, syntax.span);
+        self.record(syntax, &value, origin);
+        Ok(value)
+    }
+
+    /// Whether a simple name may mean a member that the index lacks.
+    pub(super) fn may_inherit_names(&self) -> bool {
+        let is_unseen = |import: &ast::Import| {
+            let class = self.index.class_of(&self.scope.imported(&import.path));
+            import.is_static && import.on_demand && class.is_none_or(|id| self.index.is_open(id))
+        };
+        self.in_local_class
+            || self.index.enclosing(self.scope.class).any(|id| self.index.is_open(id))
+            || self.scope.imports().any(is_unseen)
+    }
+
+    fn simple_name(&mut self, name: &Name, is_read: bool, span: Span) -> Checked<Option<Found>> {
+        if let Some(id) = self.find_local(name) {
+            let LocalInfo { ty, declaration, is_final, constant, .. } = self.local(id);
+            let origin = Origin::Local { declaration: *declaration, is_final: *is_final };
+            let constant = constant.clone().filter(|_| is_read);
+            let value = constant.map_or_else(
+                || self.read(id, span),
+                |value| Expr::literal(value, ty.clone(), span),
+            );
+            return Ok(Some((value, Some(origin))));
+        }
+        let mut may_be_hidden = false;
+        for class in self.index.enclosing(self.scope.class) {
+            if self.index.class(class).skipped.contains(&Some(name.clone())) {
+                return Ok(Some(self.inherited_field(name, span)));
+            }
+            let Some(field) = self.index.find_field(class, name, self.scope.class) else {
+                may_be_hidden |= self.index.has_unknown_superclass(class);
+                continue;
+            };
+            let info = self.index.field(field);
+            if may_be_hidden && !(info.is_static && info.is_final) {
+                return Ok(Some(self.inherited_field(name, span)));
+            }
+            if let Some(constant) = self.folded(field, is_read, span) {
+                return Ok(Some(constant));
+            }
+            let object =
+                if info.is_static { None } else { Some(self.enclosing_instance(class, span)?) };
+            return Ok(Some(self.field(object, field, span)));
+        }
+        for (class, is_named) in self.static_imports(name) {
+            if let Some(found) = self.known_static_field(&class, name, is_read, span)? {
+                return Ok(Some(found));
+            }
+            if is_named && self.scope.simple(name).is_none() && !looks_like_class(name) {
+                return self.static_field(&class, name, is_read, span);
+            }
+        }
+        let is_variable = !looks_like_class(name) && self.scope.simple(name).is_none();
+        Ok((is_variable && self.may_inherit_names()).then(|| self.inherited_field(name, span)))
+    }
+
+    /// The classes from which `name` may be imported, each with whether the import names it.
+    pub(super) fn static_imports(&self, name: &str) -> Vec<(Ty, bool)> {
+        let imports = || self.scope.imports().filter(|import| import.is_static);
+        let named = imports().filter(|import| !import.on_demand).filter_map(|import| {
+            let (last, class) = import.path.split_last()?;
+            (&*last.name == name).then(|| (self.scope.imported(class), true))
+        });
+        let on_demand = imports().filter(|import| import.on_demand);
+        named.chain(on_demand.map(|import| (self.scope.imported(&import.path), false))).collect()
+    }
+
+    /// A field that comes from unseen code by inheritance or by an import, or may do so.
+    fn inherited_field(&mut self, name: &str, span: Span) -> Found {
+        self.notes.hidden.read.push(name.into());
+        self.notes.hidden.written.push(name.into());
+        let class = &self.index.class(self.scope.class).name;
+        unseen_field(format!("{class}.{name}"), self.this(span).into_iter().collect(), span)
+    }
+
+    /// `None` if the name is taken for that of a member class.
+    fn static_field(
+        &mut self,
+        class: &Ty,
+        name: &Name,
+        is_read: bool,
+        span: Span,
+    ) -> Checked<Option<Found>> {
+        if let Some(found) = self.known_static_field(class, name, is_read, span)? {
+            return Ok(Some(found));
+        }
+        let given = self.index.class_of(class);
+        if given.is_some_and(|id| self.index.find_class(id, name).is_some()) {
+            return Ok(None);
+        }
+        if given.is_some_and(|id| !self.index.is_open(id)) {
+            return error(span, format!("{} has no field `{name}`", class.erased));
+        }
+        let path = format!("{}.{name}", class.class_name().map_or("", |name| name));
+        let (mut value, origin) = unseen_field(path, Vec::new(), span);
+        if class.erased.is_class("java.lang.System") && matches!(&**name, "out" | "err") {
+            value.ty = Type::class("java.io.PrintStream").into();
+        }
+        Ok((!looks_like_class(name)).then_some((value, origin)))
+    }
+
+    fn known_static_field(
+        &mut self,
+        class: &Ty,
+        name: &str,
+        is_read: bool,
+        span: Span,
+    ) -> Checked<Option<Found>> {
+        let Some(given) = self.index.class_of(class) else {
+            let constant = class.class_name().and_then(|class| library::constant(class, name));
+            let origin = Some(Origin::Field { is_final: true, is_static: true });
+            return Ok(constant.map(|(value, ty)| (Expr::literal(value, ty, span), origin)));
+        };
+        match self.index.find_field(given, name, self.scope.class) {
+            Some(field) if !self.index.field(field).is_static => {
+                error(span, format!("`{name}` is not static"))
+            }
+            Some(field) => Ok(self
+                .folded(field, is_read, span)
+                .or_else(|| Some(self.field(None, field, span)))),
+            None => Ok(None),
+        }
+    }
+
+    fn member_field(
+        &mut self,
+        object: Expr,
+        name: &Name,
+        is_read: bool,
+        span: Span,
+    ) -> Checked<Found> {
+        if object.ty.element().is_some() && &**name == "length" {
+            let origin = Origin::Field { is_final: true, is_static: false };
+            return Ok((
+                Expr::new(Type::Int, ExprKind::Length(Box::new(object)), span),
+                Some(origin),
+            ));
+        }
+        let class = self.index.class_of(&object.ty);
+        let Some(field) =
+            class.and_then(|class| self.index.find_field(class, name, self.scope.class))
+        else {
+            let may_exist = match &object.ty.erased {
+                Type::Class(_) => {
+                    object.ty.is_intersection() || class.is_none_or(|id| self.index.is_open(id))
+                }
+                other => *other == Type::Unknown,
+            };
+            if !may_exist {
+                return error(span, format!("{} has no field `{name}`", object.ty.erased));
+            }
+            if class.is_none() {
+                // The object may be of a given class after all.
+                self.notes.hidden.read.push(name.clone());
+                self.notes.hidden.written.extend((!is_read).then(|| name.clone()));
+            }
+            return Ok(unseen_field(format!("the field {name}"), vec![object], span));
+        };
+        let is_static = self.index.field(field).is_static;
+        let (value, origin) = match self.folded(field, is_read, span) {
+            Some(constant) => constant,
+            None if is_static => self.field(None, field, span),
+            None => return Ok(self.field(Some(object), field, span)),
+        };
+        let is_local = matches!(object.kind, ExprKind::Read(Variable::Local(_)));
+        let before = match (is_static, is_local) {
+            (true, true) if !is_read => return Ok((value, origin)),
+            (true, _) => object,
+            (false, _) => object.non_null(),
+        };
+        let ty = value.ty.clone();
+        Ok((
+            Expr::new(ty, ExprKind::After(vec![before.statement()], Box::new(value)), span),
+            origin,
+        ))
+    }
+
+    fn origin(&self, field: FieldId) -> Option<Origin> {
+        let field = self.index.field(field);
+        Some(Origin::Field { is_final: field.is_final, is_static: field.is_static })
+    }
+
+    fn folded(&mut self, field: FieldId, is_read: bool, span: Span) -> Option<Found> {
+        // Also a field that is no constant may become one in a mutant.
+        let info = self.index.field(field);
+        if info.is_final && super::bodies::can_be_constant(&info.ty) {
+            self.notes.folded.push(field);
+        }
+        let value = self.view.constant_within(field, &self.evaluating).filter(|_| is_read)?;
+        Some((Expr::literal(value, info.ty.clone(), span), self.origin(field)))
+    }
+
+    fn field(&self, object: Option<Expr>, field: FieldId, span: Span) -> Found {
+        let info = self.index.field(field);
+        let bindings = object.as_ref().map(|object| self.member_bindings(&object.ty, info.class));
+        let variable = object
+            .map_or(Variable::Static(field), |object| Variable::Field(Box::new(object), field));
+        let value = Expr::new(info.ty.clone(), ExprKind::Read(variable), span);
+        (
+            self.unerase(value, info.ty.substituted(&bindings.unwrap_or_default())),
+            self.origin(field),
+        )
+    }
+
+    /// The type variables that a member of `owner` may mention, for a receiver of type `ty`.
+    pub(super) fn member_bindings(&self, ty: &Ty, owner: ClassId) -> Bindings {
+        // Those of the classes around it keep their meaning only inside those classes.
+        let is_foreign =
+            |id: &ClassId| !self.index.enclosing(self.scope.class).any(|own| own == *id);
+        let around = self.index.enclosing(owner).skip(1).filter(is_foreign);
+        let variables = around.flat_map(|id| &self.index.class(id).variables);
+        let unknown = variables.map(|(name, _)| (name.clone(), Ty::UNKNOWN));
+        unknown.chain(self.index.bindings(ty, owner)).collect()
+    }
+
+    /// `Outer.this`, for a class around the current one.
+    pub(super) fn enclosing_instance(&self, outer: ClassId, span: Span) -> Checked<Expr> {
+        let mut object = self.this(span)?;
+        for class in self.index.enclosing(self.scope.class).take_while(|class| *class != outer) {
+            let Some(&field) = self.index.class(class).fields_by_name.get(OUTER_FIELD) else {
+                return error(
+                    span,
+                    format!("there is no instance of {} here", self.index.class(outer).name),
+                );
+            };
+            let read = ExprKind::Read(Variable::Field(Box::new(object), field));
+            object = Expr::new(self.index.field(field).ty.clone(), read, span);
+        }
+        Ok(object)
+    }
+
+    pub(super) fn qualified_this(&mut self, qualifier: &ast::Expr) -> Checked<Expr> {
+        let class = self.named_class(qualifier)?;
+        match self.index.class_of(&class) {
+            Some(outer) => self.enclosing_instance(outer, qualifier.span),
+            None => {
+                error(qualifier.span, format!("{} is not a class around this one", class.erased))
+            }
+        }
+    }
+
+    fn named_class(&mut self, syntax: &ast::Expr) -> Checked<Ty> {
+        match self.qualifier(syntax)? {
+            Meaning::Type(ty) => Ok(ty),
+            Meaning::Value(_) | Meaning::Package(_) => {
+                error(syntax.span, "expected the name of a class")
+            }
+        }
+    }
+
+    /// `super`, `Outer.super` or `Interface.super`: an instance, as one of that supertype.
+    fn super_value(&mut self, qualifier: Option<&ast::Expr>, span: Span) -> Checked<Expr> {
+        let mut class = self.scope.class;
+        if let Some(qualifier) = qualifier {
+            let named = self.named_class(qualifier)?;
+            let interfaces = &self.index.class(class).interfaces;
+            if let Some(interface) = interfaces.iter().find(|ty| ty.erased == named.erased) {
+                return Ok(self.this(span)?.converted(Conversion::Widen, interface.clone()));
+            }
+            class =
+                self.index.class_of(&named).map_or_else(|| error(span, "no such supertype"), Ok)?;
+        }
+        let superclass = self.index.class(class).superclass.clone().unwrap_or_else(Ty::object);
+        Ok(self.enclosing_instance(class, span)?.converted(Conversion::Widen, superclass))
+    }
+}
+
+fn unseen_field(name: String, operands: Vec<Expr>, span: Span) -> Found {
+    let read = ExprKind::Read(Variable::Unseen(name, operands));
+    (Expr::new(Ty::UNKNOWN, read, span), Some(Origin::Unseen))
+}
+
+/// For a name that nothing given declares. Either way it stands for unseen code.
+fn looks_like_class(name: &str) -> bool {
+    is_capitalized(name) && name.contains(char::is_lowercase)
+}

@@ -1,0 +1,327 @@
+//! What the given files declare.
+
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Bindings, Ty};
+use crate::ir::{ClassName, FieldId, Literal, MethodId, MethodKind, Type, hierarchy, library};
+use crate::java::SourceFile;
+use crate::java::ast::{self, Name};
+
+/// The classes, fields and methods of all the given files, with their types.
+#[derive(Default)]
+pub struct Index {
+    pub files: Vec<Arc<File>>,
+    pub(super) packages: Vec<String>,
+    pub classes: Vec<ClassInfo>,
+    pub fields: Vec<FieldInfo>,
+    pub methods: Vec<MethodInfo>,
+    /// For each file, its top-level classes.
+    pub(super) roots: Vec<Vec<ClassId>>,
+    pub(super) by_name: FxHashMap<ClassName, ClassId>,
+    /// By the name in the source, which two files may both declare.
+    pub(super) top_level: FxHashMap<String, Vec<ClassId>>,
+    pub overriders: FxHashMap<MethodId, Vec<MethodId>>,
+    /// The methods that a lambda, an anonymous or local class or a skipped member may override.
+    pub(super) overridden_unseen: FxHashSet<MethodId>,
+}
+
+#[derive(Debug)]
+pub struct File {
+    pub source: SourceFile,
+    pub unit: ast::Unit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ClassId(pub(super) usize);
+
+/// A member of a class, by its position in the source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MemberId {
+    pub class: ClassId,
+    pub position: usize,
+}
+
+pub struct ClassInfo {
+    pub name: ClassName,
+    pub file: usize,
+    /// Its position among the members of `outer`, or else among the classes of its file.
+    pub(super) position: usize,
+    pub outer: Option<ClassId>,
+    /// Each object has an instance of `outer`.
+    pub is_inner: bool,
+    pub(super) variables: Bindings,
+    /// Absent for an interface.
+    pub superclass: Option<Ty>,
+    pub interfaces: Vec<Ty>,
+    /// Itself, its given superclasses, and then its given interfaces, subinterfaces first.
+    pub(super) ancestors: Vec<ClassId>,
+    pub(super) nested: FxHashMap<Name, ClassId>,
+    pub fields: Vec<FieldId>,
+    pub methods: Vec<MethodId>,
+    pub(super) fields_by_name: FxHashMap<Name, FieldId>,
+    /// Without bridges.
+    pub(super) methods_by_name: FxHashMap<Name, Vec<MethodId>>,
+    /// The name that each skipped member seems to declare.
+    pub(super) skipped: Vec<Option<Name>>,
+    /// The positions of the members that `<clinit>` or the constructors run.
+    pub(super) initializers: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    Private,
+    Package,
+    Wider,
+}
+
+#[derive(Clone)]
+pub struct FieldInfo {
+    pub class: ClassId,
+    pub name: Name,
+    pub ty: Ty,
+    pub is_static: bool,
+    pub is_final: bool,
+    pub access: Access,
+    pub origin: FieldOrigin,
+    pub(super) constant: OnceLock<Option<Literal>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FieldOrigin {
+    Declared {
+        member: usize,
+        declarator: usize,
+    },
+    EnumConstant,
+    Component,
+    /// `this$0`.
+    Outer,
+    /// Only the index that this one was aligned with has it.
+    Removed,
+}
+
+#[derive(Clone)]
+pub struct MethodInfo {
+    pub class: ClassId,
+    pub name: Name,
+    pub kind: MethodKind,
+    pub access: Access,
+    pub(super) variables: Bindings,
+    /// As declared: without `this` or an outer instance.
+    pub parameters: Vec<(Name, Ty)>,
+    pub(super) is_variadic: bool,
+    pub returns: Ty,
+    pub has_body: bool,
+    pub origin: MethodOrigin,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum MethodOrigin {
+    Declared {
+        member: usize,
+    },
+    /// A default constructor, or a record's canonical one.
+    ImplicitConstructor,
+    StaticInitializer,
+    Accessor(FieldId),
+    /// It has the erased parameters of a generic method, and calls the one that overrides that.
+    Bridge(MethodId),
+    /// Only the index that this one was aligned with has it.
+    Removed,
+}
+
+pub const CONSTRUCTOR: &str = "<init>";
+pub const STATIC_INITIALIZER: &str = "<clinit>";
+pub const OUTER_FIELD: &str = "this$0";
+
+impl Index {
+    pub fn class(&self, id: ClassId) -> &ClassInfo {
+        &self.classes[id.0]
+    }
+
+    pub fn field(&self, id: FieldId) -> &FieldInfo {
+        &self.fields[id.0 as usize]
+    }
+
+    pub fn method(&self, id: MethodId) -> &MethodInfo {
+        &self.methods[id.0 as usize]
+    }
+
+    pub fn class_ids(&self) -> impl Iterator<Item = ClassId> + use<> {
+        (0..self.classes.len()).map(ClassId)
+    }
+
+    pub fn source(&self, class: ClassId) -> &SourceFile {
+        &self.files[self.class(class).file].source
+    }
+
+    pub fn syntax(&self, id: ClassId) -> &ast::Class {
+        let class = self.class(id);
+        let Some(outer) = class.outer else {
+            return &self.files[class.file].unit.classes[class.position];
+        };
+        match &self.syntax(outer).members[class.position].kind {
+            ast::MemberKind::Class(nested) => nested,
+            _ => unreachable!("a nested class is indexed by its own position"),
+        }
+    }
+
+    pub fn member(&self, id: MemberId) -> &ast::Member {
+        &self.syntax(id.class).members[id.position]
+    }
+
+    /// The innermost member around a span, unless that is a class.
+    pub fn member_at(&self, file: usize, span: crate::java::Span) -> Option<MemberId> {
+        let around = |id: &&ClassId| self.syntax(**id).span.contains(span);
+        let mut class = *self.roots.get(file)?.iter().find(around)?;
+        loop {
+            let members = &self.syntax(class).members;
+            let after = members.partition_point(|member| member.span.start <= span.start);
+            let position = after.checked_sub(1).filter(|at| members[*at].span.contains(span))?;
+            match &members[position].kind {
+                ast::MemberKind::Class(nested) => {
+                    class = *self.class(class).nested.get(&nested.name.name)?;
+                }
+                _ => return Some(MemberId { class, position }),
+            }
+        }
+    }
+
+    /// The class and those around it, innermost first.
+    pub fn enclosing(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
+        std::iter::successors(Some(class), |class| self.class(*class).outer)
+    }
+
+    pub fn named(&self, name: &str) -> Option<ClassId> {
+        self.by_name.get(name).copied()
+    }
+
+    pub(super) fn class_of(&self, ty: &Ty) -> Option<ClassId> {
+        self.named(ty.class_name()?)
+    }
+
+    /// The type of `this`.
+    pub(super) fn own_type(&self, id: ClassId) -> Ty {
+        let class = self.class(id);
+        Ty::class(class.name.clone(), class.variables.iter().map(|(_, ty)| ty.clone()).collect())
+    }
+
+    pub fn methods_named(&self, class: ClassId, name: &str) -> &[MethodId] {
+        self.class(class).methods_by_name.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn is_interface(&self, class: ClassId) -> bool {
+        self.class(class).superclass.is_none()
+    }
+
+    /// The static field of each constant, if the class is an enum.
+    pub fn enum_constants(&self, class: ClassId) -> Option<Vec<FieldId>> {
+        let is_constant = |id: &FieldId| self.field(*id).origin == FieldOrigin::EnumConstant;
+        (self.syntax(class).kind == ast::ClassKind::Enum)
+            .then(|| self.class(class).fields.iter().copied().filter(is_constant).collect())
+    }
+
+    pub(super) fn is_subtype(&self, sub: &Type, sup: &Type) -> Option<bool> {
+        hierarchy::is_subtype(sub, sup, &|name| {
+            Some(self.class(self.named(name)?).parents().filter_map(Ty::class_name).collect())
+        })
+    }
+
+    /// The first superclass that is not given. An interface's is `Object`.
+    pub(super) fn first_unseen_superclass(&self, class: ClassId) -> Ty {
+        let ancestors = self.class(class).ancestors.iter();
+        let mut superclasses = ancestors.filter_map(|id| self.class(*id).superclass.as_ref());
+        superclasses.find(|ty| self.class_of(ty).is_none()).cloned().unwrap_or_else(Ty::object)
+    }
+
+    /// Whether it extends a class of which nothing is known.
+    pub(super) fn has_unknown_superclass(&self, class: ClassId) -> bool {
+        let superclass = self.first_unseen_superclass(class);
+        superclass.class_name().is_none_or(|name| library::supertypes(name).is_none())
+    }
+
+    /// Whether it may have fields and methods that are not in the index, beyond those of `Object`.
+    pub(super) fn is_open(&self, class: ClassId) -> bool {
+        let is_marker = |name: &ClassName| hierarchy::ARRAY_SUPERTYPES.contains(&&**name);
+        let is_seen =
+            |ty: &Ty| self.class_of(ty).is_some() || ty.class_name().is_some_and(is_marker);
+        let mut ancestors = self.class(class).ancestors.iter().map(|id| self.class(*id));
+        ancestors.any(|class| !class.skipped.is_empty() || !class.parents().all(is_seen))
+    }
+
+    /// Whether a skipped member of the class or of an ancestor may have this name.
+    pub(super) fn may_skip(&self, class: ClassId, name: &Name) -> bool {
+        let ancestors = self.class(class).ancestors.iter();
+        let mut skipped = ancestors.flat_map(|id| &self.class(*id).skipped);
+        skipped.any(|skipped| skipped.as_ref().is_none_or(|skipped| skipped == name))
+    }
+
+    /// Whether code in `from` can use a member of `owner` that it finds in `through`.
+    pub(super) fn can_use(
+        &self,
+        access: Access,
+        owner: ClassId,
+        through: ClassId,
+        from: ClassId,
+    ) -> bool {
+        let (owner_file, file) = (self.class(owner).file, self.class(from).file);
+        match access {
+            Access::Private => owner == through && owner_file == file,
+            Access::Package => self.packages[owner_file] == self.packages[file],
+            Access::Wider => true,
+        }
+    }
+
+    /// A declared or inherited field.
+    pub(super) fn find_field(&self, class: ClassId, name: &str, from: ClassId) -> Option<FieldId> {
+        self.class(class).ancestors.iter().find_map(|&owner| {
+            let field = *self.class(owner).fields_by_name.get(name)?;
+            self.can_use(self.field(field).access, owner, class, from).then_some(field)
+        })
+    }
+
+    /// A declared or inherited member class.
+    pub(super) fn find_class(&self, class: ClassId, name: &str) -> Option<ClassId> {
+        self.class(class).ancestors.iter().find_map(|&owner| {
+            let nested = *self.class(owner).nested.get(name)?;
+            let is_private = self.syntax(nested).modifiers.has(ast::Modifier::Private);
+            (owner == class || !is_private).then_some(nested)
+        })
+    }
+
+    /// What the type variables of `owner` stand for in its subtype `ty`.
+    pub(super) fn bindings(&self, ty: &Ty, owner: ClassId) -> Bindings {
+        let Some(id) = self.class_of(ty) else { return Bindings::new() };
+        let variables = self.class(id).variables.iter().enumerate();
+        let own = variables.map(|(position, (name, variable))| {
+            (name.clone(), ty.argument(position).unwrap_or_else(|| variable.erased.clone().into()))
+        });
+        if id == owner {
+            return own.collect();
+        }
+        let leads_to_owner = |parent: &&Ty| {
+            self.class_of(parent).is_some_and(|id| self.class(id).ancestors.contains(&owner))
+        };
+        match self.class(id).parents().find(leads_to_owner) {
+            Some(parent) => self.bindings(&parent.substituted(&own.collect()), owner),
+            None => Bindings::new(),
+        }
+    }
+}
+
+impl ClassInfo {
+    pub(super) fn parents(&self) -> impl Iterator<Item = &Ty> {
+        self.superclass.iter().chain(&self.interfaces)
+    }
+}
+
+impl MethodInfo {
+    /// The erased types of the parameters, after a substitution.
+    pub(super) fn erased_parameters(&self, bindings: &Bindings) -> Vec<Type> {
+        let own = self.variables.iter().cloned();
+        let bindings = bindings.iter().cloned().chain(own).collect();
+        self.parameters.iter().map(|(_, ty)| ty.substituted(&bindings).erased).collect()
+    }
+}

@@ -1,0 +1,155 @@
+//! The given files, their program, and the programs of their mutants.
+
+mod arrays;
+mod fragment;
+mod lookup;
+mod mutant;
+mod replacement;
+mod roles;
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::program::Declarations;
+use super::translate::{self, Translated};
+use super::typing::tree::Notes;
+use super::typing::{Access, Facts, File, Index, View};
+use super::{Class, Field, FieldId, FieldRole, Method, MethodId, MethodKind, Program, Type};
+use crate::java::{self, Diagnostic, SourceFile, ast};
+
+pub struct Workspace {
+    index: Index,
+    program: Program,
+    /// By `MethodId`.
+    notes: Vec<Notes>,
+    /// The methods in which the value of each constant stands.
+    folded_into: FxHashMap<FieldId, Vec<MethodId>>,
+    /// If the one file is a bare list of statements, the names of its outputs.
+    outputs: Option<Vec<String>>,
+}
+
+impl Workspace {
+    /// Also says why each file that does not parse was left out. The others keep their order.
+    pub fn load(sources: Vec<SourceFile>) -> (Workspace, Vec<Diagnostic>) {
+        let parse = |source| match java::parse(&source) {
+            Ok(unit) => rayon::iter::Either::Left(Arc::new(File { source, unit })),
+            Err(diagnostic) => rayon::iter::Either::Right(diagnostic),
+        };
+        let (files, rejected) = sources.into_par_iter().partition_map(parse);
+        (Workspace::of_index(Index::new(files, None)), rejected)
+    }
+
+    fn of_index(index: Index) -> Workspace {
+        let translate = |id| translate::method(&index, id, View::of(&index).body(id));
+        let ids = (0..index.methods.len() as u32).into_par_iter().map(MethodId);
+        let translated: Vec<Translated> = ids.map(translate).collect();
+        let uses = roles::analyse(&index, &translated);
+        let (methods, notes): (_, Vec<Notes>) =
+            translated.into_iter().map(|code| (Arc::new(code.method), code.notes)).unzip();
+        let mut folded_into: FxHashMap<FieldId, Vec<MethodId>> = FxHashMap::default();
+        for (method, notes) in (0..).map(MethodId).zip(&notes) {
+            notes
+                .folded
+                .iter()
+                .for_each(|field| folded_into.entry(*field).or_default().push(method));
+        }
+        let declarations = Declarations {
+            classes: classes(&index).map(|class| (class.name.clone(), class)).collect(),
+            fields: fields(&index, &uses.roles),
+            methods,
+            overriders: index.overriders.clone(),
+            hidden_uses: uses.hidden_methods,
+        };
+        let program = Program { declarations: Arc::new(declarations), replaced: Vec::new() };
+        Workspace { index, program, notes, folded_into, outputs: None }
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// A `file` parameter of another method is a position in this list.
+    pub fn files(&self) -> &[Arc<File>] {
+        &self.index.files
+    }
+
+    /// The statements that javac would reject too. Each is `Unsupported` in the program.
+    pub fn errors(&self) -> Vec<Diagnostic> {
+        let methods = self.index.methods.iter().zip(&self.notes);
+        let errors = methods.flat_map(|(method, notes)| {
+            let source = self.index.source(method.class);
+            notes.errors.iter().map(|(span, message)| Diagnostic::new(source, *span, message))
+        });
+        // Each constructor repeats the errors of the initialisers.
+        let mut errors: Vec<_> = errors.collect();
+        errors.sort_by(|one, other| (&one.path, one.span).cmp(&(&other.path, other.span)));
+        errors.dedup();
+        errors
+    }
+
+    /// The types in a member of a top-level or nested class.
+    pub fn facts(&self, file: usize, member: &ast::Member) -> Facts {
+        let id = self.index.member_at(file, member.span);
+        id.map(|id| View::of(&self.index).facts(id)).unwrap_or_default()
+    }
+
+    /// A boolean method with the receiver and the parameters of `entry`.
+    pub fn assumption(&self, entry: MethodId, text: &str) -> Result<Method, Diagnostic> {
+        let source = SourceFile::new("--assume", text);
+        let (condition, _) = java::parse_expression(&source)?;
+        let body = View::of(&self.index).condition(entry, &source, &condition);
+        if let Some((span, message)) = body.notes.errors.first() {
+            return Err(Diagnostic::new(&source, *span, message));
+        }
+        let code = translate::method(&self.index, entry, body);
+        let kind =
+            if code.method.has_receiver() { MethodKind::Instance } else { MethodKind::Static };
+        Ok(Method {
+            name: "<assumption>".into(),
+            kind,
+            returns: Some(Type::Boolean),
+            ..code.method
+        })
+    }
+
+    /// One file, `Test.java`, which must be valid.
+    #[cfg(test)]
+    pub fn of_text(text: &str) -> Workspace {
+        let (workspace, rejected) = Workspace::load(vec![SourceFile::new("Test.java", text)]);
+        assert_eq!([rejected, workspace.errors()].concat(), []);
+        assert!(workspace.files()[0].unit.skipped().is_empty(), "a member does not parse");
+        workspace
+    }
+}
+
+fn classes(index: &Index) -> impl Iterator<Item = Class> {
+    index.class_ids().map(|id| {
+        let (class, modifiers) = (index.class(id), &index.syntax(id).modifiers);
+        let superclass = class.superclass.as_ref().and_then(|ty| ty.class_name()).cloned();
+        Class {
+            name: class.name.clone(),
+            superclass,
+            interfaces: class.interfaces.iter().filter_map(|ty| ty.class_name()).cloned().collect(),
+            is_abstract: index.is_interface(id) || modifiers.has(ast::Modifier::Abstract),
+            is_private: modifiers.has(ast::Modifier::Private),
+            fields: class.fields.clone(),
+            methods: class.methods.clone(),
+            enum_constants: index.enum_constants(id),
+        }
+    })
+}
+
+fn fields(index: &Index, roles: &FxHashMap<FieldId, FieldRole>) -> Vec<Field> {
+    let field = |(id, field): (FieldId, &super::typing::FieldInfo)| Field {
+        class: index.class(field.class).name.clone(),
+        name: field.name.to_string(),
+        ty: field.ty.erased.clone(),
+        is_static: field.is_static,
+        is_final: field.is_final,
+        is_private: field.access == Access::Private,
+        role: roles.get(&id).copied().unwrap_or(FieldRole::Input),
+    };
+    (0..).map(FieldId).zip(&index.fields).map(field).collect()
+}

@@ -1,0 +1,266 @@
+//! The program with another version of one whole file.
+
+use std::collections::BTreeMap;
+
+use super::mutant::unsupported;
+use super::*;
+use crate::ir::typing::{ClassId, FieldOrigin, MemberId, MethodOrigin, tokens};
+use crate::ir::{Place, Stmt, StmtKind};
+use crate::java::{Edit, Span};
+
+impl Workspace {
+    /// The classes may have other names and another package, and private methods and constants
+    /// may come and go. After any other change of a declaration, each method of the file is
+    /// `Unsupported`.
+    pub fn replace_file(&self, file: usize, source: SourceFile) -> Result<Program, Diagnostic> {
+        let edit = match self.outputs {
+            Some(_) => {
+                Edit { span: self.files()[file].source.span(), replacement: source.text().into() }
+            }
+            None => smallest_edit(self.files()[file].source.text(), source.text()),
+        };
+        match self.edited(file, &edit) {
+            Ok(Some(mut edited)) => {
+                edited.source = source;
+                self.with_member(&edited)
+            }
+            Err(error) if self.outputs.is_some() => {
+                Err(Diagnostic::new(&source, error.span, error.message))
+            }
+            Ok(None) | Err(_) => self.reloaded(file, source),
+        }
+    }
+
+    pub(super) fn reloaded(&self, file: usize, source: SourceFile) -> Result<Program, Diagnostic> {
+        let old = &self.files()[file];
+        let new = Arc::new(renamed(source, old)?);
+        let known: Vec<_> =
+            old.unit.skipped().iter().map(|member| &member.diagnostic.message).collect();
+        if let Some(broken) =
+            new.unit.skipped().iter().find(|member| !known.contains(&&member.diagnostic.message))
+        {
+            return Err(broken.diagnostic.clone());
+        }
+        let mut files = self.files().to_vec();
+        files[file] = new;
+        let index = Index::new(files, Some(&self.index));
+        let declarations = self.program.declarations.clone();
+        let is_here =
+            |index: &Index, id: MethodId| index.class(index.method(id).class).file == file;
+        if let Some(declaration) = self.changed_declaration(&index, file) {
+            let construct = format!("a change of {declaration}");
+            let methods = self
+                .program
+                .methods()
+                .filter(|(id, method)| method.body.is_some() && is_here(&self.index, *id));
+            let replaced =
+                methods.map(|(id, method)| (id, Arc::new(unsupported(method, construct.clone()))));
+            return Ok(Program { declarations, replaced: replaced.collect() });
+        }
+        // Other files see no difference but in the constants that they fold.
+        let is_changed = |field: FieldId| {
+            index.field(field).origin != FieldOrigin::Removed
+                && View::of(&index).constant(field) != View::of(&self.index).constant(field)
+        };
+        let is_affected = |id: MethodId| {
+            is_here(&index, id)
+                || self
+                    .notes
+                    .get(id.0 as usize)
+                    .is_none_or(|notes| notes.folded.iter().any(|field| is_changed(*field)))
+        };
+        let mut replaced = Vec::new();
+        for (id, method) in (0..).map(MethodId).zip(&index.methods) {
+            if method.origin == MethodOrigin::Removed || !is_affected(id) {
+                continue;
+            }
+            let mut code = self.translate(View::of(&index), id)?;
+            if method.kind == MethodKind::StaticInitializer {
+                self.align_constants(&index, id, &mut code.method);
+            }
+            let changed = self.if_changed(id, code, index.source(method.class))?;
+            replaced.extend(changed.map(|method| (id, Arc::new(method))));
+        }
+        Ok(Program { declarations, replaced })
+    }
+
+    /// Makes a new `<clinit>` set the original's constants, and no others.
+    fn align_constants(&self, index: &Index, id: MethodId, method: &mut Method) {
+        let assigned = |stmt: &Stmt| match stmt.kind {
+            StmtKind::Assign { place: Place::Static(field), .. } => Some(field),
+            _ => None,
+        };
+        let body = method.body.get_or_insert_default();
+        body.retain(|stmt| {
+            assigned(stmt).is_none_or(|field| (field.0 as usize) < self.index.fields.len())
+        });
+        for (position, stmt) in self.program.method(id).body.iter().flatten().enumerate() {
+            if assigned(stmt).is_some_and(|field| index.field(field).origin == FieldOrigin::Removed)
+            {
+                body.insert(position.min(body.len()), stmt.clone());
+            }
+        }
+    }
+
+    /// The first declaration whose change the translation of the methods would not show.
+    fn changed_declaration(&self, index: &Index, file: usize) -> Option<String> {
+        let (mut old, mut new) = (outline(&self.index, file), outline(index, file));
+        // Imports matter only for the names in code that is known by its tokens alone.
+        let mut methods = self.index.methods.iter().zip(&self.notes);
+        if !methods.any(|(method, notes)| {
+            self.index.class(method.class).file == file
+                && !(notes.hidden.called.is_empty() && notes.hidden.read.is_empty())
+        }) {
+            old.remove(IMPORTS);
+            new.remove(IMPORTS);
+        }
+        let differs = |name: &&String| match (old.get(*name), new.get(*name)) {
+            (Some(old), Some(new)) => old.form != new.form,
+            (Some(only), None) | (None, Some(only)) => !only.is_optional,
+            (None, None) => false,
+        };
+        old.keys().chain(new.keys()).find(differs).cloned()
+    }
+}
+
+/// The new file with the names of the old one's classes, and its package.
+fn renamed(source: SourceFile, old: &File) -> Result<File, Diagnostic> {
+    let unit = java::parse(&source)?;
+    let only_in = |one: &ast::Unit, other: &ast::Unit| -> Vec<ast::Name> {
+        let is_shared =
+            |name: &ast::Name| other.classes.iter().any(|class| class.name.name == *name);
+        one.classes
+            .iter()
+            .map(|class| class.name.name.clone())
+            .filter(|name| !is_shared(name))
+            .collect()
+    };
+    let names: Vec<_> =
+        only_in(&unit, &old.unit).into_iter().zip(only_in(&old.unit, &unit)).collect();
+    let mut file = File { source, unit };
+    if !names.is_empty() {
+        let (mut text, mut copied) = (String::new(), 0);
+        for token in java::tokens(&file.source, file.source.span()) {
+            if let Some((_, name)) =
+                names.iter().find(|(new, _)| **new == *file.source.slice(token))
+            {
+                text.extend([file.source.slice(Span { start: copied, end: token.start }), name]);
+                copied = token.end;
+            }
+        }
+        text.push_str(file.source.slice(Span { start: copied, end: file.source.span().end }));
+        file.source = SourceFile::new(file.source.path, text);
+        file.unit = java::parse(&file.source)?;
+    }
+    file.unit.package = old.unit.package.clone();
+    Ok(file)
+}
+
+fn smallest_edit(old: &str, new: &str) -> Edit {
+    let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| -> usize {
+        pairs.take_while(|(old, new)| old == new).map(|(same, _)| same.len_utf8()).sum()
+    };
+    let start = shared(&mut old.chars().zip(new.chars()));
+    let end = shared(&mut old[start..].chars().rev().zip(new[start..].chars().rev()));
+    Edit { span: Span::of(start..old.len() - end), replacement: new[start..new.len() - end].into() }
+}
+
+const IMPORTS: &str = "the imports";
+
+/// All that a declaration says besides its code.
+struct Declaration {
+    form: String,
+    /// No other file can tell whether it is there.
+    is_optional: bool,
+}
+
+/// The declarations of a file, by their descriptions.
+fn outline(index: &Index, file: usize) -> BTreeMap<String, Declaration> {
+    let mut outline = BTreeMap::new();
+    let mut add = |name, form, is_optional| outline.insert(name, Declaration { form, is_optional });
+    let path = |import: &ast::Import| {
+        import.path.iter().map(|part| part.name.to_string()).collect::<Vec<_>>()
+    };
+    add(
+        IMPORTS.into(),
+        format!("{:?}", index.files[file].unit.imports.iter().map(path).collect::<Vec<_>>()),
+        false,
+    );
+    for id in index.class_ids().filter(|id| index.class(*id).file == file) {
+        let (class, syntax) = (index.class(id), index.syntax(id));
+        let name = Type::Class(class.name.clone());
+        let parents: Vec<_> =
+            class.superclass.iter().chain(&class.interfaces).map(|ty| &ty.erased).collect();
+        let mut modifiers = syntax.modifiers.clone();
+        // A class in a file of another name cannot be public.
+        modifiers
+            .keywords
+            .retain(|keyword| class.outer.is_some() || *keyword != ast::Modifier::Public);
+        let head = Span { start: syntax.span.start, end: syntax.name.span.start };
+        let (modifiers, constants) =
+            (describe(index, id, &modifiers, head), index.enum_constants(id));
+        let skipped = syntax.members.iter().filter(|member| {
+            syntax.kind == ast::ClassKind::Annotation
+                || matches!(member.kind, ast::MemberKind::Skipped(_))
+        });
+        let skipped: Vec<_> = skipped.map(|member| tokens(index.source(id), member.span)).collect();
+        add(format!("the members of `{name}` that are not translated"), skipped.join(" "), false);
+        add(
+            format!("the declaration of `{name}`"),
+            format!("{modifiers} {:?} {parents:?} {constants:?}", syntax.kind),
+            false,
+        );
+        let modifiers_of = |position| {
+            let member = index.member(MemberId { class: id, position });
+            let (modifiers, end) = match &member.kind {
+                ast::MemberKind::Field(fields) => {
+                    (&fields.modifiers, fields.declarators.first()?.name.span.start)
+                }
+                ast::MemberKind::Method(method) => (&method.modifiers, method.name.span.start),
+                _ => return None,
+            };
+            Some(describe(index, id, modifiers, Span { start: member.span.start, end }))
+        };
+        for &field_id in &class.fields {
+            let field = index.field(field_id);
+            let modifiers = match field.origin {
+                FieldOrigin::Declared { member, .. } => modifiers_of(member),
+                _ => None,
+            };
+            let is_optional = field.access == Access::Private
+                && field.is_static
+                && View::of(index).constant(field_id).is_some();
+            add(
+                format!("the declaration of `{name}.{}`", field.name),
+                format!("{modifiers:?} {:?}", field.ty.erased),
+                is_optional,
+            );
+        }
+        for method in class.methods.iter().map(|id| index.method(*id)) {
+            let modifiers = match method.origin {
+                MethodOrigin::Declared { member } => modifiers_of(member),
+                _ => None,
+            };
+            let types: Vec<_> =
+                method.parameters.iter().map(|(_, ty)| ty.erased.qualified()).collect();
+            let description =
+                format!("the declaration of `{name}.{}({})`", method.name, types.join(","));
+            let is_optional =
+                method.access == Access::Private && !roles::is_called_by_reflection(index, method);
+            add(description, format!("{modifiers:?} {:?}", method.returns.erased), is_optional);
+        }
+    }
+    outline
+}
+
+/// The keywords in any order, or with annotations, the tokens of the span that holds them.
+fn describe(index: &Index, class: ClassId, modifiers: &ast::Modifiers, head: Span) -> String {
+    let mut keywords: Vec<_> =
+        modifiers.keywords.iter().map(|keyword| format!("{keyword:?}")).collect();
+    keywords.sort();
+    if roles::has_meaningful_annotation(modifiers) {
+        tokens(index.source(class), head)
+    } else {
+        keywords.join(" ")
+    }
+}
