@@ -1,7 +1,32 @@
 //! Runs the core language: trial inputs, witness replay and the step budget.
 
+mod baseline;
+mod bytecode;
+mod compile;
+mod endless;
+mod executable;
+mod footprint;
+mod heap;
+mod initialise;
 mod input;
+mod json;
+mod limits;
+mod load;
+mod machine;
+mod native;
 mod outcome;
+mod replay;
+mod session;
+mod snapshot;
+mod standing;
+mod start;
+mod trials;
+mod world;
 
+pub use baseline::Baseline;
+pub use executable::Executable;
 pub use input::*;
+pub use native::evaluate;
 pub use outcome::*;
+pub use replay::replay;
+pub use trials::{Trials, shrink};

@@ -151,6 +151,11 @@ impl Program {
         self.replaced.iter().map(|(id, _)| *id)
     }
 
+    /// Whether the two differ at most in the methods that `changed` lists.
+    pub fn shares_declarations(&self, other: &Program) -> bool {
+        Arc::ptr_eq(&self.declarations, &other.declarations)
+    }
+
     pub fn field(&self, id: FieldId) -> &Field {
         &self.declarations.fields[id.0 as usize]
     }

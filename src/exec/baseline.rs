@@ -1,0 +1,80 @@
+//! What initialisation is sure to leave in the fields that are not inputs.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::heap::{Kind, Word};
+use super::snapshot::{self, Snapshot};
+use super::world::World;
+use super::{Datum, Executable, initialise};
+use crate::ir::{FieldId, FieldRole, MethodId};
+
+/// The initial values of a program's fields. Each class is initialised when it is first asked for.
+#[derive(Clone, Copy)]
+pub struct Baseline<'a>(pub(super) &'a Executable);
+
+impl Baseline<'_> {
+    /// The value of a field whose role is not `Input`. `None` if it is not known for sure: it came
+    /// from unseen code, a parameter or a field that changes, constructors disagree about it, or it
+    /// shares its array or object with another field.
+    pub fn value(&self, id: FieldId) -> Option<Datum> {
+        self.0.initial_values(&self.0.program().field(id).class).values.get(&id).cloned()
+    }
+}
+
+/// The known fields of one class.
+#[derive(Debug)]
+pub struct InitialValues {
+    values: FxHashMap<FieldId, Datum>,
+    pub consulted: Vec<MethodId>,
+}
+
+impl InitialValues {
+    pub fn of(executable: &Executable, class: &str) -> Arc<InitialValues> {
+        let program = executable.program();
+        let mut world = World::default();
+        let words = initial_words(executable, class, &mut world);
+        let is_shared = |id: FieldId, word: Word| {
+            let is_reference = |id: FieldId| !program.field(id).ty.is_primitive();
+            let is_mutable = match world.heap.kind(word) {
+                Kind::Instance(layout) => !layout.is_enum,
+                kind => matches!(kind, Kind::Array(_) | Kind::Builder(..)),
+            };
+            is_mutable
+                && is_reference(id)
+                && words
+                    .iter()
+                    .any(|&(other, its)| its == word && other != id && is_reference(other))
+        };
+        let values = words.iter().filter_map(|&(id, word)| {
+            let field = program.field(id);
+            let is_wanted = field.role != FieldRole::Input && *field.class == *class;
+            // Another JVM's `Math.log` may have given slightly other values.
+            if !is_wanted || world.rounding.was_used || is_shared(id, word) {
+                return None;
+            }
+            let datum = Snapshot::new(program, &world.heap, &[]).value(word, &field.ty);
+            snapshot::is_known(&datum).then_some((id, datum))
+        });
+        Arc::new(InitialValues { values: values.collect(), consulted: world.consulted })
+    }
+}
+
+fn initial_words(executable: &Executable, class: &str, world: &mut World) -> Vec<(FieldId, Word)> {
+    let program = executable.program();
+    let mut words = Vec::new();
+    let declared = program.class(class).into_iter().flat_map(|class| class.fields.iter().copied());
+    for id in declared.filter(|id| program.field(*id).is_static) {
+        if let Ok(cell) = initialise::static_cell(executable, id, world) {
+            words.push((id, world.heap.cells[cell]));
+        }
+    }
+    let layout = executable.layout(class);
+    if !layout.fields.is_empty()
+        && let Ok(object) = initialise::any_object(executable, class, world)
+    {
+        words.extend(layout.cells().map(|(cell, id)| (id, world.heap.load(object, cell))));
+    }
+    words
+}

@@ -1,0 +1,61 @@
+//! The fields and constants that the code near an entry method mentions.
+
+use rustc_hash::FxHashSet;
+
+use super::initialise::field_of;
+use crate::ir::{
+    self, Expr, ExprKind, FieldId, Literal, Method, MethodId, Program, StmtKind, Type,
+};
+
+/// Keeps the cost of an entry from growing with its project. Code further away still runs, but its
+/// fields keep their initial values in trials.
+const NEAREST_METHODS: usize = 200;
+
+#[derive(Debug, Default)]
+pub struct Footprint {
+    /// Sorted.
+    pub fields: Vec<FieldId>,
+    /// In order of appearance, with repeats.
+    pub literals: Vec<(Literal, Type)>,
+}
+
+impl Footprint {
+    pub fn of(program: &Program, entry: MethodId, assumption: Option<&Method>) -> Footprint {
+        let mut footprint = Footprint::default();
+        let mut seen = FxHashSet::from_iter([entry]);
+        let mut methods: Vec<&Method> =
+            [program.method(entry)].into_iter().chain(assumption).collect();
+        for index in 0..NEAREST_METHODS {
+            let Some(method) = methods.get(index) else { break };
+            ir::walk(method.body.as_deref().unwrap_or_default(), &mut |stmt| {
+                match &stmt.kind {
+                    StmtKind::Call { method, .. } => {
+                        let targets = [method].into_iter().chain(program.overriders(*method));
+                        let new = targets.filter(|target| seen.insert(**target));
+                        methods.extend(new.map(|target| program.method(*target)));
+                    }
+                    StmtKind::Assign { place, .. } => footprint.fields.extend(field_of(place)),
+                    StmtKind::Switch { value, arms } => {
+                        let keys = arms.iter().flat_map(|arm| &arm.keys);
+                        footprint
+                            .literals
+                            .extend(keys.map(|k| (Literal::Int(*k), value.ty.clone())));
+                    }
+                    _ => {}
+                }
+                stmt.expressions().into_iter().for_each(|e| e.walk(&mut |e| footprint.add(e)));
+            });
+        }
+        footprint.fields.sort_unstable();
+        footprint.fields.dedup();
+        footprint
+    }
+
+    fn add(&mut self, expr: &Expr) {
+        match &expr.kind {
+            ExprKind::Literal(literal) => self.literals.push((literal.clone(), expr.ty.clone())),
+            ExprKind::Read(place) => self.fields.extend(field_of(place)),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! Runs a program and its mutant on one input, and decides what that shows.
+
+use std::sync::Arc;
+
+use super::endless::{self, LEAST_STEPS, Progress};
+use super::native::Rounding;
+use super::session::{Aliases, Places, Session};
+use super::snapshot::{any_differ, differ, fields_differ};
+use super::standing::{self, Standing};
+use super::{End, Executable, Input, Outcome, Replay, UnseenCall, Witness};
+use crate::ir::{FieldRole, MethodId};
+
+/// How far apart, relatively, reals must be if they come from functions like `Math.sin`.
+const TOLERANCE: f64 = 1e-9;
+
+pub fn replay(
+    original: &Executable,
+    mutant: &Executable,
+    entry: MethodId,
+    input: &Input,
+) -> Replay {
+    Pair::new(original, mutant, entry).replay(input, Patience::Full).0
+}
+
+pub struct Pair<'a> {
+    pub original: Session<'a>,
+    pub mutant: Session<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Patience {
+    /// Enough to tell whether a side diverges.
+    Full,
+    /// A side that needs more steps than this makes the replay `TooLong`.
+    Steps(u64),
+}
+
+impl<'a> Pair<'a> {
+    pub fn new(original: &'a Executable, mutant: &'a Executable, entry: MethodId) -> Self {
+        Pair { original: Session::new(original, entry), mutant: Session::new(mutant, entry) }
+    }
+
+    /// What the input shows and, if that is a witness, how easily a test can show it too.
+    pub fn replay(&mut self, input: &Input, patience: Patience) -> (Replay, Standing) {
+        let undecided = |replay| (replay, Standing::Unseen);
+        if !self.run(input, patience) {
+            return undecided(Replay::TooLong);
+        }
+        let places = self.places();
+        let [original, mutant] = self.outcomes(&places, Aliases::Named);
+        let is_rounded = self.sides().iter().any(|side| side.world.rounding.was_used);
+        let tolerance = if is_rounded { TOLERANCE } else { 0.0 };
+        if !tell_apart(&original, &mutant, tolerance) {
+            let stuck = [&mutant, &original].into_iter().find_map(|outcome| match &outcome.end {
+                End::Stuck(reason) => Some(reason.clone()),
+                _ => None,
+            });
+            let is_close = is_rounded && tell_apart(&original, &mutant, 0.0);
+            return undecided(match stuck {
+                Some(reason) => Replay::Stuck(reason),
+                None if is_close => self.rests_on_rounding(),
+                None => Replay::Same,
+            });
+        }
+        let witness =
+            Witness { entry: self.original.entry, input: input.clone(), original, mutant };
+        let standing = standing::of(self, &witness, &places, is_rounded);
+        if is_rounded && !self.survives_rounding(&witness, &places, patience) {
+            return undecided(self.rests_on_rounding());
+        }
+        let ends = [&witness.original.end, &witness.mutant.end];
+        let is_stuck = ends.iter().any(|end| matches!(end, End::Stuck(_)));
+        let diverges = ends.contains(&&End::Running) && !is_stuck;
+        let verdict = if diverges { Replay::Diverged } else { Replay::Killed };
+        (verdict(Box::new(witness)), standing)
+    }
+
+    /// Runs both sides. Tells whether that settled how each ends, or that one of them does not.
+    fn run(&mut self, input: &Input, patience: Patience) -> bool {
+        let Pair { original, mutant } = self;
+        original.begin_watched(input);
+        mutant.begin_watched(input);
+        if let Patience::Steps(limit) = patience {
+            return original.resume(limit, &mut ()) && mutant.resume(limit, &mut ());
+        }
+        let mut limit = LEAST_STEPS / 100;
+        let (ended, running, progress) = loop {
+            match (endless::advance(original, limit), endless::advance(mutant, limit)) {
+                (Progress::Halted, progress) => break (original, mutant, progress),
+                (progress, Progress::Halted) => break (mutant, original, progress),
+                (Progress::Endless, Progress::Endless) => return false,
+                _ if limit >= LEAST_STEPS => return false,
+                _ => limit *= 10,
+            }
+        };
+        match progress {
+            Progress::Halted | Progress::Endless => true,
+            // Whether the other side ends is unknown, so this one's steps would prove nothing.
+            Progress::Unfinished if ended.stuck().is_some() => true,
+            Progress::Unfinished => {
+                endless::outlast(running, ended.machine.steps) != Progress::Unfinished
+            }
+        }
+    }
+
+    pub fn sides(&self) -> [&Session<'a>; 2] {
+        [&self.original, &self.mutant]
+    }
+
+    pub fn outcomes(&self, places: &Places, aliases: Aliases) -> [Outcome; 2] {
+        self.sides().map(|side| side.outcome(places, aliases))
+    }
+
+    /// Whether initialisation left both sides the very same world.
+    pub fn start_alike(&self) -> bool {
+        Arc::ptr_eq(&self.original.start, &self.mutant.start)
+    }
+
+    /// What either side changed, and any input fields that the sides initialise differently.
+    fn places(&self) -> Places {
+        let [mut places, other] = self.sides().map(Session::changes);
+        places.args.extend(other.args);
+        places.fields.extend(other.fields);
+        if !self.start_alike() {
+            let is_input = |id: &_| self.original.program().field(*id).role == FieldRole::Input;
+            let mut fields: Vec<_> = self.original.fields().map(|f| f.0).filter(is_input).collect();
+            fields.sort_unstable();
+            let [a, b] = self.outcomes(&Places { args: Vec::new(), fields }, Aliases::Named);
+            let differing = a.fields.chunks(1).filter(|a| fields_differ(a, &b.fields, 0.0));
+            places.fields.extend(differing.map(|field| field[0].0));
+        }
+        places.fields.sort_unstable();
+        places
+    }
+
+    /// Whether each side does much the same however `Math.sin` and its like round.
+    fn survives_rounding(
+        &mut self,
+        witness: &Witness,
+        places: &Places,
+        patience: Patience,
+    ) -> bool {
+        let survives = Rounding::others().all(|rounding| {
+            (self.original.world.rounding, self.mutant.world.rounding) = (rounding, rounding);
+            self.run(&witness.input, patience) && {
+                let [original, mutant] = self.outcomes(places, Aliases::Named);
+                tell_apart(&original, &mutant, TOLERANCE)
+                    && !tell_apart(&original, &witness.original, TOLERANCE)
+                    && !tell_apart(&mutant, &witness.mutant, TOLERANCE)
+            }
+        });
+        (self.original.world.rounding, self.mutant.world.rounding) = Default::default();
+        survives
+    }
+
+    fn rests_on_rounding(&self) -> Replay {
+        let method = self.original.method();
+        let (path, at) = (&method.source.path, method.at);
+        Replay::Stuck(format!(
+            "the last bits of a Math function's result, in the method at {path}:{}:{}",
+            at.line, at.column
+        ))
+    }
+}
+
+/// Whether two outcomes differ, whatever a stuck one would go on to do.
+pub fn tell_apart(a: &Outcome, b: &Outcome, tolerance: f64) -> bool {
+    let is_over = |outcome: &Outcome| !matches!(outcome.end, End::Stuck(_) | End::Running);
+    let over = (is_over(a), is_over(b));
+    let calls_differ = |a: &UnseenCall, b: &UnseenCall| {
+        a.name != b.name || any_differ(&a.args, &b.args, tolerance)
+    };
+    let states_differ = || {
+        a.args.iter().zip(&b.args).any(|((_, a), (_, b))| differ(a, b, tolerance))
+            || fields_differ(&a.fields, &b.fields, tolerance)
+    };
+    logs_differ(&a.printed, &b.printed, over, u16::ne)
+        || logs_differ(&a.calls, &b.calls, over, calls_differ)
+        || match (&a.end, &b.end) {
+            (End::Stuck(_), _) | (_, End::Stuck(_)) => false,
+            (End::Returns(Some(a)), End::Returns(Some(b))) => {
+                differ(a, b, tolerance) || states_differ()
+            }
+            (a, b) => a != b || states_differ(),
+        }
+}
+
+/// Whether two logs differ, even if each that is not over may still grow.
+fn logs_differ<T>(a: &[T], b: &[T], over: (bool, bool), differ: impl Fn(&T, &T) -> bool) -> bool {
+    (over.0 && a.len() < b.len())
+        || (over.1 && b.len() < a.len())
+        || a.iter().zip(b).any(|(a, b)| differ(a, b))
+}

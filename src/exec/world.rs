@@ -1,0 +1,43 @@
+//! Everything that a run can change, apart from its call stack.
+
+use rustc_hash::FxHashMap;
+
+use super::heap::{Heap, Word};
+use super::native::Rounding;
+use super::{Root, UnseenCall};
+use crate::ir::{ClassName, FieldId, MethodId};
+
+#[derive(Clone, Debug, Default)]
+pub struct World {
+    pub heap: Heap,
+    /// Where in the heap's cells each static field of an initialised class lies.
+    pub statics: FxHashMap<FieldId, usize>,
+    /// The classes whose static initialisers are running.
+    pub initialising: Vec<ClassName>,
+    /// The methods whose code decided what initialisation left.
+    pub consulted: Vec<MethodId>,
+    /// The objects that whoever calls the entry holds.
+    pub roots: Vec<(Word, Root)>,
+    pub printed: Vec<u16>,
+    pub calls: Vec<UnseenCall>,
+    pub rounding: Rounding,
+}
+
+impl World {
+    /// Goes back to `start`, of which this world began as a copy.
+    pub fn restore(&mut self, start: &World) {
+        self.heap.restore(&start.heap);
+        if self.statics.len() != start.statics.len() {
+            self.statics.clone_from(&start.statics);
+        }
+        self.consulted.clear();
+        self.roots.clear();
+        self.printed.clear();
+        self.calls.clear();
+        self.rounding.was_used = start.rounding.was_used;
+    }
+
+    pub fn static_value(&self, field: FieldId) -> Option<Word> {
+        self.statics.get(&field).map(|cell| self.heap.cells[*cell])
+    }
+}
