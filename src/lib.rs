@@ -3,9 +3,9 @@
 // Data flows one way: each module uses only those above it.
 mod java;
 
-mod mutate;
-
 mod ir;
+
+mod mutate;
 
 mod exec;
 

@@ -10,6 +10,7 @@ pub struct CallGraph {
     /// Has a key for each private method, and for no other.
     callers: FxHashMap<MethodId, Vec<MethodId>>,
     hidden_uses: FxHashSet<MethodId>,
+    method_count: usize,
 }
 
 /// The methods at which a change of one method is judged.
@@ -34,13 +35,17 @@ impl CallGraph {
                 }
             }
         }
-        CallGraph { callers, hidden_uses: program.declarations.hidden_uses.clone() }
+        let hidden_uses = program.declarations.hidden_uses.clone();
+        CallGraph { callers, hidden_uses, method_count: program.declarations.methods.len() }
     }
 
     /// The method itself if it is not private, else each method that is not and reaches it
-    /// through private ones.
+    /// through private ones. A method that only a mutant has needs none: its callers changed too.
     pub fn entries(&self, method: MethodId) -> Entries {
         let mut entries = Entries { methods: Vec::new(), complete: true };
+        if method.0 as usize >= self.method_count {
+            return entries;
+        }
         let mut seen = FxHashSet::from_iter([method]);
         let mut pending = vec![method];
         while let Some(id) = pending.pop() {

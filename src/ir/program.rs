@@ -167,7 +167,9 @@ impl Program {
 
     /// Every method, in order of declaration.
     pub fn methods(&self) -> impl Iterator<Item = (MethodId, &Method)> {
-        (0..self.declarations.methods.len() as u32).map(MethodId).map(|id| (id, self.method(id)))
+        let count = self.declarations.methods.len() as u32;
+        let added = self.changed().filter(move |id| id.0 >= count);
+        (0..count).map(MethodId).chain(added).map(|id| (id, self.method(id)))
     }
 
     /// Every field, in order of declaration.

@@ -25,7 +25,8 @@ impl Checker<'_> {
         }
         let narrowed = target.primitive().filter(|primitive| narrows(&value, primitive));
         match (from.is_primitive(), target.is_primitive(), narrowed) {
-            (true, _, Some(primitive)) => self.convert(to_primitive(value, &primitive), to),
+            (true, true, Some(_)) => Ok(to_primitive(value, target)),
+            (true, false, Some(primitive)) => Ok(boxed(to_primitive(value, &primitive))),
             (true, true, _) if from.widens_to(target) => Ok(to_primitive(value, target)),
             (true, false, _) if self.may_box(&from, target) => self.convert(boxed(value), to),
             (false, true, _) if from.unboxed().is_some_and(|inner| inner.widens_to(target)) => {
