@@ -19,7 +19,7 @@ pub struct Fact {
     pub constant: Option<Literal>,
     /// For a name or a field access.
     pub variable: Option<Origin>,
-    /// For a call of given code: the exceptions that it declares.
+    /// For a call of given code or of the modelled JDK: the exceptions that it declares.
     pub throws: Option<Vec<Type>>,
 }
 

@@ -123,6 +123,9 @@ impl Checker<'_> {
         let throws = match &unerased(expr).kind {
             ExprKind::Call(Callee::Given(method, _), _)
             | ExprKind::New(Callee::Given(method, _), _) => Some(self.throws(*method)),
+            ExprKind::Call(Callee::Library(_), _) | ExprKind::New(Callee::Library(_), _) => {
+                Some(Vec::new())
+            }
             _ => None,
         };
         let (ty, constant) = (expr.ty.erased.clone(), expr.constant().cloned());
