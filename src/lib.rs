@@ -21,3 +21,6 @@ mod report;
 
 #[doc(hidden)]
 pub mod cli;
+
+#[cfg(test)]
+mod fuzz;

@@ -12,7 +12,7 @@ mod source;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use difference::difference;
-pub use lexer::{continues_word, tokens};
+pub use lexer::{Spelling, continues_word, tokens};
 pub use parser::{is_fragment, parse, parse_expression, parse_member, parse_statements};
 pub use source::{Edit, SourceError, SourceFile, Span};
 

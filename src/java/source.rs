@@ -34,26 +34,31 @@ pub struct Edit {
 pub enum SourceError {
     #[error("cannot read {}: {cause}", path.display())]
     Unreadable { path: PathBuf, cause: std::io::Error },
-    #[error("{} is larger than the limit of {} MiB for one file", path.display(), MAX_FILE_BYTES >> 20)]
-    TooLarge { path: PathBuf },
+    #[error("{} is larger than the limit of {} MiB for one file", path.display(), limit >> 20)]
+    TooLarge { path: PathBuf, limit: usize },
     #[error("{} starts as UTF-16 but is not valid UTF-16", path.display())]
     BrokenUtf16 { path: PathBuf },
 }
 
 impl SourceFile {
     pub fn read(path: &Path) -> Result<SourceFile, SourceError> {
+        SourceFile::read_up_to(path, MAX_FILE_BYTES)
+    }
+
+    /// Reads a file of at most `limit` bytes. Even decoded, that must be less than 4 GiB.
+    pub fn read_up_to(path: &Path, limit: usize) -> Result<SourceFile, SourceError> {
         let mut bytes = Vec::new();
         std::fs::File::open(path)
-            .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
             .map_err(|cause| SourceError::Unreadable { path: path.into(), cause })?;
+        if bytes.len() > limit {
+            return Err(SourceError::TooLarge { path: path.into(), limit });
+        }
         SourceFile::decode(path, &bytes)
     }
 
     pub fn decode(path: impl Into<PathBuf>, bytes: &[u8]) -> Result<SourceFile, SourceError> {
         let path = path.into();
-        if bytes.len() > MAX_FILE_BYTES {
-            return Err(SourceError::TooLarge { path });
-        }
         match Encoding::decode(bytes) {
             Some((text, encoding)) => Ok(SourceFile { encoding, ..SourceFile::new(path, text) }),
             None => Err(SourceError::BrokenUtf16 { path }),

@@ -68,6 +68,20 @@ pub fn tokens(file: &SourceFile, part: Span) -> Vec<Span> {
     tokens.filter(|token| token.kind != TokenKind::End).map(|token| token.span).collect()
 }
 
+/// Code apart from its layout, its comments, how its literals are written, and a last `;`.
+#[derive(PartialEq)]
+pub struct Spelling(Vec<TokenKind>);
+
+impl Spelling {
+    pub fn of(file: &SourceFile, part: Span) -> Spelling {
+        let mut kinds: Vec<_> = tokenize(file, part).into_iter().map(|token| token.kind).collect();
+        while kinds.pop_if(|kind| matches!(kind, TokenKind::End | TokenKind::Symbol(";"))).is_some()
+        {
+        }
+        Spelling(kinds)
+    }
+}
+
 impl Token {
     /// The reserved word or punctuation; empty for any other token.
     pub fn symbol(&self) -> &'static str {

@@ -155,3 +155,33 @@ fn input_past_a_limit_is_refused_by_name() {
         }
     });
 }
+
+#[test]
+fn fuzzed_java_is_parsed_or_refused() {
+    let samples = [
+        include_str!("../../../tests/data/syntax/Java17.java"),
+        "int i = 0; while (i < a) { r += b; i++; }",
+        "a < 0x1p3 ? 'c' : \"s\"",
+    ];
+    let words = "( ) { } [ ] < > >> >>>= ; , . :: -> ? : = - ++ @ \" \"\"\" ' /* // \\ \\u \\u000a \\uD800 0x 1e .5 0x1p-9999 _ é \u{feff} \r \n \
+                 class enum record new case default switch yield else this super int var non-sealed 2147483648";
+    crate::fuzz::fuzz(&samples, &words.split(' ').collect::<Vec<_>>(), |bytes| {
+        let Ok(file) = SourceFile::decode("A.java", bytes) else { return };
+        assert_eq!(file.to_bytes(), bytes);
+        let errors = match parse(&file) {
+            Ok(unit) => {
+                unit.skipped().into_iter().map(|skipped| skipped.diagnostic.clone()).collect()
+            }
+            Err(error) => vec![error],
+        };
+        is_fragment(&file);
+        for error in errors
+            .into_iter()
+            .chain(parse_statements(&file).err())
+            .chain(parse_expression(&file).err())
+        {
+            assert!(file.span().contains(error.span));
+            assert!(error.render(Severity::Error, false).contains("A.java"));
+        }
+    });
+}

@@ -1,0 +1,43 @@
+//! A seeded mutation fuzzer for the tests of readers. `EQMUT_FUZZ_ROUNDS` makes it run longer.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use fastrand::Rng;
+
+const DEFAULT_ROUNDS: u64 = 300;
+
+/// Gives `read` damaged copies of the samples, and names the round and the input if it panics.
+/// `words` are what the format gives a meaning to.
+pub fn fuzz(samples: &[&str], words: &[&str], read: impl Fn(&[u8]) + Sync) {
+    let rounds =
+        std::env::var("EQMUT_FUZZ_ROUNDS").map_or(DEFAULT_ROUNDS, |rounds| rounds.parse().unwrap());
+    crate::java::on_large_stack(|| {
+        for round in 0..rounds {
+            let mut rng = Rng::with_seed(round);
+            let mut bytes = rng.choice(samples).unwrap().as_bytes().to_vec();
+            for _ in 0..1 << rng.u32(0..4) {
+                damage(&mut bytes, words, &mut rng);
+            }
+            let survived = catch_unwind(AssertUnwindSafe(|| read(&bytes))).is_ok();
+            assert!(survived, "round {round} panicked on: {}", bytes.escape_ascii());
+        }
+    });
+}
+
+fn damage(bytes: &mut Vec<u8>, words: &[&str], rng: &mut Rng) {
+    let mut range = |longest: usize| {
+        let start = rng.usize(..=bytes.len());
+        start..rng.usize(start..=bytes.len().min(start + longest))
+    };
+    let (replaced, copied) = (range(8), range(60));
+    let word = rng.choice(words).unwrap().as_bytes();
+    let inserted = match rng.u32(0..20) {
+        0 => return bytes.truncate(replaced.start),
+        1 => word.repeat(rng.usize(..2_000)),
+        2 => vec![rng.u8(..)],
+        3..=6 => Vec::new(),
+        7..=11 => bytes[copied].to_vec(),
+        _ => word.to_vec(),
+    };
+    bytes.splice(replaced, inserted);
+}
