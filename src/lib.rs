@@ -1,4 +1,11 @@
 //! Decides whether a mutant of a Java method is equivalent.
+//!
+//! [`check`] makes and judges all mutants of a class, and [`compare`] judges one pair. Each result
+//! is a [`Record`], with the fields of the command line's JSON.
+//!
+//! ```no_run
+#![doc = include_str!("../examples/library.rs")]
+//! ```
 
 // Data flows one way: each module uses only those above it.
 mod java;
@@ -19,8 +26,20 @@ mod import;
 
 mod report;
 
+mod batch;
+
 #[doc(hidden)]
 pub mod cli;
 
 #[cfg(test)]
 mod fuzz;
+
+mod api;
+
+pub use api::{Options, Solver, check, compare};
+pub use batch::Error;
+pub use detect::Verdict;
+pub use java::Diagnostic;
+pub use report::record::{
+    BoundsRecord, Change, EntryRecord, Finding, Imported, Record, WitnessRecord,
+};

@@ -5,3 +5,5 @@ mod verdict;
 
 pub use settings::*;
 pub use verdict::*;
+
+pub use crate::batch::provisional::{Judge, Judgement, Stage, Subject, WitnessPool, convert};

@@ -4,50 +4,67 @@ use std::io::{self, Write};
 
 use serde_json::Value;
 
-use super::record::{Record, Report};
+use super::record::{Change, Finding, Record, Report};
 use super::text::is_unprintable;
 
-type Column = (&'static str, fn(&Record) -> Option<String>);
+type Column<T> = (&'static str, fn(&T) -> Option<String>);
 
-const COLUMNS: [Column; 20] = [
-    ("id", |r| Some(r.change.id.clone())),
-    ("file", |r| Some(r.change.file.clone())),
-    ("class", |r| Some(r.change.class.clone())),
-    ("method", |r| Some(r.change.method.clone())),
-    ("line", |r| Some(r.change.line.to_string())),
-    ("column", |r| Some(r.change.column.to_string())),
-    ("operator", |r| r.change.operator.clone()),
-    ("original", |r| Some(r.change.original.clone())),
-    ("replacement", |r| Some(r.change.replacement.clone())),
-    ("verdict", |r| Some(r.finding.verdict.to_string())),
-    ("decided_by", |r| r.finding.decided_by.clone()),
-    ("reason", |r| r.finding.reason.clone()),
-    ("bounds", |r| r.finding.bounds.map(|bounds| bounds.to_string())),
-    ("model", |r| r.finding.model.clone()),
-    ("duplicate_of", |r| r.finding.duplicate_of.clone()),
-    ("entry", |r| Some(r.finding.witness.as_ref()?.entry.signature.clone())),
-    ("args", |r| Some(Value::from(r.finding.witness.as_ref()?.args.clone()).to_string())),
-    ("fields", |r| Some(Value::from(r.finding.witness.as_ref()?.fields.clone()).to_string())),
-    ("original_outcome", |r| Some(r.finding.witness.as_ref()?.original.to_string())),
-    ("mutant_outcome", |r| Some(r.finding.witness.as_ref()?.mutant.to_string())),
+const CHANGE_COLUMNS: [Column<Change>; 9] = [
+    ("id", |c| Some(c.id.clone())),
+    ("file", |c| Some(c.file.clone())),
+    ("class", |c| Some(c.class.clone())),
+    ("method", |c| Some(c.method.clone())),
+    ("line", |c| Some(c.line.to_string())),
+    ("column", |c| Some(c.column.to_string())),
+    ("operator", |c| c.operator.clone()),
+    ("original", |c| Some(c.original.clone())),
+    ("replacement", |c| Some(c.replacement.clone())),
+];
+
+const FINDING_COLUMNS: [Column<Finding>; 11] = [
+    ("verdict", |f| Some(f.verdict.to_string())),
+    ("decided_by", |f| f.decided_by.clone()),
+    ("reason", |f| f.reason.clone()),
+    ("bounds", |f| f.bounds.map(|bounds| bounds.to_string())),
+    ("model", |f| f.model.clone()),
+    ("duplicate_of", |f| f.duplicate_of.clone()),
+    ("entry", |f| Some(f.witness.as_ref()?.entry.signature.clone())),
+    ("args", |f| Some(Value::from(f.witness.as_ref()?.args.clone()).to_string())),
+    ("fields", |f| Some(Value::from(f.witness.as_ref()?.fields.clone()).to_string())),
+    ("original_outcome", |f| Some(f.witness.as_ref()?.original.to_string())),
+    ("mutant_outcome", |f| Some(f.witness.as_ref()?.mutant.to_string())),
 ];
 
 pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let rows = report.results.iter();
-    let rows = rows.map(|record| COLUMNS.map(|(_, value)| value(record).unwrap_or_default()));
-    write_table(COLUMNS.map(|(name, _)| name), rows, out)
+    let rows = report.results.iter().map(|Record { change, finding }| {
+        cells(&CHANGE_COLUMNS, change).chain(cells(&FINDING_COLUMNS, finding))
+    });
+    write_table(names(&CHANGE_COLUMNS).chain(names(&FINDING_COLUMNS)), rows, out)
+}
+
+/// Mutants that have not been judged.
+pub fn write_changes(changes: &[&Change], out: &mut dyn Write) -> io::Result<()> {
+    write_table(names(&CHANGE_COLUMNS), changes.iter().map(|c| cells(&CHANGE_COLUMNS, c)), out)
+}
+
+fn names<T>(columns: &[Column<T>]) -> impl Iterator<Item = &str> {
+    columns.iter().map(|&(name, _)| name)
+}
+
+fn cells<T>(columns: &[Column<T>], row: &T) -> impl Iterator<Item = String> {
+    columns.iter().map(|(_, value)| value(row).unwrap_or_default())
 }
 
 /// Writes any table whose cells may hold source text.
-pub fn write_table<const N: usize>(
-    header: [&str; N],
-    rows: impl IntoIterator<Item = [String; N]>,
+pub fn write_table<'a>(
+    header: impl IntoIterator<Item = &'a str>,
+    rows: impl IntoIterator<Item = impl IntoIterator<Item = String>>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
     writer.write_record(header).map_err(io_error)?;
     for row in rows {
-        writer.write_record(row.map(|text| cell(&text))).map_err(io_error)?;
+        writer.write_record(row.into_iter().map(|text| cell(&text))).map_err(io_error)?;
     }
     writer.flush()
 }

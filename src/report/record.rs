@@ -50,6 +50,7 @@ pub struct ShardRecord {
 
 /// One mutant and its verdict.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Record {
     #[serde(flatten)]
     pub change: Change,
@@ -59,6 +60,7 @@ pub struct Record {
 
 /// Where a mutant is, and what it changes.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Change {
     /// Unique in its class.
     pub id: String,
@@ -84,6 +86,7 @@ pub struct Change {
 
 /// What the tool that made a mutant said about it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Imported {
     pub tool: String,
     /// Such as PIT's `SURVIVED`.
@@ -93,6 +96,7 @@ pub struct Imported {
 
 /// A verdict and its evidence.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Finding {
     pub verdict: Verdict,
     /// `trial`, `rewriting`, `minion` or `z3`.
@@ -110,6 +114,7 @@ pub struct Finding {
 
 /// What a `bounded` verdict covers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct BoundsRecord {
     /// The least and the greatest integer input.
     pub domain: (i64, i64),
@@ -119,6 +124,7 @@ pub struct BoundsRecord {
 
 /// An input that tells a mutant from its original, and what each does with it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct WitnessRecord {
     pub entry: EntryRecord,
     pub args: Vec<Value>,
@@ -130,6 +136,7 @@ pub struct WitnessRecord {
 
 /// The method that a witness is given to.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct EntryRecord {
     pub class: String,
     pub method: String,
@@ -329,7 +336,7 @@ pub mod samples {
             entry: EntryRecord {
                 class: "Mult".into(),
                 method: "mult".into(),
-                signature: "Mult.mult(int, int)".into(),
+                signature: "mult(int,int)".into(),
                 parameters: vec!["a".into(), "b".into()],
             },
             args: vec![json!(1), json!(2)],

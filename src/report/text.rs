@@ -50,6 +50,14 @@ pub fn write(report: &Report, listing: Listing, out: &mut dyn Write) -> io::Resu
     Ok(())
 }
 
+/// Mutants that have not been judged, one a line.
+pub fn write_changes(changes: &[&Change], out: &mut dyn Write) -> io::Result<()> {
+    for change @ Change { file, line, column, id, .. } in changes {
+        writeln!(out, "{}:{line}:{column}  {id:8}  {}", printable(file), edit(change))?;
+    }
+    writeln!(out, "{BOLD}{}{BOLD:#}", mutants(changes.len()))
+}
+
 fn needing_attention(file: &[Record]) -> Vec<&Record> {
     let mut repeats = rustc_hash::FxHashMap::default();
     let needs_attention = |record: &&Record| match record.finding.verdict {
@@ -140,8 +148,9 @@ fn phrase(key: &str, value: &Value) -> String {
         ("throws", Value::String(class)) => {
             format!("throws {}", class.trim_start_matches("java.lang."))
         }
-        ("diverges", _) => "never ends".to_owned(),
-        ("returns" | "prints" | "calls", _) => format!("{key} {}", literal(value)),
+        ("running", _) => "never ends".to_owned(),
+        ("stuck", _) => "goes on".to_owned(),
+        ("returns" | "exits" | "prints" | "calls", _) => format!("{key} {}", literal(value)),
         _ => format!("leaves {key} {}", literal(value)),
     }
 }

@@ -3,3 +3,5 @@
 mod native;
 
 pub use native::run_bundled_minion;
+
+pub use crate::batch::provisional::interrupt;

@@ -1,0 +1,104 @@
+//! The library's public functions.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::batch::{self, Candidate, Error, Plan, Project, Scope, Selection, Target};
+use crate::detect::Settings;
+use crate::java::SourceFile;
+use crate::mutate::Operator;
+use crate::report::record::Record;
+
+/// Makes every mutant of a Java file's text, and judges each, on all cores. The results are in
+/// source order.
+pub fn check(source: &str, options: &Options) -> Result<Vec<Record>, Error> {
+    judge(source, options, |project, scope| {
+        let operators = Operator::ALL.to_vec();
+        Selection { operators, entry: scope.entry, diff: None }.candidates(project)
+    })
+}
+
+/// Judges whether any test can tell two versions of a Java file's text apart. Their class names
+/// may differ.
+pub fn compare(original: &str, mutant: &str, options: &Options) -> Result<Record, Error> {
+    let mutant = SourceFile::new("mutant", mutant);
+    let mut results = judge(original, options, |project, scope| {
+        Ok(vec![Candidate::of_pair(project, scope, mutant)?])
+    })?;
+    Ok(results.remove(0))
+}
+
+/// How to judge. Each field is the command-line flag of the same name.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// How MINION is started.
+    pub solver: Solver,
+    /// The entry method's name or signature. If absent, a mutant is judged where it is reached.
+    pub method: Option<String>,
+    /// A Java boolean expression that the inputs satisfy.
+    pub assume: Option<String>,
+    /// For one mutant.
+    pub timeout: Option<Duration>,
+    /// Of the trial inputs.
+    pub seed: u64,
+}
+
+impl Options {
+    /// The defaults of the command line.
+    pub fn new(solver: Solver) -> Options {
+        Options {
+            solver,
+            method: None,
+            assume: None,
+            timeout: None,
+            seed: Settings::default().seed,
+        }
+    }
+}
+
+/// How to start MINION, which always runs as a child process.
+#[derive(Clone, Debug)]
+pub struct Solver {
+    eqmut: Option<PathBuf>,
+    minion: Option<PathBuf>,
+}
+
+impl Solver {
+    /// The MINION that is linked into this program, which starts itself as the child.
+    ///
+    /// Call it first in `main`: in that child, whose first argument is `minion`, it runs the
+    /// solver and does not return.
+    pub fn bundled() -> Solver {
+        if let Some(status) = crate::cli::solver_child() {
+            std::process::exit(i32::from(status != std::process::ExitCode::SUCCESS));
+        }
+        Solver { eqmut: None, minion: None }
+    }
+
+    /// The MINION inside an installed `eqmut`, for a program that does not own `main`.
+    pub fn in_eqmut(program: impl Into<PathBuf>) -> Solver {
+        Solver { eqmut: Some(program.into()), minion: None }
+    }
+
+    /// A MINION of your own, by path or by name on `PATH`.
+    pub fn minion(program: impl Into<PathBuf>) -> Solver {
+        Solver { eqmut: None, minion: Some(program.into()) }
+    }
+}
+
+fn judge(
+    source: &str,
+    options: &Options,
+    candidates: impl FnOnce(&Project, &Scope) -> Result<Vec<Candidate>, Error> + Send,
+) -> Result<Vec<Record>, Error> {
+    let Options { solver: Solver { eqmut, minion }, method, assume, timeout, seed } =
+        options.clone();
+    let settings = Settings { eqmut, minion, timeout, seed, ..Settings::default() };
+    batch::on_workers(None, || {
+        let project = Project::of_file(SourceFile::new("source", source), None)?;
+        let scope = Scope::new(&project, Target { method, assume })?;
+        let plan = Plan { project: &project, scope: &scope, settings, shard: None, models: None };
+        Ok(plan.run(candidates(&project, &scope)?, None, &|_, _| ())?.report.results)
+    })
+}

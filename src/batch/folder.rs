@@ -1,0 +1,167 @@
+//! An `--out` folder: locked, versioned, and aware of which files in it are eqmut's.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Component, Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+
+use super::Error;
+
+/// The lock, and the manifest: the format's line, then the name of each file that eqmut made.
+const MANIFEST: &str = ".eqmut";
+const FORMAT: &str = "eqmut output folder, format 1\n";
+/// Where a file is written before it gets its name.
+const PARTIAL: &str = ".eqmut-partial";
+
+/// The lock is the kernel's, so it ends with the process, however that ends.
+pub struct Folder {
+    path: PathBuf,
+    manifest: File,
+    made: FxHashSet<String>,
+}
+
+impl Folder {
+    /// Creates the folder if need be. It may hold other people's files, which are left alone.
+    pub fn open(path: &Path) -> Result<Folder, Error> {
+        fs::create_dir_all(path).map_err(Error::file("create the folder", path))?;
+        let manifest_path = path.join(MANIFEST);
+        let failed = Error::file("write", &manifest_path);
+        let mut manifest = open_for_appending(&manifest_path).map_err(&failed)?;
+        manifest.try_lock().map_err(|error| match error {
+            fs::TryLockError::WouldBlock => {
+                Error::Input(format!("another eqmut is using {}", path.display()))
+            }
+            fs::TryLockError::Error(cause) => Error::file("lock", &manifest_path)(cause),
+        })?;
+        let mut text = Vec::new();
+        manifest.read_to_end(&mut text).map_err(Error::file("read", &manifest_path))?;
+        // A new manifest, or one whose first line was cut short.
+        if let Some(rest) = FORMAT.as_bytes().strip_prefix(&text[..]) {
+            manifest.write_all(rest).map_err(&failed)?;
+            text = FORMAT.into();
+        }
+        if !text.starts_with(FORMAT.as_bytes()) {
+            return Err(Error::Input(format!(
+                "{} has a format that this eqmut does not know; give another --out",
+                path.display()
+            )));
+        }
+        let text = whole_lines(&text);
+        manifest.set_len(text.len() as u64).map_err(&failed)?;
+        Ok(Folder { path: path.to_owned(), manifest, made: names(text).collect() })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Writes a file whole or not at all. `name` is relative to the folder.
+    pub fn write(
+        &mut self,
+        name: &str,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        let (path, partial) = (self.claim(name)?, self.claim(PARTIAL)?);
+        let write = || {
+            fs::create_dir_all(path.parent().unwrap_or(&self.path))?;
+            let mut out = BufWriter::new(File::create(&partial)?);
+            content(&mut out)?;
+            out.flush()?;
+            fs::rename(&partial, &path)
+        };
+        write().map_err(|cause| {
+            let _ = fs::remove_file(&partial);
+            Error::file("write", &path)(cause)
+        })
+    }
+
+    /// Records a name as eqmut's before the file exists. Fails if someone else's file has it.
+    pub fn claim(&mut self, name: &str) -> Result<PathBuf, Error> {
+        let path = self.path.join(name);
+        if self.made.contains(name) {
+            return Ok(path);
+        }
+        if !stays_inside(name) {
+            return Err(Error::Input(format!("{name:?} is no name for a file under --out")));
+        }
+        if path.symlink_metadata().is_ok() {
+            return Err(Error::Input(format!(
+                "{} is not eqmut's, and is in the way; move it, or give another --out",
+                path.display()
+            )));
+        }
+        let line = format!("{name}\n");
+        let manifest_path = self.path.join(MANIFEST);
+        self.manifest.write_all(line.as_bytes()).map_err(Error::file("write", &manifest_path))?;
+        self.made.insert(name.to_owned());
+        Ok(path)
+    }
+}
+
+/// The files that eqmut has written into a folder; none if it is no `--out` folder.
+pub fn files_made_in(folder: &Path) -> Vec<PathBuf> {
+    let text = fs::read(folder.join(MANIFEST)).unwrap_or_default();
+    names(whole_lines(&text)).map(|name| folder.join(name)).collect()
+}
+
+fn names(manifest: &[u8]) -> impl Iterator<Item = String> {
+    let lines = manifest.split(|&byte| byte == b'\n').skip(1);
+    lines.map(|line| String::from_utf8_lossy(line).into_owned()).filter(|name| stays_inside(name))
+}
+
+fn stays_inside(name: &str) -> bool {
+    let is_plain = |part| matches!(part, Component::Normal(_));
+    !name.is_empty() && !name.contains('\n') && Path::new(name).components().all(is_plain)
+}
+
+pub(super) fn open_for_appending(path: &Path) -> io::Result<File> {
+    OpenOptions::new().read(true).append(true).create(true).open(path)
+}
+
+/// Drops a last line that a crash or a full disk cut short.
+pub(super) fn whole_lines(text: &[u8]) -> &[u8] {
+    &text[..text.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1)]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn put(folder: &mut Folder, name: &str, text: &str) -> Result<(), Error> {
+        folder.write(name, |out| out.write_all(text.as_bytes()))
+    }
+
+    #[test]
+    fn only_its_own_files_are_replaced() {
+        let dir = tempfile::tempdir().unwrap();
+        fs::write(dir.path().join("theirs"), "kept").unwrap();
+        let mut folder = Folder::open(dir.path()).unwrap();
+        put(&mut folder, "a/ours", "old").unwrap();
+        put(&mut folder, "a/ours", "new").unwrap();
+        for name in ["theirs", "../outside", "/absolute", "two\nlines", ""] {
+            assert!(put(&mut folder, name, "lost").is_err(), "{name}");
+        }
+        assert_eq!(fs::read_to_string(dir.path().join("a/ours")).unwrap(), "new");
+        assert_eq!(fs::read_to_string(dir.path().join("theirs")).unwrap(), "kept");
+    }
+
+    #[test]
+    fn a_failed_write_keeps_the_old_file() {
+        let dir = tempfile::tempdir().unwrap();
+        let mut folder = Folder::open(dir.path()).unwrap();
+        put(&mut folder, "results", "old").unwrap();
+        let error = folder.write("results", |_| Err(io::ErrorKind::StorageFull.into()));
+        assert!(error.unwrap_err().to_string().contains("results"));
+        assert_eq!(fs::read_to_string(dir.path().join("results")).unwrap(), "old");
+        assert!(!dir.path().join(PARTIAL).exists());
+    }
+
+    #[test]
+    fn a_torn_name_claims_nothing() {
+        let dir = tempfile::tempdir().unwrap();
+        fs::write(dir.path().join(MANIFEST), format!("{FORMAT}notes")).unwrap();
+        fs::write(dir.path().join("notes"), "kept").unwrap();
+        assert!(put(&mut Folder::open(dir.path()).unwrap(), "notes", "lost").is_err());
+    }
+}

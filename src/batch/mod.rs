@@ -1,0 +1,33 @@
+//! Judges many mutants: loading a project, parallel batches, shards and the `--out` folder.
+
+mod candidate;
+mod dependencies;
+mod diff;
+mod digest;
+mod error;
+mod finding;
+mod folder;
+pub mod interrupt;
+mod journal;
+mod names;
+mod project;
+pub mod provisional;
+mod reuse;
+mod run;
+mod selection;
+mod shard;
+mod sources;
+mod target;
+mod workers;
+
+pub use candidate::{Candidate, Mutation, place};
+pub use diff::Diff;
+pub use error::Error;
+pub use folder::Folder;
+pub use names::{ClassFolders, file_name};
+pub use project::{Project, Variables};
+pub use run::{Finished, Plan};
+pub use selection::Selection;
+pub use shard::{Shard, merge};
+pub use target::{Scope, Target};
+pub use workers::on_workers;

@@ -1,0 +1,189 @@
+//! Judges a list of candidates, a batch at a time on each worker.
+//!
+//! A batch is the mutants of one source line. It is the unit of parallel work, of sharding and of
+//! resuming, and shares nothing with another, so no result depends on how a run was split up.
+
+use std::path::{Path, PathBuf};
+
+use rayon::iter::{ParallelBridge, ParallelIterator};
+use rustc_hash::FxHashMap;
+
+use super::digest::{Hasher, hex};
+use super::names::{ClassFolders, file_name};
+use super::reuse::Reuse;
+use super::workers::contain;
+use super::{Candidate, Error, Folder, Project, Scope, Shard, finding, interrupt};
+use crate::detect::{Judge, Settings, Verdict, WitnessPool};
+use crate::report::record::{Change, Finding, Record, Report, Run};
+
+/// What to judge, and how.
+pub struct Plan<'a> {
+    pub project: &'a Project,
+    pub scope: &'a Scope,
+    pub settings: Settings,
+    pub shard: Option<Shard>,
+    /// Where to keep the models.
+    pub models: Option<PathBuf>,
+}
+
+pub struct Finished {
+    pub report: Report,
+    /// How many results came from an earlier run in the same folder.
+    pub reused: usize,
+}
+
+/// Told, as each batch ends, its size and that of the whole work.
+pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
+
+impl Plan<'_> {
+    /// The results are in the candidates' order. A folder's journal is read, and filled as the
+    /// run goes. Call it on the workers.
+    pub fn run(
+        &self,
+        candidates: Vec<Candidate>,
+        mut folder: Option<&mut Folder>,
+        progress: Progress,
+    ) -> Result<Finished, Error> {
+        self.scope.check_assumption(self.project, &candidates)?;
+        let mut batches = batches(&candidates).into_iter().enumerate().collect::<Vec<_>>();
+        batches.retain(|&(number, _)| self.shard.is_none_or(|shard| shard.holds(number)));
+        let total = batches.iter().map(|(_, positions)| positions.len()).sum();
+
+        let outcomes = interrupt::deferred(|| {
+            let open = |folder| Reuse::open(folder, self.project, self.scope, &self.settings);
+            let reuse = folder.as_deref_mut().map(open).transpose()?;
+            let worker = Worker::new(self, &candidates, reuse.as_ref())?;
+            // The bridge hands out batches one at a time, so a slow one holds up no others.
+            let outcomes = batches.iter().par_bridge().map(|(_, positions)| {
+                let batch: Vec<_> = positions.iter().map(|&at| &candidates[at]).collect();
+                let outcome = worker.batch(&batch)?;
+                progress(batch.len(), total);
+                Ok((positions, outcome))
+            });
+            let outcomes = outcomes.collect::<Result<Vec<_>, Error>>()?;
+            drop(worker);
+            reuse.zip(folder).map_or(Ok(()), |(reuse, folder)| reuse.close(folder))?;
+            Ok(outcomes)
+        })?;
+
+        let mut findings = vec![None; candidates.len()];
+        let mut reused = 0;
+        for (positions, outcome) in outcomes {
+            reused += if outcome.is_reused { positions.len() } else { 0 };
+            for (&at, finding) in positions.iter().zip(outcome.findings) {
+                findings[at] = Some(finding);
+            }
+        }
+        Ok(Finished { report: self.report(candidates, findings), reused })
+    }
+
+    /// Another shard's candidates have no finding.
+    fn report(&self, candidates: Vec<Candidate>, findings: Vec<Option<Finding>>) -> Report {
+        let mut id = Hasher::default();
+        id.add((env!("CARGO_PKG_VERSION"), &self.settings, &self.scope.target));
+        id.add(self.project.digest());
+        candidates.iter().for_each(|candidate| _ = id.add(candidate.digest()));
+        let positions = (0..findings.len()).filter(|&at| findings[at].is_some());
+        let shard = self.shard.map(|shard| shard.record(positions.collect()));
+        let run = Run { id: hex(id.finish()), mutants: candidates.len(), shard };
+        let results = candidates.into_iter().zip(findings).filter_map(|(candidate, finding)| {
+            Some(Record { change: candidate.change, finding: finding? })
+        });
+        let warnings = self.project.warnings.iter().map(Error::to_string).collect();
+        Report::new(run, results.collect(), warnings)
+    }
+}
+
+/// The candidates' positions, grouped by line, in order of first appearance.
+fn batches(candidates: &[Candidate]) -> Vec<Vec<usize>> {
+    let mut numbers = FxHashMap::default();
+    let mut batches: Vec<Vec<usize>> = Vec::new();
+    for (position, Candidate { change, .. }) in candidates.iter().enumerate() {
+        let number = *numbers.entry((&change.file, change.line)).or_insert(batches.len());
+        batches.resize_with(numbers.len(), Vec::new);
+        batches[number].push(position);
+    }
+    batches
+}
+
+/// What all workers share.
+struct Worker<'a> {
+    plan: &'a Plan<'a>,
+    judge: Judge,
+    reuse: Option<&'a Reuse<'a>>,
+    class_folders: ClassFolders<'a>,
+}
+
+struct Outcome {
+    findings: Vec<Finding>,
+    is_reused: bool,
+}
+
+impl<'a> Worker<'a> {
+    fn new(
+        plan: &'a Plan<'a>,
+        candidates: &'a [Candidate],
+        reuse: Option<&'a Reuse<'a>>,
+    ) -> Result<Worker<'a>, Error> {
+        let judge = Judge::new(plan.settings.clone());
+        let judge = judge.map_err(|cause| Error::SolverUnavailable(cause.to_string()))?;
+        let class_folders = ClassFolders::of(candidates.iter().map(|c| &c.change));
+        if let Some(models) = &plan.models {
+            for folder in class_folders.names().map(|name| models.join(name)) {
+                std::fs::create_dir_all(&folder).map_err(Error::file("create", &folder))?;
+            }
+        }
+        Ok(Worker { plan, judge, reuse, class_folders })
+    }
+
+    fn batch(&self, batch: &[&Candidate]) -> Result<Outcome, Error> {
+        interrupt::check()?;
+        let stems: Vec<_> = batch.iter().map(|c| self.model_stem(&c.change)).collect();
+        let keyed = self.reuse.map(|reuse| (reuse, reuse.key(batch, stems.clone())));
+        if let Some(findings) = keyed.as_ref().and_then(|(reuse, key)| reuse.find(key)) {
+            return Ok(Outcome { findings, is_reused: true });
+        }
+        let mut pool = WitnessPool::default();
+        let mut findings = Vec::new();
+        let mut is_final = true;
+        for (candidate, stem) in batch.iter().zip(&stems) {
+            let Change { file, line, id, .. } = &candidate.change;
+            log::info!("{file}:{line}: judging {id}");
+            let judged = contain(|| self.mutant(candidate, stem.as_deref(), &mut pool));
+            // A judgement that an interrupt cut short means nothing.
+            interrupt::check()?;
+            let (finding, may_be_kept) =
+                judged.unwrap_or_else(|panic| (Finding::because(Verdict::Unknown, panic), false));
+            log::info!("{file}:{line}: {id} is {}", finding.verdict);
+            is_final &= may_be_kept;
+            findings.push(finding);
+        }
+        if let Some((reuse, key)) = keyed.filter(|_| is_final) {
+            reuse.keep(&key, &findings)?;
+        }
+        Ok(Outcome { findings, is_reused: false })
+    }
+
+    /// The finding, and whether judging again would give the same.
+    fn mutant(
+        &self,
+        candidate: &Candidate,
+        model_stem: Option<&Path>,
+        pool: &mut WitnessPool,
+    ) -> (Finding, bool) {
+        let Plan { project, scope, .. } = self.plan;
+        match candidate.program(project) {
+            Ok(mutant) => {
+                let judgement = self.judge.judge(&scope.subject, mutant, model_stem, pool);
+                let is_final = !judgement.cut_short;
+                (finding::of(judgement, project.program()), is_final)
+            }
+            Err(finding) => (*finding, true),
+        }
+    }
+
+    fn model_stem(&self, change: &Change) -> Option<PathBuf> {
+        let folder = self.plan.models.as_ref()?.join(self.class_folders.name(change));
+        Some(folder.join(file_name(&change.id)))
+    }
+}

@@ -1,0 +1,252 @@
+//! The groups of flags that several commands share.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum, ValueHint};
+
+use crate::batch::{Diff, Error, Selection, Shard, Target, Variables};
+use crate::detect::{Settings, SolverKind, Verdict};
+use crate::ir::MethodId;
+use crate::mutate::Operator;
+
+/// More threads than this would only exhaust the address space.
+const MAX_JOBS: i64 = 1024;
+/// A year; far larger times do not fit the system's clock.
+const MAX_TIMEOUT_SECONDS: f64 = 365.0 * 24.0 * 3600.0;
+
+/// All that a command which judges mutants takes beside the mutants themselves.
+#[derive(Args, Debug)]
+pub struct JudgingArgs {
+    #[command(flatten)]
+    pub target: TargetArgs,
+    #[command(flatten)]
+    pub search: SearchArgs,
+    #[command(flatten)]
+    pub run: RunArgs,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Where to judge")]
+pub struct TargetArgs {
+    /// The entry method; a signature such as 'f(int,long)' picks one overload
+    #[arg(long, value_name = "NAME")]
+    pub method: Option<String>,
+    /// A Java boolean expression that the inputs satisfy
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub assume: Option<String>,
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "A bare list of statements")]
+pub struct FragmentArgs {
+    /// The variables that it starts with: ints, unless a type is given as in 'long[] v'
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', requires = "outputs")]
+    pub inputs: Vec<String>,
+    /// The variables that are its result
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub outputs: Vec<String>,
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Which mutants")]
+pub struct SelectionArgs {
+    /// Operator names such as ROR,AOIS; `all`; or `paper`, which is all but SDL, VDL, CDL and ODL
+    #[arg(long, value_name = "LIST", default_value = "all", value_parser = operators)]
+    pub operators: Vec<Operators>,
+    /// Only the lines that this unified diff adds or changes; `-` is standard input
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub in_diff: Option<PathBuf>,
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "How to search")]
+pub struct SearchArgs {
+    /// Follow the paper's algorithm step for step, every mutant through MINION
+    #[arg(long)]
+    pub paper: bool,
+    /// The first nesting depth, to which loops are unrolled [with --paper: 2]
+    #[arg(long, value_name = "N", value_parser = depth)]
+    pub nd: Option<u32>,
+    /// The last nesting depth [with --paper: 5]
+    #[arg(long, value_name = "N", value_parser = depth)]
+    pub nd_max: Option<u32>,
+    /// The inputs' range in a bounded search [default: from the program's constants]
+    #[arg(long, value_name = "LO..HI", value_parser = domain, allow_hyphen_values = true)]
+    pub domain: Option<(i64, i64)>,
+    /// The time for one mutant [with --paper: 300]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
+    /// With --paper, how many infeasible inputs to block one by one before blocking them all
+    #[arg(long, value_name = "N", default_value_t = Settings::default().blocking_rounds)]
+    pub blocking_rounds: u32,
+    /// The solvers; each gets what those before it leave open
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "minion")]
+    pub solver: Vec<SolverName>,
+    /// Ask the solver about every mutant: no trial runs, no reuse of witnesses
+    #[arg(long)]
+    pub solver_only: bool,
+    /// Another MINION, by path or by name on PATH [default: the bundled one]
+    #[arg(long, value_name = "PROGRAM", value_hint = ValueHint::ExecutablePath)]
+    pub minion: Option<PathBuf>,
+    /// The seed of the trial inputs
+    #[arg(long, value_name = "N", default_value_t = Settings::default().seed)]
+    pub seed: u64,
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Running")]
+pub struct RunArgs {
+    /// How many mutants to judge at once [default: one a core]
+    #[arg(short, long, value_name = "N", value_parser = jobs())]
+    pub jobs: Option<NonZeroUsize>,
+    /// Judge only part K of N, counted from 0; `eqmut merge` joins the parts
+    #[arg(long, value_name = "K/N")]
+    pub shard: Option<Shard>,
+    /// Keep every model and the solver's output here [with --out: its folder `models`]
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub models: Option<PathBuf>,
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArgs {
+    /// The form of standard output
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+    /// List every mutant, also in a large run
+    #[arg(long)]
+    pub all: bool,
+    /// Keep results, report and generated tests here; a rerun continues from what is there
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub out: Option<PathBuf>,
+    /// Exit with status 1 if any result has one of these verdicts
+    #[arg(long, value_name = "VERDICTS", value_delimiter = ',', value_parser = verdict())]
+    pub fail_on: Vec<Verdict>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Csv,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum SolverName {
+    Minion,
+    Z3,
+}
+
+/// The value of one `--operators`.
+type Operators = Vec<Operator>;
+
+impl SelectionArgs {
+    pub fn selection(&self, entry: Option<MethodId>) -> Result<Selection, Error> {
+        let is_named = |operator: &Operator| self.operators.iter().any(|l| l.contains(operator));
+        let operators = Operator::ALL.iter().copied().filter(is_named).collect();
+        Ok(Selection {
+            operators,
+            entry,
+            diff: self.in_diff.as_deref().map(read_diff).transpose()?,
+        })
+    }
+}
+
+fn read_diff(path: &Path) -> Result<Diff, Error> {
+    let mut bytes = Vec::new();
+    let read = if path == Path::new("-") {
+        io::stdin().read_to_end(&mut bytes)
+    } else {
+        File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
+    };
+    read.map_err(Error::file("read", path))?;
+    let diff = Diff::parse(&String::from_utf8_lossy(&bytes));
+    diff.map_err(|message| Error::Input(format!("{}: {message}", path.display())))
+}
+
+impl TargetArgs {
+    pub fn target(&self) -> Target {
+        Target { method: self.method.clone(), assume: self.assume.clone() }
+    }
+}
+
+impl FragmentArgs {
+    /// `None` if the source is to be a class.
+    pub fn variables(&self) -> Option<Variables> {
+        let trimmed = |names: &[String]| names.iter().map(|name| name.trim().to_owned()).collect();
+        let variables =
+            Variables { inputs: trimmed(&self.inputs), outputs: trimmed(&self.outputs) };
+        (!self.outputs.is_empty()).then_some(variables)
+    }
+}
+
+impl SearchArgs {
+    pub fn settings(&self) -> Result<Settings, Error> {
+        if let Some((first, last)) = self.nd.zip(self.nd_max).filter(|(first, last)| first > last) {
+            return Err(Error::Input(format!("--nd {first} is greater than --nd-max {last}")));
+        }
+        let kind = |name: &SolverName| match name {
+            SolverName::Minion => SolverKind::Minion,
+            SolverName::Z3 => SolverKind::Z3,
+        };
+        let mut solvers: Vec<_> = self.solver.iter().map(kind).collect();
+        solvers.dedup();
+        Ok(Settings {
+            paper: self.paper,
+            nd: self.nd,
+            nd_max: self.nd_max,
+            domain: self.domain,
+            timeout: self.timeout,
+            blocking_rounds: self.blocking_rounds,
+            solvers,
+            solver_only: self.solver_only,
+            minion: self.minion.clone(),
+            seed: self.seed,
+            ..Settings::default()
+        })
+    }
+}
+
+fn operators(list: &str) -> Result<Operators, String> {
+    let named = |name: &str| match name.trim().to_lowercase().as_str() {
+        "all" => Ok(Operator::ALL.to_vec()),
+        "paper" => Ok(Operator::PAPER.to_vec()),
+        _ => name.trim().parse().map(|operator| vec![operator]),
+    };
+    Ok(list.split(',').map(named).collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+pub fn depth(text: &str) -> Result<u32, &'static str> {
+    text.parse().ok().filter(|&depth| depth > 0).ok_or("expected a whole number, at least 1")
+}
+
+pub fn domain(text: &str) -> Result<(i64, i64), &'static str> {
+    let number = |text: &str| text.trim().parse::<i64>().ok();
+    match text.split_once("..").and_then(|(low, high)| number(low).zip(number(high))) {
+        Some((low, high)) if low <= high => Ok((low, high)),
+        Some(_) => Err("LO is greater than HI"),
+        None => Err("expected two integers LO..HI, such as -100..100"),
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds > 0.0);
+    let seconds = seconds.ok_or("expected a number of seconds above 0")?;
+    Ok(Duration::from_secs_f64(seconds.min(MAX_TIMEOUT_SECONDS)))
+}
+
+fn jobs() -> impl TypedValueParser<Value = NonZeroUsize> {
+    let count = clap::value_parser!(u16).range(1..=MAX_JOBS);
+    count.try_map(|count| NonZeroUsize::try_from(usize::from(count)))
+}
+
+fn verdict() -> impl TypedValueParser<Value = Verdict> {
+    PossibleValuesParser::new(Verdict::ALL.map(Verdict::name)).try_map(|name| name.parse())
+}

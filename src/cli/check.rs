@@ -1,0 +1,39 @@
+//! `eqmut check`
+
+use std::path::PathBuf;
+
+use super::args::{FragmentArgs, JudgingArgs, SelectionArgs};
+use super::{Status, judging};
+use crate::batch::{Error, Project, Scope};
+
+const EXAMPLES: &str = "\
+Examples:
+  eqmut check Mult.java
+  eqmut check Mult.java --paper --operators paper --domain -5..5
+  eqmut check src/main/java --out eqmut-out
+  eqmut check src --method Tariff.price --assume 'km >= 0'
+  git diff main | eqmut check src --in-diff - --fail-on equivalent";
+
+/// Make the mutants of files or folders, and judge each
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Check {
+    /// Java files, and folders to search for them
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    selection: SelectionArgs,
+    #[command(flatten)]
+    pub judging: JudgingArgs,
+    #[command(flatten)]
+    fragment: FragmentArgs,
+}
+
+impl Check {
+    pub fn run(self) -> Result<Status, Error> {
+        let project = Project::load(&self.paths, self.fragment.variables())?;
+        let scope = Scope::new(&project, self.judging.target.target())?;
+        let candidates = self.selection.selection(scope.entry)?.candidates(&project)?;
+        judging::judge_and_report(&self.judging, &project, &scope, candidates)
+    }
+}

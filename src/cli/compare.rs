@@ -1,0 +1,38 @@
+//! `eqmut compare`
+
+use std::path::PathBuf;
+
+use super::args::{FragmentArgs, JudgingArgs};
+use super::{Status, judging};
+use crate::batch::{Candidate, Error, Project, Scope};
+use crate::java::SourceFile;
+
+const EXAMPLES: &str = "\
+Examples:
+  eqmut compare Old.java New.java
+  eqmut compare Old.java New.java --method 'f(int,int)' --assume 'a > 0' --format json
+  eqmut compare old.txt new.txt --inputs a,b --outputs res";
+
+/// Judge one pair of files, where they differ; the class names may differ too
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Compare {
+    /// A Java file
+    original: PathBuf,
+    /// A changed copy of it
+    mutant: PathBuf,
+    #[command(flatten)]
+    judging: JudgingArgs,
+    #[command(flatten)]
+    fragment: FragmentArgs,
+}
+
+impl Compare {
+    pub fn run(self) -> Result<Status, Error> {
+        let project =
+            Project::of_file(SourceFile::read(&self.original)?, self.fragment.variables())?;
+        let scope = Scope::new(&project, self.judging.target.target())?;
+        let candidate = Candidate::of_pair(&project, &scope, SourceFile::read(&self.mutant)?)?;
+        judging::judge_and_report(&self.judging, &project, &scope, vec![candidate])
+    }
+}

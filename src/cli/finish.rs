@@ -1,0 +1,64 @@
+//! What becomes of a report: the `--out` folder, standard output and the exit status.
+
+use super::args::{Format, OutputArgs};
+use super::{Status, terminal};
+use crate::batch::{Error, Folder, Project, interrupt};
+use crate::java::SourceFile;
+use crate::report::record::Report;
+use crate::report::text::{self, Listing};
+use crate::report::{csv, html, json, stryker};
+
+pub const RESULTS: &str = "results.json";
+const HTML: &str = "report.html";
+const STRYKER: &str = "stryker.json";
+
+/// What there is of the code that a report is about.
+#[derive(Clone, Copy)]
+pub enum Origin<'a> {
+    Run(&'a Project),
+    /// The files that are still as the shards saw them.
+    Merge(&'a [SourceFile]),
+}
+
+/// Opens `--out`. It comes before the work, so that a folder that will not do costs no time.
+pub fn open_folder(output: &OutputArgs) -> Result<Option<Folder>, Error> {
+    let Some(path) = &output.out else { return Ok(None) };
+    let mut folder = Folder::open(path)?;
+    for name in [RESULTS, HTML, STRYKER] {
+        folder.claim(name)?;
+    }
+    Ok(Some(folder))
+}
+
+pub fn finish(
+    report: &Report,
+    origin: Origin,
+    folder: Option<Folder>,
+    output: &OutputArgs,
+) -> Result<Status, Error> {
+    // The folder comes first, since a pager may hold standard output for long; but the results
+    // are printed even if it fails.
+    let kept = folder.map_or(Ok(()), |mut folder| {
+        interrupt::deferred(|| write_folder(report, origin, &mut folder))
+    });
+    interrupt::check()?;
+    let listing = if output.all { Listing::All } else { Listing::Brief };
+    terminal::print(|out| match output.format {
+        Format::Text => text::write(report, listing, out),
+        Format::Json => json::write(report, out),
+        Format::Csv => csv::write(report, out),
+    })?;
+    kept?;
+    let fails = output.fail_on.iter().any(|&verdict| report.summary.count(verdict) > 0);
+    Ok(if fails { Status::FailOn } else { Status::Finished })
+}
+
+fn write_folder(report: &Report, origin: Origin, folder: &mut Folder) -> Result<(), Error> {
+    let sources: Vec<_> = match origin {
+        Origin::Run(project) => project.sources().collect(),
+        Origin::Merge(sources) => sources.iter().collect(),
+    };
+    folder.write(RESULTS, |out| json::write(report, out))?;
+    folder.write(HTML, |out| html::write(report, &sources, out))?;
+    folder.write(STRYKER, |out| stryker::write(report, &sources, out))
+}
