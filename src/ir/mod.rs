@@ -9,9 +9,13 @@ mod hierarchy;
 pub mod library;
 pub mod print;
 mod program;
+#[cfg(test)]
+mod tests;
 mod translate;
 mod types;
 pub mod typing;
+#[cfg(test)]
+mod well_formed;
 mod workspace;
 
 pub use call_graph::{CallGraph, Entries};

@@ -287,7 +287,7 @@ fn binary(op: BinaryOp, ty: &Type) -> (&'static str, Precedence) {
     }
 }
 
-fn comparison(op: Comparison) -> (&'static str, Precedence) {
+pub(super) fn comparison(op: Comparison) -> (&'static str, Precedence) {
     match op {
         Comparison::Eq => ("==", 6),
         Comparison::Ne => ("!=", 6),

@@ -177,10 +177,6 @@ impl Index {
     }
 }
 
-fn declares_interface(class: &ast::Class) -> bool {
-    matches!(class.kind, ClassKind::Interface | ClassKind::Annotation)
-}
-
 /// Collects the members of one class.
 struct Members<'a> {
     scope: Scope<'a>,
@@ -249,14 +245,7 @@ impl Members<'_> {
     }
 
     fn access(&self, modifiers: &ast::Modifiers) -> Access {
-        let is_wider = modifiers.has(Modifier::Public) || modifiers.has(Modifier::Protected);
-        if modifiers.has(Modifier::Private) {
-            Access::Private
-        } else if is_wider || declares_interface(self.syntax) {
-            Access::Wider
-        } else {
-            Access::Package
-        }
+        Access::of(modifiers, self.syntax)
     }
 
     fn implicit_field(&mut self, name: Name, ty: Ty, origin: FieldOrigin) {

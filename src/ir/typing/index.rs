@@ -276,19 +276,23 @@ impl Index {
 
     /// A declared or inherited field.
     pub(super) fn find_field(&self, class: ClassId, name: &str, from: ClassId) -> Option<FieldId> {
+        let mut is_hidden = false;
         self.class(class).ancestors.iter().find_map(|&owner| {
             let field = *self.class(owner).fields_by_name.get(name)?;
-            self.can_use(self.field(field).access, owner, class, from).then_some(field)
+            let is_usable = self.can_use(self.field(field).access, owner, class, from);
+            // A field that is not inherited still hides those of the superclasses above it.
+            is_hidden |= !is_usable;
+            (is_usable && (!is_hidden || self.is_interface(owner))).then_some(field)
         })
     }
 
     /// A declared or inherited member class.
     pub(super) fn find_class(&self, class: ClassId, name: &str) -> Option<ClassId> {
-        self.class(class).ancestors.iter().find_map(|&owner| {
-            let nested = *self.class(owner).nested.get(name)?;
-            let is_private = self.syntax(nested).modifiers.has(ast::Modifier::Private);
-            (owner == class || !is_private).then_some(nested)
-        })
+        let mut ancestors = self.class(class).ancestors.iter();
+        let nested = *ancestors.find_map(|owner| self.class(*owner).nested.get(name))?;
+        let owner = self.class(nested).outer?;
+        let access = Access::of(&self.syntax(nested).modifiers, self.syntax(owner));
+        (owner == class || self.can_use(access, owner, class, class)).then_some(nested)
     }
 
     /// What the type variables of `owner` stand for in its subtype `ty`.
@@ -309,6 +313,25 @@ impl Index {
             None => Bindings::new(),
         }
     }
+}
+
+impl Access {
+    /// Of a member of `class`.
+    pub(super) fn of(modifiers: &ast::Modifiers, class: &ast::Class) -> Access {
+        let is_wider =
+            modifiers.has(ast::Modifier::Public) || modifiers.has(ast::Modifier::Protected);
+        if modifiers.has(ast::Modifier::Private) {
+            Access::Private
+        } else if is_wider || declares_interface(class) {
+            Access::Wider
+        } else {
+            Access::Package
+        }
+    }
+}
+
+pub(super) fn declares_interface(class: &ast::Class) -> bool {
+    matches!(class.kind, ast::ClassKind::Interface | ast::ClassKind::Annotation)
 }
 
 impl ClassInfo {

@@ -102,16 +102,28 @@ impl<'a> Scope<'a> {
         let on_demand = || {
             self.imports().filter(|import| import.on_demand).find_map(|import| {
                 let path: Vec<&str> = import.path.iter().map(|part| &*part.name).collect();
-                self.in_package(&path.join("."), name).or_else(|| {
+                let found = self.in_package(&path.join("."), name).or_else(|| {
                     let outer = index.class_of(&self.canonical(&path))?;
                     Some(self.given(index.find_class(outer, name)?))
-                })
+                });
+                found.filter(|ty| index.class_of(ty).is_none_or(|id| self.can_import(id)))
             })
         };
         single
             .or_else(|| self.in_package(self.package(), name))
             .or_else(on_demand)
             .or_else(|| self.in_package("java.lang", name))
+    }
+
+    fn can_import(&self, class: ClassId) -> bool {
+        let index = self.index;
+        let around = index.class(class).outer;
+        let is_implied = around.is_some_and(|outer| index.is_interface(outer));
+        let modifiers = &index.syntax(class).modifiers;
+        modifiers.has(ast::Modifier::Public)
+            || is_implied
+            || !modifiers.has(ast::Modifier::Private)
+                && index.packages[index.class(class).file] == self.package()
     }
 
     /// A top-level class that is given, or known to be in the JDK.

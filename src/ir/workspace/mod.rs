@@ -6,6 +6,8 @@ mod lookup;
 mod mutant;
 mod replacement;
 mod roles;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -219,7 +219,17 @@ fn outline(index: &Index, file: usize) -> BTreeMap<String, Declaration> {
                 ast::MemberKind::Method(method) => (&method.modifiers, method.name.span.start),
                 _ => return None,
             };
-            Some(describe(index, id, modifiers, Span { start: member.span.start, end }))
+            let mut form = describe(index, id, modifiers, Span { start: member.span.start, end });
+            if let ast::MemberKind::Method(method) = &member.kind
+                && method
+                    .parameters
+                    .iter()
+                    .any(|parameter| roles::has_meaningful_annotation(&parameter.modifiers))
+            {
+                let end = method.body.as_ref().map_or(member.span.end, |body| body.span.start);
+                form += &tokens(index.source(id), Span { start: method.name.span.end, end });
+            }
+            Some(form)
         };
         for &field_id in &class.fields {
             let field = index.field(field_id);

@@ -45,10 +45,8 @@ impl Checker<'_> {
 
     /// Subtyping, where `ty` may have more supertypes than its erasure shows.
     pub(super) fn fits(&self, ty: &Ty, to: &Type) -> Option<bool> {
-        let is_interface = || matches!(to, Type::Class(_)) && !to.has_no_subtypes();
-        self.index
-            .is_subtype(&ty.erased, to)
-            .filter(|fits| *fits || !(ty.is_intersection() && is_interface()))
+        let may_be_more = || ty.is_intersection() && !to.has_no_subtypes();
+        self.index.is_subtype(&ty.erased, to).filter(|fits| *fits || !may_be_more())
     }
 
     /// Gives a value of unknown type the type that its context demands.

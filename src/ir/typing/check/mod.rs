@@ -6,6 +6,7 @@ mod closures;
 mod conversions;
 mod creation;
 mod expressions;
+mod library_calls;
 mod names;
 mod operators;
 mod overloads;

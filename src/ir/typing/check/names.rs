@@ -245,7 +245,7 @@ impl Checker<'_> {
             if !may_exist {
                 return error(span, format!("{} has no field `{name}`", object.ty.erased));
             }
-            if class.is_none() {
+            if object.ty.is_unknown() {
                 // The object may be of a given class after all.
                 self.notes.hidden.read.push(name.clone());
                 self.notes.hidden.written.extend((!is_read).then(|| name.clone()));
@@ -303,10 +303,23 @@ impl Checker<'_> {
         // Those of the classes around it keep their meaning only inside those classes.
         let is_foreign =
             |id: &ClassId| !self.index.enclosing(self.scope.class).any(|own| own == *id);
-        let around = self.index.enclosing(owner).skip(1).filter(is_foreign);
-        let variables = around.flat_map(|id| &self.index.class(id).variables);
-        let unknown = variables.map(|(name, _)| (name.clone(), Ty::UNKNOWN));
-        unknown.chain(self.index.bindings(ty, owner)).collect()
+        let unknown = |class: ClassId| -> Bindings {
+            let is_inner = |id: &ClassId| self.index.class(*id).is_inner;
+            let around = self
+                .index
+                .enclosing(class)
+                .take_while(is_inner)
+                .filter_map(|id| self.index.class(id).outer)
+                .filter(is_foreign);
+            let variables = around.flat_map(|id| &self.index.class(id).variables);
+            variables.map(|(name, _)| (name.clone(), Ty::UNKNOWN)).collect()
+        };
+        let mut bindings = self.index.bindings(ty, owner);
+        if let Some(class) = self.index.class_of(ty).filter(|class| *class != owner) {
+            let unknown = unknown(class);
+            bindings.iter_mut().for_each(|(_, value)| *value = value.substituted(&unknown));
+        }
+        [unknown(owner), bindings].concat()
     }
 
     /// `Outer.this`, for a class around the current one.

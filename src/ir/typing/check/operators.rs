@@ -2,7 +2,7 @@
 
 use super::conversions::to_primitive;
 use super::*;
-use crate::ir::{BinaryOp, Comparison, Type, UnaryOp, arith};
+use crate::ir::{BinaryOp, Comparison, Type, UnaryOp, arith, print};
 
 impl Checker<'_> {
     pub(super) fn unary(&self, op: ast::UnaryOp, operand: Expr, span: Span) -> Checked<Expr> {
@@ -109,7 +109,7 @@ impl Checker<'_> {
             }
             _ if first == Type::Unknown || second == Type::Unknown => {
                 return Ok(unknown_operator(
-                    &format!("{op:?}"),
+                    print::comparison(op).0,
                     vec![left, right],
                     Type::Boolean.into(),
                     span,
@@ -170,7 +170,7 @@ fn operator(written: ast::BinaryOp) -> Operator {
 }
 
 fn unknown_operator(symbol: &str, operands: Vec<Expr>, ty: Ty, span: Span) -> Expr {
-    Expr::opaque(&format!("`{symbol}` on a value of unknown type"), operands, ty, span)
+    Expr::opaque(&format!("{symbol} on a value of unknown type"), operands, ty, span)
 }
 
 /// The operands are promoted.
