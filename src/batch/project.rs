@@ -51,7 +51,8 @@ impl Project {
         for diagnostic in rejected {
             match named.iter().find(|file| file.path == diagnostic.path) {
                 Some(file) => return Err(rejection(file, diagnostic)),
-                None => warnings.push(diagnostic.into()),
+                None if workspace.files().is_empty() => return Err(diagnostic.into()),
+                None => warnings.push(explained(&diagnostic, "the file is skipped")),
             }
         }
         if workspace.files().is_empty() && !warnings.is_empty() {

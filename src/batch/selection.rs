@@ -49,7 +49,9 @@ impl Selection {
                     .method_at(file, span.start)
                     .is_some_and(|id| methods.contains(&id))
             };
-            let touched = source.line(span.start)..=source.line(span.end);
+            // Deleting a whole loop is not about a line in its body.
+            let end = if mutant.operator == Operator::Sdl { span.start } else { span.end };
+            let touched = source.line(span.start)..=source.line(end);
             methods.as_ref().is_none_or(is_reached)
                 && lines.as_ref().is_none_or(|lines| lines[&file].range(touched).next().is_some())
         };

@@ -1,5 +1,6 @@
 //! Finds and reads the Java files that paths name.
 
+use std::io;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
@@ -54,7 +55,11 @@ fn java_files(root: &Path, warnings: &mut Vec<Error>) -> Result<Vec<PathBuf>, Er
             // Reading a pipe or a device might never end.
             Ok(entry) if entry.file_type().is_file() => files.push(entry.into_path()),
             Ok(_) => {}
-            Err(cause) => warnings.push(Error::Input(cause.to_string())),
+            Err(error) => {
+                let path = error.path().unwrap_or(root).to_owned();
+                let cause = error.into_io_error().unwrap_or(io::Error::other("it links to itself"));
+                warnings.push(Error::file("read", &path)(cause));
+            }
         }
     }
     files.retain(|path| path.extension() == Some("java".as_ref()) && !generated.contains(path));

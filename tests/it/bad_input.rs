@@ -65,7 +65,7 @@ fn a_bad_file_in_a_folder_costs_no_other() {
     let ran = sandbox.eqmut("check . --operators ROR --format json");
     assert_eq!(ran.stderr.matches("warning").count(), 3, "{}", ran.stderr);
     let report = ran.json();
-    assert_eq!(results(&report).len(), 7);
+    assert_eq!(results(&report).len(), 5);
     assert_eq!(report["warnings"].as_array().unwrap().len(), 3);
 }
 

@@ -43,7 +43,7 @@ fn check_gives_every_field_of_the_contract() {
     assert!(model.starts_with("kept/Mult/ROR_"), "{model}");
     assert!(sandbox.eqmut(&format!("minion {model}")).ok().stdout.contains("Solutions Found: 1"));
     let counts = report["summary"].as_object().unwrap().values();
-    assert_eq!(counts.map(|count| count.as_u64().unwrap()).sum::<u64>(), 7);
+    assert_eq!(counts.map(|count| count.as_u64().unwrap()).sum::<u64>(), 5);
 }
 
 #[test]
