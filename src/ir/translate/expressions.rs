@@ -52,13 +52,13 @@ impl Translator<'_> {
                 return self.short_circuit(*op, left, right, span);
             }
             Typed::Concatenate(left, right) => {
-                let (first, second) = self.pair(left, right);
-                // The first `toString` may change what the second operand reads.
-                let second = self.keep(&[second], span);
-                let mut args = vec![self.text(first, left)];
-                for second in self.settle(second) {
-                    args.push(self.text(second, right));
+                // As javac does, each operand becomes a string before the next is evaluated.
+                let mut pending = Vec::new();
+                for operand in [left, right] {
+                    let text = self.text(operand);
+                    pending.extend(self.keep(&[text], operand.span));
                 }
+                let args = self.settle(pending);
                 return self.new_string(&library::CONCATENATION, args, span);
             }
             Typed::Choose { condition, then, otherwise } => {
@@ -209,7 +209,8 @@ impl Translator<'_> {
     }
 
     /// String conversion (JLS 5.1.11).
-    fn text(&mut self, value: Expr, typed: &tree::Expr) -> Expr {
+    fn text(&mut self, typed: &tree::Expr) -> Expr {
+        let value = self.value(typed);
         let parameter = match &typed.ty.erased {
             _ if value.ty.is_string() && self.is_non_null(&value) => return value,
             Type::Unknown => {

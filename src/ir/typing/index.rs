@@ -212,6 +212,17 @@ impl Index {
         self.class(class).methods_by_name.get(name).map_or(&[], Vec::as_slice)
     }
 
+    /// The method or constructor that a member declares.
+    pub fn method_of(&self, id: MemberId) -> Option<MethodId> {
+        let ast::MemberKind::Method(method) = &self.member(id).kind else { return None };
+        let name = if method.result.is_some() { &method.name.name } else { CONSTRUCTOR };
+        let origin = MethodOrigin::Declared { member: id.position };
+        self.methods_named(id.class, name)
+            .iter()
+            .copied()
+            .find(|id| self.method(*id).origin == origin)
+    }
+
     pub fn is_interface(&self, class: ClassId) -> bool {
         self.class(class).superclass.is_none()
     }

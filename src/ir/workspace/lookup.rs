@@ -53,13 +53,7 @@ impl Workspace {
     pub(super) fn methods_with(&self, id: MemberId) -> Vec<MethodId> {
         let named = |name| self.index.methods_named(id.class, name).to_vec();
         match &self.index.member(id).kind {
-            ast::MemberKind::Method(method) => {
-                let mut methods =
-                    named(if method.result.is_some() { &method.name.name } else { CONSTRUCTOR });
-                let origin = MethodOrigin::Declared { member: id.position };
-                methods.retain(|method| self.index.method(*method).origin == origin);
-                methods
-            }
+            ast::MemberKind::Method(_) => Vec::from_iter(self.index.method_of(id)),
             ast::MemberKind::Class(_) | ast::MemberKind::Skipped(_) => Vec::new(),
             _ if View::of(&self.index).is_static_initializer(id) => named(STATIC_INITIALIZER),
             _ => named(CONSTRUCTOR),

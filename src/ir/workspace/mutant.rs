@@ -58,12 +58,9 @@ impl Workspace {
         let mut replaced = Vec::new();
         for id in self.affected(view, edited.id) {
             let code = self.translate(view, id)?;
-            let source = match self.index.class(self.index.method(id).class).file
-                == self.index.class(edited.id.class).file
-            {
-                true => &edited.source,
-                false => self.index.source(self.index.method(id).class),
-            };
+            let class = self.index.method(id).class;
+            let is_edited = self.index.class(class).file == self.index.class(edited.id.class).file;
+            let source = if is_edited { &edited.source } else { self.index.source(class) };
             replaced
                 .extend(self.if_changed(id, code, source)?.map(|method| (id, Arc::new(method))));
         }

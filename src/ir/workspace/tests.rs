@@ -122,6 +122,41 @@ fn invalid_code_blocks_only_its_own_statement() {
 }
 
 #[test]
+fn valid_code_without_a_translation_is_no_error() {
+    for (statement, construct) in [
+        (
+            "System.out.println(switch (a) { case 0 -> 1; default -> 2.0; });",
+            "a switch expression with results of several types",
+        ),
+        ("boolean same = a == (Object) a;", "a comparison of a number with an object"),
+        ("new C().count = 1;", "a write of a static field through an object"),
+        ("Runnable r = (s = null)::length;", "an assignment inside a method reference"),
+    ] {
+        let workspace = Workspace::of_text(&format!(
+            "class C {{ static int count; void f(int a, String s) {{ {statement} }} }}"
+        ));
+        let text = print::method(workspace.program(), workspace.program().method(MethodId(0)));
+        assert!(text.contains(&format!("unsupported: {construct}")), "{text}");
+    }
+}
+
+#[test]
+fn a_skipped_member_may_use_what_it_names() {
+    let text =
+        "class C { private int x; int f() { return g() + p(); } private int p() { return x; }
+        int g() { x = p() + + ; } }";
+    let (workspace, _) = Workspace::load(vec![SourceFile::new("C.java", text)]);
+    let program = workspace.program();
+    assert_eq!(workspace.errors(), []);
+    assert_eq!(program.field(FieldId(0)).role, FieldRole::Input);
+    assert!(!CallGraph::of(program).entries(workspace.find_method("p").unwrap()).complete);
+    assert!(print::method(program, program.method(MethodId(0))).contains("unseen `C.g`(this)"));
+    let other = SourceFile::new("C.java", text.replace("x = p()", "x += p()"));
+    let changes = changes(&workspace.replace_file(0, other).unwrap());
+    assert_eq!(changes[0], "f: a change of the members of `C` that are not translated");
+}
+
+#[test]
 fn cycles_that_javac_rejects_still_load() {
     let text = "class A extends B { static final int X = B.Y; } class B extends A { static final int Y = A.X; }
         class G<T extends U, U extends T> { T f(U u) { return f(u); } }";

@@ -4,6 +4,7 @@ use super::*;
 use crate::ir::typing::{Facts, FieldOrigin, MemberId, MethodInfo, MethodOrigin, OUTER_FIELD};
 use crate::ir::{Dispatch, Local, MethodId, MethodKind, Type};
 use crate::java::ast::{ClassKind, MemberKind, Node};
+use crate::java::limits::MAX_NESTING;
 
 impl<'a> View<'a> {
     /// The code of a method. One without a body has parameters and no parts.
@@ -28,9 +29,7 @@ impl<'a> View<'a> {
 
     pub fn facts(self, id: MemberId) -> Facts {
         let (_, member) = self.member(id);
-        let methods = self.index.class(id.class).methods.iter().map(|id| self.index.method(*id));
-        let declared = MethodOrigin::Declared { member: id.position };
-        let method = methods.into_iter().find(|method| method.origin == declared);
+        let method = self.index.method_of(id).map(|method| self.index.method(method));
         let mut checker = match method {
             Some(method) => Checker::for_method(self, method),
             None => Checker::new(self, id.class, !self.is_static_initializer(id)),
@@ -53,7 +52,10 @@ impl<'a> View<'a> {
     pub(super) fn constant_within(self, id: FieldId, evaluating: &[FieldId]) -> Option<Literal> {
         let field = self.index.field(id);
         let FieldOrigin::Declared { member, declarator } = field.origin else { return None };
-        if !field.is_final || !can_be_constant(&field.ty) || evaluating.contains(&id) {
+        // Past the limit the field is read when the program runs, which gives the same value.
+        let is_too_deep = evaluating.len() > MAX_NESTING as usize;
+        if !field.is_final || !can_be_constant(&field.ty) || is_too_deep || evaluating.contains(&id)
+        {
             return None;
         }
         self.cached_constant(id, || {

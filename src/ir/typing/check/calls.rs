@@ -249,24 +249,9 @@ impl Checker<'_> {
         let mut args = self.converted(chosen, args)?;
         if let Some((first, array)) = &chosen.gathered {
             let elements = args.split_off(*first);
-            let declared = self.index.method(chosen.code).parameters.last();
-            let is_inferred =
-                |(name, _): &(Name, Ty)| declared.is_some_and(|(_, ty)| ty.mentions(name));
-            let element = agreed(elements.iter().map(|element| match &element.kind {
-                ExprKind::Convert(Conversion::Widen, inner) => inner.ty.erased.clone(),
-                _ => element.ty.erased.clone(),
-            }));
-            let array = match element.filter(|ty| matches!(ty, Type::Class(_) | Type::Array(_))) {
-                Some(element)
-                    if declared
-                        .and_then(|(_, ty)| ty.element())
-                        .is_some_and(|ty| ty.variable().is_some())
-                        && self.index.method(chosen.code).variables.iter().any(is_inferred) =>
-                {
-                    Type::Array(element.into())
-                }
-                _ => array.clone(),
-            };
+            let is_inferred = has_generic_varargs(self.index.method(chosen.code));
+            let inferred = shared_class(&elements).filter(|_| is_inferred);
+            let array = inferred.map_or_else(|| array.clone(), |ty| Type::Array(ty.into()));
             args.push(Expr::new(array, ExprKind::ArrayLiteral(elements), span));
         }
         Ok(args)
@@ -306,6 +291,22 @@ impl Checker<'_> {
 pub(super) fn no_method<T>(ty: &Ty, call: &Call) -> Checked<T> {
     let types: Vec<_> = call.args.iter().map(|arg| arg.ty.erased.to_string()).collect();
     error(call.span, format!("{} has no method `{}({})`", ty.erased, call.name, types.join(", ")))
+}
+
+/// Whether the last parameter is `T...`, for a type variable of the method itself.
+fn has_generic_varargs(method: &MethodInfo) -> bool {
+    let element = method.parameters.last().and_then(|(_, ty)| ty.element());
+    let variable = element.as_ref().and_then(Ty::variable);
+    method.variables.iter().any(|(name, _)| Some(name) == variable)
+}
+
+/// The type that all the values had before they were widened.
+fn shared_class(values: &[Expr]) -> Option<Type> {
+    let own = |value: &Expr| match &value.kind {
+        ExprKind::Convert(Conversion::Widen, inner) => inner.ty.erased.clone(),
+        _ => value.ty.erased.clone(),
+    };
+    agreed(values.iter().map(own)).filter(|ty| *ty != Type::Null)
 }
 
 /// The item, if all are the same.

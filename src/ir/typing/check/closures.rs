@@ -56,8 +56,8 @@ impl Checker<'_> {
         }
         self.local_members(members);
         // It may declare more members than its supertype has.
-        let generic = if ty.generic == Generic::None { Generic::Intersection } else { ty.generic };
-        self.closure("an anonymous class", node, args, Ty { generic, ..ty })
+
+        self.closure("an anonymous class", node, args, Ty { generic: Generic::Intersection, ..ty })
     }
 
     pub(super) fn local_class(&mut self, stmt: &ast::Stmt, class: &ast::Class) -> Expr {
