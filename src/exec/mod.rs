@@ -20,6 +20,8 @@ mod session;
 mod snapshot;
 mod standing;
 mod start;
+#[cfg(test)]
+mod tests;
 mod trials;
 mod world;
 

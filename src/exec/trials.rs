@@ -110,6 +110,11 @@ impl Trials {
         hunt.conclude()
     }
 
+    #[cfg(test)]
+    pub fn inputs(&self) -> impl Iterator<Item = &Input> {
+        self.trials.iter().map(|trial| &trial.parent.input)
+    }
+
     fn rerun(&self, hunt: &mut Hunt) {
         let changed = match hunt.pair.start_alike() {
             true => hunt.pair.mutant.program().changed().collect(),

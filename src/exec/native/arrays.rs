@@ -16,10 +16,17 @@ pub fn run(call: &mut Call) -> Returned {
         ("equals", _) => return Ok(equals(call)?.into()),
         ("toString" | "deepToString", NULL) => return call.ascii("null"),
         ("hashCode", NULL) => return Ok(0),
-        ("copyOfRange", _) if (call.args[2] - call.args[1]) as i32 <= -1 => {
-            return Err(illegal_argument());
+        ("copyOf" | "copyOfRange", array) => {
+            let length = call.optional(2).map_or(call.args[1], |to| to - call.args[1]);
+            // Which of two faults comes first varies with the overload.
+            let has_two_faults = array == NULL && call.heap().has_room(length as usize).is_err();
+            if has_two_faults || i32::try_from(length).is_err() {
+                return Err(call.inexact("this length"));
+            }
+            if length < 0 {
+                return Err(if name == "copyOf" { negative_size() } else { illegal_argument() });
+            }
         }
-        ("copyOf", NULL) if call.args[1] < 0 => return Err(call.inexact("two bad arguments")),
         _ => {}
     }
     let element = element_type(call, 0)?;
@@ -32,7 +39,6 @@ pub fn run(call: &mut Call) -> Returned {
         "toString" | "deepToString" => call.string(show(call, array, &mut Vec::new())?),
         "hashCode" => objects::hash_all(call, call.heap().contents(array), &element),
         "clone" => copy(call, element, 0, length as Word),
-        "copyOf" if call.args[1] < 0 => Err(negative_size()),
         "copyOf" => copy(call, element, 0, call.args[1]),
         "copyOfRange" => copy(call, element, call.args[1], call.args[2]),
         "fill" => {
@@ -86,9 +92,6 @@ fn range(call: &Call, length: usize) -> Result<Range<usize>, Fault> {
 
 /// Copies `from..to`, with zeros past the end.
 fn copy(call: &mut Call, element: Arc<Type>, from: Word, to: Word) -> Returned {
-    if i32::try_from(to - from).is_err() {
-        return Err(call.inexact("a length that overflows"));
-    }
     let (source, length) = (call.heap().span(call.args[0]), (to - from) as usize);
     let copy = call.world.heap.allocate(Kind::Array(element), length)?;
     let kept = within(from, to.min(source.len() as Word), source.len()).ok_or_else(array_index)?;

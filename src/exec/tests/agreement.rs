@@ -1,0 +1,155 @@
+//! The interpreter does what a real JVM does.
+
+use std::fs;
+use std::path::Path;
+
+use super::jvm::{Jvm, generator};
+use crate::exec::session::{Aliases, Session};
+use crate::exec::{Datum, End, Executable, Input, Trials};
+use crate::ir::library::{self, Effect, Function};
+use crate::ir::{self, MethodId, MethodKind, StmtKind, Type, Workspace};
+
+#[test]
+fn on_generated_programs() {
+    let sources: Vec<String> = (0..160).map(generator::class).collect();
+    let unfinished = check(&sources, 40);
+    assert!(unfinished.len() < sources.len() / 20, "{unfinished:#?}");
+}
+
+#[test]
+fn on_handwritten_programs() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/jvm");
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let paths = paths.filter(|path| path.extension().is_some_and(|it| it == "java"));
+    let sources: Vec<String> = paths.map(|path| fs::read_to_string(path).unwrap()).collect();
+    assert_eq!(check(&sources, 150), [""; 0]);
+}
+
+#[test]
+fn on_every_library_function() {
+    let functions: Vec<&Function> =
+        library::functions().filter(|it| it.effect != Effect::Exits).collect();
+    let callers = functions.iter().enumerate().map(|(index, function)| caller(index, function));
+    let source =
+        format!("public class Library {{\n{}enum E {{ A, B }} }}", callers.collect::<String>());
+
+    let (workspace, mut called) = (Workspace::of_text(&source), Vec::new());
+    for (_, method) in workspace.program().methods() {
+        ir::walk(method.body.as_deref().unwrap_or_default(), &mut |stmt| {
+            if let StmtKind::Library { function, .. } = stmt.kind {
+                called.push(function);
+            }
+        });
+    }
+    // The translation has operations of its own for boxing and unboxing.
+    let is_missed =
+        |it: &&&Function| !called.contains(it) && !it.name.to_lowercase().contains("value");
+    assert_eq!(functions.iter().filter(is_missed).collect::<Vec<_>>(), [&functions[0]; 0]);
+    assert_eq!(check(&[source], 90), [""; 0]);
+}
+
+/// A method that hands its parameters to a function.
+fn caller(index: usize, function: &Function) -> String {
+    let Function { class, name, has_receiver, .. } = *function;
+    let is_constructor = name == "<init>";
+    let mut types = Vec::from_iter((has_receiver && !is_constructor).then(|| Type::class(class)));
+    types.extend(function.parameters());
+    if function.is_variadic {
+        types.pop();
+        types.push(Type::class("java.lang.Object"));
+    }
+    let (mut parameters, mut args) = (Vec::new(), Vec::new());
+    for (place, ty) in types.iter().enumerate() {
+        let (declared, value) = match ty.to_string().as_str() {
+            "Throwable" => {
+                ("String".into(), format!("(p{place} == null ? null : new Error(p{place}))"))
+            }
+            "Enum" => ("E".into(), format!("p{place}")),
+            "Object" if name == "arraycopy" => ("int[]".into(), format!("p{place}")),
+            other => (other.to_owned(), format!("p{place}")),
+        };
+        parameters.push(format!("{declared} p{place}"));
+        args.push(value);
+    }
+    let target = match class {
+        _ if is_constructor => format!("new {class}"),
+        _ if has_receiver => format!("{}.{name}", args.remove(0)),
+        "java.io.PrintStream" => format!("System.out.{name}"),
+        _ => format!("{class}.{name}"),
+    };
+    let call = format!("{target}({})", args.join(", "));
+    let body = match function.returns() {
+        // The message for an index is the JVM's own.
+        None if is_constructor
+            && types.first().is_some_and(Type::is_primitive)
+            && class.contains("Index") =>
+        {
+            format!("return {call}.getCause();")
+        }
+        None if is_constructor => {
+            format!("Throwable made = {call}; return made + \" \" + made.getCause();")
+        }
+        None => format!("{call}; return null;"),
+        Some(_) => format!("return {call};"),
+    };
+    let label = if is_constructor { "new" } else { name };
+    format!("static Object {label}{index}({}) {{ {body} }}\n", parameters.join(", "))
+}
+
+/// Fails on any disagreement. Lists the methods that returned on no input.
+fn check(sources: &[String], inputs_per_method: usize) -> Vec<String> {
+    let mut jvm = Jvm::start();
+    jvm.compile(sources).unwrap_or_else(|errors| panic!("{errors}"));
+    let (mut unfinished, mut faults) = (Vec::new(), Vec::new());
+    for source in sources {
+        let executable = Executable::new(Workspace::of_text(source).program().clone());
+        for (id, method) in executable.program().methods() {
+            let is_callable = matches!(method.kind, MethodKind::Static | MethodKind::Instance);
+            if !is_callable || method.is_private || method.class.contains('$') {
+                continue;
+            }
+            match check_method(&mut jvm, &executable, id, inputs_per_method) {
+                Ok(None) => {}
+                Ok(Some(end)) => {
+                    unfinished.push(format!("{}.{}: {end:?}", method.class, method.name))
+                }
+                Err(fault) => faults.push(format!("{}\n{fault}", method.source.text)),
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n\n"));
+    unfinished
+}
+
+/// Gives the last input's end if no input could be checked to its end.
+fn check_method(
+    jvm: &mut Jvm,
+    executable: &Executable,
+    id: MethodId,
+    most: usize,
+) -> Result<Option<End>, String> {
+    let (program, trials) = (executable.program(), Trials::new(executable, id, None, 0));
+    let has_mock = |input: &&Input| {
+        let mut data = input.args.iter().chain(input.fields.iter().map(|(_, datum)| datum));
+        data.any(|datum| datum.contains(&|part| *part == Datum::Mock))
+    };
+    let inputs: Vec<&Input> = trials.inputs().filter(|input| !has_mock(input)).collect();
+    let (mut session, mut unfinished, mut checked) = (Session::new(executable, id), None, 0);
+    for input in inputs.iter().step_by(inputs.len().div_ceil(most).max(1)) {
+        session.begin_watched(input);
+        session.resume(1 << 16, &mut ());
+        let outcome = session.outcome(&session.changes(), Aliases::Named);
+        if matches!(outcome.end, End::Running | End::Stuck(_)) {
+            unfinished = Some(outcome.end);
+        } else if !session.world.rounding.was_used {
+            let (method, json) = (program.method(id), input.to_json(program, id));
+            assert_eq!(
+                Input::from_json(program, id, &json).map(|it| it.to_json(program, id)),
+                Ok(json.clone())
+            );
+            jvm.confirm(&method.class, &method.name, &json, &outcome.to_json(program, id))?;
+            checked += 1;
+        }
+    }
+    Ok(unfinished.filter(|_| checked == 0))
+}
