@@ -269,32 +269,52 @@ const RELATION: Precedence = 7;
 const PREFIX: Precedence = 11;
 const PRIMARY: Precedence = 12;
 
-fn binary(op: BinaryOp, ty: &Type) -> (&'static str, Precedence) {
-    match op {
-        BinaryOp::Or if *ty == Type::Boolean => ("||", 1),
-        BinaryOp::And if *ty == Type::Boolean => ("&&", 2),
-        BinaryOp::Or => ("|", 3),
-        BinaryOp::Xor => ("^", 4),
-        BinaryOp::And => ("&", 5),
-        BinaryOp::Shl => ("<<", 8),
-        BinaryOp::Shr => (">>", 8),
-        BinaryOp::Ushr => (">>>", 8),
-        BinaryOp::Add => ("+", 9),
-        BinaryOp::Sub => ("-", 9),
-        BinaryOp::Mul => ("*", 10),
-        BinaryOp::Div => ("/", 10),
-        BinaryOp::Rem => ("%", 10),
-    }
+pub(super) fn binary(op: BinaryOp, ty: &Type) -> (&'static str, Precedence) {
+    let precedence = match op {
+        BinaryOp::Or if *ty == Type::Boolean => return ("||", 1),
+        BinaryOp::And if *ty == Type::Boolean => return ("&&", 2),
+        BinaryOp::Or => 3,
+        BinaryOp::Xor => 4,
+        BinaryOp::And => 5,
+        BinaryOp::Shl | BinaryOp::Shr | BinaryOp::Ushr => 8,
+        BinaryOp::Add | BinaryOp::Sub => 9,
+        BinaryOp::Mul | BinaryOp::Div | BinaryOp::Rem => 10,
+    };
+    (op.symbol(), precedence)
 }
 
 pub(super) fn comparison(op: Comparison) -> (&'static str, Precedence) {
-    match op {
-        Comparison::Eq => ("==", 6),
-        Comparison::Ne => ("!=", 6),
-        Comparison::Lt => ("<", RELATION),
-        Comparison::Le => ("<=", RELATION),
-        Comparison::Gt => (">", RELATION),
-        Comparison::Ge => (">=", RELATION),
+    (op.symbol(), if matches!(op, Comparison::Eq | Comparison::Ne) { 6 } else { RELATION })
+}
+
+impl BinaryOp {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            BinaryOp::Add => "+",
+            BinaryOp::Sub => "-",
+            BinaryOp::Mul => "*",
+            BinaryOp::Div => "/",
+            BinaryOp::Rem => "%",
+            BinaryOp::And => "&",
+            BinaryOp::Or => "|",
+            BinaryOp::Xor => "^",
+            BinaryOp::Shl => "<<",
+            BinaryOp::Shr => ">>",
+            BinaryOp::Ushr => ">>>",
+        }
+    }
+}
+
+impl Comparison {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Comparison::Eq => "==",
+            Comparison::Ne => "!=",
+            Comparison::Lt => "<",
+            Comparison::Le => "<=",
+            Comparison::Gt => ">",
+            Comparison::Ge => ">=",
+        }
     }
 }
 

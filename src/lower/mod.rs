@@ -1,1 +1,22 @@
-//! Programs to terms: unrolling, SSA, shared terms, ranges and rewriting.
+//! Programs to terms: unrolling, SSA, shared terms, ranges and rewriting. No I/O happens here.
+
+mod behaviour;
+mod context;
+mod heap;
+mod initial;
+mod listing;
+mod machine;
+pub mod real;
+mod rewrite;
+pub mod term;
+mod witness;
+
+pub use behaviour::Run;
+pub use context::{Context, InputLimits, Side};
+pub use heap::Cell;
+pub use listing::{Notation, ssa_listing, unrolled_listing};
+pub use machine::{
+    Abstracted, Cut, Loops, Moment, Options, Plan, Sharing, Slot, State, TooLarge, Watch,
+};
+#[cfg(test)]
+pub use rewrite::tests as random_terms;

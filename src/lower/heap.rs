@@ -1,0 +1,319 @@
+//! Fields and array elements. A heap is the list of changes made to the initial one, and a read
+//! becomes a choice among the values written, so no solver needs a theory of arrays.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::context::{ARRAY_LENGTH, Context, LAST_INPUT, Side, THIS};
+use super::real;
+use super::term::{Op, Range, Sort, Term};
+use crate::ir::{Comparison, FieldId, Type};
+
+/// Past this many constant places in one cell, an arbitrary place stands for them all.
+const MOST_PLACES: usize = 32;
+
+/// A kind of storage. Two places in different cells are never the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Cell {
+    /// A static field belongs to the null object.
+    Field(FieldId),
+    /// An index into `ELEMENT_TYPES`, or past its end for references.
+    Elements(u8),
+    Length,
+    Class,
+    /// The text of a `StringBuilder`.
+    Text,
+    /// A `Throwable`'s message and cause.
+    Message,
+}
+
+const ELEMENT_TYPES: [Type; 8] = {
+    use Type::*;
+    [Boolean, Byte, Short, Char, Int, Long, Float, Double]
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Location {
+    pub cell: Cell,
+    pub object: Term,
+    /// 0 except for an element.
+    pub index: Term,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Heap(u32);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Change {
+    /// The start, with the constants that this side's initialisation leaves.
+    Initial(Side),
+    Write { before: Heap, at: Location, value: Term },
+    /// Every element of a new array is zero.
+    Clear { before: Heap, cell: Cell, array: Term },
+    Choose { condition: Term, then: Heap, otherwise: Heap },
+    /// Unseen code may have changed anything. Equal causes have equal effects.
+    Unseen { before: Heap, cause: Term },
+    /// A loop may have changed one cell. Lengths and classes stay for objects from `oldest` up.
+    Forget { before: Heap, cell: Cell, cause: Term, oldest: Term, is_shared: bool },
+}
+
+#[derive(Default)]
+pub(super) struct Heaps {
+    changes: Vec<Change>,
+    index: FxHashMap<Change, Heap>,
+    reads: FxHashMap<(Heap, Location), Term>,
+    /// The constant places that either side writes, or `None` for a cell with other places too.
+    written: BTreeMap<Cell, Option<BTreeSet<(i64, i64)>>>,
+    /// Grows with `written`.
+    pub version: u32,
+}
+
+impl Cell {
+    pub fn elements_of(array: &Type) -> Cell {
+        let known = ELEMENT_TYPES.iter().position(|ty| array.element() == Some(ty));
+        Cell::Elements(known.unwrap_or(ELEMENT_TYPES.len()) as u8)
+    }
+
+    pub(super) fn key(self) -> String {
+        if self == Cell::Length { ARRAY_LENGTH.to_owned() } else { format!("{self:?}") }
+    }
+}
+
+impl Heaps {
+    pub fn size(&self) -> usize {
+        self.changes.len() + self.reads.len()
+    }
+
+    pub fn add(&mut self, change: Change) -> Heap {
+        *self.index.entry(change).or_insert_with(|| {
+            self.changes.push(change);
+            Heap(self.changes.len() as u32 - 1)
+        })
+    }
+
+    pub fn written_cells(&self) -> impl Iterator<Item = Cell> + '_ {
+        self.written.keys().copied()
+    }
+
+    pub fn fields_read(&self) -> impl Iterator<Item = FieldId> + use<> {
+        let fields = self.reads.keys().filter_map(|(_, at)| match at.cell {
+            Cell::Field(field) => Some(field),
+            _ => None,
+        });
+        fields.collect::<BTreeSet<_>>().into_iter()
+    }
+
+    pub fn describe_written(&self) -> String {
+        format!("{:?}", self.written)
+    }
+
+    /// The cells changed on the way from one heap to a later one, and whether unseen code ran.
+    pub fn changes_between(&self, start: Heap, end: Heap) -> (BTreeSet<Cell>, bool) {
+        let (mut cells, mut ran_unseen) = (BTreeSet::new(), false);
+        let (mut pending, mut seen) = (vec![end], FxHashSet::from_iter([start]));
+        while let Some(heap) = pending.pop() {
+            if !seen.insert(heap) {
+                continue;
+            }
+            match self.changes[heap.0 as usize] {
+                Change::Initial(_) => {}
+                Change::Choose { then, otherwise, .. } => pending.extend([then, otherwise]),
+                Change::Unseen { before, .. } => {
+                    ran_unseen = true;
+                    pending.push(before);
+                }
+                Change::Write { before, at: Location { cell, .. }, .. }
+                | Change::Clear { before, cell, .. }
+                | Change::Forget { before, cell, .. } => {
+                    cells.insert(cell);
+                    pending.push(before);
+                }
+            }
+        }
+        (cells, ran_unseen)
+    }
+
+    fn note_write(&mut self, cell: Cell, place: Option<(i64, i64)>) {
+        let known = self.written.entry(cell).or_insert_with(|| Some(BTreeSet::new()));
+        let Some(places) = known else { return };
+        match place {
+            Some(place) if places.contains(&place) => return,
+            Some(place) if places.len() < MOST_PLACES => drop(places.insert(place)),
+            _ => *known = None,
+        }
+        self.version += 1;
+    }
+}
+
+impl Context<'_> {
+    pub(super) fn location(&mut self, cell: Cell, object: Term) -> Location {
+        Location { cell, object, index: self.terms.int(0) }
+    }
+
+    pub(super) fn initial_heap(&mut self, side: Side) -> Heap {
+        let own = self.baselines.is_some_and(|[original, mutant]| !std::ptr::eq(original, mutant));
+        self.heaps.add(Change::Initial(if own { side } else { Side::Original }))
+    }
+
+    pub(super) fn write(&mut self, before: Heap, at: Location, value: Term) -> Heap {
+        let value = self.terms.as_number(value);
+        let place = self.known_value(at.object).zip(self.known_value(at.index));
+        self.heaps.note_write(at.cell, place);
+        self.heaps.add(Change::Write { before, at, value })
+    }
+
+    pub(super) fn clear(&mut self, before: Heap, cell: Cell, array: Term) -> Heap {
+        // No place is noted: elements that nothing writes are zero on both sides, and the
+        // array's class and length are compared.
+        self.heaps.add(Change::Clear { before, cell, array })
+    }
+
+    pub(super) fn known_value(&self, term: Term) -> Option<i64> {
+        let range = self.terms[term].range;
+        (range.lo == range.hi).then_some(range.lo)
+    }
+
+    /// Places that between them show any difference in a cell. Where the writes are not all at
+    /// constant places, that is one place which the solver may choose.
+    pub(super) fn places_to_compare(&mut self, cell: Cell) -> Vec<Location> {
+        match self.heaps.written.get(&cell).cloned().unwrap_or(Some(BTreeSet::new())) {
+            Some(places) => places
+                .into_iter()
+                .map(|(object, index)| Location {
+                    cell,
+                    object: self.terms.int(object),
+                    index: self.terms.int(index),
+                })
+                .collect(),
+            None => {
+                let objects = Range::new(-2 * LAST_INPUT, 2 * LAST_INPUT);
+                let object = self.opaque(ANY_PLACE[0], ANY_PLACE[0], objects, &[]);
+                let mut any = self.location(cell, object);
+                if matches!(cell, Cell::Elements(_)) {
+                    let indices = Range::new(0, i32::MAX.into());
+                    any.index = self.opaque(ANY_PLACE[1], ANY_PLACE[1], indices, &[]);
+                }
+                vec![any]
+            }
+        }
+    }
+
+    pub(super) fn cell_type(&self, cell: Cell) -> Type {
+        match cell {
+            Cell::Field(field) => self.declarations().field(field).ty.clone(),
+            Cell::Elements(kind) => ELEMENT_TYPES.get(kind as usize).cloned().unwrap_or(Type::Null),
+            Cell::Length | Cell::Class | Cell::Text | Cell::Message => Type::Int,
+        }
+    }
+
+    pub(super) fn cell_name(&self, cell: Cell) -> String {
+        match cell {
+            Cell::Field(field) => self.declarations().field(field).name.clone(),
+            Cell::Elements(_) => "element".to_owned(),
+            _ => format!("{cell:?}").to_lowercase(),
+        }
+    }
+
+    /// The value in a place. A boolean is 0 or 1.
+    pub(super) fn read(&mut self, mut heap: Heap, at: Location) -> Term {
+        while let Change::Write { before, at: Location { cell, .. }, .. }
+        | Change::Clear { before, cell, .. }
+        | Change::Forget { before, cell, .. } = self.heaps.changes[heap.0 as usize]
+            && cell != at.cell
+        {
+            heap = before;
+        }
+        if let Some(&value) = self.heaps.reads.get(&(heap, at)) {
+            return value;
+        }
+        let value = self.read_anew(heap, at);
+        self.heaps.reads.insert((heap, at), value);
+        value
+    }
+
+    fn read_anew(&mut self, heap: Heap, at: Location) -> Term {
+        let object = &self.terms[at.object];
+        if object.op == Op::Ite && object.constant_leaves > 0 {
+            let choice = object.args.clone();
+            let [then, otherwise] =
+                [choice[1], choice[2]].map(|object| self.read(heap, Location { object, ..at }));
+            return self.terms.ite(choice[0], then, otherwise);
+        }
+        let is_constant_array = self.known_value(at.object).is_some_and(|id| id > LAST_INPUT);
+        match self.heaps.changes[heap.0 as usize] {
+            Change::Initial(side) => self.read_initial(side, at),
+            Change::Write { before, at: written, value } => {
+                let same_object = self.terms.equal(at.object, written.object);
+                let same_index = self.terms.equal(at.index, written.index);
+                let hit = self.terms.and(same_object, same_index);
+                self.value_or_earlier(hit, value, before, at)
+            }
+            Change::Clear { before, array, .. } => {
+                let hit = self.terms.equal(at.object, array);
+                let zero = self.terms.constant(self.number_sort(at.cell), 0);
+                self.value_or_earlier(hit, zero, before, at)
+            }
+            Change::Choose { condition, then, otherwise } => {
+                let [then, otherwise] = [then, otherwise].map(|heap| self.read(heap, at));
+                self.terms.ite(condition, then, otherwise)
+            }
+            Change::Unseen { before, .. } if is_constant_array || self.is_immutable(at) => {
+                self.read(before, at)
+            }
+            // A shared cell equals the original's, which never writes a constant array.
+            Change::Forget { before, is_shared: true, .. } if is_constant_array => {
+                self.read(before, at)
+            }
+            Change::Forget { before, cause, oldest, .. }
+                if matches!(at.cell, Cell::Length | Cell::Class) =>
+            {
+                let is_new = self.terms.compare(Comparison::Lt, at.object, oldest);
+                let value = self.unknown_value(cause, at);
+                self.value_or_earlier(is_new, value, before, at)
+            }
+            Change::Unseen { cause, .. } | Change::Forget { cause, .. } => {
+                self.unknown_value(cause, at)
+            }
+        }
+    }
+
+    fn value_or_earlier(&mut self, hit: Term, value: Term, before: Heap, at: Location) -> Term {
+        if self.terms.is_true(hit) {
+            return value;
+        }
+        let earlier = self.read(before, at);
+        self.terms.ite(hit, value, earlier)
+    }
+
+    pub(super) fn number_sort(&self, cell: Cell) -> Sort {
+        if real::sort_of(&self.cell_type(cell)) == Sort::Long { Sort::Long } else { Sort::Int }
+    }
+
+    fn unknown_value(&mut self, cause: Term, at: Location) -> Term {
+        let range = match at.cell {
+            Cell::Length => Range::new(0, i32::MAX.into()),
+            Cell::Class => Range::new(1, i32::MAX.into()),
+            cell => real::range_of(&self.cell_type(cell)),
+        };
+        let (key, name) = (format!("changed {:?}", at.cell), self.cell_name(at.cell));
+        self.opaque(&key, &name, range, &[cause, at.object, at.index])
+    }
+
+    /// Whether unseen code leaves a place alone.
+    fn is_immutable(&self, at: Location) -> bool {
+        match at.cell {
+            Cell::Length | Cell::Class => true,
+            Cell::Elements(_) | Cell::Text | Cell::Message => false,
+            // An object that unseen code makes may hold one of ours in a final field.
+            Cell::Field(id) => {
+                let field = self.declarations().field(id);
+                let is_older = matches!(self.known_value(at.object), Some(..=THIS));
+                field.is_final && (is_older || field.ty.is_primitive()) || self.is_fixed(at, id)
+            }
+        }
+    }
+}
+
+/// The names of the object and the index that the solver chooses to show a difference.
+pub const ANY_PLACE: [&str; 2] = ["some_object", "some_index"];

@@ -1,0 +1,198 @@
+//! Calls: inlined where the callee is known, and otherwise events.
+//!
+//! An event extends the world with its arguments and the heap that it sees. Its result, its
+//! exception and what it leaves in the heap are functions of that new world. So the two sides
+//! get equal answers as long as they have asked equal questions, and the final worlds are equal
+//! only if all the questions were.
+
+use super::{Frame, Loops, Machine, State, Target, locals_of};
+use crate::ir::{Dispatch, Method, MethodId, Stmt, StmtKind, Type, walk};
+use crate::lower::heap::{Cell, Change};
+use crate::lower::real;
+use crate::lower::term::{Sort, Term};
+
+/// Calls may nest this deep, which keeps inlining within the stack.
+const MOST_FRAMES: usize = 500;
+
+/// What a call returns, if anything, and the state after it.
+pub(super) type Returned = Option<(Option<Term>, State)>;
+
+impl<'a> Machine<'a, '_> {
+    pub(super) fn call(
+        &mut self,
+        stmt: &'a Stmt,
+        method: MethodId,
+        dispatch: Dispatch,
+        args: &[Term],
+        state: State,
+    ) -> Returned {
+        let resolved = match dispatch {
+            Dispatch::Direct => Some(method),
+            Dispatch::Virtual => self.resolve(method, args[0], &state),
+        };
+        let Some(id) = resolved.filter(|&id| self.program.method(id).body.is_some()) else {
+            let abstracted = &mut self.run.abstracted;
+            match dispatch == Dispatch::Virtual && !self.program.overriders(method).is_empty() {
+                true => abstracted.virtual_calls = true,
+                false => abstracted.unseen = true,
+            }
+            return self.call_as_event(method, dispatch, args, state);
+        };
+        let depth = self.frames.iter().filter(|frame| frame.id == id).count() as u32;
+        match self.options.loops {
+            Loops::Cut { plan, precondition, .. } if depth > 0 => {
+                self.recur(stmt, id, args, plan.inlines_base_cases, precondition, state)
+            }
+            Loops::Paper { nd } if depth > nd => {
+                self.raise_flag(stmt, self.paths.term(state.path));
+                self.set_flags();
+                Some((None, state))
+            }
+            Loops::Unroll { nd, .. } if depth > nd => {
+                self.exceed(&state);
+                None
+            }
+            _ => self.inline(stmt, id, self.program.method(id), args, state),
+        }
+    }
+
+    fn resolve(&mut self, method: MethodId, receiver: Term, state: &State) -> Option<MethodId> {
+        let class = self.attribute(Cell::Class, receiver, state);
+        match self.cx.class_with_id(self.cx.terms.value(class)?)? {
+            Type::Class(name) => self.program.dispatch(method, name),
+            _ => None,
+        }
+    }
+
+    fn inline(
+        &mut self,
+        stmt: &Stmt,
+        id: MethodId,
+        callee: &'a Method,
+        args: &[Term],
+        mut state: State,
+    ) -> Returned {
+        self.is_too_large |= self.frames.len() >= MOST_FRAMES;
+        let named = args.iter().zip(&callee.locals).map(|(&arg, local)| match local.name.as_str() {
+            "this" => arg,
+            name => self.define(name, arg, Some(&local.ty)),
+        });
+        let args: Vec<Term> = named.collect();
+        let caller = std::mem::replace(&mut state.locals, locals_of(callee, &args));
+        let (mark, key) = (self.exits.len(), self.call_key(stmt, id));
+        self.frames.push(Frame { id, method: callee, key });
+        let end = self.body(callee, state);
+        let mut ends = self.arrivals(mark, Target::Return);
+        ends.extend(end);
+        ends.iter_mut().for_each(|end| end.locals.clear());
+        let end = self.merge_all(ends);
+        self.frames.pop();
+        self.exits[mark..].iter_mut().for_each(|exit| exit.state.locals.clone_from(&caller));
+        end.map(|mut end| (end.value.take(), State { locals: caller, ..end }))
+    }
+
+    fn call_key(&self, stmt: &Stmt, callee: MethodId) -> String {
+        let (Loops::Cut { .. }, Some(frame)) = (self.options.loops, self.frames.last()) else {
+            return String::new();
+        };
+        let is_alike = |other: &Stmt| matches!(other.kind, StmtKind::Call { method, .. } if method == callee);
+        format!("{}{}.{}/", frame.key, callee.0, ordinal(frame.method, stmt, is_alike))
+    }
+
+    /// A recursive call under induction: an event, unless it is asked to follow calls that end
+    /// at once in both programs. Either way is exact; the choice only lines the two sides up.
+    fn recur(
+        &mut self,
+        stmt: &'a Stmt,
+        id: MethodId,
+        args: &[Term],
+        inlines_base_cases: bool,
+        precondition: Option<&'a Method>,
+        state: State,
+    ) -> Returned {
+        let mut goes_on = self.cx.terms.bool(!inlines_base_cases);
+        for program in self.cx.programs.into_iter().filter(|_| inlines_base_cases) {
+            let own = std::mem::replace(&mut self.program, program);
+            let (_, dropped) =
+                self.aside(|machine| machine.inline(stmt, id, program.method(id), args, state.clone()));
+            self.program = own;
+            goes_on = self.cx.terms.or(goes_on, dropped);
+        }
+        let (deep, shallow) = self.fork(state, goes_on);
+        let shallow = shallow.and_then(|state| {
+            self.without_loops(|machine| machine.inline(stmt, id, machine.program.method(id), args, state))
+        });
+        let deep = deep.and_then(|state| {
+            let state = match precondition.filter(|_| id == self.cx.entry) {
+                Some(precondition) => self.demand(stmt, precondition, args, state)?,
+                None => state,
+            };
+            self.run.abstracted.recursive.insert(id);
+            self.call_as_event(id, Dispatch::Direct, args, state)
+        });
+        let ends = [deep, shallow].into_iter().flatten().map(|(value, end)| State { value, ..end });
+        let mut end = self.merge_all(ends.collect())?;
+        Some((end.value.take(), end))
+    }
+
+    /// Drops the paths on which a boolean method does not return true.
+    fn demand(&mut self, stmt: &Stmt, test: &'a Method, args: &[Term], state: State) -> Option<State> {
+        let id = self.cx.entry;
+        let (end, _) = self.aside(|machine| machine.inline(stmt, id, test, args, state.clone()));
+        let holds = match end {
+            Some((Some(value), end)) => self.path_with(&end, value),
+            _ => self.cx.terms.bool(false),
+        };
+        let (passed, failed) = self.fork(state, holds);
+        failed.iter().for_each(|failed| self.exceed(failed));
+        passed
+    }
+
+    fn call_as_event(&mut self, id: MethodId, dispatch: Dispatch, args: &[Term], state: State) -> Returned {
+        let method = self.program.method(id);
+        let name = format!("{}.{}", Type::Class(method.class.clone()), method.name);
+        self.event(&format!("{id:?} {dispatch:?}"), &name, args, method.returns.as_ref(), state)
+    }
+
+    pub(super) fn event(
+        &mut self,
+        key: &str,
+        name: &str,
+        args: &[Term],
+        returns: Option<&Type>,
+        mut state: State,
+    ) -> Returned {
+        self.run.has_events = true;
+        let mut seen = args.to_vec();
+        for cell in self.cx.heaps.written_cells().collect::<Vec<_>>() {
+            for at in self.cx.places_to_compare(cell) {
+                seen.push(self.cx.read(state.heap, at));
+            }
+        }
+        self.extend_world(key, name, &seen, &mut state);
+        state.heap = self.cx.heaps.add(Change::Unseen { before: state.heap, cause: state.world });
+        let any = Sort::Int.range();
+        let exception = self.cx.opaque("thrown by event", "exception", any, &[state.world]);
+        let state = self.throw_if_any(exception, state)?;
+        let result = returns.map(|ty| {
+            let number = self.cx.opaque("event result", "result", real::range_of(ty), &[state.world]);
+            self.cx.typed(number, ty)
+        });
+        Some((result, state))
+    }
+
+    pub(super) fn extend_world(&mut self, key: &str, name: &str, args: &[Term], state: &mut State) {
+        let args = [&[state.world], args].concat();
+        state.world = self.cx.opaque(key, name, Sort::Int.range(), &args);
+    }
+}
+
+/// How many statements of a kind come before this one in its method.
+pub(super) fn ordinal(method: &Method, stmt: &Stmt, is_alike: impl Fn(&Stmt) -> bool) -> usize {
+    let (mut count, mut is_found) = (0, false);
+    walk(method.body.as_deref().unwrap_or_default(), &mut |other| {
+        is_found |= std::ptr::eq(other, stmt);
+        count += usize::from(!is_found && is_alike(other));
+    });
+    count
+}

@@ -1,0 +1,246 @@
+//! Allocation, classes, boxes, and the JVM's own exceptions.
+
+use super::{Machine, State, Target};
+use crate::ir::{Check, Comparison, Expr, Type, print};
+use crate::lower::context::{LAST_INPUT, NULL, UNBOXED};
+use crate::lower::heap::{Cell, Location};
+use crate::lower::real;
+use crate::lower::term::{Op, Range, Sort, Term};
+
+/// Each row of `new int[n][m]` is made by itself, so `n` must be a constant up to this.
+const MOST_ROWS: i64 = 64;
+
+/// A reference to something that a function makes, and so is not null.
+pub(super) const MADE: Range = Range::new(NULL + 1, LAST_INPUT);
+
+impl Machine<'_, '_> {
+    fn allocate(&mut self, state: &mut State, ty: &Type) -> Term {
+        state.newest = self.cx.terms.scale(state.newest, 1, -1);
+        let class = self.cx.class_id(ty);
+        self.set_attribute(Cell::Class, state.newest, class, state);
+        state.newest
+    }
+
+    pub(super) fn attribute(&mut self, cell: Cell, object: Term, state: &State) -> Term {
+        let at = self.cx.location(cell, object);
+        self.cx.read(state.heap, at)
+    }
+
+    pub(super) fn set_attribute(&mut self, cell: Cell, object: Term, value: Term, state: &mut State) {
+        let at = self.cx.location(cell, object);
+        state.heap = self.cx.write(state.heap, at, value);
+    }
+
+    pub(super) fn new_object(&mut self, state: &mut State, class: &str) -> Term {
+        let object = self.allocate(state, &Type::class(class));
+        for field in self.program.instance_fields(class) {
+            let zero = self.zero(&self.program.field(field).ty);
+            self.set_attribute(Cell::Field(field), object, zero, state);
+        }
+        object
+    }
+
+    pub(super) fn new_array(&mut self, state: &mut State, ty: &Type, lengths: &[Term]) -> Option<Term> {
+        let (&length, inner) = lengths.split_first()?;
+        let (array, cell) = (self.allocate(state, ty), Cell::elements_of(ty));
+        self.set_attribute(Cell::Length, array, length, state);
+        state.heap = self.cx.clear(state.heap, cell, array);
+        if inner.is_empty() {
+            return Some(array);
+        }
+        let rows = self.cx.terms[length].range.hi;
+        // Rows past the length are never read, so a length that is only bounded will do too.
+        let rows = if rows > MOST_ROWS { self.limit_rows(length, state)? } else { rows };
+        for index in 0..rows {
+            self.take_step().then_some(())?;
+            let row = self.new_array(state, ty.element()?, inner)?;
+            let at = Location { cell, object: array, index: self.cx.terms.int(index) };
+            state.heap = self.cx.write(state.heap, at, row);
+        }
+        Some(array)
+    }
+
+    /// Making the rows is a loop of its own, and is unrolled as far as the others.
+    fn limit_rows(&mut self, length: Term, state: &mut State) -> Option<i64> {
+        let (super::Loops::Paper { nd } | super::Loops::Unroll { nd, .. }) = self.options.loops else {
+            return self.without_loops(|machine| machine.limit_rows(length, state));
+        };
+        let fits = self.cx.terms.compare_with(Comparison::Le, length, nd.into());
+        let (short, long) = self.fork(state.clone(), fits);
+        long.iter().for_each(|long| self.exceed(long));
+        *state = short?;
+        Some(nd.into())
+    }
+
+    /// Applies `leaf` to each value that a term chooses among, if they are few.
+    pub(super) fn for_each_choice(
+        &mut self,
+        term: Term,
+        depth: u32,
+        leaf: &mut impl FnMut(&mut Self, Term) -> Term,
+    ) -> Term {
+        let args = self.cx.terms[term].args.clone();
+        match self.cx.terms[term].op {
+            Op::Named(_) => self.for_each_choice(args[0], depth, leaf),
+            Op::Ite if depth > 0 => {
+                let below = if self.cx.terms[term].constant_leaves == 0 { depth / 2 } else { depth - 1 };
+                let [then, otherwise] =
+                    [args[1], args[2]].map(|branch| self.for_each_choice(branch, below, leaf));
+                self.cx.terms.ite(args[0], then, otherwise)
+            }
+            _ => leaf(self, term),
+        }
+    }
+
+    pub(super) fn is_caught_by(&mut self, class: Term, ty: &Type) -> Term {
+        match ty.is_class("java.lang.Throwable") {
+            true => self.cx.terms.bool(true),
+            false => self.is_subclass(class, ty),
+        }
+    }
+
+    fn is_subclass(&mut self, class: Term, ty: &Type) -> Term {
+        self.for_each_choice(class, 12, &mut |machine, class| {
+            let own = machine.cx.terms.value(class).and_then(|id| machine.cx.class_with_id(id));
+            match own.and_then(|own| machine.program.is_subtype(own, ty)) {
+                Some(answer) => machine.cx.terms.bool(answer),
+                None => machine.predicate(&format!("subtype {ty:?}"), &format!("is_{ty}"), &[class]),
+            }
+        })
+    }
+
+    pub(super) fn predicate(&mut self, key: &str, name: &str, args: &[Term]) -> Term {
+        let answer = self.cx.opaque(key, name, Range::new(0, 1), args);
+        self.cx.typed(answer, &Type::Boolean)
+    }
+
+    /// Whether an object that is not null, of a declared type, is an instance of another.
+    pub(super) fn fits(&mut self, object: Term, declared: &Type, ty: &Type, state: &State) -> Term {
+        if self.program.is_subtype(declared, ty) == Some(true) {
+            return self.cx.terms.bool(true);
+        }
+        let class = self.attribute(Cell::Class, object, state);
+        self.is_subclass(class, ty)
+    }
+
+    pub(super) fn boxed(&mut self, value: Term, primitive: &Type) -> Term {
+        self.cx.opaque(&format!("box {primitive}"), &format!("boxed_{primitive}"), MADE, &[value])
+    }
+
+    pub(super) fn unboxed(&mut self, reference: Term, primitive: &Type) -> Term {
+        let (name, sort) = (format!("boxed_{primitive}"), real::sort_of(primitive));
+        let sort = if sort == Sort::Bool { Sort::Int } else { sort };
+        let number = self.for_each_choice(reference, 16, &mut |machine, reference| {
+            let cx = &mut machine.cx;
+            match cx.terms[reference].op {
+                Op::Apply(symbol) if cx.terms.symbol(symbol).name == name => {
+                    cx.terms[reference].args[0]
+                }
+                _ => {
+                    let key = format!("{UNBOXED} {primitive}");
+                    let symbol = cx.input_symbol(&key, UNBOXED.to_owned(), primitive, sort);
+                    cx.terms.apply(symbol, &[reference])
+                }
+            }
+        });
+        self.cx.typed(number, primitive)
+    }
+
+    pub(super) fn check(&mut self, check: &Check, state: State) -> Option<State> {
+        let (operands, holds) = match check {
+            Check::NonNull(value) | Check::NonZero(value) => {
+                let term = self.expression(value, &state)?;
+                (vec![], self.cx.terms.compare_with(Comparison::Ne, term, 0))
+            }
+            Check::Size(length) => {
+                let length = self.expression(length, &state)?;
+                (vec![length], self.cx.terms.compare_with(Comparison::Ge, length, 0))
+            }
+            Check::Index { array, index } => {
+                let (array, index) = (self.expression(array, &state)?, self.expression(index, &state)?);
+                let length = self.attribute(Cell::Length, array, &state);
+                (vec![index, length], self.is_index(index, length))
+            }
+            Check::Cast(value, ty) => {
+                let object = self.expression(value, &state)?;
+                let fits = self.fits(object, &value.ty, ty, &state);
+                (vec![object], self.is_null_or(object, fits))
+            }
+            Check::Store { array, value } => self.check_store(array, value, &state)?,
+        };
+        // The message of a `NullPointerException` describes the code that failed.
+        let site = match check {
+            Check::NonNull(value) if self.try_depth > 0 => {
+                let line = self.method().source.line(self.at.line).unwrap_or_default();
+                format!("{} {}", print::expression(self.program, self.method(), value), line.trim())
+            }
+            Check::Cast(_, ty) => format!("{ty:?}"),
+            _ => String::new(),
+        };
+        self.require(holds, check.exception(), &site, &operands, state)
+    }
+
+    fn check_store(&mut self, array: &Expr, value: &Expr, state: &State) -> Option<(Vec<Term>, Term)> {
+        let (target, object) = (self.expression(array, state)?, self.expression(value, state)?);
+        let class = self.attribute(Cell::Class, target, state);
+        let own = self.cx.terms.value(class).and_then(|id| self.cx.class_with_id(id));
+        let fits = match own.and_then(Type::element).cloned() {
+            Some(element) => self.fits(object, &value.ty, &element, state),
+            None => {
+                let stored = self.attribute(Cell::Class, object, state);
+                self.predicate("storable", "can_store", &[class, stored])
+            }
+        };
+        Some((vec![object], self.is_null_or(object, fits)))
+    }
+
+    fn is_null_or(&mut self, object: Term, condition: Term) -> Term {
+        let is_null = self.cx.terms.compare_with(Comparison::Eq, object, NULL);
+        self.cx.terms.or(is_null, condition)
+    }
+
+    pub(super) fn is_index(&mut self, index: Term, length: Term) -> Term {
+        let from_zero = self.cx.terms.compare_with(Comparison::Ge, index, 0);
+        let below_length = self.cx.terms.compare(Comparison::Lt, index, length);
+        self.cx.terms.and(from_zero, below_length)
+    }
+
+    /// Throws a new exception unless `holds`. Its message depends on `site` and `operands` alone.
+    pub(super) fn require(
+        &mut self,
+        holds: Term,
+        exception: &str,
+        site: &str,
+        operands: &[Term],
+        state: State,
+    ) -> Option<State> {
+        let (passed, failed) = self.fork(state, holds);
+        if let Some(mut failed) = failed {
+            // Where nothing can catch it, only its class is ever seen.
+            if self.try_depth > 0 {
+                let object = self.new_object(&mut failed, exception);
+                let message = self.cx.opaque(&format!("{exception} {site}"), "message", MADE, operands);
+                self.set_attribute(Cell::Message, object, message, &mut failed);
+                failed.value = Some(object);
+            }
+            failed.thrown = self.cx.class_id(&Type::class(exception));
+            self.jump(Target::Throw, failed);
+        }
+        passed
+    }
+
+    pub(super) fn throw(&mut self, exception: Term, state: State) {
+        let thrown = self.attribute(Cell::Class, exception, &state);
+        self.jump(Target::Throw, State { value: Some(exception), thrown, ..state });
+    }
+
+    /// Throws the exception unless it is null.
+    pub(super) fn throw_if_any(&mut self, exception: Term, state: State) -> Option<State> {
+        let is_none = self.cx.terms.compare_with(Comparison::Eq, exception, NULL);
+        let (passed, failed) = self.fork(state, is_none);
+        if let Some(failed) = failed {
+            self.throw(exception, failed);
+        }
+        passed
+    }
+}
