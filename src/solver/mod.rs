@@ -1,7 +1,118 @@
 //! Terms to solver input, and the solver's answer back. The only code that starts processes.
 
+mod cases;
+mod flat;
+mod minion;
 mod native;
+mod process;
+mod smt;
+#[cfg(test)]
+mod tests;
 
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use crate::lower::term::{Term, Terms, Valuation};
+
+pub use cases::Finding;
+pub use minion::{Minion, minion_model, sketch};
 pub use native::run_bundled_minion;
+pub use smt::{Z3, smtlib};
 
-pub use crate::batch::provisional::interrupt;
+/// A question for a solver: can all of these be true at once?
+pub struct Query {
+    /// What a solution means, for the model's header.
+    pub meaning: String,
+    /// Each condition, under a heading.
+    pub conditions: Vec<(String, Term)>,
+    /// Terms to define, and to print if they are flags, even if no condition needs them.
+    pub listed: Vec<Term>,
+    pub printed: Vec<Term>,
+    pub effort: Effort,
+    pub deadline: Instant,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// The answer would be welcome, but there are other ways on.
+    Brief,
+    Normal,
+    /// MINION gets the whole model, whatever the cuts already show, and all the time there is.
+    Paper,
+}
+
+pub enum Answer {
+    NoSolution,
+    Solution(Valuation),
+    /// The question is too hard or too wide for this solver, whatever the machine's speed.
+    GaveUp(String),
+    TimedOut,
+    /// The solver broke down.
+    Failed(String),
+}
+
+/// An answer, with the file in which its model was kept.
+pub struct Reply {
+    pub answer: Answer,
+    pub model: Option<PathBuf>,
+}
+
+pub enum Solver {
+    Minion(Minion),
+    Z3(Z3),
+}
+
+/// A solver's program cannot be found or started.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct SolverUnavailable(String);
+
+impl Solver {
+    /// With `keep`, the model and the solver's output are kept at that path plus an extension.
+    pub fn solve(&self, terms: &mut Terms, query: &Query, keep: Option<&Path>) -> Reply {
+        match self {
+            Solver::Minion(minion) => minion.solve(terms, query, keep),
+            Solver::Z3(z3) => z3.solve(terms, query, keep),
+        }
+    }
+}
+
+impl Query {
+    pub fn new(meaning: impl Into<String>, effort: Effort, deadline: Instant) -> Query {
+        let (conditions, listed, printed) = Default::default();
+        Query { meaning: meaning.into(), conditions, listed, printed, effort, deadline }
+    }
+
+    pub fn with(mut self, heading: &str, condition: Term) -> Query {
+        self.conditions.push((heading.to_owned(), condition));
+        self
+    }
+
+    pub fn goals(&self) -> Vec<Term> {
+        self.conditions.iter().map(|&(_, condition)| condition).collect()
+    }
+}
+
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Ends every running solver, and makes every later question time out at once.
+pub fn interrupt() {
+    IS_INTERRUPTED.store(true, Ordering::Relaxed);
+}
+
+/// The deadline has passed, or the run is being interrupted.
+pub fn must_stop(deadline: Instant) -> bool {
+    IS_INTERRUPTED.load(Ordering::Relaxed) || Instant::now() >= deadline
+}
+
+/// Source text made safe for a comment that ends at the line's end.
+fn one_line(text: &str) -> String {
+    const LONGEST: usize = 400;
+    let is_break = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
+    let mut line: String = text.chars().take(LONGEST).map(|c| if is_break(c) { ' ' } else { c }).collect();
+    if text.chars().nth(LONGEST).is_some() {
+        line += "...";
+    }
+    line
+}

@@ -1,12 +1,19 @@
-//! Calls into C and C++: the bundled MINION's command line. The only module with `unsafe`.
+//! Calls into C and C++: the bundled MINION's command line, and what the standard library lacks
+//! for child processes. The only module with `unsafe`.
 #![allow(unsafe_code)]
 
 // Nothing in the crate's Rust API is used; naming it links MINION in.
 extern crate minion_sys;
 
 use std::ffi::{CString, OsString, c_char, c_int, c_void};
+use std::os::fd::{AsRawFd, BorrowedFd};
 use std::os::unix::ffi::OsStringExt;
-use std::process::ExitCode;
+use std::os::unix::process::CommandExt;
+use std::process::{Command, ExitCode};
+use std::time::Duration;
+
+/// Tells the bundled solver which process it must not outlive.
+const PARENT_VARIABLE: &str = "EQMUT_SOLVER_PARENT";
 
 // Mangled C++ names are no stable interface, so `Cargo.toml` pins `minion-sys` exactly.
 unsafe extern "C" {
@@ -22,6 +29,9 @@ unsafe extern "C" {
 
 /// Runs MINION's own `main` in this process. MINION may exit the process itself.
 pub fn run_bundled_minion(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
+    if let Some(parent) = std::env::var(PARENT_VARIABLE).ok().and_then(|id| id.parse().ok()) {
+        die_with(parent);
+    }
     let mut argv: Vec<*mut c_char> = std::iter::once(OsString::from("minion"))
         .chain(arguments)
         .filter_map(|argument| CString::new(argument.into_vec()).ok())
@@ -39,4 +49,46 @@ pub fn run_bundled_minion(arguments: impl IntoIterator<Item = OsString>) -> Exit
         minion_main(argc, argv.as_mut_ptr())
     };
     ExitCode::from(status as u8)
+}
+
+/// Makes a child end with this process, even if that is by SIGKILL.
+pub fn tie_to_this_process(command: &mut Command, is_bundled: bool) {
+    let parent = std::process::id();
+    if is_bundled {
+        // A hook needs `fork`, which is slower than `posix_spawn`; this child can do it itself.
+        command.env(PARENT_VARIABLE, parent.to_string());
+        return;
+    }
+    // SAFETY: the hook makes only system calls that are safe between `fork` and `exec`.
+    unsafe {
+        command.pre_exec(move || {
+            die_with(parent);
+            Ok(())
+        });
+    }
+}
+
+fn die_with(parent: u32) {
+    // SAFETY: these calls take no pointers and touch no memory of this process.
+    unsafe {
+        #[cfg(target_os = "linux")]
+        libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+        if libc::getppid() as u32 != parent {
+            libc::_exit(1);
+        }
+    }
+}
+
+/// Kills a child that leads its own process group and has not been waited for, with all that it
+/// has started.
+pub fn kill_group(child: &std::process::Child) {
+    // SAFETY: no pointers. Until the child is waited for, no other group can have its id.
+    unsafe { libc::killpg(child.id() as libc::pid_t, libc::SIGKILL) };
+}
+
+/// Whether a pipe can be read without blocking, after waiting for at most `patience`.
+pub fn wait_until_readable(pipe: BorrowedFd, patience: Duration) -> bool {
+    let mut request = libc::pollfd { fd: pipe.as_raw_fd(), events: libc::POLLIN, revents: 0 };
+    // SAFETY: the pointer is to one live `pollfd`, and the count is 1.
+    unsafe { libc::poll(&mut request, 1, patience.as_millis() as c_int) > 0 }
 }

@@ -138,6 +138,12 @@ impl Sort {
     }
 }
 
+impl SymbolId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 impl Term {
     pub fn index(self) -> usize {
         self.0 as usize
@@ -185,7 +191,7 @@ impl Terms {
     fn hash_of(&self, op: &Op, sort: Sort) -> u128 {
         let (kind, detail) = match op {
             Op::Const(value) => (1, *value as u128),
-            Op::Apply(symbol) => return self.symbols[symbol.0 as usize].hash,
+            Op::Apply(symbol) => return self.symbols[symbol.index()].hash,
             Op::Named(name) => (2, name.0.into()),
             Op::Not => (3, 0),
             Op::And => (4, 0),
@@ -243,7 +249,7 @@ impl Terms {
     }
 
     pub fn symbol(&self, id: SymbolId) -> &Symbol {
-        &self.symbols[id.0 as usize].symbol
+        &self.symbols[id.index()].symbol
     }
 
     /// A new SSA variable.

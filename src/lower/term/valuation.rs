@@ -18,6 +18,14 @@ impl Valuation {
         self.rows.entry((symbol, args.into())).or_insert(value);
     }
 
+    /// Gives a use of a symbol its value. The uses among its operands must have theirs.
+    pub fn set_use(&mut self, terms: &Terms, term: Term, value: i64) -> Option<()> {
+        let (node, mut evaluator) = (&terms[term], Evaluator::new(terms, self));
+        let args: Vec<i64> = node.args.iter().map(|&arg| evaluator.value(arg)).collect();
+        let Op::Apply(symbol) = node.op else { return None };
+        node.range.contains(value).then(|| self.set(symbol, &args, value))
+    }
+
     pub fn get(&self, symbol: SymbolId, args: &[i64]) -> Option<i64> {
         self.rows.get(&(symbol, args.into())).copied()
     }
