@@ -51,3 +51,17 @@ impl Default for Settings {
         }
     }
 }
+
+impl Settings {
+    /// The first and the last nesting depth. A `long` that is shifted away takes 64 iterations.
+    pub(super) fn depths(&self) -> (u32, u32) {
+        let last = self.nd_max.unwrap_or(self.nd.unwrap_or(0).max(if self.paper { 5 } else { 64 }));
+        (self.nd.unwrap_or(2).min(last), last)
+    }
+
+    pub(super) fn time_limit(&self) -> Duration {
+        // The clock cannot count to just any time.
+        const LONGEST: Duration = Duration::from_secs(1 << 30);
+        self.timeout.unwrap_or(Duration::from_secs(if self.paper { 300 } else { 10 })).min(LONGEST)
+    }
+}

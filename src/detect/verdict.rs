@@ -1,5 +1,32 @@
 //! What eqmut says about one mutant.
 
+use std::path::PathBuf;
+
+use crate::exec::Witness;
+
+/// A verdict with its evidence.
+#[derive(Clone, Debug)]
+pub struct Judgement {
+    pub verdict: Verdict,
+    pub decided_by: Option<DecidedBy>,
+    pub reason: Option<String>,
+    pub bounds: Option<Bounds>,
+    /// The kept model whose answer the verdict rests on; of several, the last.
+    pub model: Option<PathBuf>,
+    pub witness: Option<Witness>,
+    /// Mutants with the same fingerprint are proved to behave alike.
+    pub fingerprint: Option<u128>,
+    /// The time limit or a failing solver shaped the verdict, so another run may do better.
+    pub cut_short: bool,
+}
+
+impl Judgement {
+    pub(super) fn new(verdict: Verdict, reason: Option<String>) -> Judgement {
+        let (decided_by, bounds, model, witness, fingerprint) = Default::default();
+        Judgement { verdict, decided_by, reason, bounds, model, witness, fingerprint, cut_short: false }
+    }
+}
+
 /// Whether a test can kill a mutant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Verdict {

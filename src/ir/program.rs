@@ -146,6 +146,11 @@ impl Program {
         }
     }
 
+    /// False for a method that only a mutant of this program has.
+    pub fn declares(&self, id: MethodId) -> bool {
+        (id.0 as usize) < self.declarations.methods.len() || self.changed().any(|own| own == id)
+    }
+
     /// The methods in which this mutant differs from its original.
     pub fn changed(&self) -> impl Iterator<Item = MethodId> + '_ {
         self.replaced.iter().map(|(id, _)| *id)

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::context::{Context, NULL, Side};
 use super::heap::{Cell, Heap};
-use super::machine::{Abstracted, Cut, Definition, Moment, Options, Slot, TooLarge};
+use super::machine::{Abstracted, Cut, Definition, Loops, Moment, Options, Slot, TooLarge};
 use super::term::Term;
 use crate::ir::{Comparison, Method, Type};
 
@@ -85,12 +85,20 @@ impl Context<'_> {
         })
     }
 
-    /// Where a boolean method of the inputs returns true, and where that cannot be told.
-    pub fn assumption(&mut self, test: &Method, options: Options<'_>) -> Result<[Term; 2], TooLarge> {
-        let run = self.run_method(test, Options { side: Side::Original, watch: None, ..options })?;
+    /// The inputs that Java allows and for which a boolean method returns true, and the inputs
+    /// for which that cannot be told. Ask last, since each run adds to what is known of inputs.
+    pub fn allowed(&mut self, test: Option<&Method>, options: Options<'_>) -> Result<[Term; 2], TooLarge> {
+        let loops = match options.loops {
+            Loops::Paper { nd } => Loops::Unroll { nd, free: 0 },
+            loops => loops,
+        };
+        let options = Options { side: Side::Original, watch: None, loops, ..options };
+        let run = test.map(|test| self.run_method(test, options)).transpose()?;
+        let facts = self.terms.all(self.facts.clone());
+        let Some(run) = run else { return Ok([facts, self.terms.bool(false)]) };
         let returned = self.terms.compare_with(Comparison::Eq, run.thrown, 0);
         let value = run.results.first().map_or(run.finished, |&(value, _)| value);
-        Ok([self.terms.all([run.finished, returned, value]), self.dropped(&run)])
+        Ok([self.terms.all([facts, run.finished, returned, value]), self.dropped(&run)])
     }
 
     /// The run leaves the model: it needs more iterations, or reaches what has no model.

@@ -25,16 +25,17 @@ pub struct Context<'p> {
     pub terms: Terms,
     pub entry: MethodId,
     /// What is true of every input, such as that an enum is one of its constants.
-    pub facts: Vec<Term>,
+    pub(super) facts: Vec<Term>,
     /// Some field's value came from initialisation and is not known, so it is taken as an input.
     pub reads_unknown_constant: bool,
     pub(super) programs: [&'p Program; 2],
-    pub(super) baselines: Option<[&'p Baseline; 2]>,
+    pub(super) baselines: Option<Baselines<'p>>,
     pub(super) limits: Option<InputLimits>,
     pub(super) heaps: Heaps,
     pub(super) tables: Tables,
     /// The entry's parameters, without a constructor's `this`.
     pub(super) parameters: Vec<Term>,
+    has_long_input: bool,
     classes: Vec<Type>,
     strings: FxHashMap<i64, Text>,
     string_ids: FxHashMap<Text, i64>,
@@ -47,6 +48,14 @@ pub struct Context<'p> {
 pub enum Side {
     Original,
     Mutant,
+}
+
+/// What initialisation leaves in the fields of each side.
+#[derive(Clone, Copy)]
+pub struct Baselines<'p> {
+    pub values: [Baseline<'p>; 2],
+    /// The change is in code that initialisation runs.
+    pub may_differ: bool,
 }
 
 /// The inputs of a bounded search.
@@ -75,7 +84,7 @@ impl<'p> Context<'p> {
     /// Without baselines, no field is taken to be constant.
     pub fn new(
         programs: [&'p Program; 2],
-        baselines: Option<[&'p Baseline; 2]>,
+        baselines: Option<Baselines<'p>>,
         entry: MethodId,
         limits: Option<InputLimits>,
     ) -> Self {
@@ -91,6 +100,7 @@ impl<'p> Context<'p> {
             heaps: Heaps::default(),
             tables: Tables::default(),
             parameters: Vec::new(),
+            has_long_input: false,
             classes: Vec::new(),
             strings: FxHashMap::default(),
             string_ids: FxHashMap::default(),
@@ -131,6 +141,7 @@ impl<'p> Context<'p> {
     }
 
     pub(super) fn input_symbol(&mut self, key: &str, name: String, ty: &Type, sort: Sort) -> SymbolId {
+        self.has_long_input |= *ty == Type::Long;
         let full = real::range_of(ty);
         let range = match self.limits {
             _ if ty.is_reference() => Range::new(NULL, LAST_INPUT),
@@ -157,6 +168,10 @@ impl<'p> Context<'p> {
         let longest = self.limits.map_or(i32::MAX.into(), |limits| limits.length.into());
         let (name, range) = ("length".to_owned(), Range::new(0, longest));
         self.terms.declare(key, || Symbol { name, sort: Sort::Int, range, meaning: Meaning::Input })
+    }
+
+    pub fn has_long_input(&self) -> bool {
+        self.has_long_input
     }
 
     /// Whether any array or string is an input.

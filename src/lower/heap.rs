@@ -152,7 +152,7 @@ impl Context<'_> {
     }
 
     pub(super) fn initial_heap(&mut self, side: Side) -> Heap {
-        let own = self.baselines.is_some_and(|[original, mutant]| !std::ptr::eq(original, mutant));
+        let own = self.baselines.is_some_and(|baselines| baselines.may_differ);
         self.heaps.add(Change::Initial(if own { side } else { Side::Original }))
     }
 

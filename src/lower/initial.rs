@@ -75,7 +75,7 @@ impl Context<'_> {
             let first = self.enum_ids(&field.ty)?.lo;
             return self.baselines.map(|_| self.terms.int(first + ordinal as i64));
         }
-        let datum = self.baselines.filter(|_| self.is_fixed(at, id))?[side as usize].value(id)?;
+        let datum = self.baselines.filter(|_| self.is_fixed(at, id))?.values[side as usize].value(id)?;
         if field.role == FieldRole::FixedReference && matches!(datum, Datum::Array(_)) {
             return None;
         }
@@ -87,7 +87,7 @@ impl Context<'_> {
         let field = self.declarations().field(id);
         self.reads_unknown_constant |= field.role != FieldRole::Input;
         let Some(baselines) = self.baselines.filter(|_| self.is_fixed(at, id)) else { return };
-        let Some(datum) = baselines[0].value(id).filter(|_| side == Side::Original) else { return };
+        let Some(datum) = baselines.values[0].value(id).filter(|_| !baselines.may_differ) else { return };
         if field.ty.is_reference() && datum != Datum::Null {
             self.facts.push(self.terms.compare_with(Comparison::Ne, value, NULL));
         }

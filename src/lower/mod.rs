@@ -12,11 +12,11 @@ pub mod term;
 mod witness;
 
 pub use behaviour::Run;
-pub use context::{Context, InputLimits, Side};
-pub use heap::Cell;
+pub use context::{Baselines, Context, InputLimits, Side};
+pub use heap::{ANY_PLACE, Cell};
 pub use listing::{Notation, ssa_listing, unrolled_listing};
 pub use machine::{
-    Abstracted, Cut, Loops, Moment, Options, Plan, Sharing, Slot, State, TooLarge, Watch,
+    Abstracted, Cut, Loops, Moment, Options, Plan, Sharing, Slot, TooLarge, Watch,
 };
 #[cfg(test)]
 pub use rewrite::tests as random_terms;

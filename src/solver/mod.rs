@@ -21,6 +21,7 @@ pub use native::run_bundled_minion;
 pub use smt::{Z3, smtlib};
 
 /// A question for a solver: can all of these be true at once?
+#[derive(Clone)]
 pub struct Query {
     /// What a solution means, for the model's header.
     pub meaning: String,
@@ -50,6 +51,17 @@ pub enum Answer {
     TimedOut,
     /// The solver broke down.
     Failed(String),
+}
+
+impl std::fmt::Display for Answer {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Answer::NoSolution => "no solution",
+            Answer::Solution(_) => "a solution",
+            Answer::TimedOut => "nothing in time",
+            Answer::GaveUp(reason) | Answer::Failed(reason) => reason,
+        })
+    }
 }
 
 /// An answer, with the file in which its model was kept.

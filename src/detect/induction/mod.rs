@@ -1,0 +1,236 @@
+//! Proofs for any number of iterations: the two programs go through their loops in lockstep.
+//!
+//! Each loop is cut at the start of its body. If both sides enter it together and in equal
+//! states, and one iteration from any equal state that meets the invariants leaves them equal and
+//! makes the same decision to go on, then they stay together for as long as the loop runs.
+
+mod candidates;
+mod obligations;
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use super::case::{Case, Evidence, SIZE_LIMIT, Site};
+use super::prover::{Argument, Proof};
+use crate::ir::Method;
+use crate::lower::term::{Evaluator, Term};
+use crate::lower::{Context, Loops, Moment, Options, Plan, Run, Sharing, Side, Slot};
+use crate::solver::{Effort, Finding};
+use obligations::{Claim, Obligation, Obligations};
+
+/// A plan settles in a few rounds; this only guards against one that does not.
+const MOST_ROUNDS: usize = 40;
+/// How many loops are tried with one side's first iteration set apart.
+const MOST_PEELED: usize = 3;
+/// How many questions the search for one proof may put to the compiler.
+const MOST_SKETCHES: u32 = 2500;
+
+pub fn prove(case: &Case, site: Site) -> Option<Proof> {
+    let mut attempt = Attempt { case, site, cx: case.context(site, None), sketches: 0 };
+    let mut plain = Plan::default();
+    let runs = attempt.settle(&mut plain)?;
+    let is_recursive = runs.iter().any(|run| !run.abstracted.recursive.is_empty());
+    let keys: BTreeSet<String> = runs.iter().flat_map(|run| &run.cuts).map(|cut| cut.key.clone()).collect();
+    let mut plans = Vec::new();
+    if is_recursive {
+        plans.push((Plan { inlines_base_cases: true, ..plain.clone() }, true));
+    }
+    if !keys.is_empty() {
+        plans.push((plain.clone(), true));
+        plans.extend(Side::BOTH.map(|side| (Plan { follower: Some(side), ..plain.clone() }, true)));
+        let peeled = keys.iter().take(MOST_PEELED).flat_map(|key| Side::BOTH.map(|side| (side, key.clone())));
+        plans.extend(peeled.map(|peeled| (Plan { peeled: Some(peeled), ..plain.clone() }, true)));
+        plans.push((Plan { solo: keys, ..plain.clone() }, true));
+    }
+    if plans.is_empty() {
+        return None;
+    }
+    std::iter::once((plain, false)).chain(plans).find_map(|(plan, infers)| attempt.follow(plan, infers))
+}
+
+/// Runs the programs of `sides` until the plan carries all that their loops change.
+pub fn settle(
+    cx: &mut Context,
+    plan: &mut Plan,
+    sides: [Side; 2],
+    options: Options,
+    precondition: Option<&Method>,
+) -> Option<[Run; 2]> {
+    for _ in 0..MOST_ROUNDS {
+        let runs = cx.settle(|cx| {
+            let mut run = |side, leader: &[_]| cx.run(Options { side, loops: Loops::Cut { plan, leader, precondition }, ..options });
+            let [first, second] = if plan.follower == Some(sides[0]) { [sides[1], sides[0]] } else { sides };
+            let leader = run(first, &[])?;
+            let other = if first == second { leader.clone() } else { run(second, &leader.cuts)? };
+            Ok(if first == sides[0] { [leader, other] } else { [other, leader] })
+        });
+        let runs = runs.ok()?;
+        if !carry_changes(plan, &runs) && !set_loners_apart(plan, &runs) {
+            return Some(runs);
+        }
+    }
+    None
+}
+
+fn carry_changes(plan: &mut Plan, runs: &[Run; 2]) -> bool {
+    let mut has_grown = false;
+    for cut in runs.iter().flat_map(|run| &run.cuts) {
+        let carried = plan.carried.entry(cut.key.clone()).or_default();
+        for slot in &cut.changes {
+            has_grown |= !carried.contains_key(slot);
+            carried.entry(slot.clone()).or_insert(Sharing::Shared);
+        }
+    }
+    has_grown
+}
+
+/// A loop with no partner runs alone, and so does every loop inside one that does.
+fn set_loners_apart(plan: &mut Plan, runs: &[Run; 2]) -> bool {
+    let known = plan.solo.len();
+    for (run, other) in [(&runs[0], &runs[1]), (&runs[1], &runs[0])] {
+        let mut open: Vec<&String> = Vec::new();
+        for &moment in &run.moments {
+            let Moment::Enter(index) = moment else {
+                open.pop();
+                continue;
+            };
+            let key = &run.cuts[index].key;
+            let is_inside_solo = open.last().is_some_and(|&outer| plan.solo.contains(outer));
+            if is_inside_solo || !other.cuts.iter().any(|cut| cut.key == *key) {
+                plan.solo.insert(key.clone());
+            }
+            open.push(key);
+        }
+    }
+    plan.solo.len() > known
+}
+
+struct Attempt<'a> {
+    case: &'a Case<'a>,
+    site: Site,
+    cx: Context<'a>,
+    sketches: u32,
+}
+
+/// Why the obligations do not hold as they stand.
+enum Setback {
+    /// These parts of loops' states are not equal on both sides after all.
+    Unequal(Vec<(String, Slot)>),
+    Hopeless,
+}
+
+impl Attempt<'_> {
+    fn settle(&mut self, plan: &mut Plan) -> Option<[Run; 2]> {
+        let options = self.case.options(Loops::Unroll { nd: 0, free: 0 }, SIZE_LIMIT);
+        settle(&mut self.cx, plan, Side::BOTH, options, self.case.assumption(self.site))
+    }
+
+    fn follow(&mut self, mut plan: Plan, infers: bool) -> Option<Proof> {
+        let mut refuted = FxHashSet::default();
+        for _ in 0..MOST_ROUNDS {
+            let runs = self.settle(&mut plan).filter(|_| !self.case.is_late())?;
+            let options = self.case.options(Loops::Unroll { nd: 2, free: 0 }, SIZE_LIMIT);
+            let allowed = self.cx.allowed(self.case.assumption(self.site), options).ok()?;
+            let allowed = self.cx.terms.any(allowed);
+            let mut obligations = Obligations::of(&mut self.cx, &runs, &plan, allowed, infers)?;
+            obligations.forget(&refuted);
+            match self.weed(&mut obligations, &mut refuted) {
+                Ok(()) => return self.certify(&obligations, &runs),
+                Err(Setback::Hopeless) => {
+                    log::debug!("no induction with follower {:?}, peeled {:?}, solo {:?}", plan.follower, plan.peeled, plan.solo);
+                    return None;
+                }
+                Err(Setback::Unequal(slots)) => {
+                    for (key, slot) in slots {
+                        plan.carried.get_mut(&key)?.insert(slot, Sharing::Separate);
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    /// Drops guessed invariants until those that are left follow from each other.
+    fn weed(&mut self, obligations: &mut Obligations, refuted: &mut FxHashSet<Term>) -> Result<(), Setback> {
+        let (count, mut index, mut passed) = (obligations.list.len(), 0, 0);
+        while passed < count {
+            let failed = self.failing_claims(obligations, &obligations.list[index])?;
+            if failed.is_empty() {
+                (index, passed) = ((index + 1) % count, passed + 1);
+                continue;
+            }
+            let mut unequal = Vec::new();
+            for claim in failed {
+                match claim {
+                    Claim::Essential => return Err(Setback::Hopeless),
+                    Claim::Equal(key, slot) => unequal.push((key, slot)),
+                    Claim::Guess(guess) => drop(refuted.insert(guess)),
+                }
+            }
+            obligations.forget(refuted);
+            if !unequal.is_empty() {
+                let is_vital = unequal.iter().any(|(_, slot)| matches!(slot, Slot::World | Slot::Reachable));
+                return Err(if is_vital { Setback::Hopeless } else { Setback::Unequal(unequal) });
+            }
+            passed = 0;
+        }
+        if obligations.has_measures() { Ok(()) } else { Err(Setback::Hopeless) }
+    }
+
+    /// Some claims of an obligation that do not hold; none only if all seem to.
+    fn failing_claims(&mut self, all: &Obligations, obligation: &Obligation) -> Result<Vec<Claim>, Setback> {
+        let given = all.given(&mut self.cx.terms, obligation);
+        let broken = self.cx.terms.any(obligation.claims.iter().map(|&(_, broken)| broken));
+        if let Finding::Candidate(state) = match self.sketch(given, broken)? {
+            Finding::Closed => return Ok(Vec::new()),
+            finding => finding,
+        } {
+            let mut evaluator = Evaluator::new(&self.cx.terms, &state);
+            let failed = obligation.claims.iter().filter(|&&(_, broken)| evaluator.holds(broken));
+            let failed: Vec<Claim> = failed.map(|(claim, _)| claim.clone()).collect();
+            if !failed.is_empty() {
+                return Ok(failed);
+            }
+        }
+        // Too hard at once. What the proof cannot do without is left to the solver.
+        let mut failed = Vec::new();
+        for (claim, broken) in &obligation.claims {
+            let fails = match self.sketch(given, *broken)? {
+                Finding::Closed => false,
+                Finding::Candidate(_) => true,
+                Finding::Open => matches!(claim, Claim::Guess(_)),
+            };
+            failed.extend(fails.then(|| claim.clone()));
+        }
+        Ok(failed)
+    }
+
+    fn sketch(&mut self, given: Term, broken: Term) -> Result<Finding, Setback> {
+        self.sketches += 1;
+        if self.sketches > MOST_SKETCHES || self.case.is_late() {
+            return Err(Setback::Hopeless);
+        }
+        let finding = self.case.sketch(&mut self.cx.terms, &[given, broken]);
+        self.sketches += if matches!(finding, Finding::Open) { MOST_SKETCHES / 25 } else { 0 };
+        Ok(finding)
+    }
+
+    /// Has the solver confirm every obligation.
+    fn certify(&mut self, obligations: &Obligations, runs: &[Run; 2]) -> Option<Proof> {
+        let mut evidence = Evidence::REWRITING;
+        for obligation in &obligations.list {
+            let terms = &mut self.cx.terms;
+            let broken = terms.any(obligation.claims.iter().map(|&(_, broken)| broken));
+            let meaning = format!("One obligation of a proof by induction: {}.\nA solution is a state in which it fails.", obligation.title);
+            let query = self.case.query(self.site, &meaning, Effort::Normal)
+                .with("The input is allowed, and the invariants of the loops entered so far hold", obligations.given(terms, obligation))
+                .with("The obligation fails", broken);
+            evidence = evidence.and(self.case.refute(terms, &query, &obligation.tag)?);
+        }
+        let lines: BTreeSet<u32> = runs[0].cuts.iter().map(|cut| cut.line).collect();
+        let is_recursive = !runs[0].abstracted.recursive.is_empty();
+        let argument = Argument::Induction { lines: lines.into_iter().collect(), is_recursive };
+        Some(Proof::new(&self.cx, runs, argument, evidence))
+    }
+}

@@ -1,0 +1,167 @@
+//! Puts proofs at single methods together into a proof about the mutant.
+//!
+//! A proof at one method takes the calls that it did not follow to be alike on both sides. That
+//! holds if every way from such a call to the changed code passes a method that is proved too.
+//! The proofs may rest on each other in a circle, since each use is of a call that ends sooner.
+
+use rustc_hash::FxHashMap;
+
+use super::case::{Case, Doubt, Evidence, SIZE_LIMIT, Site};
+use super::ladder::{Rung, Unrolled};
+use super::{Judgement, Verdict, explain, induction};
+use crate::ir::{CallGraph, Entries, MethodId};
+use crate::lower::{Abstracted, Context, Run};
+use crate::solver::{Effort, Finding};
+
+pub struct Prover<'a> {
+    case: &'a Case<'a>,
+    entries: &'a Entries,
+    /// `None` where a proof was tried and not found.
+    proofs: FxHashMap<Site, Option<Proof>>,
+}
+
+/// The two programs agree at one method, provided that the calls not followed do.
+#[derive(Clone)]
+pub struct Proof {
+    pub argument: Argument,
+    pub evidence: Evidence,
+    abstracted: Abstracted,
+    reads_unknown_constant: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Argument {
+    /// No run needs more than `nd` iterations.
+    Unrolling { nd: u32 },
+    /// Over the loops that start on these lines, and over recursion.
+    Induction { lines: Vec<u32>, is_recursive: bool },
+}
+
+impl Proof {
+    pub fn new(cx: &Context, [original, mutant]: &[Run; 2], argument: Argument, evidence: Evidence) -> Proof {
+        let (a, b) = (&original.abstracted, &mutant.abstracted);
+        let abstracted = Abstracted {
+            unseen: a.unseen || b.unseen,
+            virtual_calls: a.virtual_calls || b.virtual_calls,
+            recursive: &a.recursive | &b.recursive,
+        };
+        Proof { argument, evidence, abstracted, reads_unknown_constant: cx.reads_unknown_constant }
+    }
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(case: &'a Case<'a>, entries: &'a Entries) -> Self {
+        Prover { case, entries, proofs: FxHashMap::default() }
+    }
+
+    pub fn record(&mut self, site: Site, proof: Proof) {
+        self.proofs.insert(site, Some(proof));
+    }
+
+    pub fn has_proved(&self, entry: MethodId) -> bool {
+        matches!(self.proofs.get(&Site::Entry(entry)), Some(Some(_)))
+    }
+
+    /// `equivalent`, if that can be proved.
+    pub fn conclude(&mut self) -> Option<Judgement> {
+        let (case, entries) = (self.case, self.entries);
+        let changed = case.mutant.program().changed();
+        let own = changed.clone().filter(|&method| case.programs()[0].declares(method));
+        let at_own: Vec<Site> = own.map(|method| self.site(method)).collect();
+        let at_entries: Vec<Site> = entries.methods.iter().map(|&entry| Site::Entry(entry)).collect();
+        let adds_no_override = case.subject.ways_in(case.mutant.program(), changed.filter(|&m| !case.programs()[0].declares(m))).complete;
+        let mut ways = [(at_own, adds_no_override), (at_entries, entries.complete)];
+        if entries.methods.iter().all(|&entry| self.has_proved(entry)) {
+            ways.reverse();
+        }
+        let ways = ways.into_iter().filter_map(|(sites, suffices)| suffices.then_some(sites));
+        let sites = ways.into_iter().find(|sites| sites.iter().all(|&site| self.holds(site, &mut Vec::new())))?;
+        if !entries.methods.is_empty() && entries.methods.iter().all(|&entry| self.allows_nothing(entry)) {
+            return Some(Doubt::Unknown("no input satisfies the assumption, so a proof would say nothing".into()).into());
+        }
+        let proofs: Vec<_> = sites.iter().filter_map(|site| Some((*site, self.proofs.get(site)?.as_ref()?))).collect();
+        let evidence = proofs.iter().fold(Evidence::REWRITING, |all, (_, proof)| all.and(proof.evidence.clone()));
+        Some(evidence.for_verdict(Verdict::Equivalent, Some(explain::reason(case, &proofs))))
+    }
+
+    fn allows_nothing(&self, entry: MethodId) -> bool {
+        let (case, site) = (self.case, Site::Entry(entry));
+        let (mut cx, loops) = (case.context(site, None), crate::lower::Loops::Unroll { nd: 2, free: 0 });
+        let allowed = case.assumption(site).and_then(|test| cx.allowed(Some(test), case.options(loops, SIZE_LIMIT)).ok());
+        allowed.is_some_and(|parts| {
+            let either = cx.terms.any(parts);
+            matches!(case.sketch(&mut cx.terms, &[either]), Finding::Closed)
+        })
+    }
+
+    /// The site for a proof that must hold for every caller. An entry's own will do if nothing
+    /// narrows its inputs.
+    fn site(&self, method: MethodId) -> Site {
+        let subject = self.case.subject;
+        let is_general = subject.assumption(method).is_none() && !subject.is_run_by_initialisers(method);
+        if is_general && self.entries.methods.contains(&method) { Site::Entry(method) } else { Site::Anywhere(method) }
+    }
+
+    /// `open` has the sites whose proofs are being checked, and so may be relied on.
+    fn holds(&mut self, site: Site, open: &mut Vec<Site>) -> bool {
+        if open.contains(&site) {
+            return true;
+        }
+        let Some(proof) = self.proof(site) else { return false };
+        let (case, mutant) = (self.case, self.case.mutant.program());
+        open.push(site);
+        let reaches_change = |method| CallGraph::reachable(mutant, method).iter().any(|&id| mutant.changed().any(|own| own == id));
+        // The entry's recursive calls were shown to meet its assumption.
+        let callees = proof.abstracted.recursive.iter().filter(|&&method| method != site.method() && reaches_change(method));
+        let is_initialised_alike = !(proof.reads_unknown_constant && case.changes_initialisation());
+        let holds = callees.into_iter().all(|&method| self.holds(self.site(method), open))
+            && (is_initialised_alike && !proof.abstracted.virtual_calls || self.covers_change(false, open))
+            && (!proof.abstracted.unseen || self.covers_change(true, open));
+        open.pop();
+        holds
+    }
+
+    /// Whether each changed method is proved, by itself or at every way in to it. Unseen code
+    /// that calls an entry back is taken to keep to the user's assumption, as any caller is.
+    fn covers_change(&mut self, from_unseen: bool, open: &mut Vec<Site>) -> bool {
+        let (case, mutant) = (self.case, self.case.mutant.program());
+        mutant.changed().all(|method| {
+            let ways = case.subject.ways_in(mutant, [method].into_iter());
+            let mut holds = |method| {
+                let is_entry = from_unseen && self.entries.methods.contains(&method);
+                self.holds(if is_entry { Site::Entry(method) } else { self.site(method) }, open)
+            };
+            ways.complete && ways.methods.iter().all(|&way| holds(way)) || case.programs()[0].declares(method) && holds(method)
+        })
+    }
+
+    fn proof(&mut self, site: Site) -> Option<Proof> {
+        let case = self.case;
+        let find = || {
+            // An entry has had its ladder.
+            let unrolled = matches!(site, Site::Anywhere(_)).then(|| by_unrolling(case, site));
+            match unrolled {
+                Some(Ok(proof)) => Some(proof),
+                Some(Err(Refuted(true))) => None,
+                _ => induction::prove(case, site),
+            }
+        };
+        self.proofs.entry(site).or_insert_with(|| (!case.is_late()).then(find).flatten()).clone()
+    }
+}
+
+/// Whether the two were seen to differ, so that no other proof need be tried.
+struct Refuted(bool);
+
+fn by_unrolling(case: &Case, site: Site) -> Result<Proof, Refuted> {
+    let rung = Rung { nd: case.settings().depths().0, is_limited: false };
+    let mut pair = Unrolled::new(case, site, rung, SIZE_LIMIT).map_err(|_| Refuted(false))?;
+    let (differ, escape) = (pair.differ(case, Effort::Normal), pair.escape(case));
+    if matches!(case.sketch(&mut pair.cx.terms, &differ.goals()), Finding::Candidate(_)) {
+        return Err(Refuted(true));
+    }
+    let tags = [pair.tag(".flags"), pair.tag("")];
+    let complete = case.refute(&mut pair.cx.terms, &escape, &tags[0]).ok_or(Refuted(false))?;
+    let same = case.refute(&mut pair.cx.terms, &differ, &tags[1]).ok_or(Refuted(false))?;
+    Ok(pair.proof(complete.and(same)))
+}

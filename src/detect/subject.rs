@@ -1,0 +1,90 @@
+//! The original program, with all that its mutants share.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::exec::{Executable, Trials};
+use crate::ir::{CallGraph, Entries, Method, MethodId, MethodKind, Program};
+
+/// Mutants come method by method, so the trials of the entries used last are the ones to keep.
+const KEPT_TRIALS: usize = 64;
+
+pub struct Subject {
+    original: Executable,
+    calls: CallGraph,
+    entry: Option<MethodId>,
+    assumptions: FxHashMap<MethodId, Method>,
+    trials: Mutex<Vec<(MethodId, Arc<OnceLock<Arc<Trials>>>)>>,
+    run_by_initialisers: OnceLock<FxHashSet<MethodId>>,
+}
+
+impl Subject {
+    /// With `entry`, every mutant is judged there. An assumption is a boolean method with its
+    /// entry's parameters.
+    pub fn new(original: Program, entry: Option<MethodId>, assumptions: FxHashMap<MethodId, Method>) -> Subject {
+        let (calls, trials, run_by_initialisers) = (CallGraph::of(&original), Mutex::default(), OnceLock::new());
+        Subject { original: Executable::new(original), calls, entry, assumptions, trials, run_by_initialisers }
+    }
+
+    pub fn original(&self) -> &Executable {
+        &self.original
+    }
+
+    pub fn assumption(&self, entry: MethodId) -> Option<&Method> {
+        self.assumptions.get(&entry)
+    }
+
+    /// Where a mutant is judged.
+    pub fn entries(&self, mutant: &Program) -> Vec<MethodId> {
+        self.judged_at(mutant).methods
+    }
+
+    pub(super) fn judged_at(&self, mutant: &Program) -> Entries {
+        match self.entry {
+            Some(entry) => Entries { methods: vec![entry], complete: true },
+            None => self.ways_in(mutant, mutant.changed()),
+        }
+    }
+
+    /// The methods that are not private, and through which other code reaches these.
+    pub(super) fn ways_in(&self, mutant: &Program, methods: impl Iterator<Item = MethodId>) -> Entries {
+        let mut all = Entries { methods: Vec::new(), complete: true };
+        for method in methods {
+            if self.original.program().declares(method) {
+                let own = self.calls.entries(method);
+                all.methods.extend(own.methods);
+                all.complete &= own.complete;
+            } else {
+                // Only changed code can call a new private method, but any other may override.
+                all.complete &= mutant.method(method).is_private;
+            }
+        }
+        all.methods.sort();
+        all.methods.dedup();
+        all
+    }
+
+    pub(super) fn trials(&self, entry: MethodId, seed: u64) -> Arc<Trials> {
+        let slot = {
+            let mut recent = self.trials.lock().unwrap_or_else(PoisonError::into_inner);
+            let known = recent.iter().position(|(id, _)| *id == entry).map(|at| recent.remove(at).1);
+            let slot = known.unwrap_or_default();
+            recent.insert(0, (entry, slot.clone()));
+            recent.truncate(KEPT_TRIALS);
+            slot
+        };
+        slot.get_or_init(|| Arc::new(Trials::new(&self.original, entry, self.assumption(entry), seed))).clone()
+    }
+
+    /// Whether a method may run before the fields have their initial values.
+    pub(super) fn is_run_by_initialisers(&self, method: MethodId) -> bool {
+        let program = self.original.program();
+        let all = self.run_by_initialisers.get_or_init(|| {
+            let initialises = |kind: &MethodKind| matches!(kind, MethodKind::Constructor | MethodKind::StaticInitializer);
+            let initialisers = program.methods().filter(|(_, method)| initialises(&method.kind));
+            CallGraph::reachable_from(program, initialisers.map(|(id, _)| id))
+        });
+        all.contains(&method)
+    }
+}
