@@ -11,7 +11,6 @@ pub mod interrupt;
 mod journal;
 mod names;
 mod project;
-pub mod provisional;
 mod reuse;
 mod run;
 mod selection;

@@ -71,7 +71,11 @@ impl Evidence {
     }
 
     pub fn for_verdict(self, verdict: Verdict, reason: Option<String>) -> Judgement {
-        Judgement { decided_by: Some(self.decided_by), model: self.model, ..Judgement::new(verdict, reason) }
+        Judgement {
+            decided_by: Some(self.decided_by),
+            model: self.model,
+            ..Judgement::new(verdict, reason)
+        }
     }
 
     /// `None` unless the replay shows a difference.
@@ -95,8 +99,14 @@ impl From<Doubt> for Judgement {
 }
 
 impl<'a> Case<'a> {
-    pub fn new(judge: &'a Judge, subject: &'a Subject, mutant: Program, model_stem: Option<&'a Path>) -> Self {
-        let (mutant, deadline) = (subject.original().mutant(mutant), Instant::now() + judge.settings.time_limit());
+    pub fn new(
+        judge: &'a Judge,
+        subject: &'a Subject,
+        mutant: Program,
+        model_stem: Option<&'a Path>,
+    ) -> Self {
+        let (mutant, deadline) =
+            (subject.original().mutant(mutant), Instant::now() + judge.settings.time_limit());
         Case { judge, subject, mutant, deadline, model_stem, log: RefCell::default() }
     }
 
@@ -127,7 +137,10 @@ impl<'a> Case<'a> {
     }
 
     pub fn was_cut_short(&self, judgement: &Judgement) -> bool {
-        let is_settled = matches!(judgement.verdict, Verdict::Killable | Verdict::Diverges | Verdict::Equivalent);
+        let is_settled = matches!(
+            judgement.verdict,
+            Verdict::Killable | Verdict::Diverges | Verdict::Equivalent
+        );
         !is_settled && (self.is_late() || self.log.borrow().timed_out || self.failure().is_some())
     }
 
@@ -139,7 +152,9 @@ impl<'a> Case<'a> {
     pub fn too_large(&self, nd: u32) -> Doubt {
         match self.is_late() {
             true => self.out_of_time(),
-            false => Doubt::Unknown(format!("at nd={nd} the model passes the size limit of {SIZE_LIMIT} terms")),
+            false => Doubt::Unknown(format!(
+                "at nd={nd} the model passes the size limit of {SIZE_LIMIT} terms"
+            )),
         }
     }
 
@@ -150,7 +165,8 @@ impl<'a> Case<'a> {
     pub fn context(&self, site: Site, limits: Option<InputLimits>) -> Context<'_> {
         let values = [self.subject.original().baseline(), self.mutant.baseline()];
         let baselines = Baselines { values, may_differ: self.changes_initialisation() };
-        let may_run_early = matches!(site, Site::Anywhere(method) if self.subject.is_run_by_initialisers(method));
+        let may_run_early =
+            matches!(site, Site::Anywhere(method) if self.subject.is_run_by_initialisers(method));
         Context::new(self.programs(), (!may_run_early).then_some(baselines), site.method(), limits)
     }
 
@@ -166,24 +182,28 @@ impl<'a> Case<'a> {
     }
 
     /// A question about a method, which `meaning` goes on to put.
-    pub fn query(&self, site: Site, meaning: &str, effort: Effort) -> Query {
+    pub fn query(&self, site: Site, tag: String, meaning: &str, effort: Effort) -> Query {
         let (program, method) = (self.programs()[0], site.method());
         let name = format!("{}.{}", program.method(method).class, program.signature(method));
-        Query::new(format!("{name}, original and mutant.\n{meaning}"), effort, self.deadline)
+        Query {
+            tag,
+            ..Query::new(format!("{name}, original and mutant.\n{meaning}"), effort, self.deadline)
+        }
     }
 
     /// Hands a query to each solver in turn, until one answers it.
-    pub fn ask(&self, terms: &mut Terms, query: &Query, tag: &str) -> (Answer, Evidence) {
+    pub fn ask(&self, terms: &mut Terms, query: &Query) -> (Answer, Evidence) {
         if let Some(failure) = self.failure() {
             return (Answer::Failed(failure), Evidence::REWRITING);
         }
-        let keep = self.model_path(tag);
+        let (tag, keep) = (&query.tag, self.model_path(&query.tag));
         let mut result = (Answer::GaveUp("no solver was chosen".to_owned()), Evidence::REWRITING);
         for (n, (kind, solver)) in self.judge.solvers.iter().enumerate() {
             let (now, waiting) = (Instant::now(), (self.judge.solvers.len() - n) as u32);
             let deadline = now + self.deadline.saturating_duration_since(now) / waiting;
             let reply = solver.solve(terms, &Query { deadline, ..query.clone() }, keep.as_deref());
-            let decided_by = if *kind == SolverKind::Z3 { DecidedBy::Z3 } else { DecidedBy::Minion };
+            let decided_by =
+                if *kind == SolverKind::Z3 { DecidedBy::Z3 } else { DecidedBy::Minion };
             log::debug!("{tag}: {decided_by:?} says {} after {:.1?}", reply.answer, now.elapsed());
             result = (reply.answer, Evidence { decided_by, model: reply.model });
             if matches!(result.0, Answer::NoSolution | Answer::Solution(_)) {
@@ -212,22 +232,22 @@ impl<'a> Case<'a> {
 
     /// As `ask`, but a query that rewriting has made false needs no solver, unless the user wants
     /// one asked about every mutant.
-    pub fn decide(&self, terms: &mut Terms, query: &Query, tag: &str) -> (Answer, Evidence) {
+    pub fn decide(&self, terms: &mut Terms, query: &Query) -> (Answer, Evidence) {
         match !self.settings().solver_only && is_plainly_false(terms, query) {
             true => (Answer::NoSolution, Evidence::REWRITING),
-            false => self.ask(terms, query, tag),
+            false => self.ask(terms, query),
         }
     }
 
     /// Shows that a query has no solution, if that can be done.
-    pub fn refute(&self, terms: &mut Terms, query: &Query, tag: &str) -> Option<Evidence> {
+    pub fn refute(&self, terms: &mut Terms, query: &Query) -> Option<Evidence> {
         if is_plainly_false(terms, query) {
             return Some(Evidence::REWRITING);
         }
         if matches!(self.sketch(terms, &query.goals()), Finding::Candidate(_)) {
             return None;
         }
-        let (answer, evidence) = self.ask(terms, query, tag);
+        let (answer, evidence) = self.ask(terms, query);
         matches!(answer, Answer::NoSolution).then_some(evidence)
     }
 
@@ -241,7 +261,9 @@ impl<'a> Case<'a> {
     pub fn doubt(&self, answer: Answer) -> Doubt {
         match answer {
             Answer::GaveUp(reason) | Answer::Failed(reason) => Doubt::Unknown(reason),
-            Answer::TimedOut if !self.is_late() => Doubt::Unknown("the solver ran out of time".to_owned()),
+            Answer::TimedOut if !self.is_late() => {
+                Doubt::Unknown("the solver ran out of time".to_owned())
+            }
             Answer::TimedOut | Answer::NoSolution | Answer::Solution(_) => self.out_of_time(),
         }
     }
@@ -249,11 +271,17 @@ impl<'a> Case<'a> {
     /// What an input shows, made as simple as it can be. One that breaks the assumption shows nothing.
     pub fn replay(&self, entry: MethodId, input: &Input) -> Replay {
         let (original, assumption) = (self.subject.original(), self.subject.assumption(entry));
-        if !exec::is_possible(original.program(), input) || assumption.is_some_and(|test| !original.satisfies(test, entry, input)) {
+        if !exec::is_possible(original.program(), input)
+            || assumption.is_some_and(|test| !original.satisfies(test, entry, input))
+        {
             return Replay::Same;
         }
         let replay = exec::replay(original, &self.mutant, entry, input);
-        if self.settings().paper { replay } else { exec::shrink(original, &self.mutant, assumption, replay) }
+        if self.settings().paper {
+            replay
+        } else {
+            exec::shrink(original, &self.mutant, assumption, replay)
+        }
     }
 
     /// Replays a solution of `query`. It counts only if the interpreter sees the difference too.
@@ -271,8 +299,12 @@ impl<'a> Case<'a> {
         let doubt = match (&replay, opaque_construct(&cx.terms, &query.goals())) {
             (Replay::Stuck(construct), _) => Doubt::Unsupported(construct.clone()),
             (_, Some(construct)) => Doubt::Unsupported(construct),
-            (Replay::TooLong, _) => Doubt::Unknown("the solver's input runs too long to replay".to_owned()),
-            _ => Doubt::Unknown("the solver's input shows no difference when it is replayed".to_owned()),
+            (Replay::TooLong, _) => {
+                Doubt::Unknown("the solver's input runs too long to replay".to_owned())
+            }
+            _ => Doubt::Unknown(
+                "the solver's input shows no difference when it is replayed".to_owned(),
+            ),
         };
         evidence.for_witness(replay).ok_or(doubt)
     }
@@ -298,6 +330,10 @@ fn opaque_construct(terms: &Terms, goals: &[Term]) -> Option<String> {
         Some((construct, line.split(": ").next().unwrap_or(line)))
     });
     let uses: Vec<_> = uses.collect();
-    let (construct, place) = uses.iter().find(|(_, place)| place.ends_with("(mutant)")).or(uses.last())?;
-    Some(format!("{construct} at {}, which is opaque to proofs", place.trim_end_matches(" (mutant)")))
+    let (construct, place) =
+        uses.iter().find(|(_, place)| place.ends_with("(mutant)")).or(uses.last())?;
+    Some(format!(
+        "{construct} at {}, which is opaque to proofs",
+        place.trim_end_matches(" (mutant)")
+    ))
 }

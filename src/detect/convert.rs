@@ -5,7 +5,9 @@ use std::time::Instant;
 use super::case::SIZE_LIMIT;
 use super::{Settings, Subject, domain, paper};
 use crate::ir::MethodId;
-use crate::lower::{Baselines, Context, Loops, Notation, Options, Side, TooLarge, ssa_listing, unrolled_listing};
+use crate::lower::{
+    Baselines, Context, Loops, Notation, Options, Side, TooLarge, ssa_listing, unrolled_listing,
+};
 use crate::solver::{Effort, Query, minion_model, smtlib};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,13 +20,30 @@ pub enum Stage {
 }
 
 /// One program alone. Its inputs keep to a domain if the settings give one or follow the paper.
-pub fn convert(subject: &Subject, entry: MethodId, nd: u32, stage: Stage, settings: &Settings) -> Result<String, String> {
-    let (program, deadline) = (subject.original().program(), Instant::now() + Settings { paper: true, ..settings.clone() }.time_limit());
-    let limits = (settings.paper || settings.domain.is_some()).then(|| domain::limits(settings, [program; 2], entry, nd));
+pub fn convert(
+    subject: &Subject,
+    entry: MethodId,
+    nd: u32,
+    stage: Stage,
+    settings: &Settings,
+) -> Result<String, String> {
+    let (program, deadline) = (
+        subject.original().program(),
+        Instant::now() + Settings { paper: true, ..settings.clone() }.time_limit(),
+    );
+    let limits = (settings.paper || settings.domain.is_some())
+        .then(|| domain::limits(settings, [program; 2], entry, nd));
     let baselines = Baselines { values: [subject.original().baseline(); 2], may_differ: false };
     let mut cx = Context::new([program; 2], Some(baselines), entry, limits);
-    let options = Options { side: Side::Original, loops: Loops::Paper { nd }, size_limit: SIZE_LIMIT, deadline, watch: None };
-    let too_large = |TooLarge| format!("at nd={nd} the model passes the size limit of {SIZE_LIMIT} terms");
+    let options = Options {
+        side: Side::Original,
+        loops: Loops::Paper { nd },
+        size_limit: SIZE_LIMIT,
+        deadline,
+        watch: None,
+    };
+    let too_large =
+        |TooLarge| format!("at nd={nd} the model passes the size limit of {SIZE_LIMIT} terms");
     let run = cx.run(options).map_err(too_large)?;
     let [allowed, _] = cx.allowed(subject.assumption(entry), options).map_err(too_large)?;
     for (_, construct) in &run.blocked {
@@ -35,7 +54,8 @@ pub fn convert(subject: &Subject, entry: MethodId, nd: u32, stage: Stage, settin
         program.method(entry).class,
         program.signature(entry),
     );
-    let mut query = Query::new(meaning, Effort::Paper, deadline).with("The input is allowed", allowed);
+    let mut query =
+        Query::new(meaning, Effort::Paper, deadline).with("The input is allowed", allowed);
     (query.listed, query.printed) = (paper::variables(&run), run.flags.clone());
     match stage {
         Stage::Unrolled => Ok(unrolled_listing(program, entry, nd)),

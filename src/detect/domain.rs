@@ -9,10 +9,18 @@ use crate::lower::{Context, InputLimits};
 const LEAST_BOUND: i64 = 50;
 
 /// An array may be one longer than any loop can go through, so that ends are tried too.
-pub fn limits(settings: &Settings, programs: [&Program; 2], entry: MethodId, nd: u32) -> InputLimits {
+pub fn limits(
+    settings: &Settings,
+    programs: [&Program; 2],
+    entry: MethodId,
+    nd: u32,
+) -> InputLimits {
     let domain = settings.domain.map_or_else(
         || {
-            let bound = programs.map(|program| largest_constant(program, entry)).into_iter().fold(0, i64::max);
+            let bound = programs
+                .map(|program| largest_constant(program, entry))
+                .into_iter()
+                .fold(0, i64::max);
             let bound = bound.saturating_mul(2).max(LEAST_BOUND);
             Range::new(-bound - i64::from(bound >= i32::MAX.into()), bound)
         },
@@ -24,9 +32,13 @@ pub fn limits(settings: &Settings, programs: [&Program; 2], entry: MethodId, nd:
 /// In the code that the entry reaches, and in its class's initialisers.
 fn largest_constant(program: &Program, entry: MethodId) -> i64 {
     let class = program.class(&program.method(entry).class);
-    let initialisers = class.into_iter().flat_map(|class| class.methods.iter().copied()).filter(|&id| {
-        matches!(program.method(id).kind, MethodKind::Constructor | MethodKind::StaticInitializer)
-    });
+    let initialisers =
+        class.into_iter().flat_map(|class| class.methods.iter().copied()).filter(|&id| {
+            matches!(
+                program.method(id).kind,
+                MethodKind::Constructor | MethodKind::StaticInitializer
+            )
+        });
     let mut largest = 0;
     for id in CallGraph::reachable_from(program, initialisers.chain([entry])) {
         walk(program.method(id).body.as_deref().unwrap_or_default(), &mut |stmt| {

@@ -2,7 +2,9 @@
 
 use super::case::{Case, SIZE_LIMIT, Site};
 use super::prover::{Argument, Proof};
-use crate::ir::{Comparison, Expr, ExprKind, LocalId, Method, Place, Stmt, StmtKind, arith, print, walk};
+use crate::ir::{
+    Comparison, Expr, ExprKind, LocalId, Method, Place, Stmt, StmtKind, arith, print, walk,
+};
 use crate::lower::term::Evaluator;
 use crate::lower::{Loops, Options, Watch, real};
 use crate::solver::Finding;
@@ -41,10 +43,11 @@ fn statements(method: &Method) -> Vec<&Stmt> {
 
 /// Each assignment to a local of the source: its place among the statements, and the local.
 fn assignments(method: &Method) -> Vec<(usize, LocalId)> {
-    let targets = statements(method).into_iter().enumerate().filter_map(|(at, stmt)| match stmt.kind {
-        StmtKind::Assign { place: Place::Local(id), .. } => Some((at, id)),
-        _ => None,
-    });
+    let targets =
+        statements(method).into_iter().enumerate().filter_map(|(at, stmt)| match stmt.kind {
+            StmtKind::Assign { place: Place::Local(id), .. } => Some((at, id)),
+            _ => None,
+        });
     targets.filter(|&(_, id)| !method.local(id).name.starts_with('#')).collect()
 }
 
@@ -56,8 +59,11 @@ fn unused_value(mut methods: [&Method; 2]) -> Option<String> {
         return None;
     }
     let all = statements(method);
-    let describe = |method: &Method, (at, id): (usize, LocalId)| (method.local(id).name.clone(), statements(method)[at].at.line);
-    let first = fewer.iter().zip(&more).position(|(&a, &b)| describe(methods[0], a) != describe(method, b));
+    let describe = |method: &Method, (at, id): (usize, LocalId)| {
+        (method.local(id).name.clone(), statements(method)[at].at.line)
+    };
+    let first =
+        fewer.iter().zip(&more).position(|(&a, &b)| describe(methods[0], a) != describe(method, b));
     let (at, id) = more[first.unwrap_or(fewer.len())];
     let reads = |stmt: &Stmt| {
         let mut is_read = false;
@@ -68,42 +74,72 @@ fn unused_value(mut methods: [&Method; 2]) -> Option<String> {
     };
     let encloses = |stmt: &&Stmt| {
         let mut is_inside = false;
-        stmt.blocks().into_iter().for_each(|block| walk(block, &mut |inner| is_inside |= std::ptr::eq(inner, all[at])));
+        stmt.blocks()
+            .into_iter()
+            .for_each(|block| walk(block, &mut |inner| is_inside |= std::ptr::eq(inner, all[at])));
         is_inside && matches!(stmt.kind, StmtKind::Loop(_))
     };
-    let (name, is_output) = (&method.local(id).name, matches!(method.kind, crate::ir::MethodKind::Fragment { .. }));
-    Some(match is_output || all[at + 1..].iter().any(|stmt| reads(stmt)) || all[..at].iter().any(encloses) {
-        true => format!("the change to `{name}` never reaches an output"),
-        false => format!("`{name}` is not read again"),
-    })
+    let (name, is_output) =
+        (&method.local(id).name, matches!(method.kind, crate::ir::MethodKind::Fragment { .. }));
+    Some(
+        match is_output
+            || all[at + 1..].iter().any(|stmt| reads(stmt))
+            || all[..at].iter().any(encloses)
+        {
+            true => format!("the change to `{name}` never reaches an output"),
+            false => format!("`{name}` is not read again"),
+        },
+    )
 }
 
 /// For a mutant that differs in one expression.
-fn changed_expression(case: &Case, methods: [&Method; 2], proofs: &[(Site, &Proof)]) -> Option<String> {
+fn changed_expression(
+    case: &Case,
+    methods: [&Method; 2],
+    proofs: &[(Site, &Proof)],
+) -> Option<String> {
     let [ours, theirs] = methods.map(statements);
     if methods[0].locals != methods[1].locals || ours.len() != theirs.len() {
         return None;
     }
-    let pairs = ours.iter().zip(theirs).flat_map(|(a, b)| a.expressions().into_iter().zip(b.expressions()).map(|pair| (a.at.line, pair)));
+    let pairs = ours.iter().zip(theirs).flat_map(|(a, b)| {
+        a.expressions().into_iter().zip(b.expressions()).map(|pair| (a.at.line, pair))
+    });
     let differing: Vec<_> = pairs.filter(|(_, (a, b))| a != b).collect();
     let &[(line, (a, b))] = &differing[..] else { return None };
     let (own, other) = narrowest(a, b);
     let show = |expr| print::expression(case.programs()[0], methods[0], expr);
     let is_readable = !show(own).contains('#') && !show(other).contains('#');
-    let condition = only_when(own, other).filter(|_| is_readable).map(|condition| print::expression(case.programs()[0], methods[0], &condition));
+    let condition = only_when(own, other)
+        .filter(|_| is_readable)
+        .map(|condition| print::expression(case.programs()[0], methods[0], &condition));
     let observed = match proofs {
-        &[(site, Proof { argument: Argument::Unrolling { nd }, .. })] if own.ty == other.ty => observe(case, site, *nd, Watch { own, other }),
+        &[(site, Proof { argument: Argument::Unrolling { nd }, .. })] if own.ty == other.ty => {
+            observe(case, site, *nd, Watch { own, other })
+        }
         _ => None,
     };
     Some(match (observed, condition) {
         (Some(Observed::Unreached), _) => format!("line {line} is never reached"),
-        (Some(Observed::Agree), Some(condition)) => format!("differs only when `{condition}`, which never holds there"),
-        (Some(Observed::Result(value)), Some(condition)) => format!("differs only when `{condition}`, where both give {value}"),
-        (_, Some(condition)) => format!("differs only when `{condition}`, and that changes no output"),
+        (Some(Observed::Agree), Some(condition)) => {
+            format!("differs only when `{condition}`, which never holds there")
+        }
+        (Some(Observed::Result(value)), Some(condition)) => {
+            format!("differs only when `{condition}`, where both give {value}")
+        }
+        (_, Some(condition)) => {
+            format!("differs only when `{condition}`, and that changes no output")
+        }
         _ if !is_readable => return None,
-        (Some(Observed::Agree), None) => format!("`{}` always equals `{}` there", show(other), show(own)),
-        (Some(Observed::Result(value)), None) => format!("where `{}` differs from `{}`, both give {value}", show(other), show(own)),
-        (None, None) => format!("where `{}` differs from `{}`, that changes no output", show(other), show(own)),
+        (Some(Observed::Agree), None) => {
+            format!("`{}` always equals `{}` there", show(other), show(own))
+        }
+        (Some(Observed::Result(value)), None) => {
+            format!("where `{}` differs from `{}`, both give {value}", show(other), show(own))
+        }
+        (None, None) => {
+            format!("where `{}` differs from `{}`, that changes no output", show(other), show(own))
+        }
     })
 }
 
@@ -128,12 +164,27 @@ fn narrowest<'a>(a: &'a Expr, b: &'a Expr) -> (&'a Expr, &'a Expr) {
 /// Where two comparisons of the same integers disagree.
 fn only_when(own: &Expr, other: &Expr) -> Option<Expr> {
     use std::cmp::Ordering::{Equal, Greater, Less};
-    let (ExprKind::Compare(p, left, right), ExprKind::Compare(q, x, y)) = (&own.kind, &other.kind) else { return None };
+    let (ExprKind::Compare(p, left, right), ExprKind::Compare(q, x, y)) = (&own.kind, &other.kind)
+    else {
+        return None;
+    };
     let disagree = |order| arith::holds(*p, Some(order)) != arith::holds(*q, Some(order));
-    let all = [Comparison::Eq, Comparison::Ne, Comparison::Lt, Comparison::Le, Comparison::Gt, Comparison::Ge];
-    let op = all.into_iter().find(|&op| [Less, Equal, Greater].iter().all(|&o| arith::holds(op, Some(o)) == disagree(o)))?;
+    let all = [
+        Comparison::Eq,
+        Comparison::Ne,
+        Comparison::Lt,
+        Comparison::Le,
+        Comparison::Gt,
+        Comparison::Ge,
+    ];
+    let op = all.into_iter().find(|&op| {
+        [Less, Equal, Greater].iter().all(|&o| arith::holds(op, Some(o)) == disagree(o))
+    })?;
     let is_exact = !real::is_real(&left.ty) || arith::holds(*p, None) == arith::holds(*q, None);
-    (left == x && right == y && is_exact).then(|| Expr { ty: own.ty.clone(), kind: ExprKind::Compare(op, left.clone(), right.clone()) })
+    (left == x && right == y && is_exact).then(|| Expr {
+        ty: own.ty.clone(),
+        kind: ExprKind::Compare(op, left.clone(), right.clone()),
+    })
 }
 
 enum Observed {
@@ -145,7 +196,8 @@ enum Observed {
 
 fn observe(case: &Case, site: Site, nd: u32, watch: Watch) -> Option<Observed> {
     let mut cx = case.context(site, None);
-    let options = case.options(Loops::Unroll { nd, free: super::ladder::FREE_ITERATIONS }, SIZE_LIMIT);
+    let options =
+        case.options(Loops::Unroll { nd, free: super::ladder::FREE_ITERATIONS }, SIZE_LIMIT);
     let run = cx.run(Options { watch: Some(watch), ..options }).ok()?;
     let [allowed, _] = cx.allowed(case.assumption(site), options).ok()?;
     let (terms, abstracted) = (&mut cx.terms, &run.abstracted);
@@ -154,14 +206,20 @@ fn observe(case: &Case, site: Site, nd: u32, watch: Watch) -> Option<Observed> {
     let example = match sketch([run.watch_differs; 2]) {
         Finding::Candidate(example) => example,
         Finding::Closed if !is_followed => return None,
-        Finding::Closed if matches!(sketch([run.watch_reached; 2]), Finding::Closed) => return Some(Observed::Unreached),
+        Finding::Closed if matches!(sketch([run.watch_reached; 2]), Finding::Closed) => {
+            return Some(Observed::Unreached);
+        }
         Finding::Closed => return Some(Observed::Agree),
         Finding::Open => return None,
     };
     let [(result, ty)] = &run.results[..] else { return None };
     let value = Evaluator::new(terms, &example).value(*result);
-    let (is_other, throws) = (terms.compare_with(Comparison::Ne, *result, value), terms.compare_with(Comparison::Ne, run.thrown, 0));
+    let (is_other, throws) = (
+        terms.compare_with(Comparison::Ne, *result, value),
+        terms.compare_with(Comparison::Ne, run.thrown, 0),
+    );
     let is_other = terms.or(is_other, throws);
-    let is_only = ty.is_primitive() && matches!(case.sketch(terms, &[allowed, run.watch_differs, is_other]), Finding::Closed);
+    let is_only = ty.is_primitive()
+        && matches!(case.sketch(terms, &[allowed, run.watch_differs, is_other]), Finding::Closed);
     is_only.then(|| Observed::Result(print::literal(&real::decode(value, ty), ty)))
 }

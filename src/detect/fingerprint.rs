@@ -11,13 +11,20 @@ const SIZE_LIMIT: usize = 4000;
 
 pub fn of(case: &Case) -> Option<u128> {
     let (mutant, mut changed) = (case.mutant.program(), case.mutant.program().changed());
-    let method = changed.next().filter(|&method| changed.next().is_none() && case.programs()[0].declares(method))?;
+    let method = changed
+        .next()
+        .filter(|&method| changed.next().is_none() && case.programs()[0].declares(method))?;
     let mut cx = Context::new([mutant; 2], None, method, None);
     let options = case.options(Loops::Unroll { nd: 0, free: 0 }, SIZE_LIMIT);
-    let [run, _] = induction::settle(&mut cx, &mut Plan::default(), [Side::Mutant; 2], options, None)?;
+    let [run, _] =
+        induction::settle(&mut cx, &mut Plan::default(), [Side::Mutant; 2], options, None)?;
     let is_whole = run.blocked.is_empty() && cx.terms.is_false(run.exceeded);
     let signature = is_whole.then(|| cx.signature(&run))?;
     let program = (mutant.method(method).class.clone(), mutant.signature(method));
     let setting = format!("{program:?} {} {}", cx.describe_constants(), cx.describe_places());
-    Some(signature.into_iter().fold(hash_text(&setting), |hash, term| mix(hash, cx.terms[term].hash)))
+    Some(
+        signature
+            .into_iter()
+            .fold(hash_text(&setting), |hash, term| mix(hash, cx.terms[term].hash)),
+    )
 }

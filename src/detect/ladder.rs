@@ -67,11 +67,15 @@ impl Ladder {
         let Ok(mut pair) = Unrolled::new(case, Site::Entry(self.entry), rung, size_limit) else {
             if self.reached.is_none() {
                 self.doubt.get_or_insert(case.too_large(rung.nd));
-                self.next = (rung.nd > 1 && case.settings().nd.is_none()).then_some(Rung { nd: 1, ..rung });
+                self.next =
+                    (rung.nd > 1 && case.settings().nd.is_none()).then_some(Rung { nd: 1, ..rung });
             }
             return Continue(());
         };
-        let differ = pair.differ(case, if is_first || self.reached.is_none() { Effort::Normal } else { Effort::Brief });
+        let differ = pair.differ(
+            case,
+            if is_first || self.reached.is_none() { Effort::Normal } else { Effort::Brief },
+        );
         let escape = pair.escape(case);
         let escapes = case.sketch(&mut pair.cx.terms, &escape.goals());
         let may_be_proof = !rung.is_limited && !matches!(escapes, Finding::Candidate(_));
@@ -81,7 +85,7 @@ impl Ladder {
         let evidence = match sketch {
             Some(Finding::Closed) => None,
             Some(Finding::Open) if self.reached.is_some() && rung.nd > 4 => return Continue(()),
-            _ => match case.decide(&mut pair.cx.terms, &differ, &pair.tag("")) {
+            _ => match case.decide(&mut pair.cx.terms, &differ) {
                 (Answer::NoSolution, evidence) => Some(evidence),
                 (Answer::Solution(solution), evidence) => {
                     return match case.confirm(&mut pair.cx, &differ, &solution, evidence) {
@@ -93,7 +97,7 @@ impl Ladder {
             },
         };
         if let Some(same) = evidence.clone().filter(|_| may_be_proof)
-            && let Some(complete) = case.refute(&mut pair.cx.terms, &escape, &pair.tag(".flags"))
+            && let Some(complete) = case.refute(&mut pair.cx.terms, &escape)
         {
             self.is_proved = true;
             prover.record(Site::Entry(self.entry), pair.proof(complete.and(same)));
@@ -104,9 +108,13 @@ impl Ladder {
             self.doubt = Some(Doubt::Unsupported(construct));
         }
         self.reached = Some((rung, evidence));
-        let (last, has_loops) = (case.settings().depths().1, pair.runs.iter().any(|run| !pair.cx.terms.is_false(run.exceeded)));
+        let (last, has_loops) = (
+            case.settings().depths().1,
+            pair.runs.iter().any(|run| !pair.cx.terms.is_false(run.exceeded)),
+        );
         let deeper = Rung { nd: rung.nd.saturating_mul(2).clamp(1, last.max(1)), ..rung };
-        self.next = (has_loops && rung.nd < last && !matches!(escapes, Finding::Closed)).then_some(deeper);
+        self.next =
+            (has_loops && rung.nd < last && !matches!(escapes, Finding::Closed)).then_some(deeper);
         Continue(())
     }
 
@@ -126,7 +134,9 @@ impl Ladder {
     pub fn conclude(self, case: &Case) -> Option<Judgement> {
         let (rung, evidence) = match (self.reached, self.doubt) {
             _ if self.is_proved => return None,
-            (_, Some(doubt @ Doubt::Unsupported(_))) | (None, Some(doubt)) => return Some(doubt.into()),
+            (_, Some(doubt @ Doubt::Unsupported(_))) | (None, Some(doubt)) => {
+                return Some(doubt.into());
+            }
             (None, None) => return Some(case.out_of_time().into()),
             (Some(reached), _) => reached,
         };
@@ -134,7 +144,12 @@ impl Ladder {
     }
 }
 
-fn bounded(case: &Case, entry: MethodId, rung: Rung, evidence: Option<Evidence>) -> Result<Judgement, Doubt> {
+fn bounded(
+    case: &Case,
+    entry: MethodId,
+    rung: Rung,
+    evidence: Option<Evidence>,
+) -> Result<Judgement, Doubt> {
     let pair = Unrolled::new(case, Site::Entry(entry), rung, SIZE_LIMIT);
     let mut pair = pair.map_err(|TooLarge| case.too_large(rung.nd))?;
     let both_finish = [pair.allowed, pair.runs[0].finished, pair.runs[1].finished];
@@ -145,7 +160,7 @@ fn bounded(case: &Case, entry: MethodId, rung: Rung, evidence: Option<Evidence>)
         Some(evidence) => evidence,
         None => {
             let differ = pair.differ(case, Effort::Normal);
-            match case.decide(&mut pair.cx.terms, &differ, &pair.tag("")) {
+            match case.decide(&mut pair.cx.terms, &differ) {
                 (Answer::NoSolution, evidence) => evidence,
                 (answer, _) => return Err(case.doubt(answer)),
             }
@@ -155,19 +170,32 @@ fn bounded(case: &Case, entry: MethodId, rung: Rung, evidence: Option<Evidence>)
 }
 
 pub fn vacuous(nd: u32) -> Doubt {
-    Doubt::Unknown(format!("no allowed input lets both programs finish within the bounds (nd={nd}), so the search says nothing"))
+    Doubt::Unknown(format!(
+        "no allowed input lets both programs finish within the bounds (nd={nd}), so the search says nothing"
+    ))
 }
 
 impl<'a> Unrolled<'a> {
-    pub fn new(case: &'a Case, site: Site, rung: Rung, size_limit: usize) -> Result<Self, TooLarge> {
+    pub fn new(
+        case: &'a Case,
+        site: Site,
+        rung: Rung,
+        size_limit: usize,
+    ) -> Result<Self, TooLarge> {
         let attempt = |free, size_limit| {
             let options = case.options(Loops::Unroll { nd: rung.nd, free }, size_limit);
             Unrolled::with(case, site, rung, options)
         };
-        attempt(FREE_ITERATIONS, size_limit.min(2 * LATER_SIZE_LIMIT)).or_else(|TooLarge| attempt(0, size_limit))
+        attempt(FREE_ITERATIONS, size_limit.min(2 * LATER_SIZE_LIMIT))
+            .or_else(|TooLarge| attempt(0, size_limit))
     }
 
-    pub fn with(case: &'a Case, site: Site, rung: Rung, options: Options) -> Result<Self, TooLarge> {
+    pub fn with(
+        case: &'a Case,
+        site: Site,
+        rung: Rung,
+        options: Options,
+    ) -> Result<Self, TooLarge> {
         let limits = rung.is_limited.then(|| {
             // The paper's inputs are the same at every depth.
             let depth = if case.settings().paper { case.settings().depths().1 } else { rung.nd };
@@ -187,28 +215,25 @@ impl<'a> Unrolled<'a> {
         domain::bounds(&self.cx, self.limits, self.nd)
     }
 
-    pub fn tag(&self, suffix: &str) -> String {
+    fn question(&self, case: &Case, suffix: &str, meaning: &str, effort: Effort) -> Query {
         let scope = match self.site {
-            Site::Entry(_) if self.limits.is_some() => ".domain",
+            Site::Entry(_) if self.limits.is_some() && effort != Effort::Paper => ".domain",
             Site::Entry(_) => "",
             Site::Anywhere(_) => ".alone",
         };
-        format!("nd{}{scope}{suffix}", self.nd)
-    }
-
-    fn question(&self, case: &Case, meaning: &str, effort: Effort) -> Query {
+        let tag = format!("nd{}{scope}{suffix}", self.nd);
         let inputs = match self.limits {
             Some(InputLimits { domain, .. }) => format!("inputs in {}..{}", domain.lo, domain.hi),
             None => "inputs over their whole types".to_owned(),
         };
-        case.query(self.site, &format!("{meaning}\nnd={}, {inputs}.", self.nd), effort)
+        case.query(self.site, tag, &format!("{meaning}\nnd={}, {inputs}.", self.nd), effort)
     }
 
     pub fn differ(&mut self, case: &Case, effort: Effort) -> Query {
         let differ = self.cx.outputs_differ(&self.runs);
         let meaning = "A solution is an input on which both finish and their outputs differ: a test that kills the mutant.";
         let finish = self.cx.terms.and(self.runs[0].finished, self.runs[1].finished);
-        self.question(case, meaning, effort)
+        self.question(case, "", meaning, effort)
             .with("The input is allowed", self.allowed)
             .with("Both programs finish", finish)
             .with("Some output differs", differ)
@@ -221,7 +246,8 @@ impl<'a> Unrolled<'a> {
         let allowed = self.cx.terms.and(self.allowed, either);
         let meaning = "A solution is an input that needs more iterations, or reaches code that has no model.\nNo solution means that the unrolling is complete.";
         let escapes = self.cx.terms.or(allowed, self.undecided);
-        self.question(case, meaning, Effort::Brief).with("A run leaves the model", escapes)
+        self.question(case, ".flags", meaning, Effort::Brief)
+            .with("A run leaves the model", escapes)
     }
 
     pub fn proof(&self, evidence: Evidence) -> Proof {
@@ -238,13 +264,18 @@ impl<'a> Unrolled<'a> {
         let short = self.cx.run_both(case.options(loops, 3 * LATER_SIZE_LIMIT)).ok()?;
         let meaning = "A solution is an input on which one side finishes early and the other goes on, perhaps for ever.";
         [(0, 1), (1, 0)].into_iter().find_map(|(ends, goes_on)| {
-            let query = self.question(case, meaning, Effort::Brief)
+            let query = self
+                .question(case, ".endless", meaning, Effort::Brief)
                 .with("The input is allowed", self.allowed)
                 .with("One side finishes", short[ends].finished)
                 .with("The other needs more iterations", self.runs[goes_on].exceeded);
-            let Finding::Candidate(candidate) = case.sketch(&mut self.cx.terms, &query.goals()) else { return None };
+            let Finding::Candidate(candidate) = case.sketch(&mut self.cx.terms, &query.goals())
+            else {
+                return None;
+            };
             case.confirm(&mut self.cx, &query, &candidate, Evidence::TRIAL).ok()?;
-            let (Answer::Solution(solution), evidence) = case.ask(&mut self.cx.terms, &query, &self.tag(".endless")) else {
+            let (Answer::Solution(solution), evidence) = case.ask(&mut self.cx.terms, &query)
+            else {
                 return None;
             };
             let confirm = |found| case.confirm(&mut self.cx, &query, found, evidence.clone()).ok();
@@ -255,7 +286,11 @@ impl<'a> Unrolled<'a> {
     /// Something with no model that an allowed input may reach.
     pub fn reachable_construct(&mut self, case: &Case) -> Option<String> {
         let mut blocked = self.runs.iter().flat_map(|run| &run.blocked);
-        let mut is_reachable = |condition| !matches!(case.sketch(&mut self.cx.terms, &[self.allowed, condition]), Finding::Closed);
-        blocked.find(|(condition, _)| is_reachable(*condition)).map(|(_, construct)| construct.clone())
+        let mut is_reachable = |condition| {
+            !matches!(case.sketch(&mut self.cx.terms, &[self.allowed, condition]), Finding::Closed)
+        };
+        blocked
+            .find(|(condition, _)| is_reachable(*condition))
+            .map(|(_, construct)| construct.clone())
     }
 }

@@ -41,7 +41,9 @@ impl Judge {
         let solvers = settings.solvers.iter().map(|&kind| {
             let solver = match (kind, &settings.minion) {
                 (SolverKind::Minion, Some(program)) => Solver::Minion(Minion::find(program)?),
-                (SolverKind::Minion, None) => Solver::Minion(Minion::bundled(settings.eqmut.as_deref())?),
+                (SolverKind::Minion, None) => {
+                    Solver::Minion(Minion::bundled(settings.eqmut.as_deref())?)
+                }
                 (SolverKind::Z3, _) => Solver::Z3(Z3::find()?),
             };
             Ok((kind, solver))
@@ -58,7 +60,8 @@ impl Judge {
         pool: &mut WitnessPool,
     ) -> Judgement {
         let case = Case::new(self, subject, mutant, model_stem);
-        let mut judgement = if self.settings.paper { paper::judge(&case) } else { strategy::judge(&case, pool) };
+        let mut judgement =
+            if self.settings.paper { paper::judge(&case) } else { strategy::judge(&case, pool) };
         judgement.cut_short = case.was_cut_short(&judgement);
         if !self.settings.paper && judgement.verdict != Verdict::Equivalent {
             judgement.fingerprint = fingerprint::of(&case);

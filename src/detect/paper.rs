@@ -31,10 +31,16 @@ pub fn judge(case: &Case) -> Judgement {
 fn detect(case: &Case, entry: MethodId) -> Result<Judgement, Doubt> {
     let (mut nd, nd_max) = case.settings().depths();
     loop {
-        info!("steps 1 to 3: convert the program, and the mutant with _M on its variables, at nd={nd}");
-        let (rung, options) = (Rung { nd, is_limited: true }, case.options(Loops::Paper { nd }, SIZE_LIMIT));
-        let mut pair = Unrolled::with(case, Site::Entry(entry), rung, options).map_err(|_| case.too_large(nd))?;
-        info!("steps 4 to 6: join both sets of constraints, with equal inputs and some output different");
+        info!(
+            "steps 1 to 3: convert the program, and the mutant with _M on its variables, at nd={nd}"
+        );
+        let (rung, options) =
+            (Rung { nd, is_limited: true }, case.options(Loops::Paper { nd }, SIZE_LIMIT));
+        let mut pair = Unrolled::with(case, Site::Entry(entry), rung, options)
+            .map_err(|_| case.too_large(nd))?;
+        info!(
+            "steps 4 to 6: join both sets of constraints, with equal inputs and some output different"
+        );
         let mut query = distinguishing_test(case, &mut pair);
         let flags = query.printed.clone();
         let any_flag = pair.cx.terms.any(flags.iter().copied());
@@ -42,21 +48,31 @@ fn detect(case: &Case, entry: MethodId) -> Result<Judgement, Doubt> {
         let mut round = 0;
         let evidence = loop {
             if round == case.settings().blocking_rounds && !flags.is_empty() {
-                info!("step 9: require every loop flag to be false, which blocks all infeasible inputs at once");
-                query = query.with("Step 9, for all infeasible inputs at once: no loop flag is true", feasible);
+                info!(
+                    "step 9: require every loop flag to be false, which blocks all infeasible inputs at once"
+                );
+                query = query.with(
+                    "Step 9, for all infeasible inputs at once: no loop flag is true",
+                    feasible,
+                );
             }
             info!("step 7: call the solver");
-            let (solution, evidence) = match case.ask(&mut pair.cx.terms, &query, &format!("nd{nd}")) {
+            let (solution, evidence) = match case.ask(&mut pair.cx.terms, &query) {
                 (Answer::NoSolution, evidence) => break evidence,
                 (Answer::Solution(solution), evidence) => (solution, evidence),
-                (answer, evidence) => return Ok(Judgement { model: evidence.model, ..case.doubt(answer).into() }),
+                (answer, evidence) => {
+                    return Ok(Judgement { model: evidence.model, ..case.doubt(answer).into() });
+                }
             };
             let mut evaluator = Evaluator::new(&pair.cx.terms, &solution);
             let Some(&flag) = flags.iter().find(|&&flag| evaluator.holds(flag)) else {
                 info!("step 9: no loop flag is true, so the test is feasible: return false");
                 return case.confirm(&mut pair.cx, &query, &solution, evidence);
             };
-            info!("step 9: {} is true, so the test is infeasible: block its input", pair.cx.terms.show(flag, 0));
+            info!(
+                "step 9: {} is true, so the test is infeasible: block its input",
+                pair.cx.terms.show(flag, 0)
+            );
             let other_input = another_input(&mut pair.cx.terms, &query, &solution);
             query = query.with("Step 9: inputs that turned out to be infeasible", other_input);
             round += 1;
@@ -68,12 +84,16 @@ fn detect(case: &Case, entry: MethodId) -> Result<Judgement, Doubt> {
                 return Err(Doubt::Unsupported(construct));
             }
             let some_run = [pair.allowed(), feasible, pair.runs[0].finished, pair.runs[1].finished];
-            let some_run = some_run.map(|part| pair.cx.terms.normalise(part, &mut FxHashMap::default()));
+            let some_run =
+                some_run.map(|part| pair.cx.terms.normalise(part, &mut FxHashMap::default()));
             if matches!(case.sketch(&mut pair.cx.terms, &some_run), Finding::Closed) {
                 return Err(vacuous(nd));
             }
             let bounds = super::Bounds { nd: nd_max, ..pair.bounds() };
-            return Ok(Judgement { bounds: Some(bounds), ..evidence.for_verdict(Verdict::Bounded, None) });
+            return Ok(Judgement {
+                bounds: Some(bounds),
+                ..evidence.for_verdict(Verdict::Bounded, None)
+            });
         }
         nd += 1;
         info!("step 8b: no solution: increase nd to {nd}");
@@ -82,7 +102,8 @@ fn detect(case: &Case, entry: MethodId) -> Result<Judgement, Doubt> {
 
 fn distinguishing_test(case: &Case, pair: &mut Unrolled) -> Query {
     let mut query = pair.differ(case, Effort::Paper);
-    query.meaning += "\nThe mutant's variables end in _M. The test is feasible only if no loop flag is true.";
+    query.meaning +=
+        "\nThe mutant's variables end in _M. The test is feasible only if no loop flag is true.";
     if let Some((heading, _)) = query.conditions.last_mut() {
         *heading = "Step 6: some output differs".to_owned();
     }
@@ -90,7 +111,9 @@ fn distinguishing_test(case: &Case, pair: &mut Unrolled) -> Query {
     query.listed = [variables(original), mutant.named_inputs.clone(), variables(mutant)].concat();
     query.printed = [&original.flags[..], &mutant.flags].concat();
     let implied = equal_variables(&mut pair.cx.terms, &pair.runs);
-    implied.into_iter().fold(query, |query, equal| query.with("Implied: values that the mutation does not change", equal))
+    implied.into_iter().fold(query, |query, equal| {
+        query.with("Implied: values that the mutation does not change", equal)
+    })
 }
 
 pub fn variables(run: &Run) -> Vec<Term> {
@@ -109,8 +132,12 @@ fn equal_variables(terms: &mut Terms, [original, mutant]: &[Run; 2]) -> Vec<Term
     }
     let pairs = variables(mutant).into_iter().filter_map(|variable| {
         let (form, name) = (terms.normalise(variable, &mut done), terms.show(variable, 0));
-        let namesake = name.rsplit_once("_M_").and_then(|(stem, n)| by_name.get(&(form, format!("{stem}_{n}"))));
-        let twin = *namesake.or(by_form.get(&form)).filter(|_| terms.value(terms[variable].args[0]).is_none())?;
+        let namesake = name
+            .rsplit_once("_M_")
+            .and_then(|(stem, n)| by_name.get(&(form, format!("{stem}_{n}"))));
+        let twin = *namesake
+            .or(by_form.get(&form))
+            .filter(|_| terms.value(terms[variable].args[0]).is_none())?;
         Some(terms.verbatim(Op::Compare(Comparison::Eq), Sort::Bool, &[twin, variable]))
     });
     pairs.collect()
@@ -118,13 +145,13 @@ fn equal_variables(terms: &mut Terms, [original, mutant]: &[Run; 2]) -> Vec<Term
 
 /// Some input differs from the solution's.
 fn another_input(terms: &mut Terms, query: &Query, solution: &Valuation) -> Term {
-    let is_input = |&term: &Term| {
-        matches!(terms[term].op, Op::Apply(symbol) if !ANY_PLACE.contains(&terms.symbol(symbol).name.as_str()))
-    };
-    let inputs = terms.cone([query.goals(), query.printed.clone()].concat()).into_iter().filter(is_input);
+    let is_input = |&term: &Term| matches!(terms[term].op, Op::Apply(symbol) if !ANY_PLACE.contains(&terms.symbol(symbol).name.as_str()));
+    let inputs =
+        terms.cone([query.goals(), query.printed.clone()].concat()).into_iter().filter(is_input);
     let mut evaluator = Evaluator::new(terms, solution);
     let values: Vec<(Term, i64)> = inputs.map(|input| (input, evaluator.value(input))).collect();
-    let differences = values.into_iter().map(|(input, value)| terms.compare_with(Comparison::Ne, input, value));
+    let differences =
+        values.into_iter().map(|(input, value)| terms.compare_with(Comparison::Ne, input, value));
     let differences: Vec<Term> = differences.collect();
     terms.any(differences)
 }

@@ -38,7 +38,12 @@ pub enum Argument {
 }
 
 impl Proof {
-    pub fn new(cx: &Context, [original, mutant]: &[Run; 2], argument: Argument, evidence: Evidence) -> Proof {
+    pub fn new(
+        cx: &Context,
+        [original, mutant]: &[Run; 2],
+        argument: Argument,
+        evidence: Evidence,
+    ) -> Proof {
         let (a, b) = (&original.abstracted, &mutant.abstracted);
         let abstracted = Abstracted {
             unseen: a.unseen || b.unseen,
@@ -68,26 +73,47 @@ impl<'a> Prover<'a> {
         let changed = case.mutant.program().changed();
         let own = changed.clone().filter(|&method| case.programs()[0].declares(method));
         let at_own: Vec<Site> = own.map(|method| self.site(method)).collect();
-        let at_entries: Vec<Site> = entries.methods.iter().map(|&entry| Site::Entry(entry)).collect();
-        let adds_no_override = case.subject.ways_in(case.mutant.program(), changed.filter(|&m| !case.programs()[0].declares(m))).complete;
+        let at_entries: Vec<Site> =
+            entries.methods.iter().map(|&entry| Site::Entry(entry)).collect();
+        let adds_no_override = case
+            .subject
+            .ways_in(case.mutant.program(), changed.filter(|&m| !case.programs()[0].declares(m)))
+            .complete;
         let mut ways = [(at_own, adds_no_override), (at_entries, entries.complete)];
         if entries.methods.iter().all(|&entry| self.has_proved(entry)) {
             ways.reverse();
         }
         let ways = ways.into_iter().filter_map(|(sites, suffices)| suffices.then_some(sites));
-        let sites = ways.into_iter().find(|sites| sites.iter().all(|&site| self.holds(site, &mut Vec::new())))?;
-        if !entries.methods.is_empty() && entries.methods.iter().all(|&entry| self.allows_nothing(entry)) {
-            return Some(Doubt::Unknown("no input satisfies the assumption, so a proof would say nothing".into()).into());
+        let sites = ways
+            .into_iter()
+            .find(|sites| sites.iter().all(|&site| self.holds(site, &mut Vec::new())))?;
+        if !entries.methods.is_empty()
+            && entries.methods.iter().all(|&entry| self.allows_nothing(entry))
+        {
+            return Some(
+                Doubt::Unknown(
+                    "no input satisfies the assumption, so a proof would say nothing".into(),
+                )
+                .into(),
+            );
         }
-        let proofs: Vec<_> = sites.iter().filter_map(|site| Some((*site, self.proofs.get(site)?.as_ref()?))).collect();
-        let evidence = proofs.iter().fold(Evidence::REWRITING, |all, (_, proof)| all.and(proof.evidence.clone()));
+        let proofs: Vec<_> = sites
+            .iter()
+            .filter_map(|site| Some((*site, self.proofs.get(site)?.as_ref()?)))
+            .collect();
+        let evidence = proofs
+            .iter()
+            .fold(Evidence::REWRITING, |all, (_, proof)| all.and(proof.evidence.clone()));
         Some(evidence.for_verdict(Verdict::Equivalent, Some(explain::reason(case, &proofs))))
     }
 
     fn allows_nothing(&self, entry: MethodId) -> bool {
         let (case, site) = (self.case, Site::Entry(entry));
-        let (mut cx, loops) = (case.context(site, None), crate::lower::Loops::Unroll { nd: 2, free: 0 });
-        let allowed = case.assumption(site).and_then(|test| cx.allowed(Some(test), case.options(loops, SIZE_LIMIT)).ok());
+        let (mut cx, loops) =
+            (case.context(site, None), crate::lower::Loops::Unroll { nd: 2, free: 0 });
+        let allowed = case
+            .assumption(site)
+            .and_then(|test| cx.allowed(Some(test), case.options(loops, SIZE_LIMIT)).ok());
         allowed.is_some_and(|parts| {
             let either = cx.terms.any(parts);
             matches!(case.sketch(&mut cx.terms, &[either]), Finding::Closed)
@@ -98,8 +124,13 @@ impl<'a> Prover<'a> {
     /// narrows its inputs.
     fn site(&self, method: MethodId) -> Site {
         let subject = self.case.subject;
-        let is_general = subject.assumption(method).is_none() && !subject.is_run_by_initialisers(method);
-        if is_general && self.entries.methods.contains(&method) { Site::Entry(method) } else { Site::Anywhere(method) }
+        let is_general =
+            subject.assumption(method).is_none() && !subject.is_run_by_initialisers(method);
+        if is_general && self.entries.methods.contains(&method) {
+            Site::Entry(method)
+        } else {
+            Site::Anywhere(method)
+        }
     }
 
     /// `open` has the sites whose proofs are being checked, and so may be relied on.
@@ -110,12 +141,21 @@ impl<'a> Prover<'a> {
         let Some(proof) = self.proof(site) else { return false };
         let (case, mutant) = (self.case, self.case.mutant.program());
         open.push(site);
-        let reaches_change = |method| CallGraph::reachable(mutant, method).iter().any(|&id| mutant.changed().any(|own| own == id));
+        let reaches_change = |method| {
+            CallGraph::reachable(mutant, method)
+                .iter()
+                .any(|&id| mutant.changed().any(|own| own == id))
+        };
         // The entry's recursive calls were shown to meet its assumption.
-        let callees = proof.abstracted.recursive.iter().filter(|&&method| method != site.method() && reaches_change(method));
+        let callees = proof
+            .abstracted
+            .recursive
+            .iter()
+            .filter(|&&method| method != site.method() && reaches_change(method));
         let is_initialised_alike = !(proof.reads_unknown_constant && case.changes_initialisation());
         let holds = callees.into_iter().all(|&method| self.holds(self.site(method), open))
-            && (is_initialised_alike && !proof.abstracted.virtual_calls || self.covers_change(false, open))
+            && (is_initialised_alike && !proof.abstracted.virtual_calls
+                || self.covers_change(false, open))
             && (!proof.abstracted.unseen || self.covers_change(true, open));
         open.pop();
         holds
@@ -131,7 +171,8 @@ impl<'a> Prover<'a> {
                 let is_entry = from_unseen && self.entries.methods.contains(&method);
                 self.holds(if is_entry { Site::Entry(method) } else { self.site(method) }, open)
             };
-            ways.complete && ways.methods.iter().all(|&way| holds(way)) || case.programs()[0].declares(method) && holds(method)
+            ways.complete && ways.methods.iter().all(|&way| holds(way))
+                || case.programs()[0].declares(method) && holds(method)
         })
     }
 
@@ -160,8 +201,7 @@ fn by_unrolling(case: &Case, site: Site) -> Result<Proof, Refuted> {
     if matches!(case.sketch(&mut pair.cx.terms, &differ.goals()), Finding::Candidate(_)) {
         return Err(Refuted(true));
     }
-    let tags = [pair.tag(".flags"), pair.tag("")];
-    let complete = case.refute(&mut pair.cx.terms, &escape, &tags[0]).ok_or(Refuted(false))?;
-    let same = case.refute(&mut pair.cx.terms, &differ, &tags[1]).ok_or(Refuted(false))?;
+    let complete = case.refute(&mut pair.cx.terms, &escape).ok_or(Refuted(false))?;
+    let same = case.refute(&mut pair.cx.terms, &differ).ok_or(Refuted(false))?;
     Ok(pair.proof(complete.and(same)))
 }

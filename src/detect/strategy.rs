@@ -20,18 +20,26 @@ pub type Step = ControlFlow<Box<Judgement>>;
 
 pub fn judge(case: &Case, pool: &mut WitnessPool) -> Judgement {
     let entries = case.subject.judged_at(case.mutant.program());
-    let mut ladders: Vec<Ladder> = entries.methods.iter().map(|&entry| Ladder::new(case, entry)).collect();
+    let mut ladders: Vec<Ladder> =
+        entries.methods.iter().map(|&entry| Ladder::new(case, entry)).collect();
     let Break(judgement) = settle(case, &entries, &mut ladders, pool) else {
-        return unsettled(case, &entries, ladders.into_iter().filter_map(|ladder| ladder.conclude(case)));
+        return unsettled(
+            case,
+            &entries,
+            ladders.into_iter().filter_map(|ladder| ladder.conclude(case)),
+        );
     };
-    if let Some(witness) = judgement.witness.as_ref().filter(|_| judgement.decided_by != Some(DecidedBy::Trial)) {
+    if let Some(witness) =
+        judgement.witness.as_ref().filter(|_| judgement.decided_by != Some(DecidedBy::Trial))
+    {
         pool.0.push((witness.entry, witness.input.clone()));
     }
     *judgement
 }
 
 fn settle(case: &Case, entries: &Entries, ladders: &mut [Ladder], pool: &WitnessPool) -> Step {
-    let tries_inputs = !case.settings().solver_only && case.mutant.program().changed().next().is_some();
+    let tries_inputs =
+        !case.settings().solver_only && case.mutant.program().changed().next().is_some();
     if tries_inputs {
         attack(case, &entries.methods, Effort::Quick)?;
         for (entry, input) in pool.0.iter().filter(|(entry, _)| entries.methods.contains(entry)) {
@@ -45,7 +53,11 @@ fn settle(case: &Case, entries: &Entries, ladders: &mut [Ladder], pool: &Witness
     finish(prover.conclude())?;
     if tries_inputs {
         let open = ladders.iter().filter(|ladder| !ladder.is_proved()).map(|ladder| ladder.entry);
-        attack(case, &open.filter(|&entry| !prover.has_proved(entry)).collect::<Vec<_>>(), Effort::Thorough)?;
+        attack(
+            case,
+            &open.filter(|&entry| !prover.has_proved(entry)).collect::<Vec<_>>(),
+            Effort::Thorough,
+        )?;
     }
     for ladder in ladders.iter_mut() {
         while !prover.has_proved(ladder.entry) && ladder.can_climb(case) {
@@ -74,7 +86,11 @@ fn attack(case: &Case, entries: &[MethodId], effort: Effort) -> Step {
 }
 
 /// The weakest of the entries' results, where none has a witness.
-pub fn unsettled(case: &Case, entries: &Entries, results: impl Iterator<Item = Judgement>) -> Judgement {
+pub fn unsettled(
+    case: &Case,
+    entries: &Entries,
+    results: impl Iterator<Item = Judgement>,
+) -> Judgement {
     let weakest = results.reduce(|a, b| match (a.bounds, b.bounds) {
         (Some(first), Some(second)) => Judgement { bounds: Some(first.meet(second)), ..b },
         _ if a.verdict >= b.verdict => a,
@@ -82,14 +98,19 @@ pub fn unsettled(case: &Case, entries: &Entries, results: impl Iterator<Item = J
     });
     let changed = case.mutant.program().changed().map(|id| case.mutant.program().method(id));
     let method = changed.max_by_key(|method| method.is_private);
-    let place = method.map_or(String::new(), |m| format!("`{}` at {}:{}", m.name, m.source.path, m.at.line));
+    let place = method
+        .map_or(String::new(), |m| format!("`{}` at {}:{}", m.name, m.source.path, m.at.line));
     match (weakest, case.failure()) {
         (_, Some(failure)) => Doubt::Unknown(failure).into(),
         (Some(weakest), _) if entries.complete || weakest.verdict != Verdict::Bounded => weakest,
         _ if case.is_late() => case.out_of_time().into(),
-        _ if entries.methods.is_empty() => {
-            Doubt::Unsupported(format!("the private method {place} has no caller that eqmut can see")).into()
+        _ if entries.methods.is_empty() => Doubt::Unsupported(format!(
+            "the private method {place} has no caller that eqmut can see"
+        ))
+        .into(),
+        _ => {
+            Doubt::Unsupported(format!("{place} may also be run by code that eqmut cannot follow"))
+                .into()
         }
-        _ => Doubt::Unsupported(format!("{place} may also be run by code that eqmut cannot follow")).into(),
     }
 }

@@ -22,9 +22,21 @@ pub struct Subject {
 impl Subject {
     /// With `entry`, every mutant is judged there. An assumption is a boolean method with its
     /// entry's parameters.
-    pub fn new(original: Program, entry: Option<MethodId>, assumptions: FxHashMap<MethodId, Method>) -> Subject {
-        let (calls, trials, run_by_initialisers) = (CallGraph::of(&original), Mutex::default(), OnceLock::new());
-        Subject { original: Executable::new(original), calls, entry, assumptions, trials, run_by_initialisers }
+    pub fn new(
+        original: Program,
+        entry: Option<MethodId>,
+        assumptions: FxHashMap<MethodId, Method>,
+    ) -> Subject {
+        let (calls, trials, run_by_initialisers) =
+            (CallGraph::of(&original), Mutex::default(), OnceLock::new());
+        Subject {
+            original: Executable::new(original),
+            calls,
+            entry,
+            assumptions,
+            trials,
+            run_by_initialisers,
+        }
     }
 
     pub fn original(&self) -> &Executable {
@@ -48,7 +60,11 @@ impl Subject {
     }
 
     /// The methods that are not private, and through which other code reaches these.
-    pub(super) fn ways_in(&self, mutant: &Program, methods: impl Iterator<Item = MethodId>) -> Entries {
+    pub(super) fn ways_in(
+        &self,
+        mutant: &Program,
+        methods: impl Iterator<Item = MethodId>,
+    ) -> Entries {
         let mut all = Entries { methods: Vec::new(), complete: true };
         for method in methods {
             if self.original.program().declares(method) {
@@ -68,20 +84,26 @@ impl Subject {
     pub(super) fn trials(&self, entry: MethodId, seed: u64) -> Arc<Trials> {
         let slot = {
             let mut recent = self.trials.lock().unwrap_or_else(PoisonError::into_inner);
-            let known = recent.iter().position(|(id, _)| *id == entry).map(|at| recent.remove(at).1);
+            let known =
+                recent.iter().position(|(id, _)| *id == entry).map(|at| recent.remove(at).1);
             let slot = known.unwrap_or_default();
             recent.insert(0, (entry, slot.clone()));
             recent.truncate(KEPT_TRIALS);
             slot
         };
-        slot.get_or_init(|| Arc::new(Trials::new(&self.original, entry, self.assumption(entry), seed))).clone()
+        slot.get_or_init(|| {
+            Arc::new(Trials::new(&self.original, entry, self.assumption(entry), seed))
+        })
+        .clone()
     }
 
     /// Whether a method may run before the fields have their initial values.
     pub(super) fn is_run_by_initialisers(&self, method: MethodId) -> bool {
         let program = self.original.program();
         let all = self.run_by_initialisers.get_or_init(|| {
-            let initialises = |kind: &MethodKind| matches!(kind, MethodKind::Constructor | MethodKind::StaticInitializer);
+            let initialises = |kind: &MethodKind| {
+                matches!(kind, MethodKind::Constructor | MethodKind::StaticInitializer)
+            };
             let initialisers = program.methods().filter(|(_, method)| initialises(&method.kind));
             CallGraph::reachable_from(program, initialisers.map(|(id, _)| id))
         });

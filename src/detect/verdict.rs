@@ -23,7 +23,16 @@ pub struct Judgement {
 impl Judgement {
     pub(super) fn new(verdict: Verdict, reason: Option<String>) -> Judgement {
         let (decided_by, bounds, model, witness, fingerprint) = Default::default();
-        Judgement { verdict, decided_by, reason, bounds, model, witness, fingerprint, cut_short: false }
+        Judgement {
+            verdict,
+            decided_by,
+            reason,
+            bounds,
+            model,
+            witness,
+            fingerprint,
+            cut_short: false,
+        }
     }
 }
 

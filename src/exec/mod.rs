@@ -31,4 +31,4 @@ pub use input::*;
 pub use native::evaluate;
 pub use outcome::*;
 pub use replay::replay;
-pub use trials::{Trials, shrink};
+pub use trials::{Trials, is_possible, shrink};

@@ -15,6 +15,7 @@ use std::time::Instant;
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
+pub use shape::is_possible;
 pub use shrink::shrink;
 
 use super::bytecode::Code;

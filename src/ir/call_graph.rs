@@ -64,8 +64,18 @@ impl CallGraph {
 
     /// `entry` and each method that it may call, in order of declaration.
     pub fn reachable(program: &Program, entry: MethodId) -> Vec<MethodId> {
-        let mut seen = FxHashSet::from_iter([entry]);
-        let mut pending = vec![entry];
+        let mut methods = Vec::from_iter(CallGraph::reachable_from(program, [entry]));
+        methods.sort();
+        methods
+    }
+
+    /// These methods, and each that they may call.
+    pub fn reachable_from(
+        program: &Program,
+        starts: impl IntoIterator<Item = MethodId>,
+    ) -> FxHashSet<MethodId> {
+        let mut pending = Vec::from_iter(starts);
+        let mut seen = FxHashSet::from_iter(pending.iter().copied());
         while let Some(id) = pending.pop() {
             for (callee, dispatch) in calls(program.method(id)) {
                 let overriders = match dispatch {
@@ -76,9 +86,7 @@ impl CallGraph {
                 pending.extend(targets.filter(|target| seen.insert(**target)));
             }
         }
-        let mut methods: Vec<_> = seen.into_iter().collect();
-        methods.sort();
-        methods
+        seen
     }
 }
 

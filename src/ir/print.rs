@@ -269,7 +269,7 @@ const RELATION: Precedence = 7;
 const PREFIX: Precedence = 11;
 const PRIMARY: Precedence = 12;
 
-pub(super) fn binary(op: BinaryOp, ty: &Type) -> (&'static str, Precedence) {
+fn binary(op: BinaryOp, ty: &Type) -> (&'static str, Precedence) {
     let precedence = match op {
         BinaryOp::Or if *ty == Type::Boolean => return ("||", 1),
         BinaryOp::And if *ty == Type::Boolean => return ("&&", 2),
@@ -283,7 +283,7 @@ pub(super) fn binary(op: BinaryOp, ty: &Type) -> (&'static str, Precedence) {
     (op.symbol(), precedence)
 }
 
-pub(super) fn comparison(op: Comparison) -> (&'static str, Precedence) {
+fn comparison(op: Comparison) -> (&'static str, Precedence) {
     (op.symbol(), if matches!(op, Comparison::Eq | Comparison::Ne) { 6 } else { RELATION })
 }
 

@@ -152,7 +152,7 @@ impl Program {
     }
 
     /// The methods in which this mutant differs from its original.
-    pub fn changed(&self) -> impl Iterator<Item = MethodId> + '_ {
+    pub fn changed(&self) -> impl Iterator<Item = MethodId> + Clone + '_ {
         self.replaced.iter().map(|(id, _)| *id)
     }
 

@@ -87,7 +87,11 @@ impl Context<'_> {
 
     /// The inputs that Java allows and for which a boolean method returns true, and the inputs
     /// for which that cannot be told. Ask last, since each run adds to what is known of inputs.
-    pub fn allowed(&mut self, test: Option<&Method>, options: Options<'_>) -> Result<[Term; 2], TooLarge> {
+    pub fn allowed(
+        &mut self,
+        test: Option<&Method>,
+        options: Options<'_>,
+    ) -> Result<[Term; 2], TooLarge> {
         let loops = match options.loops {
             Loops::Paper { nd } => Loops::Unroll { nd, free: 0 },
             loops => loops,

@@ -74,10 +74,6 @@ struct Text {
 
 impl Side {
     pub const BOTH: [Side; 2] = [Side::Original, Side::Mutant];
-
-    pub fn other(self) -> Side {
-        Side::BOTH[1 - self as usize]
-    }
 }
 
 impl<'p> Context<'p> {
@@ -140,7 +136,13 @@ impl<'p> Context<'p> {
         self.program(Side::Mutant)
     }
 
-    pub(super) fn input_symbol(&mut self, key: &str, name: String, ty: &Type, sort: Sort) -> SymbolId {
+    pub(super) fn input_symbol(
+        &mut self,
+        key: &str,
+        name: String,
+        ty: &Type,
+        sort: Sort,
+    ) -> SymbolId {
         self.has_long_input |= *ty == Type::Long;
         let full = real::range_of(ty);
         let range = match self.limits {

@@ -48,14 +48,35 @@ pub struct Heap(u32);
 pub(super) enum Change {
     /// The start, with the constants that this side's initialisation leaves.
     Initial(Side),
-    Write { before: Heap, at: Location, value: Term },
+    Write {
+        before: Heap,
+        at: Location,
+        value: Term,
+    },
     /// Every element of a new array is zero.
-    Clear { before: Heap, cell: Cell, array: Term },
-    Choose { condition: Term, then: Heap, otherwise: Heap },
+    Clear {
+        before: Heap,
+        cell: Cell,
+        array: Term,
+    },
+    Choose {
+        condition: Term,
+        then: Heap,
+        otherwise: Heap,
+    },
     /// Unseen code may have changed anything. Equal causes have equal effects.
-    Unseen { before: Heap, cause: Term },
+    Unseen {
+        before: Heap,
+        cause: Term,
+    },
     /// A loop may have changed one cell. Lengths and classes stay for objects from `oldest` up.
-    Forget { before: Heap, cell: Cell, cause: Term, oldest: Term, is_shared: bool },
+    Forget {
+        before: Heap,
+        cell: Cell,
+        cause: Term,
+        oldest: Term,
+        is_shared: bool,
+    },
 }
 
 #[derive(Default)]

@@ -44,7 +44,9 @@ impl Context<'_> {
                 let (name, ids) = (self.cell_name(at.cell), Range::new(1, i32::MAX.into()));
                 return self.opaque(&at.cell.key(), &name, ids, &[at.object]);
             }
-            cell => self.input_symbol(&cell.key(), self.cell_name(cell), &ty, self.number_sort(cell)),
+            cell => {
+                self.input_symbol(&cell.key(), self.cell_name(cell), &ty, self.number_sort(cell))
+            }
         };
         let arity = if matches!(at.cell, Cell::Elements(_)) { 2 } else { 1 };
         let value = self.input(symbol, &[at.object, at.index][..arity], &ty);
@@ -66,7 +68,9 @@ impl Context<'_> {
     fn initial_constant(&mut self, side: Side, at: Location, id: FieldId) -> Option<Term> {
         let (program, field) = (self.declarations(), self.declarations().field(id));
         let entry = program.method(self.entry);
-        if entry.kind == MethodKind::StaticInitializer && field.is_static && entry.class == field.class
+        if entry.kind == MethodKind::StaticInitializer
+            && field.is_static
+            && entry.class == field.class
         {
             return Some(self.terms.constant(self.number_sort(at.cell), 0));
         }
@@ -75,7 +79,8 @@ impl Context<'_> {
             let first = self.enum_ids(&field.ty)?.lo;
             return self.baselines.map(|_| self.terms.int(first + ordinal as i64));
         }
-        let datum = self.baselines.filter(|_| self.is_fixed(at, id))?.values[side as usize].value(id)?;
+        let datum =
+            self.baselines.filter(|_| self.is_fixed(at, id))?.values[side as usize].value(id)?;
         if field.role == FieldRole::FixedReference && matches!(datum, Datum::Array(_)) {
             return None;
         }
@@ -87,7 +92,9 @@ impl Context<'_> {
         let field = self.declarations().field(id);
         self.reads_unknown_constant |= field.role != FieldRole::Input;
         let Some(baselines) = self.baselines.filter(|_| self.is_fixed(at, id)) else { return };
-        let Some(datum) = baselines.values[0].value(id).filter(|_| !baselines.may_differ) else { return };
+        let Some(datum) = baselines.values[0].value(id).filter(|_| !baselines.may_differ) else {
+            return;
+        };
         if field.ty.is_reference() && datum != Datum::Null {
             self.facts.push(self.terms.compare_with(Comparison::Ne, value, NULL));
         }

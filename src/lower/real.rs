@@ -128,7 +128,8 @@ pub fn negate(terms: &mut Terms, a: Term) -> Term {
 }
 
 pub fn abs(terms: &mut Terms, a: Term) -> Term {
-    let (is_negative, mirrored) = (terms.compare_with(Comparison::Lt, a, 0), terms.scale(a, -1, -1));
+    let (is_negative, mirrored) =
+        (terms.compare_with(Comparison::Lt, a, 0), terms.scale(a, -1, -1));
     terms.ite(is_negative, mirrored, a)
 }
 
@@ -169,7 +170,11 @@ mod tests {
                 for (b, op) in values.iter().flat_map(|b| COMPARISONS.map(|op| (b, op))) {
                     let y = rank(terms, b);
                     let holds = compare(terms, op, x, y);
-                    assert_eq!(terms.is_true(holds), arith::compare(op, a, b), "{a:?} {op:?} {b:?}");
+                    assert_eq!(
+                        terms.is_true(holds),
+                        arith::compare(op, a, b),
+                        "{a:?} {op:?} {b:?}"
+                    );
                 }
             }
         }

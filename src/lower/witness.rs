@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::context::{ARRAY_LENGTH, Context, NULL, STRING_CHAR, STRING_LENGTH, Side, THIS, UNBOXED};
+use super::context::{
+    ARRAY_LENGTH, Context, NULL, STRING_CHAR, STRING_LENGTH, Side, THIS, UNBOXED,
+};
 use super::heap::Cell;
 use super::real;
 use super::term::{Evaluator, Valuation};
@@ -25,10 +27,12 @@ struct Reader<'a, 'p> {
 impl Context<'_> {
     /// `None` if it would be too large to run.
     pub fn input_from(&mut self, valuation: &Valuation) -> Option<Input> {
-        let (program, mut evaluator) = (self.declarations(), Evaluator::new(&self.terms, valuation));
+        let (program, mut evaluator) =
+            (self.declarations(), Evaluator::new(&self.terms, valuation));
         let values: Vec<i64> = self.parameters.iter().map(|&term| evaluator.value(term)).collect();
         let method = self.program(Side::Original).method(self.entry);
-        let mut reader = Reader { cx: self, valuation, roots: FxHashMap::default(), budget: MOST_VALUES };
+        let mut reader =
+            Reader { cx: self, valuation, roots: FxHashMap::default(), budget: MOST_VALUES };
         let mut fields: Vec<(FieldId, i64)> = Vec::new();
         if method.kind == MethodKind::Instance {
             reader.roots.insert((THIS, Type::Class(method.class.clone())), Root::This);
@@ -38,12 +42,16 @@ impl Context<'_> {
         fields.extend(statics.map(|id| (id, NULL)));
         let mut input = Input::default();
         let arguments = method.arguments();
-        for (n, (local, &value)) in arguments.iter().zip(&values[values.len() - arguments.len()..]).enumerate() {
+        for (n, (local, &value)) in
+            arguments.iter().zip(&values[values.len() - arguments.len()..]).enumerate()
+        {
             input.args.push(reader.root(Root::Arg(n), value, &local.ty)?);
         }
         for (id, object) in fields {
             if let Some(value) = reader.field(id, object) {
-                input.fields.push((id, reader.root(Root::Field(id), value, &program.field(id).ty)?));
+                input
+                    .fields
+                    .push((id, reader.root(Root::Field(id), value, &program.field(id).ty)?));
             }
         }
         Some(input)
@@ -66,7 +74,8 @@ impl Reader<'_, '_> {
             FieldRole::Input => true,
             FieldRole::FixedReference | FieldRole::Constant => false,
         };
-        (is_settable && self.cx.terms.declared(&key).is_some()).then(|| self.lookup(&key, &[object]))
+        (is_settable && self.cx.terms.declared(&key).is_some())
+            .then(|| self.lookup(&key, &[object]))
     }
 
     fn lookup(&self, key: &str, args: &[i64]) -> i64 {
@@ -86,13 +95,16 @@ impl Reader<'_, '_> {
             _ if value == NULL || depth == DEEPEST => Datum::Null,
             _ if ty.is_string() => Datum::Text(self.text(value)?),
             Type::Array(element) => {
-                let (length, key) = (self.lookup(ARRAY_LENGTH, &[value]), Cell::elements_of(ty).key());
-                let elements =
-                    (0..length).map(|n| self.datum(self.lookup(&key, &[value, n]), element, depth + 1));
+                let (length, key) =
+                    (self.lookup(ARRAY_LENGTH, &[value]), Cell::elements_of(ty).key());
+                let elements = (0..length)
+                    .map(|n| self.datum(self.lookup(&key, &[value, n]), element, depth + 1));
                 Datum::Array(elements.collect::<Option<_>>()?)
             }
             Type::Class(class) => match (ty.unboxed(), self.cx.enum_ids(ty)) {
-                (Some(inner), _) => primitive(self.lookup(&format!("{UNBOXED} {inner}"), &[value]), &inner),
+                (Some(inner), _) => {
+                    primitive(self.lookup(&format!("{UNBOXED} {inner}"), &[value]), &inner)
+                }
                 (_, Some(ids)) => {
                     let ordinal = if ids.contains(value) { (value - ids.lo) as usize } else { 0 };
                     Datum::Enum { class: class.clone(), ordinal }

@@ -25,6 +25,8 @@ pub use smt::{Z3, smtlib};
 pub struct Query {
     /// What a solution means, for the model's header.
     pub meaning: String,
+    /// Tells its kept model from the others of one mutant: `nd2`, `loop5.step`.
+    pub tag: String,
     /// Each condition, under a heading.
     pub conditions: Vec<(String, Term)>,
     /// Terms to define, and to print if they are flags, even if no condition needs them.
@@ -92,8 +94,8 @@ impl Solver {
 
 impl Query {
     pub fn new(meaning: impl Into<String>, effort: Effort, deadline: Instant) -> Query {
-        let (conditions, listed, printed) = Default::default();
-        Query { meaning: meaning.into(), conditions, listed, printed, effort, deadline }
+        let (tag, conditions, listed, printed) = Default::default();
+        Query { meaning: meaning.into(), tag, conditions, listed, printed, effort, deadline }
     }
 
     pub fn with(mut self, heading: &str, condition: Term) -> Query {
@@ -122,7 +124,8 @@ pub fn must_stop(deadline: Instant) -> bool {
 fn one_line(text: &str) -> String {
     const LONGEST: usize = 400;
     let is_break = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
-    let mut line: String = text.chars().take(LONGEST).map(|c| if is_break(c) { ' ' } else { c }).collect();
+    let mut line: String =
+        text.chars().take(LONGEST).map(|c| if is_break(c) { ' ' } else { c }).collect();
     if text.chars().nth(LONGEST).is_some() {
         line += "...";
     }

@@ -31,9 +31,16 @@ pub struct Output {
 
 impl Program {
     /// By path, or by name on `PATH`.
-    pub fn find(name: &'static str, program: &Path, remedy: &str) -> Result<Program, SolverUnavailable> {
+    pub fn find(
+        name: &'static str,
+        program: &Path,
+        remedy: &str,
+    ) -> Result<Program, SolverUnavailable> {
         let unavailable = |cause: &dyn std::fmt::Display| {
-            SolverUnavailable(format!("cannot start {name} as `{}`: {cause}; {remedy}", program.display()))
+            SolverUnavailable(format!(
+                "cannot start {name} as `{}`: {cause}; {remedy}",
+                program.display()
+            ))
         };
         let path = which::which(program).map_err(|_| unavailable(&"no such executable"))?;
         Ok(Program { name, path, is_bundled: false })
@@ -67,14 +74,17 @@ impl Program {
         deadline: Instant,
     ) -> io::Result<Option<Output>> {
         let Some(path) = kept else {
-            let mut file = tempfile::Builder::new().prefix("eqmut-").suffix(extension).tempfile()?;
+            let mut file =
+                tempfile::Builder::new().prefix("eqmut-").suffix(extension).tempfile()?;
             file.write_all(model.as_bytes())?;
             return self.run(options, file.path(), deadline);
         };
         let write = |path: &Path, text: &str| {
             let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
             let written = folder.and_then(|()| std::fs::write(path, text));
-            written.map_err(|error| io::Error::other(format!("cannot write {}: {error}", path.display())))
+            written.map_err(|error| {
+                io::Error::other(format!("cannot write {}: {error}", path.display()))
+            })
         };
         write(path, model)?;
         let output = self.run(options, &std::path::absolute(path)?, deadline)?;
@@ -84,12 +94,21 @@ impl Program {
     }
 
     /// `None` if the deadline came first.
-    fn run(&self, options: &[String], file: &Path, deadline: Instant) -> io::Result<Option<Output>> {
+    fn run(
+        &self,
+        options: &[String],
+        file: &Path,
+        deadline: Instant,
+    ) -> io::Result<Option<Output>> {
         let (mut pipe, writer) = io::pipe()?;
         let mut child = {
             let mut command = Command::new(&self.path);
             command.args(self.is_bundled.then_some("minion")).args(options).arg(file);
-            command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer).process_group(0);
+            command
+                .stdin(Stdio::null())
+                .stdout(writer.try_clone()?)
+                .stderr(writer)
+                .process_group(0);
             native::tie_to_this_process(&mut command, self.is_bundled);
             Running(Some(command.spawn()?))
         };
@@ -119,7 +138,9 @@ impl Output {
     /// Why this is no answer, with the solver's last words.
     pub fn failure(&self, solver: &str) -> Answer {
         let last = self.text.lines().rev().find(|line| !line.trim().is_empty());
-        let words = last.map_or("printed nothing".to_owned(), |line| format!("last printed `{}`", super::one_line(line.trim())));
+        let words = last.map_or("printed nothing".to_owned(), |line| {
+            format!("last printed `{}`", super::one_line(line.trim()))
+        });
         Answer::Failed(match self.status.success() {
             true => format!("{solver} gave no whole answer, and {words}"),
             false => format!("{solver} failed ({}), and {words}", self.status),

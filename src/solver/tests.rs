@@ -16,7 +16,11 @@ use crate::lower::term::{Evaluator, Op, Range, Sort};
 pub fn eqmut() -> PathBuf {
     let tests = std::env::current_exe().unwrap();
     let path = tests.parent().unwrap().with_file_name("eqmut");
-    assert!(path.exists(), "these tests need {}: run `cargo build` with the same profile", path.display());
+    assert!(
+        path.exists(),
+        "these tests need {}: run `cargo build` with the same profile",
+        path.display()
+    );
     path
 }
 
@@ -33,7 +37,8 @@ fn query(goals: &[Term]) -> Query {
 fn has_solution(model: &str) -> bool {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, model).unwrap();
-    let output = std::process::Command::new(eqmut()).arg("minion").arg(file.path()).output().unwrap();
+    let output =
+        std::process::Command::new(eqmut()).arg("minion").arg(file.path()).output().unwrap();
     let text = String::from_utf8_lossy(&output.stdout);
     match minion::read::read(&text, output.status.success(), None) {
         minion::read::Result::Solution(_) => true,
@@ -52,12 +57,18 @@ fn is_shift(op: &Op) -> bool {
 #[test]
 fn every_operator_has_javas_meaning_in_minion() {
     const USES: usize = 36;
-    let casts = [(8, true), (16, true), (16, false), (32, true)].map(|(bits, signed)| Op::Cast { bits, signed });
-    let signs = [0, -1].map(|constant| Op::Sum { coefficients: [-1].into_iter().collect(), constant });
-    let operators = [&OPERATORS.map(Op::Binary)[..], &COMPARISONS.map(Op::Compare), &casts, &signs].concat();
-    for (seed, (op, sort)) in (0..).zip(operators.iter().flat_map(|op| [(op, Sort::Int), (op, Sort::Long)])) {
+    let casts = [(8, true), (16, true), (16, false), (32, true)]
+        .map(|(bits, signed)| Op::Cast { bits, signed });
+    let signs =
+        [0, -1].map(|constant| Op::Sum { coefficients: [-1].into_iter().collect(), constant });
+    let operators =
+        [&OPERATORS.map(Op::Binary)[..], &COMPARISONS.map(Op::Compare), &casts, &signs].concat();
+    for (seed, (op, sort)) in
+        (0..).zip(operators.iter().flat_map(|op| [(op, Sort::Int), (op, Sort::Long)]))
+    {
         let sorts = [sort, if is_shift(op) { Sort::Int } else { sort }];
-        let mut generator = Generator::new(seed, &sorts.map(|sort| (sort, sort.range())).repeat(USES));
+        let mut generator =
+            Generator::new(seed, &sorts.map(|sort| (sort, sort.range())).repeat(USES));
         let (mut given, mut right) = (Vec::new(), Vec::new());
         for n in 0..USES {
             let mut values = sorts.map(|sort| generator.value_in(sort.range()));
@@ -65,7 +76,8 @@ fn every_operator_has_javas_meaning_in_minion() {
                 let edges = |sort: Sort| [sort.range().lo, -1, 0, sort.range().hi];
                 values = [edges(sorts[0])[n % 4], edges(sorts[1])[n / 4]];
             }
-            let (terms, mut args) = (&mut generator.terms, [0, 1].map(|k| generator.inputs[2 * n + k].1));
+            let (terms, mut args) =
+                (&mut generator.terms, [0, 1].map(|k| generator.inputs[2 * n + k].1));
             given.extend([0, 1].map(|k| terms.compare_with(Comparison::Eq, args[k], values[k])));
             if n >= 24 {
                 args[1] = terms.constant(sorts[1], values[1]);
@@ -78,20 +90,29 @@ fn every_operator_has_javas_meaning_in_minion() {
             };
             let result = terms.verbatim(op.clone(), result_sort, &args[..arity]);
             let expected = terms.constant(result_sort, op.compute(result_sort, &values).unwrap());
-            right.push(terms.verbatim(Op::Compare(Comparison::Eq), Sort::Bool, &[result, expected]));
+            right.push(terms.verbatim(
+                Op::Compare(Comparison::Eq),
+                Sort::Bool,
+                &[result, expected],
+            ));
         }
         let terms = &mut generator.terms;
         let all_right = terms.all(right);
         for (claim, is_possible) in [(all_right, true), (terms.not(all_right), false)] {
             let query = query(&[&given[..], &[claim]].concat());
-            assert_eq!(has_solution(&minion_model(terms, &query).unwrap()), is_possible, "{op:?} on {sort:?}");
+            assert_eq!(
+                has_solution(&minion_model(terms, &query).unwrap()),
+                is_possible,
+                "{op:?} on {sort:?}"
+            );
         }
     }
 }
 
 /// Whether any values of the inputs make the goal true.
 fn brute_force(generator: &Generator, goal: Term) -> bool {
-    let ranges: Vec<Range> = generator.inputs.iter().map(|&(_, term)| generator.terms[term].range).collect();
+    let ranges: Vec<Range> =
+        generator.inputs.iter().map(|&(_, term)| generator.terms[term].range).collect();
     let count: i64 = ranges.iter().map(|range| range.hi - range.lo + 1).product();
     (0..count).any(|mut rest| {
         let mut valuation = Valuation::default();
@@ -107,19 +128,29 @@ fn brute_force(generator: &Generator, goal: Term) -> bool {
 /// A random goal over inputs with few values, some at the ends of their types.
 fn small_problem(seed: u64) -> (Generator, Term) {
     let (least, greatest) = (i64::from(i32::MIN), i64::from(i32::MAX));
-    let edge = [Range::new(least, least + 3), Range::new(greatest - 3, greatest), Range::new(29, 33)][seed as usize % 3];
+    let edge =
+        [Range::new(least, least + 3), Range::new(greatest - 3, greatest), Range::new(29, 33)]
+            [seed as usize % 3];
     let long = [Range::new(i64::MIN, i64::MIN + 2), Range::new(-1, 1)][seed as usize % 2];
     let ints = [Range::new(-3, 3), Range::new(-1, 4), edge].map(|range| (Sort::Int, range));
-    let mut generator = Generator::new(seed, &[&ints[..], &[(Sort::Long, long), (Sort::Bool, Sort::Bool.range())]].concat());
+    let mut generator = Generator::new(
+        seed,
+        &[&ints[..], &[(Sort::Long, long), (Sort::Bool, Sort::Bool.range())]].concat(),
+    );
     let parts: Vec<Term> = (0..2).map(|_| generator.term(Sort::Bool, 4)).collect();
     let goal = generator.terms.verbatim(Op::And, Sort::Bool, &parts);
-    let goal = if seed % 5 < 2 { goal } else { generator.terms.normalise(goal, &mut FxHashMap::default()) };
+    let goal = if seed % 5 < 2 {
+        goal
+    } else {
+        generator.terms.normalise(goal, &mut FxHashMap::default())
+    };
     (generator, goal)
 }
 
 #[test]
 fn cuts_and_bits_agree_with_trying_every_input() {
-    let (mut closed, rounds) = (0, std::env::var("EQMUT_FUZZ_ROUNDS").map_or(1200, |n| n.parse().unwrap()));
+    let (mut closed, rounds) =
+        (0, std::env::var("EQMUT_FUZZ_ROUNDS").map_or(1200, |n| n.parse().unwrap()));
     for seed in 0..rounds {
         let (mut generator, goal) = small_problem(seed);
         let (is_possible, deadline) = (brute_force(&generator, goal), query(&[]).deadline);
@@ -134,7 +165,11 @@ fn cuts_and_bits_agree_with_trying_every_input() {
                     closed += 1;
                 }
                 Finding::Candidate(valuation) => {
-                    assert!(Evaluator::new(terms, &valuation).holds(goal), "seed {seed}: {}", terms.show(goal, 9));
+                    assert!(
+                        Evaluator::new(terms, &valuation).holds(goal),
+                        "seed {seed}: {}",
+                        terms.show(goal, 9)
+                    );
                 }
                 Finding::Open => {}
             }
@@ -150,11 +185,17 @@ fn minion_and_z3_agree_with_trying_every_input() {
         let (mut generator, goal) = small_problem(seed);
         let is_possible = brute_force(&generator, goal);
         let terms = &mut generator.terms;
-        assert_eq!(has_solution(&minion_model(terms, &query(&[goal])).unwrap()), is_possible, "seed {seed}");
+        assert_eq!(
+            has_solution(&minion_model(terms, &query(&[goal])).unwrap()),
+            is_possible,
+            "seed {seed}"
+        );
         for solver in &solvers {
             match solver.solve(terms, &query(&[goal]), None).answer {
                 Answer::NoSolution => assert!(!is_possible, "seed {seed}"),
-                Answer::Solution(found) => assert!(Evaluator::new(terms, &found).holds(goal), "seed {seed}"),
+                Answer::Solution(found) => {
+                    assert!(Evaluator::new(terms, &found).holds(goal), "seed {seed}")
+                }
                 Answer::GaveUp(why) | Answer::Failed(why) => panic!("seed {seed}: {why}"),
                 Answer::TimedOut => panic!("seed {seed} timed out"),
             }
@@ -190,6 +231,7 @@ fn cuts_never_rule_out_a_known_solution() {
 fn an_order_cycle_over_all_of_int_is_refuted() {
     let mut generator = Generator::new(0, &[(Sort::Int, Sort::Int.range()); 6]);
     let (terms, inputs) = (&mut generator.terms, &generator.inputs);
-    let cycle: Vec<Term> = (0..6).map(|n| terms.compare(Comparison::Lt, inputs[n].1, inputs[(n + 1) % 6].1)).collect();
+    let cycle: Vec<Term> =
+        (0..6).map(|n| terms.compare(Comparison::Lt, inputs[n].1, inputs[(n + 1) % 6].1)).collect();
     assert!(matches!(minion().solve(terms, &query(&cycle), None).answer, Answer::NoSolution));
 }

@@ -36,35 +36,65 @@ impl Guess {
 }
 
 /// `changing` has the unknowns of this loop and of all later ones.
-pub fn invariants(cx: &mut Context, cuts: &[&Cut], plan: &Plan, changing: &FxHashSet<Term>) -> Vec<Guess> {
+pub fn invariants(
+    cx: &mut Context,
+    cuts: &[&Cut],
+    plan: &Plan,
+    changing: &FxHashSet<Term>,
+) -> Vec<Guess> {
     let mut seen = FxHashSet::default();
-    let variables: Vec<(Guess, Type)> = cuts.iter().flat_map(|cut| variables(cx, cut, plan)).collect();
-    let variables: Vec<_> = variables.into_iter().filter(|(variable, _)| seen.insert(variable.head)).collect();
+    let variables: Vec<(Guess, Type)> =
+        cuts.iter().flat_map(|cut| variables(cx, cut, plan)).collect();
+    let variables: Vec<_> =
+        variables.into_iter().filter(|(variable, _)| seen.insert(variable.head)).collect();
     let terms = &mut cx.terms;
     let mut guesses = Vec::new();
     for (variable, ty) in &variables {
         match terms[variable.head].sort {
             Sort::Bool => guesses.extend([*variable, variable.map(|value| terms.not(value))]),
-            _ if !real::is_real(ty) => guesses.push(variable.map(|value| terms.compare_with(Comparison::Ne, value, 0))),
+            _ if !real::is_real(ty) => {
+                guesses.push(variable.map(|value| terms.compare_with(Comparison::Ne, value, 0)))
+            }
             _ => {}
         }
     }
-    let is_number = |(variable, ty): &&(Guess, Type)| terms[variable.head].sort != Sort::Bool && ty.is_primitive() && !real::is_real(ty);
-    let numbers: Vec<Guess> = variables.iter().filter(is_number).map(|&(variable, _)| variable).take(MOST_VARIABLES).collect();
+    let is_number = |(variable, ty): &&(Guess, Type)| {
+        terms[variable.head].sort != Sort::Bool && ty.is_primitive() && !real::is_real(ty)
+    };
+    let numbers: Vec<Guess> = variables
+        .iter()
+        .filter(is_number)
+        .map(|&(variable, _)| variable)
+        .take(MOST_VARIABLES)
+        .collect();
     let bounds = bounds(terms, cuts, &numbers, changing);
     for (n, &variable) in numbers.iter().enumerate() {
         let (sort, range) = (terms[variable.head].sort, terms[variable.next].range);
-        let ends = [0, range.lo, range.hi].into_iter().filter(|&end| end != sort.range().lo && end != sort.range().hi);
+        let ends = [0, range.lo, range.hi]
+            .into_iter()
+            .filter(|&end| end != sort.range().lo && end != sort.range().hi);
         let mut fixed: Vec<Term> = ends.map(|end| terms.constant(sort, end)).collect();
-        fixed.extend(numbers.iter().map(|other| other.entry).take(n + 1).rev().take(2).chain(bounds.iter().copied()));
+        fixed.extend(
+            numbers
+                .iter()
+                .map(|other| other.entry)
+                .take(n + 1)
+                .rev()
+                .take(2)
+                .chain(bounds.iter().copied()),
+        );
         let others = fixed.into_iter().map(Guess::fixed).chain(numbers[..n].iter().copied());
         for other in others.filter(|other| terms[other.head].sort == sort).collect::<Vec<_>>() {
-            guesses.extend(ORDERS.map(|order| variable.with(other, |a, b| terms.compare(order, a, b))));
+            guesses.extend(
+                ORDERS.map(|order| variable.with(other, |a, b| terms.compare(order, a, b))),
+            );
         }
         guesses.extend(strides(terms, variable, &numbers[..n]));
     }
     seen.clear();
-    guesses.retain(|guess| !terms.is_false(guess.entry) && terms.value(guess.head).is_none() && seen.insert(guess.head));
+    guesses.retain(|guess| {
+        !terms.is_false(guess.entry) && terms.value(guess.head).is_none() && seen.insert(guess.head)
+    });
     guesses
 }
 
@@ -72,8 +102,12 @@ pub fn invariants(cx: &mut Context, cuts: &[&Cut], plan: &Plan, changing: &FxHas
 /// cannot rise or fall for ever without wrapping around.
 pub fn measures(cx: &mut Context, cut: &Cut, plan: &Plan) -> Vec<Term> {
     let mut progress = vec![cx.terms.bool(false)];
-    for (variable, _) in variables(cx, cut, plan).into_iter().filter(|(_, ty)| ty.range().is_some()) {
-        progress.extend([Comparison::Lt, Comparison::Gt].map(|order| cx.terms.compare(order, variable.next, variable.head)));
+    for (variable, _) in variables(cx, cut, plan).into_iter().filter(|(_, ty)| ty.range().is_some())
+    {
+        progress.extend(
+            [Comparison::Lt, Comparison::Gt]
+                .map(|order| cx.terms.compare(order, variable.next, variable.head)),
+        );
     }
     progress
 }
@@ -83,22 +117,36 @@ fn variables(cx: &mut Context, cut: &Cut, plan: &Plan) -> Vec<(Guess, Type)> {
     let mut variables = Vec::new();
     for slot in plan.carried.get(&cut.key).into_iter().flat_map(|carried| carried.keys()) {
         let ty = match slot {
-            Slot::Local(_) => cut.locals.iter().find(|(own, _)| own == slot).map(|(_, ty)| ty.clone()),
-            &Slot::Cell(Cell::Field(field)) => Some(cx.program(crate::lower::Side::Mutant).field(field).ty.clone()),
+            Slot::Local(_) => {
+                cut.locals.iter().find(|(own, _)| own == slot).map(|(_, ty)| ty.clone())
+            }
+            &Slot::Cell(Cell::Field(field)) => {
+                Some(cx.program(crate::lower::Side::Mutant).field(field).ty.clone())
+            }
             Slot::Cell(_) | Slot::Reachable | Slot::World | Slot::Allocations => None,
         };
-        let values = ty.is_some().then(|| [&cut.entry, &cut.head, &cut.next].map(|state| cx.slot_values(cut, state, slot)));
+        let values = ty.is_some().then(|| {
+            [&cut.entry, &cut.head, &cut.next].map(|state| cx.slot_values(cut, state, slot))
+        });
         if let (Some(ty), Some([Some(entry), Some(head), Some(next)])) = (ty, values) {
             let places = entry.into_iter().zip(head).zip(next).take(2);
-            variables.extend(places.map(|((entry, head), next)| (Guess { entry, head, next }, ty.clone())));
+            variables.extend(
+                places.map(|((entry, head), next)| (Guess { entry, head, next }, ty.clone())),
+            );
         }
     }
     variables
 }
 
 /// What the loop compares its variables with, and does not change.
-fn bounds(terms: &Terms, cuts: &[&Cut], variables: &[Guess], changing: &FxHashSet<Term>) -> Vec<Term> {
-    let roots = cuts.iter().map(|cut| cut.repeats).chain(variables.iter().map(|variable| variable.next));
+fn bounds(
+    terms: &Terms,
+    cuts: &[&Cut],
+    variables: &[Guess],
+    changing: &FxHashSet<Term>,
+) -> Vec<Term> {
+    let roots =
+        cuts.iter().map(|cut| cut.repeats).chain(variables.iter().map(|variable| variable.next));
     let mut moving = FxHashSet::default();
     let mut counting: FxHashSet<Term> = variables.iter().map(|variable| variable.head).collect();
     let mut bounds = Vec::new();
@@ -109,12 +157,18 @@ fn bounds(terms: &Terms, cuts: &[&Cut], variables: &[Guess], changing: &FxHashSe
         }
         // A value read from an array at a counter is no counter itself.
         let is_arithmetic = node.sort != Sort::Bool && !matches!(node.op, Op::Apply(_));
-        if changing.contains(&term) || is_arithmetic && node.args.iter().any(|arg| counting.contains(arg)) {
+        if changing.contains(&term)
+            || is_arithmetic && node.args.iter().any(|arg| counting.contains(arg))
+        {
             counting.insert(term);
         }
         if let (Op::Compare(_), &[a, b]) = (&node.op, &node.args[..]) {
-            let fixed = [(a, b), (b, a)].into_iter().filter(|(x, y)| counting.contains(x) && !moving.contains(y));
-            bounds.extend(fixed.map(|(_, bound)| bound).filter(|&bound| terms[bound].sort != Sort::Bool));
+            let fixed = [(a, b), (b, a)]
+                .into_iter()
+                .filter(|(x, y)| counting.contains(x) && !moving.contains(y));
+            bounds.extend(
+                fixed.map(|(_, bound)| bound).filter(|&bound| terms[bound].sort != Sort::Bool),
+            );
         }
     }
     let mut seen = FxHashSet::default();
@@ -140,7 +194,9 @@ fn strides(terms: &mut Terms, variable: Guess, others: &[Guess]) -> Vec<Guess> {
             terms.compare_with(Comparison::Eq, rest, 0)
         }));
     }
-    for (other_step, other) in others.into_iter().filter(|&(other, _)| terms[other].sort == sort).collect::<Vec<_>>() {
+    for (other_step, other) in
+        others.into_iter().filter(|&(other, _)| terms[other].sort == sort).collect::<Vec<_>>()
+    {
         let (own_factor, other_factor) = match (terms.value(step), terms.value(other_step)) {
             (Some(own), Some(other)) => (other, own),
             _ if step == other_step => (1, 1),

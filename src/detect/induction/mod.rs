@@ -31,7 +31,8 @@ pub fn prove(case: &Case, site: Site) -> Option<Proof> {
     let mut plain = Plan::default();
     let runs = attempt.settle(&mut plain)?;
     let is_recursive = runs.iter().any(|run| !run.abstracted.recursive.is_empty());
-    let keys: BTreeSet<String> = runs.iter().flat_map(|run| &run.cuts).map(|cut| cut.key.clone()).collect();
+    let keys: BTreeSet<String> =
+        runs.iter().flat_map(|run| &run.cuts).map(|cut| cut.key.clone()).collect();
     let mut plans = Vec::new();
     if is_recursive {
         plans.push((Plan { inlines_base_cases: true, ..plain.clone() }, true));
@@ -39,14 +40,19 @@ pub fn prove(case: &Case, site: Site) -> Option<Proof> {
     if !keys.is_empty() {
         plans.push((plain.clone(), true));
         plans.extend(Side::BOTH.map(|side| (Plan { follower: Some(side), ..plain.clone() }, true)));
-        let peeled = keys.iter().take(MOST_PEELED).flat_map(|key| Side::BOTH.map(|side| (side, key.clone())));
+        let peeled = keys
+            .iter()
+            .take(MOST_PEELED)
+            .flat_map(|key| Side::BOTH.map(|side| (side, key.clone())));
         plans.extend(peeled.map(|peeled| (Plan { peeled: Some(peeled), ..plain.clone() }, true)));
         plans.push((Plan { solo: keys, ..plain.clone() }, true));
     }
     if plans.is_empty() {
         return None;
     }
-    std::iter::once((plain, false)).chain(plans).find_map(|(plan, infers)| attempt.follow(plan, infers))
+    std::iter::once((plain, false))
+        .chain(plans)
+        .find_map(|(plan, infers)| attempt.follow(plan, infers))
 }
 
 /// Runs the programs of `sides` until the plan carries all that their loops change.
@@ -59,8 +65,15 @@ pub fn settle(
 ) -> Option<[Run; 2]> {
     for _ in 0..MOST_ROUNDS {
         let runs = cx.settle(|cx| {
-            let mut run = |side, leader: &[_]| cx.run(Options { side, loops: Loops::Cut { plan, leader, precondition }, ..options });
-            let [first, second] = if plan.follower == Some(sides[0]) { [sides[1], sides[0]] } else { sides };
+            let mut run = |side, leader: &[_]| {
+                cx.run(Options {
+                    side,
+                    loops: Loops::Cut { plan, leader, precondition },
+                    ..options
+                })
+            };
+            let [first, second] =
+                if plan.follower == Some(sides[0]) { [sides[1], sides[0]] } else { sides };
             let leader = run(first, &[])?;
             let other = if first == second { leader.clone() } else { run(second, &leader.cuts)? };
             Ok(if first == sides[0] { [leader, other] } else { [other, leader] })
@@ -138,7 +151,12 @@ impl Attempt<'_> {
             match self.weed(&mut obligations, &mut refuted) {
                 Ok(()) => return self.certify(&obligations, &runs),
                 Err(Setback::Hopeless) => {
-                    log::debug!("no induction with follower {:?}, peeled {:?}, solo {:?}", plan.follower, plan.peeled, plan.solo);
+                    log::debug!(
+                        "no induction with follower {:?}, peeled {:?}, solo {:?}",
+                        plan.follower,
+                        plan.peeled,
+                        plan.solo
+                    );
                     return None;
                 }
                 Err(Setback::Unequal(slots)) => {
@@ -152,7 +170,11 @@ impl Attempt<'_> {
     }
 
     /// Drops guessed invariants until those that are left follow from each other.
-    fn weed(&mut self, obligations: &mut Obligations, refuted: &mut FxHashSet<Term>) -> Result<(), Setback> {
+    fn weed(
+        &mut self,
+        obligations: &mut Obligations,
+        refuted: &mut FxHashSet<Term>,
+    ) -> Result<(), Setback> {
         let (count, mut index, mut passed) = (obligations.list.len(), 0, 0);
         while passed < count {
             let failed = self.failing_claims(obligations, &obligations.list[index])?;
@@ -170,7 +192,8 @@ impl Attempt<'_> {
             }
             obligations.forget(refuted);
             if !unequal.is_empty() {
-                let is_vital = unequal.iter().any(|(_, slot)| matches!(slot, Slot::World | Slot::Reachable));
+                let is_vital =
+                    unequal.iter().any(|(_, slot)| matches!(slot, Slot::World | Slot::Reachable));
                 return Err(if is_vital { Setback::Hopeless } else { Setback::Unequal(unequal) });
             }
             passed = 0;
@@ -179,7 +202,11 @@ impl Attempt<'_> {
     }
 
     /// Some claims of an obligation that do not hold; none only if all seem to.
-    fn failing_claims(&mut self, all: &Obligations, obligation: &Obligation) -> Result<Vec<Claim>, Setback> {
+    fn failing_claims(
+        &mut self,
+        all: &Obligations,
+        obligation: &Obligation,
+    ) -> Result<Vec<Claim>, Setback> {
         let given = all.given(&mut self.cx.terms, obligation);
         let broken = self.cx.terms.any(obligation.claims.iter().map(|&(_, broken)| broken));
         if let Finding::Candidate(state) = match self.sketch(given, broken)? {
@@ -222,11 +249,19 @@ impl Attempt<'_> {
         for obligation in &obligations.list {
             let terms = &mut self.cx.terms;
             let broken = terms.any(obligation.claims.iter().map(|&(_, broken)| broken));
-            let meaning = format!("One obligation of a proof by induction: {}.\nA solution is a state in which it fails.", obligation.title);
-            let query = self.case.query(self.site, &meaning, Effort::Normal)
-                .with("The input is allowed, and the invariants of the loops entered so far hold", obligations.given(terms, obligation))
+            let meaning = format!(
+                "One obligation of a proof by induction: {}.\nA solution is a state in which it fails.",
+                obligation.title
+            );
+            let query = self
+                .case
+                .query(self.site, obligation.tag.clone(), &meaning, Effort::Normal)
+                .with(
+                    "The input is allowed, and the invariants of the loops entered so far hold",
+                    obligations.given(terms, obligation),
+                )
                 .with("The obligation fails", broken);
-            evidence = evidence.and(self.case.refute(terms, &query, &obligation.tag)?);
+            evidence = evidence.and(self.case.refute(terms, &query)?);
         }
         let lines: BTreeSet<u32> = runs[0].cuts.iter().map(|cut| cut.line).collect();
         let is_recursive = !runs[0].abstracted.recursive.is_empty();

@@ -46,9 +46,16 @@ struct Builder<'a, 'p> {
 
 impl Obligations {
     /// `None` if the two sides meet their loops in different orders.
-    pub fn of(cx: &mut Context, runs: &[Run; 2], plan: &Plan, allowed: Term, infers: bool) -> Option<Obligations> {
+    pub fn of(
+        cx: &mut Context,
+        runs: &[Run; 2],
+        plan: &Plan,
+        allowed: Term,
+        infers: bool,
+    ) -> Option<Obligations> {
         let assumptions = vec![(cx.terms.bool(true), vec![(Claim::Essential, allowed)])];
-        let later_symbols = runs.iter().flat_map(|run| &run.cuts).flat_map(|cut| cut.symbols.clone()).collect();
+        let later_symbols =
+            runs.iter().flat_map(|run| &run.cuts).flat_map(|cut| cut.symbols.clone()).collect();
         let result = Obligations { list: Vec::new(), assumptions, measures: Vec::new() };
         let mut builder = Builder { cx, plan, infers, result, later_symbols, open: Vec::new() };
         let mut sides = runs.each_ref().map(|run| {
@@ -60,13 +67,17 @@ impl Obligations {
         });
         loop {
             for side in &mut sides {
-                while let Some((enters, cut)) = side.next_if(|(_, cut)| plan.solo.contains(&cut.key)) {
+                while let Some((enters, cut)) =
+                    side.next_if(|(_, cut)| plan.solo.contains(&cut.key))
+                {
                     builder.pass(enters, &[cut]);
                 }
             }
             match (sides[0].next(), sides[1].next()) {
                 (None, None) => break,
-                (Some((enters, a)), Some((other, b))) if enters == other && a.key == b.key => builder.pass(enters, &[a, b]),
+                (Some((enters, a)), Some((other, b))) if enters == other && a.key == b.key => {
+                    builder.pass(enters, &[a, b])
+                }
                 _ => return None,
             }
         }
@@ -87,9 +98,13 @@ impl Obligations {
     pub fn forget(&mut self, refuted: &FxHashSet<Term>) {
         let claims = self.list.iter_mut().map(|obligation| &mut obligation.claims);
         for claims in claims.chain(self.assumptions.iter_mut().map(|(_, facts)| facts)) {
-            claims.retain(|(claim, _)| !matches!(claim, Claim::Guess(name) if refuted.contains(name)));
+            claims.retain(
+                |(claim, _)| !matches!(claim, Claim::Guess(name) if refuted.contains(name)),
+            );
         }
-        self.measures.iter_mut().for_each(|measures| measures.retain(|name| !refuted.contains(name)));
+        self.measures
+            .iter_mut()
+            .for_each(|measures| measures.retain(|name| !refuted.contains(name)));
     }
 
     pub fn has_measures(&self) -> bool {
@@ -110,11 +125,19 @@ impl Builder<'_, '_> {
         };
         let (enters, mut claims) = self.together(cuts, false);
         let terms = &mut self.cx.terms;
-        claims.extend(guesses.iter().map(|guess| (Claim::Guess(guess.head), terms.and_not(enters, guess.entry))));
+        claims.extend(
+            guesses
+                .iter()
+                .map(|guess| (Claim::Guess(guess.head), terms.and_not(enters, guess.entry))),
+        );
         let mut facts: Vec<_> = cuts.iter().map(|cut| (Claim::Essential, cut.condition)).collect();
         facts.extend(guesses.iter().map(|guess| (Claim::Guess(guess.head), guess.head)));
         let line = cuts[0].line;
-        self.oblige(format!("the loop at line {line} starts alike, and its invariants hold"), format!("loop{line}.start"), claims);
+        self.oblige(
+            format!("the loop at line {line} starts alike, and its invariants hold"),
+            format!("loop{line}.start"),
+            claims,
+        );
         self.result.assumptions.push((enters, facts));
         self.later_symbols.retain(|symbol| cuts.iter().all(|cut| !cut.symbols.contains(symbol)));
         self.open.push(guesses);
@@ -123,10 +146,15 @@ impl Builder<'_, '_> {
     fn leave(&mut self, cuts: &[&Cut]) {
         let (repeats, mut claims) = self.together(cuts, true);
         let (guesses, terms) = (self.open.pop().unwrap_or_default(), &mut self.cx.terms);
-        claims.extend(guesses.iter().map(|guess| (Claim::Guess(guess.head), terms.and_not(repeats, guess.next))));
+        claims.extend(
+            guesses
+                .iter()
+                .map(|guess| (Claim::Guess(guess.head), terms.and_not(repeats, guess.next))),
+        );
         if let [alone] = cuts {
             let progress = candidates::measures(self.cx, alone, self.plan);
-            let broken: Vec<Term> = progress.into_iter().map(|holds| self.cx.terms.and_not(repeats, holds)).collect();
+            let broken: Vec<Term> =
+                progress.into_iter().map(|holds| self.cx.terms.and_not(repeats, holds)).collect();
             claims.extend(broken.iter().map(|&broken| (Claim::Guess(broken), broken)));
             self.result.measures.push(broken);
         }
@@ -148,10 +176,13 @@ impl Builder<'_, '_> {
         let mut claims = vec![(Claim::Essential, self.cx.terms.differ(starts(a), starts(b)))];
         let carried = self.plan.carried.get(&a.key).into_iter().flatten();
         for (slot, _) in carried.filter(|(_, sharing)| **sharing == Sharing::Shared) {
-            let values = [a, b].map(|cut| self.cx.slot_values(cut, if is_next { &cut.next } else { &cut.entry }, slot));
+            let values = [a, b].map(|cut| {
+                self.cx.slot_values(cut, if is_next { &cut.next } else { &cut.entry }, slot)
+            });
             let [Some(left), Some(right)] = values else { continue };
             let terms = &mut self.cx.terms;
-            let differences: Vec<Term> = left.into_iter().zip(right).map(|(x, y)| terms.differ(x, y)).collect();
+            let differences: Vec<Term> =
+                left.into_iter().zip(right).map(|(x, y)| terms.differ(x, y)).collect();
             let differ = terms.any(differences);
             claims.push((Claim::Equal(a.key.clone(), slot.clone()), terms.and(both, differ)));
         }
@@ -163,11 +194,20 @@ impl Builder<'_, '_> {
         let differ = self.cx.terms.all([runs[0].finished, runs[1].finished, differ]);
         let broken = [differ, self.cx.dropped(&runs[0]), self.cx.dropped(&runs[1])];
         let title = "after their last iterations both sides give the same outputs";
-        self.oblige(title.to_owned(), "end".to_owned(), broken.map(|broken| (Claim::Essential, broken)).to_vec());
+        self.oblige(
+            title.to_owned(),
+            "end".to_owned(),
+            broken.map(|broken| (Claim::Essential, broken)).to_vec(),
+        );
     }
 
     fn oblige(&mut self, title: String, tag: String, mut claims: Vec<(Claim, Term)>) {
         claims.retain(|&(_, broken)| !self.cx.terms.is_false(broken));
-        self.result.list.push(Obligation { title, tag, claims, assumptions: self.result.assumptions.len() });
+        self.result.list.push(Obligation {
+            title,
+            tag,
+            claims,
+            assumptions: self.result.assumptions.len(),
+        });
     }
 }

@@ -73,10 +73,11 @@ impl<'a> Machine<'a, '_> {
         mut state: State,
     ) -> Returned {
         self.is_too_large |= self.frames.len() >= MOST_FRAMES;
-        let named = args.iter().zip(&callee.locals).map(|(&arg, local)| match local.name.as_str() {
-            "this" => arg,
-            name => self.define(name, arg, Some(&local.ty)),
-        });
+        let named =
+            args.iter().zip(&callee.locals).map(|(&arg, local)| match local.name.as_str() {
+                "this" => arg,
+                name => self.define(name, arg, Some(&local.ty)),
+            });
         let args: Vec<Term> = named.collect();
         let caller = std::mem::replace(&mut state.locals, locals_of(callee, &args));
         let (mark, key) = (self.exits.len(), self.call_key(stmt, id));
@@ -95,7 +96,8 @@ impl<'a> Machine<'a, '_> {
         let (Loops::Cut { .. }, Some(frame)) = (self.options.loops, self.frames.last()) else {
             return String::new();
         };
-        let is_alike = |other: &Stmt| matches!(other.kind, StmtKind::Call { method, .. } if method == callee);
+        let is_alike =
+            |other: &Stmt| matches!(other.kind, StmtKind::Call { method, .. } if method == callee);
         format!("{}{}.{}/", frame.key, callee.0, ordinal(frame.method, stmt, is_alike))
     }
 
@@ -113,14 +115,16 @@ impl<'a> Machine<'a, '_> {
         let mut goes_on = self.cx.terms.bool(!inlines_base_cases);
         for program in self.cx.programs.into_iter().filter(|_| inlines_base_cases) {
             let own = std::mem::replace(&mut self.program, program);
-            let (_, dropped) =
-                self.aside(|machine| machine.inline(stmt, id, program.method(id), args, state.clone()));
+            let (_, dropped) = self
+                .aside(|machine| machine.inline(stmt, id, program.method(id), args, state.clone()));
             self.program = own;
             goes_on = self.cx.terms.or(goes_on, dropped);
         }
         let (deep, shallow) = self.fork(state, goes_on);
         let shallow = shallow.and_then(|state| {
-            self.without_loops(|machine| machine.inline(stmt, id, machine.program.method(id), args, state))
+            self.without_loops(|machine| {
+                machine.inline(stmt, id, machine.program.method(id), args, state)
+            })
         });
         let deep = deep.and_then(|state| {
             let state = match precondition.filter(|_| id == self.cx.entry) {
@@ -136,7 +140,13 @@ impl<'a> Machine<'a, '_> {
     }
 
     /// Drops the paths on which a boolean method does not return true.
-    fn demand(&mut self, stmt: &Stmt, test: &'a Method, args: &[Term], state: State) -> Option<State> {
+    fn demand(
+        &mut self,
+        stmt: &Stmt,
+        test: &'a Method,
+        args: &[Term],
+        state: State,
+    ) -> Option<State> {
         let id = self.cx.entry;
         let (end, _) = self.aside(|machine| machine.inline(stmt, id, test, args, state.clone()));
         let holds = match end {
@@ -148,7 +158,13 @@ impl<'a> Machine<'a, '_> {
         passed
     }
 
-    fn call_as_event(&mut self, id: MethodId, dispatch: Dispatch, args: &[Term], state: State) -> Returned {
+    fn call_as_event(
+        &mut self,
+        id: MethodId,
+        dispatch: Dispatch,
+        args: &[Term],
+        state: State,
+    ) -> Returned {
         let method = self.program.method(id);
         let name = format!("{}.{}", Type::Class(method.class.clone()), method.name);
         self.event(&format!("{id:?} {dispatch:?}"), &name, args, method.returns.as_ref(), state)
@@ -175,7 +191,8 @@ impl<'a> Machine<'a, '_> {
         let exception = self.cx.opaque("thrown by event", "exception", any, &[state.world]);
         let state = self.throw_if_any(exception, state)?;
         let result = returns.map(|ty| {
-            let number = self.cx.opaque("event result", "result", real::range_of(ty), &[state.world]);
+            let number =
+                self.cx.opaque("event result", "result", real::range_of(ty), &[state.world]);
             self.cx.typed(number, ty)
         });
         Some((result, state))

@@ -97,7 +97,8 @@ impl<'a> Machine<'a, '_> {
             let inside = self.decide(repeat, first, None, &mut ends);
             first = self.without_loops(|machine| machine.iterate(repeat, inside));
         }
-        let Some(entry) = self.decide(repeat, first, partner.map(|cut| cut.enters), &mut ends) else {
+        let Some(entry) = self.decide(repeat, first, partner.map(|cut| cut.enters), &mut ends)
+        else {
             return self.merge_all(ends);
         };
         let locals = local_slots(self.method());
@@ -214,24 +215,32 @@ impl<'a> Machine<'a, '_> {
             match slot {
                 // A local with no value yet is assigned before it is read, in every iteration.
                 Slot::Local(described) => {
-                    let found = locals.iter().zip(&mut head.locals).find(|((own, _), _)| own == slot);
+                    let found =
+                        locals.iter().zip(&mut head.locals).find(|((own, _), _)| own == slot);
                     if let Some(((_, ty), Some(value))) = found {
                         let name = described.split(' ').next().unwrap_or_default();
-                        *value = unknown(&name.replace('#', "t_"), real::sort_of(ty), real::range_of(ty));
+                        *value = unknown(
+                            &name.replace('#', "t_"),
+                            real::sort_of(ty),
+                            real::range_of(ty),
+                        );
                     }
                 }
                 Slot::World => head.world = unknown("world", Sort::Int, Sort::Int.range()),
                 Slot::Allocations => {
                     let more = unknown("allocations", Sort::Int, ALLOCATIONS);
-                    head.newest = self.cx.terms.binary(crate::ir::BinaryOp::Add, entry.newest, more);
+                    head.newest =
+                        self.cx.terms.binary(crate::ir::BinaryOp::Add, entry.newest, more);
                 }
                 Slot::Reachable => {
                     let cause = unknown("heap", Sort::Int, Sort::Int.range());
                     head.heap = self.cx.heaps.add(Change::Unseen { before: head.heap, cause });
                 }
                 &Slot::Cell(cell) => {
-                    let (cause, oldest) = (unknown("heap", Sort::Int, Sort::Int.range()), entry.newest);
-                    let change = Change::Forget { before: head.heap, cell, cause, oldest, is_shared };
+                    let (cause, oldest) =
+                        (unknown("heap", Sort::Int, Sort::Int.range()), entry.newest);
+                    let change =
+                        Change::Forget { before: head.heap, cell, cause, oldest, is_shared };
                     head.heap = self.cx.heaps.add(change);
                 }
             }

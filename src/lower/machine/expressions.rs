@@ -37,7 +37,8 @@ impl Machine<'_, '_> {
         if let Some(watch) = self.options.watch.filter(|watch| std::ptr::eq(watch.own, expr)) {
             let other = self.evaluate(watch.other, state)?;
             let differs = self.cx.terms.differ(value, other);
-            let (here, differs_here) = (self.paths.term(state.path), self.path_with(state, differs));
+            let (here, differs_here) =
+                (self.paths.term(state.path), self.path_with(state, differs));
             self.run.watch_reached = self.cx.terms.or(self.run.watch_reached, here);
             self.run.watch_differs = self.cx.terms.or(self.run.watch_differs, differs_here);
         }
@@ -99,7 +100,8 @@ impl Machine<'_, '_> {
             }
             ExprKind::Ordinal(operand) => {
                 let constant = self.expression(operand, state)?;
-                let is_made = self.cx.baselines.is_some() && self.cx.terms[constant].range.hi > NULL;
+                let is_made =
+                    self.cx.baselines.is_some() && self.cx.terms[constant].range.hi > NULL;
                 let Some(ids) = self.cx.enum_ids(&operand.ty).filter(|_| is_made) else {
                     self.block_at(state, "the ordinal of this enum constant");
                     return None;
@@ -131,7 +133,9 @@ impl Machine<'_, '_> {
     fn unary(&mut self, op: UnaryOp, ty: &Type, operand: Term) -> Term {
         let constant = match op {
             UnaryOp::Not if *ty == Type::Boolean => return self.cx.terms.not(operand),
-            UnaryOp::Negate if real::is_real(ty) => return real::negate(&mut self.cx.terms, operand),
+            UnaryOp::Negate if real::is_real(ty) => {
+                return real::negate(&mut self.cx.terms, operand);
+            }
             UnaryOp::Negate => 0,
             UnaryOp::Not => -1,
         };
@@ -141,7 +145,9 @@ impl Machine<'_, '_> {
 
     fn binary(&mut self, op: BinaryOp, ty: &Type, left: Term, right: Term) -> Term {
         match (ty, op) {
-            (Type::Float | Type::Double, _) => real::binary(&mut self.cx.terms, op, ty, left, right),
+            (Type::Float | Type::Double, _) => {
+                real::binary(&mut self.cx.terms, op, ty, left, right)
+            }
             (Type::Boolean, BinaryOp::And) => self.operation(Op::And, Sort::Bool, &[left, right]),
             (Type::Boolean, BinaryOp::Or) => {
                 let negated = [left, right].map(|operand| self.cx.terms.not(operand));
@@ -155,7 +161,13 @@ impl Machine<'_, '_> {
         }
     }
 
-    fn comparison(&mut self, op: Comparison, left: &Expr, right: &Expr, state: &State) -> Option<Term> {
+    fn comparison(
+        &mut self,
+        op: Comparison,
+        left: &Expr,
+        right: &Expr,
+        state: &State,
+    ) -> Option<Term> {
         let (a, b) = (self.expression(left, state)?, self.expression(right, state)?);
         if real::is_real(&left.ty) {
             return Some(real::compare(&mut self.cx.terms, op, a, b));

@@ -15,7 +15,12 @@ const ARITHMETIC: &str = "java.lang.ArithmeticException";
 const HALTED: i64 = -1;
 
 impl Machine<'_, '_> {
-    pub(super) fn library(&mut self, function: &'static Function, exprs: &[Expr], state: State) -> Returned {
+    pub(super) fn library(
+        &mut self,
+        function: &'static Function,
+        exprs: &[Expr],
+        state: State,
+    ) -> Returned {
         let args = self.expressions(exprs, &state)?;
         let types: Vec<&Type> = exprs.iter().map(|expr| &expr.ty).collect();
         if let Some(value) = self.exact(function, &args, &types, &state) {
@@ -28,7 +33,13 @@ impl Machine<'_, '_> {
         self.opaque_call(function, args, &types, state)
     }
 
-    fn exact(&mut self, function: &Function, args: &[Term], types: &[&Type], state: &State) -> Option<Term> {
+    fn exact(
+        &mut self,
+        function: &Function,
+        args: &[Term],
+        types: &[&Type],
+        state: &State,
+    ) -> Option<Term> {
         let class = Type::class(function.class);
         if let Some(value) = self.exact_on_string(function, args, types, state) {
             return Some(value);
@@ -54,7 +65,8 @@ impl Machine<'_, '_> {
             ("abs", &[a]) if is_real => real::abs(terms, a),
             ("isNaN", &[a]) if is_real => real::is_nan(terms, a),
             ("abs", &[a]) if is_integer => {
-                let (is_negative, negated) = (terms.compare_with(Comparison::Lt, a, 0), terms.scale(a, -1, 0));
+                let (is_negative, negated) =
+                    (terms.compare_with(Comparison::Lt, a, 0), terms.scale(a, -1, 0));
                 terms.ite(is_negative, negated, a)
             }
             ("min" | "max", &[a, b]) if is_integer || is_real => {
@@ -62,7 +74,8 @@ impl Machine<'_, '_> {
                 let a_is_less = terms.compare(Comparison::Lt, a, b);
                 let (least, greatest) = (terms.ite(a_is_less, a, b), terms.ite(a_is_less, b, a));
                 // NaN has the greatest rank, and wins in both.
-                let is_nan = if is_real { real::is_nan(terms, greatest) } else { terms.bool(false) };
+                let is_nan =
+                    if is_real { real::is_nan(terms, greatest) } else { terms.bool(false) };
                 if function.name == "max" { greatest } else { terms.ite(is_nan, greatest, least) }
             }
             ("sum", &[a, b]) if is_integer => terms.binary(BinaryOp::Add, a, b),
@@ -71,7 +84,9 @@ impl Machine<'_, '_> {
                 self.order(a, zero)
             }
             // `Byte`, `Short` and `Character` return the difference instead.
-            ("compare", &[a, b]) if is_number && matches!(&function.descriptor[1..2], "I" | "J" | "F" | "D") => {
+            ("compare", &[a, b])
+                if is_number && matches!(&function.descriptor[1..2], "I" | "J" | "F" | "D") =>
+            {
                 self.order(a, b)
             }
             _ => return None,
@@ -139,7 +154,8 @@ impl Machine<'_, '_> {
     fn floor(&mut self, is_quotient: bool, a: Term, b: Term) -> Term {
         let terms = &mut self.cx.terms;
         let remainder = terms.binary(BinaryOp::Rem, a, b);
-        let [below, above] = [Comparison::Lt, Comparison::Gt].map(|op| terms.compare_with(op, remainder, 0));
+        let [below, above] =
+            [Comparison::Lt, Comparison::Gt].map(|op| terms.compare_with(op, remainder, 0));
         let divisor_is_negative = terms.compare_with(Comparison::Lt, b, 0);
         let is_off = terms.ite(divisor_is_negative, above, below);
         let (truncated, floored) = if is_quotient {
@@ -160,7 +176,8 @@ impl Machine<'_, '_> {
     ) -> Returned {
         let name = format!("{}.{}", Type::class(function.class), function.name);
         let (key, returns) = (key_of(function), function.returns());
-        let on_builder = matches!(function.effect, Effect::ReadsBuilder | Effect::WritesBuilder { .. });
+        let on_builder =
+            matches!(function.effect, Effect::ReadsBuilder | Effect::WritesBuilder { .. });
         let operands = &types[usize::from(on_builder)..];
         let takes_values = operands.iter().all(|ty| is_value(ty));
         let effect = match function.effect {
@@ -207,7 +224,8 @@ impl Machine<'_, '_> {
             }
             Effect::NewBuilder | Effect::WritesBuilder { .. } => {
                 let is_new = effect == Effect::NewBuilder;
-                let builder = if is_new { self.new_object(&mut state, function.class) } else { receiver? };
+                let builder =
+                    if is_new { self.new_object(&mut state, function.class) } else { receiver? };
                 let text = self.cx.opaque(&key, &name, MADE, &args);
                 self.set_attribute(Cell::Text, builder, text, &mut state);
                 Some(builder)
@@ -216,7 +234,13 @@ impl Machine<'_, '_> {
         Some((result, state))
     }
 
-    fn opaque_result(&mut self, function: &'static Function, name: &str, ty: &Type, args: &[Term]) -> Term {
+    fn opaque_result(
+        &mut self,
+        function: &'static Function,
+        name: &str,
+        ty: &Type,
+        args: &[Term],
+    ) -> Term {
         let range = match function.name {
             _ if ty.is_reference() => MADE,
             "indexOf" | "lastIndexOf" => Range::new(-1, i32::MAX.into()),
@@ -230,7 +254,12 @@ impl Machine<'_, '_> {
             && function.parameters().iter().all(Type::is_primitive);
         let number = if is_computable {
             let sort = if real::sort_of(ty) == Sort::Long { Sort::Long } else { Sort::Int };
-            let describe = || Symbol { name: name.to_owned(), sort, range, meaning: Meaning::Library(function) };
+            let describe = || Symbol {
+                name: name.to_owned(),
+                sort,
+                range,
+                meaning: Meaning::Library(function),
+            };
             let symbol = self.cx.terms.declare(&key_of(function), describe);
             let args: Vec<Term> = args.iter().map(|&arg| self.cx.terms.as_number(arg)).collect();
             self.cx.terms.build(Op::Apply(symbol), sort, &args)
@@ -251,6 +280,7 @@ fn is_value(ty: &Type) -> bool {
 
 /// A JDK function calls no method of such an argument that given code could override.
 fn runs_no_code(ty: &Type) -> bool {
-    let is_builder = ty.is_class("java.lang.StringBuilder") || ty.is_class("java.lang.StringBuffer");
+    let is_builder =
+        ty.is_class("java.lang.StringBuilder") || ty.is_class("java.lang.StringBuffer");
     is_value(ty) || is_builder || ty.element().is_some_and(runs_no_code)
 }

@@ -34,7 +34,11 @@ impl<'a> Machine<'a, '_> {
                 inside.iter().for_each(|inside| self.exceed(inside));
                 break;
             }
-            if is_free { free -= 1 } else { iterations += 1 }
+            if is_free {
+                free -= 1
+            } else {
+                iterations += 1
+            }
             next = self.iterate(repeat, inside);
         }
         let end = self.merge_all(ends);
@@ -52,7 +56,11 @@ impl<'a> Machine<'a, '_> {
     }
 
     /// Runs the body, and gives the condition for another iteration.
-    pub(super) fn iterate(&mut self, repeat: &'a Loop, state: Option<State>) -> Option<(Term, State)> {
+    pub(super) fn iterate(
+        &mut self,
+        repeat: &'a Loop,
+        state: Option<State>,
+    ) -> Option<(Term, State)> {
         let state = self.block(&repeat.body, state);
         self.test(repeat, state)
     }

@@ -109,7 +109,8 @@ impl Machine<'_, '_> {
             });
             let raised = self.cx.terms.bool(true);
             let raised = self.define(&name, raised, None);
-            self.names.flags[index].1 = self.phi(&name, condition, raised, self.names.flags[index].1);
+            self.names.flags[index].1 =
+                self.phi(&name, condition, raised, self.names.flags[index].1);
         }
         self.run.flags = self.names.flags.iter().map(|&(_, flag)| flag).collect();
     }

@@ -26,7 +26,13 @@ impl Machine<'_, '_> {
         self.cx.read(state.heap, at)
     }
 
-    pub(super) fn set_attribute(&mut self, cell: Cell, object: Term, value: Term, state: &mut State) {
+    pub(super) fn set_attribute(
+        &mut self,
+        cell: Cell,
+        object: Term,
+        value: Term,
+        state: &mut State,
+    ) {
         let at = self.cx.location(cell, object);
         state.heap = self.cx.write(state.heap, at, value);
     }
@@ -40,7 +46,12 @@ impl Machine<'_, '_> {
         object
     }
 
-    pub(super) fn new_array(&mut self, state: &mut State, ty: &Type, lengths: &[Term]) -> Option<Term> {
+    pub(super) fn new_array(
+        &mut self,
+        state: &mut State,
+        ty: &Type,
+        lengths: &[Term],
+    ) -> Option<Term> {
         let (&length, inner) = lengths.split_first()?;
         let (array, cell) = (self.allocate(state, ty), Cell::elements_of(ty));
         self.set_attribute(Cell::Length, array, length, state);
@@ -62,7 +73,8 @@ impl Machine<'_, '_> {
 
     /// Making the rows is a loop of its own, and is unrolled as far as the others.
     fn limit_rows(&mut self, length: Term, state: &mut State) -> Option<i64> {
-        let (super::Loops::Paper { nd } | super::Loops::Unroll { nd, .. }) = self.options.loops else {
+        let (super::Loops::Paper { nd } | super::Loops::Unroll { nd, .. }) = self.options.loops
+        else {
             return self.without_loops(|machine| machine.limit_rows(length, state));
         };
         let fits = self.cx.terms.compare_with(Comparison::Le, length, nd.into());
@@ -83,7 +95,8 @@ impl Machine<'_, '_> {
         match self.cx.terms[term].op {
             Op::Named(_) => self.for_each_choice(args[0], depth, leaf),
             Op::Ite if depth > 0 => {
-                let below = if self.cx.terms[term].constant_leaves == 0 { depth / 2 } else { depth - 1 };
+                let below =
+                    if self.cx.terms[term].constant_leaves == 0 { depth / 2 } else { depth - 1 };
                 let [then, otherwise] =
                     [args[1], args[2]].map(|branch| self.for_each_choice(branch, below, leaf));
                 self.cx.terms.ite(args[0], then, otherwise)
@@ -104,7 +117,9 @@ impl Machine<'_, '_> {
             let own = machine.cx.terms.value(class).and_then(|id| machine.cx.class_with_id(id));
             match own.and_then(|own| machine.program.is_subtype(own, ty)) {
                 Some(answer) => machine.cx.terms.bool(answer),
-                None => machine.predicate(&format!("subtype {ty:?}"), &format!("is_{ty}"), &[class]),
+                None => {
+                    machine.predicate(&format!("subtype {ty:?}"), &format!("is_{ty}"), &[class])
+                }
             }
         })
     }
@@ -157,7 +172,8 @@ impl Machine<'_, '_> {
                 (vec![length], self.cx.terms.compare_with(Comparison::Ge, length, 0))
             }
             Check::Index { array, index } => {
-                let (array, index) = (self.expression(array, &state)?, self.expression(index, &state)?);
+                let (array, index) =
+                    (self.expression(array, &state)?, self.expression(index, &state)?);
                 let length = self.attribute(Cell::Length, array, &state);
                 (vec![index, length], self.is_index(index, length))
             }
@@ -180,7 +196,12 @@ impl Machine<'_, '_> {
         self.require(holds, check.exception(), &site, &operands, state)
     }
 
-    fn check_store(&mut self, array: &Expr, value: &Expr, state: &State) -> Option<(Vec<Term>, Term)> {
+    fn check_store(
+        &mut self,
+        array: &Expr,
+        value: &Expr,
+        state: &State,
+    ) -> Option<(Vec<Term>, Term)> {
         let (target, object) = (self.expression(array, state)?, self.expression(value, state)?);
         let class = self.attribute(Cell::Class, target, state);
         let own = self.cx.terms.value(class).and_then(|id| self.cx.class_with_id(id));
@@ -219,7 +240,8 @@ impl Machine<'_, '_> {
             // Where nothing can catch it, only its class is ever seen.
             if self.try_depth > 0 {
                 let object = self.new_object(&mut failed, exception);
-                let message = self.cx.opaque(&format!("{exception} {site}"), "message", MADE, operands);
+                let message =
+                    self.cx.opaque(&format!("{exception} {site}"), "message", MADE, operands);
                 self.set_attribute(Cell::Message, object, message, &mut failed);
                 failed.value = Some(object);
             }

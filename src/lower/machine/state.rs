@@ -53,7 +53,8 @@ impl Paths {
     fn split(&self, mut a: Path, mut b: Path) -> (Path, [Vec<Term>; 2]) {
         let mut rests = [Vec::new(), Vec::new()];
         while a != b {
-            let (later, rest) = if a > b { (&mut a, &mut rests[0]) } else { (&mut b, &mut rests[1]) };
+            let (later, rest) =
+                if a > b { (&mut a, &mut rests[0]) } else { (&mut b, &mut rests[1]) };
             rest.push(self.0[later.0].condition);
             *later = self.0[later.0].before;
         }
@@ -102,7 +103,10 @@ impl Machine<'_, '_> {
             None => {
                 let negated = self.cx.terms.not(condition);
                 let [then, otherwise] = [condition, negated].map(|c| self.extend(state.path, c));
-                (Some(State { path: then, ..state.clone() }), Some(State { path: otherwise, ..state }))
+                (
+                    Some(State { path: then, ..state.clone() }),
+                    Some(State { path: otherwise, ..state }),
+                )
             }
         }
     }
@@ -132,9 +136,11 @@ impl Machine<'_, '_> {
         };
         let heap = match a.heap == b.heap {
             true => a.heap,
-            false => {
-                self.cx.heaps.add(Change::Choose { condition: guard, then: a.heap, otherwise: b.heap })
-            }
+            false => self.cx.heaps.add(Change::Choose {
+                condition: guard,
+                then: a.heap,
+                otherwise: b.heap,
+            }),
         };
         let (newest, thrown) = ([a.newest, b.newest], [a.thrown, b.thrown]);
         let [world, newest, thrown] = [[a.world, b.world], newest, thrown]

@@ -108,7 +108,13 @@ impl<'a> Machine<'a, '_> {
         }
     }
 
-    fn assign(&mut self, place: &Place, value: Term, declares: bool, state: &mut State) -> Option<()> {
+    fn assign(
+        &mut self,
+        place: &Place,
+        value: Term,
+        declares: bool,
+        state: &mut State,
+    ) -> Option<()> {
         if let Place::Local(id) = place {
             let local = self.method().local(*id);
             let value = self.define(&local.name, value, declares.then_some(&local.ty));
@@ -121,7 +127,12 @@ impl<'a> Machine<'a, '_> {
         Some(())
     }
 
-    fn with_result(&mut self, target: Option<LocalId>, value: Option<Term>, mut state: State) -> State {
+    fn with_result(
+        &mut self,
+        target: Option<LocalId>,
+        value: Option<Term>,
+        mut state: State,
+    ) -> State {
         if let Some(target) = target {
             let local = self.method().local(target);
             let value = value.unwrap_or_else(|| self.zero(&local.ty));

@@ -30,7 +30,9 @@ impl Machine<'_, '_> {
             ("equals", &[_, other]) => {
                 let is_string = self.fits(other, types[1], &Type::string(), state);
                 let same_text = self.for_each_choice(string, CHOICE_DEPTH, &mut |machine, a| {
-                    machine.for_each_choice(other, CHOICE_DEPTH, &mut |machine, b| machine.same_text(a, b))
+                    machine.for_each_choice(other, CHOICE_DEPTH, &mut |machine, b| {
+                        machine.same_text(a, b)
+                    })
                 });
                 let exists = self.cx.terms.compare_with(Comparison::Ne, other, NULL);
                 self.cx.terms.all([exists, is_string, same_text])
@@ -76,7 +78,8 @@ impl Machine<'_, '_> {
             let index = self.cx.terms.int(index);
             let (x, y) = (self.string_char(a, index), self.string_char(b, index));
             let terms = &mut self.cx.terms;
-            let (is_inside, is_same) = (terms.compare(Comparison::Lt, index, length), terms.equal(x, y));
+            let (is_inside, is_same) =
+                (terms.compare(Comparison::Lt, index, length), terms.equal(x, y));
             parts.push(terms.implies(is_inside, is_same));
         }
         if known.is_none() {

@@ -28,7 +28,9 @@ impl Terms {
                 let at_most = self.compare_with(Comparison::Lt, b, value + 1);
                 self.not(at_most)
             }
-            (_, Some(value)) if value - 1 == left.lo => self.compare_with(Comparison::Eq, a, left.lo),
+            (_, Some(value)) if value - 1 == left.lo => {
+                self.compare_with(Comparison::Eq, a, left.lo)
+            }
             (_, Some(value)) if value == left.hi => self.differ(a, b),
             _ => self.verbatim(Op::Compare(Comparison::Lt), Sort::Bool, &[a, b]),
         }

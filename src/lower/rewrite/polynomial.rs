@@ -135,7 +135,8 @@ impl Terms {
             }
         }
         factors.sort_by_key(|&factor| self[factor].hash);
-        let chain = factors.into_iter().reduce(|p, f| self.verbatim(multiply.clone(), sort, &[p, f]));
+        let chain =
+            factors.into_iter().reduce(|p, f| self.verbatim(multiply.clone(), sort, &[p, f]));
         chain.unwrap_or(x)
     }
 

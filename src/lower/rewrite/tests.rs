@@ -83,8 +83,8 @@ impl Generator {
             (Sort::Bool, _) => (Op::Compare(COMPARISONS[self.rng.usize(0..6)]), vec![number; 2]),
             (Sort::Long, 1) => (Op::Cast { bits: 32, signed: true }, vec![Sort::Int]),
             (_, 1) => {
-                let (bits, signed) = [(8, true), (16, true), (16, false), (32, true)]
-                    [self.rng.usize(0..4)];
+                let (bits, signed) =
+                    [(8, true), (16, true), (16, false), (32, true)][self.rng.usize(0..4)];
                 (Op::Cast { bits, signed }, vec![number])
             }
             (_, 2) => {

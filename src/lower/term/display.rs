@@ -73,7 +73,7 @@ impl Terms {
 }
 
 /// `2 * a - b + 1`.
-pub fn show_sum(parts: impl IntoIterator<Item = (i128, String)>, constant: i128) -> String {
+fn show_sum(parts: impl IntoIterator<Item = (i128, String)>, constant: i128) -> String {
     let mut text = String::new();
     let mut push = |is_negative: bool, part: String| {
         text += match (text.is_empty(), is_negative) {

@@ -126,7 +126,9 @@ impl Terms {
                 above_zeros(arg(0).trailing_zeros() + arg(1).trailing_zeros())
             }
             Op::Binary(BinaryOp::Shr) => count().map_or(u64::MAX, |n| (arg(0) as i64 >> n) as u64),
-            Op::Cast { bits, signed } => super::valuation::cast(arg(0) as i64, *bits, *signed) as u64,
+            Op::Cast { bits, signed } => {
+                super::valuation::cast(arg(0) as i64, *bits, *signed) as u64
+            }
             Op::Sum { coefficients, constant } => {
                 // Parts with no bit in common add up without a carry.
                 let parts = coefficients.iter().enumerate().map(|(n, &coefficient)| {

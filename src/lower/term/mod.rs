@@ -13,7 +13,6 @@ use smallvec::SmallVec;
 use crate::ir::library::Function;
 use crate::ir::{BinaryOp, Comparison, Type, arith};
 
-pub use display::show_sum;
 pub use facts::Range;
 pub use valuation::{Evaluator, Valuation};
 
@@ -56,11 +55,17 @@ pub enum Op {
     /// Rewriting leaves only `Eq` and `Lt`.
     Compare(Comparison),
     /// `constant + Σ coefficient × operand`, wrapped to the sort.
-    Sum { coefficients: SmallVec<[i64; 3]>, constant: i64 },
+    Sum {
+        coefficients: SmallVec<[i64; 3]>,
+        constant: i64,
+    },
     /// Rewriting turns `Add` and `Sub` into a `Sum`. A shift count is an `int`.
     Binary(BinaryOp),
     /// Keeps the low `bits` bits, and extends them to the sort.
-    Cast { bits: u32, signed: bool },
+    Cast {
+        bits: u32,
+        signed: bool,
+    },
 }
 
 pub struct Node {
@@ -107,7 +112,10 @@ pub enum Meaning {
     Input,
     Opaque,
     RealOperator(BinaryOp, Type),
-    Conversion { from: Type, to: Type },
+    Conversion {
+        from: Type,
+        to: Type,
+    },
     /// A total JDK function from primitives to a primitive.
     Library(&'static Function),
 }

@@ -25,7 +25,14 @@ pub enum Outcome {
 /// `work` grows by the number of rows handled.
 pub fn solve(model: &Model, constraints: &[Constraint], work: &mut usize) -> Outcome {
     let mut attempt = |is_strict| {
-        let mut system = System { model, is_strict, rows: FxHashMap::default(), steps: Vec::new(), invented: Vec::new(), work: 0 };
+        let mut system = System {
+            model,
+            is_strict,
+            rows: FxHashMap::default(),
+            steps: Vec::new(),
+            invented: Vec::new(),
+            work: 0,
+        };
         let outcome = match system.reduce(constraints) {
             Ok(()) => system.choose_values().unwrap_or(Outcome::TooHard),
             Err(Stop::Conflict(why)) => Outcome::Infeasible(why.indices()),
@@ -90,7 +97,8 @@ impl Why {
     }
 
     fn and(&self, other: &Why) -> Why {
-        let (long, short) = if self.0.len() < other.0.len() { (other, self) } else { (self, other) };
+        let (long, short) =
+            if self.0.len() < other.0.len() { (other, self) } else { (self, other) };
         let mut union = long.clone();
         union.0.iter_mut().zip(&short.0).for_each(|(word, other)| *word |= other);
         union
@@ -146,7 +154,9 @@ impl System<'_> {
 
     fn add(&mut self, (linear, why): Row) -> Result<(), Stop> {
         self.work += 1;
-        if linear.parts.iter().any(|part| part.1.unsigned_abs() >> 126 != 0) || linear.constant.unsigned_abs() >> 126 != 0 {
+        if linear.parts.iter().any(|part| part.1.unsigned_abs() >> 126 != 0)
+            || linear.constant.unsigned_abs() >> 126 != 0
+        {
             return Err(Stop::TooHard);
         }
         let Some((normal, is_greatest)) = linear.at_most(0).normal_form() else { return Ok(()) };
@@ -160,7 +170,8 @@ impl System<'_> {
         // The variables' own bounds join the rows only as each is eliminated.
         let mut at_edge = false;
         if let Some((lo, hi)) = range {
-            let (is_implied, is_impossible) = if is_greatest { (hi <= bound, lo > bound) } else { (lo >= bound, hi < bound) };
+            let (is_implied, is_impossible) =
+                if is_greatest { (hi <= bound, lo > bound) } else { (lo >= bound, hi < bound) };
             if is_implied || is_impossible {
                 return if is_implied { Ok(()) } else { Err(Stop::Conflict(why)) };
             }
@@ -172,11 +183,16 @@ impl System<'_> {
             false => (&mut bounds.least, &mut bounds.greatest),
         };
         let slack = |other: i128| if is_greatest { bound - other } else { other - bound };
-        if own.as_ref().is_some_and(|(old, old_why)| (0, old_why.count()) <= (slack(*old), why.count())) {
+        if own
+            .as_ref()
+            .is_some_and(|(old, old_why)| (0, old_why.count()) <= (slack(*old), why.count()))
+        {
             return Ok(());
         }
         match opposite {
-            Some((other, other_why)) if slack(*other) < 0 => return Err(Stop::Conflict(why.and(other_why))),
+            Some((other, other_why)) if slack(*other) < 0 => {
+                return Err(Stop::Conflict(why.and(other_why)));
+            }
             None if at_edge => *opposite = Some((bound, Why::default())),
             _ => {}
         }
@@ -191,8 +207,16 @@ impl System<'_> {
             rows.extend(bounds.into_rows(form));
         }
         if let Some((lo, hi)) = self.declared(id) {
-            let alone = |sign: i128| rows.iter().any(|(row, _)| row.parts[..] == [(id, sign)] && row.constant >= -sign * if sign > 0 { hi } else { lo });
-            let own = [(!alone(1)).then(|| Linear::from(id) - hi), (!alone(-1)).then(|| Linear::from(lo) - id)];
+            let alone = |sign: i128| {
+                rows.iter().any(|(row, _)| {
+                    row.parts[..] == [(id, sign)]
+                        && row.constant >= -sign * if sign > 0 { hi } else { lo }
+                })
+            };
+            let own = [
+                (!alone(1)).then(|| Linear::from(id) - hi),
+                (!alone(-1)).then(|| Linear::from(lo) - id),
+            ];
             rows.extend(own.into_iter().flatten().map(|row| (row, Why::default())));
         }
         rows
@@ -201,17 +225,23 @@ impl System<'_> {
     /// With a factor of 1 the equation gives a variable. Otherwise a change of variable makes
     /// its factors smaller, as in Euclid's algorithm.
     fn solve_equation(&mut self, form: Form) -> Result<(), Stop> {
-        let Some(Bounds { least: Some((value, least)), greatest: Some((_, greatest)) }) = self.rows.get(&form) else {
+        let Some(Bounds { least: Some((value, least)), greatest: Some((_, greatest)) }) =
+            self.rows.get(&form)
+        else {
             return Err(Stop::TooHard);
         };
-        let (equation, mut why) = (Linear { parts: form.clone(), constant: -value }, least.and(greatest));
-        let &(id, factor) = form.iter().rev().min_by_key(|part| part.1.abs()).ok_or(Stop::TooHard)?;
+        let (equation, mut why) =
+            (Linear { parts: form.clone(), constant: -value }, least.and(greatest));
+        let &(id, factor) =
+            form.iter().rev().min_by_key(|part| part.1.abs()).ok_or(Stop::TooHard)?;
         let replacement = if factor.abs() == 1 {
             Linear::from(id).combine(1, -factor, &equation).ok_or(Stop::TooHard)?
         } else {
             let nearest = |n: i128| Integer::div_floor(&(n + factor / 2), &factor);
-            let parts = form.iter().map(|&(other, n)| (other, if other == id { 1 } else { nearest(n) }));
-            let multiple = Linear { parts: parts.filter(|part| part.1 != 0).collect(), constant: 0 };
+            let parts =
+                form.iter().map(|&(other, n)| (other, if other == id { 1 } else { nearest(n) }));
+            let multiple =
+                Linear { parts: parts.filter(|part| part.1 != 0).collect(), constant: 0 };
             let invented = IntId((self.model.ints.len() + self.invented.len()) as u32);
             self.invented.push(self.in_model_terms(&multiple).ok_or(Stop::TooHard)?);
             why = Why::default();
@@ -257,7 +287,8 @@ impl System<'_> {
     }
 
     fn project(&mut self, id: IntId) -> Result<(), Stop> {
-        let (above, below): (Vec<Row>, Vec<Row>) = self.take_rows(id).into_iter().partition(|(row, _)| row.factor_of(id) > 0);
+        let (above, below): (Vec<Row>, Vec<Row>) =
+            self.take_rows(id).into_iter().partition(|(row, _)| row.factor_of(id) > 0);
         if above.len() * below.len() > 4 * MOST_ROWS {
             return Err(Stop::TooHard);
         }
@@ -267,13 +298,15 @@ impl System<'_> {
                 let common = if self.is_strict { 1 } else { a.gcd(&b) };
                 let mut row = upper.combine(b / common, a / common, lower).ok_or(Stop::TooHard)?;
                 if self.is_strict {
-                    let room = (a - 1).checked_mul(b - 1).and_then(|room| room.checked_add(row.constant));
+                    let room =
+                        (a - 1).checked_mul(b - 1).and_then(|room| room.checked_add(row.constant));
                     row.constant = room.ok_or(Stop::TooHard)?;
                 }
                 self.add((row, upper_why.and(lower_why)))?;
             }
         }
-        self.steps.push(Step::Between(id, above.into_iter().chain(below).map(|(row, _)| row).collect()));
+        self.steps
+            .push(Step::Between(id, above.into_iter().chain(below).map(|(row, _)| row).collect()));
         Ok(())
     }
 
@@ -281,7 +314,13 @@ impl System<'_> {
     fn choose_values(&self) -> Option<Outcome> {
         let mut values: FxHashMap<IntId, i128> = FxHashMap::default();
         for step in self.steps.iter().rev() {
-            let of = |id| values.get(&id).copied().or(self.declared(id).map(|(lo, hi)| 0.clamp(lo, hi))).unwrap_or(0);
+            let of = |id| {
+                values
+                    .get(&id)
+                    .copied()
+                    .or(self.declared(id).map(|(lo, hi)| 0.clamp(lo, hi)))
+                    .unwrap_or(0)
+            };
             let (id, value) = match step {
                 Step::Equals(id, replacement) => (*id, replacement.value(of)?),
                 Step::Between(id, rows) => {
@@ -289,13 +328,16 @@ impl System<'_> {
                     for row in rows {
                         let rest = row.value(|other| if other == *id { 0 } else { of(other) })?;
                         match row.factor_of(*id) {
-                            factor if factor > 0 => hi = hi.min(Integer::div_floor(&rest.checked_neg()?, &factor)),
+                            factor if factor > 0 => {
+                                hi = hi.min(Integer::div_floor(&rest.checked_neg()?, &factor))
+                            }
                             factor => lo = lo.max(Integer::div_ceil(&rest, &-factor)),
                         }
                     }
                     if lo > hi {
                         let variable = self.in_model_terms(&Linear::from(*id))?;
-                        let is_small = self.model.magnitude(&variable).max(hi.saturating_abs()) < 1 << 120;
+                        let is_small =
+                            self.model.magnitude(&variable).max(hi.saturating_abs()) < 1 << 120;
                         return is_small.then(|| Outcome::Split(variable.at_most(hi)));
                     }
                     (*id, 0.clamp(lo, hi))

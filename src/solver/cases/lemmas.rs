@@ -43,7 +43,8 @@ pub fn general(terms: &mut Terms, term: Term) -> Vec<Term> {
         BinaryOp::Add | BinaryOp::Sub | BinaryOp::Or | BinaryOp::Xor | BinaryOp::Shl => Vec::new(),
     };
     let mut all = |claims: Vec<Claim>| {
-        let claims: Vec<Term> = claims.into_iter().map(|(op, x, y)| terms.compare(op, x, y)).collect();
+        let claims: Vec<Term> =
+            claims.into_iter().map(|(op, x, y)| terms.compare(op, x, y)).collect();
         terms.all(claims)
     };
     let rules: Vec<_> = rules.into_iter().map(|(given, then)| (all(given), all(then))).collect();
@@ -54,7 +55,11 @@ pub fn general(terms: &mut Terms, term: Term) -> Vec<Term> {
 /// An operand with few possible values is covered after as many of these.
 pub fn at_values(terms: &mut Terms, term: Term, values: &[i64]) -> Vec<Term> {
     let args = terms[term].args.clone();
-    let constants: Args = args.iter().zip(values).map(|(&arg, &value)| terms.constant(terms[arg].sort, value)).collect();
+    let constants: Args = args
+        .iter()
+        .zip(values)
+        .map(|(&arg, &value)| terms.constant(terms[arg].sort, value))
+        .collect();
     let mut variants = vec![constants.clone()];
     if let [a, b] = args[..] {
         variants.extend([[a, constants[1]], [constants[0], b]].map(|pair| Args::from_slice(&pair)));
@@ -66,11 +71,17 @@ pub fn at_values(terms: &mut Terms, term: Term, values: &[i64]) -> Vec<Term> {
     for variant in variants {
         let simpler = terms.build(terms[term].op.clone(), terms[term].sort, &variant);
         // A lemma that brings another hard term of the same kind gets no further.
-        let is_as_hard = terms[simpler].op == terms[term].op && terms.value(variant[variant.len() - 1]).is_none();
-        if is_as_hard || matches!(terms[simpler].op, Op::Apply(_)) && !terms[simpler].args.is_empty() && terms[simpler].op == terms[term].op {
+        let is_as_hard = terms[simpler].op == terms[term].op
+            && terms.value(variant[variant.len() - 1]).is_none();
+        if is_as_hard
+            || matches!(terms[simpler].op, Op::Apply(_))
+                && !terms[simpler].args.is_empty()
+                && terms[simpler].op == terms[term].op
+        {
             continue;
         }
-        let equalities: Vec<Term> = args.iter().zip(&variant).map(|(&x, &y)| terms.equal(x, y)).collect();
+        let equalities: Vec<Term> =
+            args.iter().zip(&variant).map(|(&x, &y)| terms.equal(x, y)).collect();
         let (given, then) = (terms.all(equalities), terms.equal(term, simpler));
         lemmas.push(terms.implies(given, then));
     }
@@ -107,7 +118,11 @@ mod tests {
                 let valuation = generator.valuation();
                 let mut evaluator = Evaluator::new(&generator.terms, &valuation);
                 for &lemma in &lemmas {
-                    assert!(evaluator.holds(lemma), "{}: {valuation:?}", generator.terms.show(lemma, 9));
+                    assert!(
+                        evaluator.holds(lemma),
+                        "{}: {valuation:?}",
+                        generator.terms.show(lemma, 9)
+                    );
                 }
             }
         }

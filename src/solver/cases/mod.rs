@@ -14,7 +14,9 @@ use std::time::Instant;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::flat::{BitEncoder, Constraint, Encoder, Gate, IntId, Linear, Lit, Relation, congruence};
+use super::flat::{
+    BitEncoder, Constraint, Encoder, Gate, IntId, Linear, Lit, Relation, congruence,
+};
 use crate::ir::BinaryOp;
 use crate::lower::term::{Meaning, Op, Term, Valuation};
 use eliminate::Outcome;
@@ -85,12 +87,27 @@ pub fn analyse(encoder: &mut Encoder, budget: Budget) -> Advice {
         work: 0,
     };
     let finding = walk.run(budget);
-    log::trace!("{} booleans, {} cuts, {} conflicts, work {}", walk.encoder.model.bools.len(), walk.cuts.len(), walk.search.conflicts, walk.work);
-    Advice { finding, cuts: walk.cuts, order: walk.search.busiest(), consequences: walk.search.learned }
+    log::trace!(
+        "{} booleans, {} cuts, {} conflicts, work {}",
+        walk.encoder.model.bools.len(),
+        walk.cuts.len(),
+        walk.search.conflicts,
+        walk.work
+    );
+    Advice {
+        finding,
+        cuts: walk.cuts,
+        order: walk.search.busiest(),
+        consequences: walk.search.learned,
+    }
 }
 
 /// The same for a model of bits, where there is no arithmetic to cut.
-pub fn analyse_bits(encoder: &BitEncoder, terms: &crate::lower::term::Terms, budget: Budget) -> Advice {
+pub fn analyse_bits(
+    encoder: &BitEncoder,
+    terms: &crate::lower::term::Terms,
+    budget: Budget,
+) -> Advice {
     let mut search = Search::default();
     search.load(&encoder.model);
     let finding = if search.next_case(|search| budget.allows(search, 0)) {
@@ -133,7 +150,8 @@ impl Walk<'_, '_> {
             self.work += self.encoder.model.bools.len() / 8;
             match eliminate::solve(&self.encoder.model, &case.constraints, &mut self.work) {
                 Outcome::Infeasible(core) => {
-                    let mut cut: Vec<Lit> = core.into_iter().map(|index| !case.reasons[index]).collect();
+                    let mut cut: Vec<Lit> =
+                        core.into_iter().map(|index| !case.reasons[index]).collect();
                     cut.sort_unstable();
                     cut.dedup();
                     cut.retain(|&lit| lit != Lit::FALSE);
@@ -165,7 +183,8 @@ impl Walk<'_, '_> {
         let mut cuts = Vec::new();
         for var in std::mem::replace(&mut self.atoms_seen, model.bools.len())..model.bools.len() {
             let Gate::Atom(own) = &model.bools[var].gate else { continue };
-            let siblings = self.siblings.entry(Linear { constant: 0, ..own.linear.clone() }).or_default();
+            let siblings =
+                self.siblings.entry(Linear { constant: 0, ..own.linear.clone() }).or_default();
             for &other_var in siblings.iter().rev().take(MOST_SIBLINGS) {
                 if let Gate::Atom(other) = &model.bools[other_var].gate {
                     cuts.push(order_cut((var, own), (other_var, other)));
@@ -180,20 +199,30 @@ impl Walk<'_, '_> {
     /// `None` if the model has been told more, and the walk goes on.
     fn examine(&mut self, case: &Case, values: &FxHashMap<IntId, i128>) -> Option<Finding> {
         let model = &self.encoder.model;
-        let of = |id: IntId| values.get(&id).copied().unwrap_or(0.clamp(model.int(id).lo, model.int(id).hi));
-        let broken: Vec<_> = case.unequal.iter().filter(|(_, linear)| linear.value(of) == Some(0)).collect();
+        let of = |id: IntId| {
+            values.get(&id).copied().unwrap_or(0.clamp(model.int(id).lo, model.int(id).hi))
+        };
+        let broken: Vec<_> =
+            case.unequal.iter().filter(|(_, linear)| linear.value(of) == Some(0)).collect();
         if !broken.is_empty() {
             for (var, linear) in broken {
-                let sides = [linear.clone().at_most(-1), linear.clone().at_least(1)].map(|side| self.encoder.model.atom(side));
+                let sides = [linear.clone().at_most(-1), linear.clone().at_least(1)]
+                    .map(|side| self.encoder.model.atom(side));
                 self.catch_up();
                 self.sides.insert(*var, sides);
                 self.cut(vec![Lit::new(*var, true), sides[0], sides[1]]);
             }
             return None;
         }
-        let value = |term| self.encoder.known_value(term).and_then(|v| v.value(of)).unwrap_or_default() as i64;
+        let value = |term| {
+            self.encoder.known_value(term).and_then(|v| v.value(of)).unwrap_or_default() as i64
+        };
         let uses = case.opaque.iter().map(|&(id, term)| {
-            (term, self.encoder.terms[term].args.iter().map(|&arg| value(arg)).collect(), of(id) as i64)
+            (
+                term,
+                self.encoder.terms[term].args.iter().map(|&arg| value(arg)).collect(),
+                of(id) as i64,
+            )
         });
         let uses: Vec<(Term, Vec<i64>, i64)> = uses.collect();
         let (mut lemmas, is_wrong) = self.lemmas_against(&uses);
@@ -206,7 +235,11 @@ impl Walk<'_, '_> {
             return Some(Finding::Open);
         }
         let mut valuation = Valuation::default();
-        let bools = self.encoder.free_bools.iter().map(|&(term, lit)| (term, vec![], self.search.holds(lit).into()));
+        let bools = self
+            .encoder
+            .free_bools
+            .iter()
+            .map(|&(term, lit)| (term, vec![], self.search.holds(lit).into()));
         for (term, args, value) in uses.into_iter().chain(bools) {
             if let Op::Apply(symbol) = self.encoder.terms[term].op {
                 valuation.set(symbol, &args, value);
@@ -224,15 +257,21 @@ impl Walk<'_, '_> {
         for (term, args, value) in uses {
             let (op, sort) = (terms[*term].op.clone(), terms[*term].sort);
             let is_commutative = match &op {
-                Op::Apply(symbol) => matches!(terms.symbol(*symbol).meaning, Meaning::RealOperator(BinaryOp::Add | BinaryOp::Mul, _)),
+                Op::Apply(symbol) => matches!(
+                    terms.symbol(*symbol).meaning,
+                    Meaning::RealOperator(BinaryOp::Add | BinaryOp::Mul, _)
+                ),
                 op => matches!(op, Op::Binary(BinaryOp::Mul | BinaryOp::And)),
             };
             let crossed = (op.clone(), sort, args.iter().rev().copied().collect::<Vec<_>>());
             match first_uses.get(&crossed).filter(|_| is_commutative) {
-                Some(&(first, other)) if other != *value => lemmas.push(lemmas::crosswise(terms, *term, first)),
+                Some(&(first, other)) if other != *value => {
+                    lemmas.push(lemmas::crosswise(terms, *term, first))
+                }
                 _ => {}
             }
-            let &mut (first, other) = first_uses.entry((op, sort, args.clone())).or_insert((*term, *value));
+            let &mut (first, other) =
+                first_uses.entry((op, sort, args.clone())).or_insert((*term, *value));
             if other != *value {
                 lemmas.push(congruence(terms, *term, first));
             }
@@ -255,8 +294,10 @@ impl Walk<'_, '_> {
 /// The clause that two comparisons of the same sum satisfy.
 fn order_cut(a: (usize, &Constraint), b: (usize, &Constraint)) -> [Lit; 2] {
     // An equation, or else the tighter bound, comes first: it decides the other.
-    let key = |(_, atom): (usize, &Constraint)| (atom.relation == Relation::Zero, atom.linear.constant);
+    let key =
+        |(_, atom): (usize, &Constraint)| (atom.relation == Relation::Zero, atom.linear.constant);
     let ((first, given), (second, other)) = if key(a) > key(b) { (a, b) } else { (b, a) };
-    let follows = other.relation == Relation::AtMostZero && given.linear.constant >= other.linear.constant;
+    let follows =
+        other.relation == Relation::AtMostZero && given.linear.constant >= other.linear.constant;
     [Lit::new(first, false), Lit::new(second, follows)]
 }

@@ -18,12 +18,19 @@ pub struct Case {
 }
 
 impl Case {
-    pub fn of(encoder: &Encoder, search: &Search, sides: &FxHashMap<usize, [Lit; 2]>, splits: &[Lit]) -> Case {
+    pub fn of(
+        encoder: &Encoder,
+        search: &Search,
+        sides: &FxHashMap<usize, [Lit; 2]>,
+        splits: &[Lit],
+    ) -> Case {
         let (model, mut case) = (&encoder.model, Case::default());
         let mut bools: Vec<Lit> = model.roots.iter().chain(splits).copied().collect();
         let mut ints: Vec<IntId> = Vec::new();
-        let (mut seen_bools, mut seen_ints) = (vec![false; model.bools.len()], vec![false; model.ints.len()]);
-        let variables = |linear: &Linear| linear.parts.iter().map(|part| part.0).collect::<Vec<_>>();
+        let (mut seen_bools, mut seen_ints) =
+            (vec![false; model.bools.len()], vec![false; model.ints.len()]);
+        let variables =
+            |linear: &Linear| linear.parts.iter().map(|part| part.0).collect::<Vec<_>>();
         loop {
             if let Some(lit) = bools.pop() {
                 let var = lit.var();
@@ -37,10 +44,15 @@ impl Case {
                     // One false operand is enough; best is one that costs nothing more.
                     &Gate::And(a, b) => {
                         let failing = [a, b].into_iter().filter(|&operand| !search.holds(operand));
-                        bools.extend(failing.min_by_key(|&lit| (!seen_bools[lit.var()], search.level(lit))));
+                        bools.extend(
+                            failing.min_by_key(|&lit| (!seen_bools[lit.var()], search.level(lit))),
+                        );
                     }
                     &Gate::Ite(condition, then, otherwise) => {
-                        bools.extend([condition, if search.holds(condition) { then } else { otherwise }]);
+                        bools.extend([
+                            condition,
+                            if search.holds(condition) { then } else { otherwise },
+                        ]);
                     }
                     Gate::Atom(atom) => {
                         ints.extend(variables(&atom.linear));
@@ -52,7 +64,9 @@ impl Case {
                             (false, Relation::Zero, Some(sides)) => {
                                 bools.extend(sides.iter().find(|&&side| search.holds(side)));
                             }
-                            (false, Relation::Zero, None) => case.unequal.push((var, atom.linear.clone())),
+                            (false, Relation::Zero, None) => {
+                                case.unequal.push((var, atom.linear.clone()))
+                            }
                         }
                     }
                 }
@@ -70,7 +84,8 @@ impl Case {
                 }
                 if let Some(&term) = encoder.opaque.get(&id) {
                     case.opaque.push((id, term));
-                    let operands = encoder.terms[term].args.iter().filter_map(|&arg| encoder.known_value(arg));
+                    let operands =
+                        encoder.terms[term].args.iter().filter_map(|&arg| encoder.known_value(arg));
                     ints.extend(operands.flat_map(variables));
                 }
             } else {

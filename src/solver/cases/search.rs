@@ -94,7 +94,8 @@ impl Search {
 
     /// The variables that took part in a conflict, the busiest first.
     pub fn busiest(&self) -> Vec<usize> {
-        let mut vars: Vec<usize> = (1..self.vars.len()).filter(|&v| self.vars[v].weight > 0.0).collect();
+        let mut vars: Vec<usize> =
+            (1..self.vars.len()).filter(|&v| self.vars[v].weight > 0.0).collect();
         vars.sort_by(|&a, &b| self.vars[b].weight.total_cmp(&self.vars[a].weight));
         vars
     }
@@ -105,7 +106,8 @@ impl Search {
         if clause.iter().any(|&lit| self.holds(lit)) {
             return;
         }
-        let mut open: Vec<Lit> = clause.iter().copied().filter(|&lit| self.value(lit).is_none()).collect();
+        let mut open: Vec<Lit> =
+            clause.iter().copied().filter(|&lit| self.value(lit).is_none()).collect();
         open.sort_unstable();
         open.dedup();
         match open[..] {
@@ -179,7 +181,8 @@ impl Search {
 
     fn assign(&mut self, lit: Lit, reason: Option<u32>) {
         let var = &mut self.vars[lit.var()];
-        (var.value, var.level, var.reason) = (Some(lit.is_positive()), self.decisions.len(), reason);
+        (var.value, var.level, var.reason) =
+            (Some(lit.is_positive()), self.decisions.len(), reason);
         self.trail.push(lit);
     }
 
@@ -187,7 +190,8 @@ impl Search {
         let Some(&start) = self.decisions.get(level) else { return };
         for at in start..self.trail.len() {
             let lit = self.trail[at];
-            (self.vars[lit.var()].value, self.vars[lit.var()].last_value) = (None, lit.is_positive());
+            (self.vars[lit.var()].value, self.vars[lit.var()].last_value) =
+                (None, lit.is_positive());
             self.enqueue(lit.var());
         }
         self.trail.truncate(start);

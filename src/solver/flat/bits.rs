@@ -22,7 +22,8 @@ pub struct BitEncoder {
 impl BitEncoder {
     /// `None` if the model would have more than `most_gates` gates.
     pub fn encode(terms: &mut Terms, roots: &[Term], most_gates: usize) -> Option<BitEncoder> {
-        let mut encoder = BitEncoder { model: Model::default(), words: FxHashMap::default(), calls: Vec::new() };
+        let mut encoder =
+            BitEncoder { model: Model::default(), words: FxHashMap::default(), calls: Vec::new() };
         let is_call = |&term: &Term| matches!(terms[term].op, Op::Apply(_));
         encoder.calls = terms.cone(roots.iter().copied()).into_iter().filter(is_call).collect();
         let mut roots = roots.to_vec();
@@ -68,7 +69,9 @@ impl BitEncoder {
             Op::Compare(op) => vec![self.compare(*op, &args[0], &args[1])],
             Op::Sum { coefficients, constant: start } => {
                 let parts = coefficients.iter().zip(&args);
-                parts.fold(constant(*start, width), |sum, (&factor, arg)| self.add_multiple(sum, factor, arg))
+                parts.fold(constant(*start, width), |sum, (&factor, arg)| {
+                    self.add_multiple(sum, factor, arg)
+                })
             }
             Op::Binary(op) => self.binary(*op, &args[0], &args[1]),
             Op::Cast { bits, signed } => {
@@ -170,7 +173,9 @@ impl BitEncoder {
                 (0..width.ilog2() as usize).fold(a.to_vec(), |word, stage| {
                     let moved = match op {
                         BinaryOp::Shl => shifted_left(&word, 1 << stage),
-                        _ => (0..width).map(|n| word.get(n + (1 << stage)).copied().unwrap_or(fill)).collect(),
+                        _ => (0..width)
+                            .map(|n| word.get(n + (1 << stage)).copied().unwrap_or(fill))
+                            .collect(),
                     };
                     self.choose(b[stage], &moved, &word)
                 })
@@ -182,7 +187,8 @@ impl BitEncoder {
     fn divide(&mut self, is_quotient: bool, a: &[Lit], b: &[Lit]) -> Vec<Lit> {
         let (width, zero) = (a.len(), constant(0, a.len()));
         let (a_is_negative, b_is_negative) = (a[width - 1], b[width - 1]);
-        let (dividend, divisor) = (self.add(&zero, a, a_is_negative), self.add(&zero, b, b_is_negative));
+        let (dividend, divisor) =
+            (self.add(&zero, a, a_is_negative), self.add(&zero, b, b_is_negative));
         let has_divisor = self.compare(Comparison::Ne, b, &zero);
         let (mut quotient, mut remainder) = (zero.clone(), zero.clone());
         for n in (0..width).rev() {

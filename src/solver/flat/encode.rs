@@ -60,7 +60,8 @@ impl<'t> Encoder<'t> {
     /// Runs `encode` with the term's source line as that of all new terms and variables.
     pub(super) fn at_line_of<T>(&mut self, term: Term, encode: impl FnOnce(&mut Self) -> T) -> T {
         let origin = self.terms[term].origin;
-        let outer = (std::mem::replace(&mut self.model.origin, origin), self.terms.set_origin(origin));
+        let outer =
+            (std::mem::replace(&mut self.model.origin, origin), self.terms.set_origin(origin));
         let result = encode(self);
         self.model.origin = outer.0;
         self.terms.set_origin(outer.1);
@@ -166,17 +167,20 @@ impl<'t> Encoder<'t> {
                 id.into()
             }
             Op::Ite => {
-                let (condition, then, otherwise) = (self.lit(args[0]), self.value(args[1]), self.value(args[2]));
+                let (condition, then, otherwise) =
+                    (self.lit(args[0]), self.value(args[1]), self.value(args[2]));
                 self.choice(condition, then, otherwise)
             }
-            Op::Sum { coefficients, constant } => self.sum(&coefficients, constant, &args, wraps_at),
+            Op::Sum { coefficients, constant } => {
+                self.sum(&coefficients, constant, &args, wraps_at)
+            }
             Op::Cast { bits, signed } => {
                 let value = self.value(args[0]);
                 self.wrap(value, Range::of_bits(bits, signed))
             }
-            Op::Binary(op) => {
-                self.linear_binary(op, args[0], args[1], wraps_at).unwrap_or_else(|| self.leave_open(term))
-            }
+            Op::Binary(op) => self
+                .linear_binary(op, args[0], args[1], wraps_at)
+                .unwrap_or_else(|| self.leave_open(term)),
             Op::Apply(_) | Op::Not | Op::And | Op::Compare(_) => self.leave_open(term),
         }
     }
@@ -238,7 +242,8 @@ impl<'t> Encoder<'t> {
 
     /// The value of `target`'s range that is congruent to this one modulo the range's size.
     pub(super) fn wrap(&mut self, value: Linear, target: Range) -> Linear {
-        let (least, size) = (i128::from(target.lo), i128::from(target.hi) - i128::from(target.lo) + 1);
+        let (least, size) =
+            (i128::from(target.lo), i128::from(target.hi) - i128::from(target.lo) + 1);
         let (lo, hi) = self.model.range(&value);
         let [fewest, most] = [lo, hi].map(|end| Integer::div_floor(&(end - least), &size));
         if fewest == most {
@@ -268,7 +273,8 @@ impl<'t> Encoder<'t> {
             let range = self.terms[term].range;
             (range.lo == range.hi).then_some(range.lo)
         };
-        let is_commutative = matches!(op, BinaryOp::Mul | BinaryOp::And | BinaryOp::Or | BinaryOp::Xor);
+        let is_commutative =
+            matches!(op, BinaryOp::Mul | BinaryOp::And | BinaryOp::Or | BinaryOp::Xor);
         let (a, b) = if is_commutative && constant(a).is_some() { (b, a) } else { (a, b) };
         let right = constant(b);
         let count = right.map(|count| count as u32 & (bits - 1));
@@ -280,7 +286,11 @@ impl<'t> Encoder<'t> {
             BinaryOp::Div | BinaryOp::Rem => {
                 let (divisor, dividend) = (i128::from(right?), self.value(a));
                 let [quotient, remainder] = self.divide(dividend, divisor.abs());
-                if op == BinaryOp::Rem { remainder } else { self.wrap(quotient * divisor.signum(), target) }
+                if op == BinaryOp::Rem {
+                    remainder
+                } else {
+                    self.wrap(quotient * divisor.signum(), target)
+                }
             }
             BinaryOp::Shr | BinaryOp::Ushr => {
                 let (count, value) = (count?, self.value(a));
@@ -305,7 +315,8 @@ impl<'t> Encoder<'t> {
             // a | b = a + b - (a & b) and a ^ b = a + b - 2 (a & b), with no wrap-around.
             BinaryOp::Or | BinaryOp::Xor => {
                 let sort = self.terms[a].sort;
-                let [both, whole] = [BinaryOp::And, op].map(|op| self.terms.verbatim(Op::Binary(op), sort, &[a, b]));
+                let [both, whole] = [BinaryOp::And, op]
+                    .map(|op| self.terms.verbatim(Op::Binary(op), sort, &[a, b]));
                 let twice = if op == BinaryOp::Xor { 2 } else { 1 };
                 let value = self.value(a) + self.value(b) - self.value(both) * twice;
                 self.copy(value, self.terms[whole].range).into()
@@ -326,7 +337,8 @@ impl<'t> Encoder<'t> {
         }
         let (lo, hi) = self.model.range(&dividend);
         let quotient = self.model.add_int("quotient", lo / divisor, hi / divisor);
-        let remainder = self.model.add_int("remainder", lo.clamp(1 - divisor, 0), hi.clamp(0, divisor - 1));
+        let remainder =
+            self.model.add_int("remainder", lo.clamp(1 - divisor, 0), hi.clamp(0, divisor - 1));
         let is_negative = self.model.atom(dividend.clone().at_most(-1));
         let sum = Linear::from(quotient) * divisor + remainder;
         self.model.define(quotient, Lit::TRUE, dividend.clone().equals(sum));

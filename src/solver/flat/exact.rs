@@ -46,8 +46,14 @@ impl Encoder<'_> {
         true
     }
 
-    fn operation(&mut self, op: BinaryOp, term: Term, bits: &mut FxHashMap<(Term, u32), Vec<IntId>>) -> Linear {
-        let (a, b, sort) = (self.terms[term].args[0], self.terms[term].args[1], self.terms[term].sort);
+    fn operation(
+        &mut self,
+        op: BinaryOp,
+        term: Term,
+        bits: &mut FxHashMap<(Term, u32), Vec<IntId>>,
+    ) -> Linear {
+        let (a, b, sort) =
+            (self.terms[term].args[0], self.terms[term].args[1], self.terms[term].sort);
         let target = Range::of_bits(sort.bits(), true);
         match op {
             BinaryOp::Mul => {
@@ -65,7 +71,8 @@ impl Encoder<'_> {
                 let count = self.terms.binary(BinaryOp::And, b, last);
                 let counts = self.terms[count].range;
                 let cases = (counts.lo..=counts.hi).fold(a, |others, n| {
-                    let (is_n, n) = (self.terms.compare_with(Comparison::Eq, count, n), self.terms.int(n));
+                    let (is_n, n) =
+                        (self.terms.compare_with(Comparison::Eq, count, n), self.terms.int(n));
                     let shifted = self.terms.binary(op, a, n);
                     self.terms.ite(is_n, shifted, others)
                 });
@@ -73,9 +80,12 @@ impl Encoder<'_> {
             }
             // The encoder has written the other operators with `&` and sums.
             _ => {
-                let width = self.terms[a].range.signed_bits().max(self.terms[b].range.signed_bits());
+                let width =
+                    self.terms[a].range.signed_bits().max(self.terms[b].range.signed_bits());
                 let [left, right] = [a, b].map(|operand| {
-                    bits.entry((operand, width)).or_insert_with(|| self.bits_of(operand, width)).clone()
+                    bits.entry((operand, width))
+                        .or_insert_with(|| self.bits_of(operand, width))
+                        .clone()
                 });
                 let both = left.into_iter().zip(right).map(|(x, y)| self.model.multiply(x, y));
                 from_bits(&both.collect::<Vec<_>>())
@@ -107,7 +117,8 @@ impl Encoder<'_> {
             (is_negative, id)
         });
         let greatest = self.model.int(dividend).hi;
-        let [quotient, remainder] = ["quotient", "remainder"].map(|role| self.model.add_int(role, 0, greatest));
+        let [quotient, remainder] =
+            ["quotient", "remainder"].map(|role| self.model.add_int(role, 0, greatest));
         self.model.ints[quotient.index()].is_searched = true;
         let multiple = self.product(quotient.into(), divisor.into());
         let is_zero = self.model.atom(Linear::from(divisor).at_most(0));

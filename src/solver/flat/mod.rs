@@ -185,7 +185,16 @@ impl Model {
     pub fn add_int(&mut self, role: &'static str, lo: i128, hi: i128) -> IntId {
         let (origin, facts) = (self.origin, Vec::new());
         let (term, defined_with) = (None, None);
-        self.ints.push(IntVar { lo, hi, role, term, origin, facts, defined_with, is_searched: false });
+        self.ints.push(IntVar {
+            lo,
+            hi,
+            role,
+            term,
+            origin,
+            facts,
+            defined_with,
+            is_searched: false,
+        });
         IntId(self.ints.len() as u32 - 1)
     }
 

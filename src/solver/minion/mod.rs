@@ -40,7 +40,12 @@ pub fn sketch(terms: &mut Terms, goals: &[Term], deadline: Instant) -> Finding {
 /// The whole model of a query, with no advice.
 pub fn minion_model(terms: &mut Terms, query: &Query) -> Option<String> {
     let mut encoder = encode(terms, query);
-    let advice = Advice { finding: Finding::Open, cuts: Vec::new(), consequences: Vec::new(), order: Vec::new() };
+    let advice = Advice {
+        finding: Finding::Open,
+        cuts: Vec::new(),
+        consequences: Vec::new(),
+        order: Vec::new(),
+    };
     Some(Whole::new(&mut encoder, query, &advice)?.text)
 }
 
@@ -64,8 +69,9 @@ impl Minion {
     pub fn bundled(eqmut: Option<&Path>) -> Result<Minion, SolverUnavailable> {
         let path = match eqmut {
             Some(path) => Program::find("MINION", path, "it should be an eqmut executable")?.path,
-            None => std::env::current_exe()
-                .map_err(|error| SolverUnavailable(format!("cannot find eqmut's own executable: {error}")))?,
+            None => std::env::current_exe().map_err(|error| {
+                SolverUnavailable(format!("cannot find eqmut's own executable: {error}"))
+            })?,
         };
         Ok(Minion(Program { name: "MINION", path, is_bundled: true }))
     }
@@ -79,7 +85,9 @@ impl Minion {
         let mut advice = cases::analyse(&mut encoder, budget);
         match advice.finding {
             _ if query.effort == Effort::Paper => {}
-            Finding::Closed => return self.refute(&encoder.model, encoder.terms, query, &advice, keep),
+            Finding::Closed => {
+                return self.refute(&encoder.model, encoder.terms, query, &advice, keep);
+            }
             Finding::Candidate(_) => {}
             Finding::Open => {
                 if let Some(bits) = BitEncoder::encode(encoder.terms, &query.goals(), MOST_GATES) {
@@ -95,9 +103,17 @@ impl Minion {
     }
 
     /// Has MINION show that the booleans and the cuts alone have no solution.
-    fn refute(&self, model: &Model, terms: &Terms, query: &Query, advice: &Advice, keep: Option<&Path>) -> Reply {
+    fn refute(
+        &self,
+        model: &Model,
+        terms: &Terms,
+        query: &Query,
+        advice: &Advice,
+        keep: Option<&Path>,
+    ) -> Reply {
         let ask = |consequences: &[Vec<Lit>], node_limit| {
-            let listing = Listing { model, terms, query, advice, consequences, scope: Scope::Booleans };
+            let listing =
+                Listing { model, terms, query, advice, consequences, scope: Scope::Booleans };
             self.ask(&listing.print(), node_limit, query.deadline, keep, |_| {
                 Answer::Failed("MINION found a solution where the cuts leave none".to_owned())
             })
@@ -112,20 +128,35 @@ impl Minion {
     }
 
     /// Hands MINION the whole model.
-    fn search(&self, encoder: &mut Encoder, query: &Query, advice: &Advice, keep: Option<&Path>) -> Reply {
+    fn search(
+        &self,
+        encoder: &mut Encoder,
+        query: &Query,
+        advice: &Advice,
+        keep: Option<&Path>,
+    ) -> Reply {
         if super::must_stop(query.deadline) {
             return Reply { answer: Answer::TimedOut, model: None };
         }
         let gave_up = |why: &str| Reply { answer: Answer::GaveUp(why.to_owned()), model: None };
         let is_blind = matches!(advice.finding, Finding::Open) && query.effort != Effort::Paper;
-        let node_limit = is_blind.then_some(if query.effort == Effort::Brief { 5000 } else { 200_000 });
+        let node_limit =
+            is_blind.then_some(if query.effort == Effort::Brief { 5000 } else { 200_000 });
         let Some(whole) = Whole::new(encoder, query, advice) else {
             return gave_up("the model has too many array reads or calls");
         };
-        let deadline = if is_blind { query.deadline.min(Instant::now() + BLIND_SEARCH) } else { query.deadline };
+        let deadline = if is_blind {
+            query.deadline.min(Instant::now() + BLIND_SEARCH)
+        } else {
+            query.deadline
+        };
         self.ask(&whole.text, node_limit, deadline, keep, |values| {
             whole.valuation(encoder, values).map_or_else(
-                || Answer::Failed("MINION printed a solution that does not fit the model".to_owned()),
+                || {
+                    Answer::Failed(
+                        "MINION printed a solution that does not fit the model".to_owned(),
+                    )
+                },
                 Answer::Solution,
             )
         })
@@ -141,8 +172,11 @@ impl Minion {
     ) -> Reply {
         // MINION's own limit ends an orphan where the system cannot tie it to its parent.
         let seconds = deadline.saturating_duration_since(Instant::now()).as_secs().min(1 << 24) + 2;
-        let mut options = vec!["-noresume".to_owned(), "-timelimit".to_owned(), seconds.to_string()];
-        options.extend(node_limit.into_iter().flat_map(|limit| ["-nodelimit".to_owned(), limit.to_string()]));
+        let mut options =
+            vec!["-noresume".to_owned(), "-timelimit".to_owned(), seconds.to_string()];
+        options.extend(
+            node_limit.into_iter().flat_map(|limit| ["-nodelimit".to_owned(), limit.to_string()]),
+        );
         self.0.ask(model, ".minion", keep, &options, deadline, |output| {
             match read::read(&output.text, output.status.success(), node_limit) {
                 Found::NoSolution => Answer::NoSolution,
@@ -169,35 +203,55 @@ impl Whole {
         encoder.make_exact().then_some(())?;
         let flags: Vec<Lit> = query.printed.iter().map(|&flag| encoder.lit(flag)).collect();
         let is_call = |&(_, term): &(IntId, Term)| matches!(encoder.terms[term].op, Op::Apply(_));
-        let mut calls: Vec<_> = encoder.opaque.iter().map(|(&id, &term)| (id, term)).filter(is_call).collect();
+        let mut calls: Vec<_> =
+            encoder.opaque.iter().map(|(&id, &term)| (id, term)).filter(is_call).collect();
         calls.sort_by_key(|&(_, term)| term);
         let start = match &advice.finding {
             Finding::Candidate(valuation) => Some(suggest(encoder, valuation)),
             Finding::Closed | Finding::Open => None,
         };
         let model = &mut encoder.model;
-        let is_blind = matches!(advice.finding, Finding::Open) && !advice.cuts.is_empty() | (query.effort != Effort::Paper);
+        let is_blind = matches!(advice.finding, Finding::Open)
+            && !advice.cuts.is_empty() | (query.effort != Effort::Paper);
         let bisect = |model: &Model, id: IntId| {
             let is_input = calls.iter().any(|call| call.0 == id);
-            model.int(id).is_searched && if is_input { is_blind } else { !matches!(advice.finding, Finding::Closed) }
+            model.int(id).is_searched
+                && if is_input { is_blind } else { !matches!(advice.finding, Finding::Closed) }
         };
-        let searched: Vec<IntId> = (0..model.ints.len() as u32).map(IntId).filter(|&id| bisect(model, id)).collect();
-        let branches: Vec<IntId> = searched.into_iter().flat_map(|id| bits_from_the_top(model, id)).collect();
+        let searched: Vec<IntId> =
+            (0..model.ints.len() as u32).map(IntId).filter(|&id| bisect(model, id)).collect();
+        let branches: Vec<IntId> =
+            searched.into_iter().flat_map(|id| bits_from_the_top(model, id)).collect();
         let limbs = wide::narrow(model);
         let numbers: Vec<_> = calls.iter().map(|&(id, term)| (term, limbs.parts_of(id))).collect();
-        let printed_ints: Vec<IntId> = numbers.iter().flat_map(|(_, parts)| parts.iter().map(|part| part.0)).collect();
+        let printed_ints: Vec<IntId> =
+            numbers.iter().flat_map(|(_, parts)| parts.iter().map(|part| part.0)).collect();
         let inputs: Vec<Lit> = encoder.free_bools.iter().map(|&(_, lit)| lit).collect();
-        let scope = Scope::Whole { start, branches: &branches, inputs: &inputs, numbers: &printed_ints, flags: &flags };
+        let scope = Scope::Whole {
+            start,
+            branches: &branches,
+            inputs: &inputs,
+            numbers: &printed_ints,
+            flags: &flags,
+        };
         let is_closed = matches!(advice.finding, Finding::Closed);
         let consequences = if is_closed { &advice.consequences[..] } else { &[] };
-        let listing = Listing { model: &encoder.model, terms: encoder.terms, query, advice, consequences, scope };
+        let listing = Listing {
+            model: &encoder.model,
+            terms: encoder.terms,
+            query,
+            advice,
+            consequences,
+            scope,
+        };
         Some(Whole { text: listing.print(), numbers, flags: flags.len() })
     }
 
     fn valuation(&self, encoder: &Encoder, values: &[i128]) -> Option<Valuation> {
         let mut values = values.iter();
         let mut valuation = Valuation::default();
-        let mut set = |term, value: i128| valuation.set_use(encoder.terms, term, value.try_into().ok()?);
+        let mut set =
+            |term, value: i128| valuation.set_use(encoder.terms, term, value.try_into().ok()?);
         for &(term, _) in &encoder.free_bools {
             set(term, *values.next()?)?;
         }
@@ -233,9 +287,12 @@ fn bits_from_the_top(model: &mut Model, id: IntId) -> Vec<IntId> {
         return vec![id];
     }
     let width = 128 - hi.max(-lo - 1).leading_zeros();
-    let weights = (lo < 0).then_some(-1 << width).into_iter().chain((0..width).rev().map(|n| 1 << n));
-    let bits: Vec<(IntId, i128)> = weights.map(|weight| (model.add_int("search_bit", 0, 1), weight)).collect();
-    let sum = bits.iter().fold(Linear::default(), |sum, &(bit, weight)| sum + Linear::from(bit) * weight);
+    let weights =
+        (lo < 0).then_some(-1 << width).into_iter().chain((0..width).rev().map(|n| 1 << n));
+    let bits: Vec<(IntId, i128)> =
+        weights.map(|weight| (model.add_int("search_bit", 0, 1), weight)).collect();
+    let sum =
+        bits.iter().fold(Linear::default(), |sum, &(bit, weight)| sum + Linear::from(bit) * weight);
     model.define(bits[0].0, Lit::TRUE, sum.equals(id));
     bits.into_iter().map(|(bit, _)| bit).collect()
 }

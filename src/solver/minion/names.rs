@@ -17,7 +17,8 @@ impl Names {
     pub fn new(model: &Model, terms: &Terms, start: Option<Lit>, with_ints: bool) -> Names {
         let mut taken = FxHashSet::default();
         let mut unique = |wish: String| {
-            let mut candidates = (1..).map(|n| if n == 1 { wish.clone() } else { format!("{wish}_v{n}") });
+            let mut candidates =
+                (1..).map(|n| if n == 1 { wish.clone() } else { format!("{wish}_v{n}") });
             candidates.find(|name| taken.insert(name.clone())).unwrap_or_default()
         };
         let ints = model.ints.iter().enumerate().filter(|_| with_ints).map(|(n, var)| {
@@ -31,13 +32,16 @@ impl Names {
         let ints = ints.collect();
         let bools = model.bools.iter().enumerate().map(|(n, var)| {
             let role = match var.gate {
-                _ if start.is_some_and(|start| start.var() == n) => return unique("start_here".into()),
+                _ if start.is_some_and(|start| start.var() == n) => {
+                    return unique("start_here".into());
+                }
                 Gate::Free => "bit",
                 Gate::And(..) => "both",
                 Gate::Ite(..) => "choice_of",
                 Gate::Atom(_) => "test",
             };
-            let is_leaf = |&term: &Term| matches!(var.gate, Gate::Atom(_)) || terms.name(term).is_some();
+            let is_leaf =
+                |&term: &Term| matches!(var.gate, Gate::Atom(_)) || terms.name(term).is_some();
             let described = var.term.filter(is_leaf).and_then(|term| describe(terms, term));
             unique(described.unwrap_or_else(|| format!("{role}{n}")))
         });

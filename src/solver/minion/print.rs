@@ -53,7 +53,8 @@ impl Listing<'_> {
             Scope::Whole { start, .. } => (start, true),
         };
         let names = Names::new(self.model, self.terms, start, is_whole);
-        let mut writer = Writer { listing: self, names, variables: Vec::new(), groups: BTreeMap::new() };
+        let mut writer =
+            Writer { listing: self, names, variables: Vec::new(), groups: BTreeMap::new() };
         if is_whole {
             writer.integers(start);
         }
@@ -72,9 +73,13 @@ impl Listing<'_> {
 impl Writer<'_> {
     fn header(&self) -> Vec<String> {
         let mut lines = vec!["MINION 3".to_owned()];
-        lines.extend(self.listing.query.meaning.lines().map(|line| format!("# {}", one_line(line))));
+        lines
+            .extend(self.listing.query.meaning.lines().map(|line| format!("# {}", one_line(line))));
         if matches!(self.listing.scope, Scope::Booleans) {
-            lines.push("# Each comparison is a free boolean here, and the cuts say what arithmetic adds.".into());
+            lines.push(
+                "# Each comparison is a free boolean here, and the cuts say what arithmetic adds."
+                    .into(),
+            );
             lines.push("# That can only add solutions, so finding none is a proof.".into());
         }
         lines.extend(["# To run it: eqmut minion FILE".to_owned(), String::new()]);
@@ -95,7 +100,10 @@ impl Writer<'_> {
         }
         for &[a, b, product] in &model.products {
             let [x, y, z] = [a, b, product].map(|id| self.names.int(id));
-            self.groups.entry(model.int(product).origin).or_default().push(format!("product({x}, {y}, {z})"));
+            self.groups
+                .entry(model.int(product).origin)
+                .or_default()
+                .push(format!("product({x}, {y}, {z})"));
         }
     }
 
@@ -109,12 +117,18 @@ impl Writer<'_> {
                 Gate::Free => continue,
                 &Gate::And(Lit::TRUE, only) => vec![format!("eq({name}, {})", lit(only))],
                 &Gate::And(a, b) => vec![format!("min([{}, {}], {name})", lit(a), lit(b))],
-                &Gate::Ite(condition, then, otherwise) => [(then, condition), (otherwise, !condition)]
-                    .map(|(value, guard)| format!("reifyimply(eq({name}, {}), {})", lit(value), lit(guard)))
-                    .to_vec(),
+                &Gate::Ite(condition, then, otherwise) => {
+                    [(then, condition), (otherwise, !condition)]
+                        .map(|(value, guard)| {
+                            format!("reifyimply(eq({name}, {}), {})", lit(value), lit(guard))
+                        })
+                        .to_vec()
+                }
                 Gate::Atom(constraint) if is_whole => self.reified(constraint, &name),
                 Gate::Atom(_) => {
-                    let meaning = var.term.map_or("a helper comparison".to_owned(), |term| terms.show(term, 4));
+                    let meaning = var
+                        .term
+                        .map_or("a helper comparison".to_owned(), |term| terms.show(term, 4));
                     vec![format!("#   {name} stands for {}", one_line(&meaning))]
                 }
             };
@@ -129,13 +143,17 @@ impl Writer<'_> {
         match constraint.linear.parts[..] {
             [] if is_equation => vec![format!("eq(0, {bound})")],
             [] => vec![format!("ineq(0, {bound}, 0)")],
-            [(x, sign @ (1 | -1))] if is_equation => vec![format!("eq({}, {})", name(x), sign * bound)],
+            [(x, sign @ (1 | -1))] if is_equation => {
+                vec![format!("eq({}, {})", name(x), sign * bound)]
+            }
             [(x, 1)] => vec![format!("ineq({}, {bound}, 0)", name(x))],
             [(x, -1)] => vec![format!("ineq({}, {}, 0)", -bound, name(x))],
             [(x, 1), (y, -1)] | [(y, -1), (x, 1)] if !is_equation => {
                 vec![format!("ineq({}, {}, {bound})", name(x), name(y))]
             }
-            [(x, 1), (y, -1)] | [(y, -1), (x, 1)] if bound == 0 => vec![format!("eq({}, {})", name(x), name(y))],
+            [(x, 1), (y, -1)] | [(y, -1), (x, 1)] if bound == 0 => {
+                vec![format!("eq({}, {})", name(x), name(y))]
+            }
             ref parts => {
                 let factors: Vec<String> = parts.iter().map(|part| part.1.to_string()).collect();
                 let names: Vec<&str> = parts.iter().map(|part| name(part.0)).collect();
@@ -171,9 +189,16 @@ impl Writer<'_> {
         let (start, ints, printed) = match *scope {
             Scope::Booleans => (None, Vec::new(), Vec::new()),
             Scope::Whole { start, branches, inputs, numbers, flags } => {
-                let lits = |lits: &[Lit]| lits.iter().map(|&lit| self.names.lit(lit)).collect::<Vec<_>>();
-                let ints = |ids: &[IntId]| ids.iter().map(|&id| self.names.int(id).to_owned()).collect::<Vec<_>>();
-                (start, [ints(branches), ints(numbers)].concat(), [lits(inputs), ints(numbers), lits(flags)].concat())
+                let lits =
+                    |lits: &[Lit]| lits.iter().map(|&lit| self.names.lit(lit)).collect::<Vec<_>>();
+                let ints = |ids: &[IntId]| {
+                    ids.iter().map(|&id| self.names.int(id).to_owned()).collect::<Vec<_>>()
+                };
+                (
+                    start,
+                    [ints(branches), ints(numbers)].concat(),
+                    [lits(inputs), ints(numbers), lits(flags)].concat(),
+                )
             }
         };
         let bools: Vec<Lit> = match start {
@@ -182,14 +207,21 @@ impl Writer<'_> {
         };
         let bools = bools.into_iter().map(|lit| (self.names.bool(lit.var()), lit.is_positive()));
         let mut seen = FxHashSet::default();
-        let order = bools.chain(ints.iter().map(|name| (&**name, false))).filter(|(name, _)| seen.insert(*name));
-        let (names, values): (Vec<&str>, Vec<&str>) = order.map(|(name, high)| (name, if high { "d" } else { "a" })).unzip();
+        let order = bools
+            .chain(ints.iter().map(|name| (&**name, false)))
+            .filter(|(name, _)| seen.insert(*name));
+        let (names, values): (Vec<&str>, Vec<&str>) =
+            order.map(|(name, high)| (name, if high { "d" } else { "a" })).unzip();
         let mut lines = vec![String::new(), "**SEARCH**".to_owned()];
         if !names.is_empty() {
             lines.push(format!("VARORDER STATIC [{}]", wrapped(&names)));
             lines.push(format!("VALORDER [{}]", values.join(",")));
         }
-        lines.push(if printed.is_empty() { "PRINT NONE".to_owned() } else { format!("PRINT [[{}]]", wrapped(&printed)) });
+        lines.push(if printed.is_empty() {
+            "PRINT NONE".to_owned()
+        } else {
+            format!("PRINT [[{}]]", wrapped(&printed))
+        });
         lines
     }
 
@@ -207,29 +239,47 @@ impl Writer<'_> {
             section(origin.map_or("", |origin| terms.describe(origin)), body);
         }
         section("The parts of the conditions below", unplaced);
-        let required = |lits: &[Lit]| lits.iter().filter(|&&lit| lit != Lit::TRUE).map(|&lit| self.clause(&[lit])).collect();
+        let required = |lits: &[Lit]| {
+            lits.iter().filter(|&&lit| lit != Lit::TRUE).map(|&lit| self.clause(&[lit])).collect()
+        };
         let (asked, others) = model.roots.split_at(query.conditions.len());
         let mut asked = query.conditions.iter().zip(asked).peekable();
         while let Some(((heading, _), &first)) = asked.next() {
             let mut lits = vec![first];
-            lits.extend(std::iter::from_fn(|| asked.next_if(|((next, _), _)| next == heading).map(|(_, &lit)| lit)));
+            lits.extend(std::iter::from_fn(|| {
+                asked.next_if(|((next, _), _)| next == heading).map(|(_, &lit)| lit)
+            }));
             section(heading, required(&lits));
         }
-        section("Implied: equal arguments give equal results, and facts about hard operations", required(others));
-        let facts = model.ints.iter().flat_map(|var| &var.facts).filter(|fact| Some(fact.guard) == start);
+        section(
+            "Implied: equal arguments give equal results, and facts about hard operations",
+            required(others),
+        );
+        let facts =
+            model.ints.iter().flat_map(|var| &var.facts).filter(|fact| Some(fact.guard) == start);
         let candidate = facts.flat_map(|fact| self.guarded(&fact.constraint, fact.guard)).collect();
-        section("Where the search starts; if this fails, it goes on with start_here false", candidate);
+        section(
+            "Where the search starts; if this fails, it goes on with start_here false",
+            candidate,
+        );
         let cuts = advice.cuts.iter().filter(|_| start.is_none());
-        section("Cuts: combinations of comparisons that no integers satisfy", cuts.map(|cut| self.clause(cut)).collect());
-        let derived = consequences.iter().filter(|clause| clause.len() > 1).map(|clause| self.clause(clause));
+        section(
+            "Cuts: combinations of comparisons that no integers satisfy",
+            cuts.map(|cut| self.clause(cut)).collect(),
+        );
+        let derived =
+            consequences.iter().filter(|clause| clause.len() > 1).map(|clause| self.clause(clause));
         section("Implied by the constraints above", derived.collect());
         lines.push("**EOF**".to_owned());
         lines
     }
 
     fn clause(&self, lits: &[Lit]) -> String {
-        let literal = |lit: &Lit| format!("w-literal({}, {})", self.names.bool(lit.var()), u8::from(lit.is_positive()));
-        let open: Vec<String> = lits.iter().filter(|&&lit| lit != Lit::FALSE).map(literal).collect();
+        let literal = |lit: &Lit| {
+            format!("w-literal({}, {})", self.names.bool(lit.var()), u8::from(lit.is_positive()))
+        };
+        let open: Vec<String> =
+            lits.iter().filter(|&&lit| lit != Lit::FALSE).map(literal).collect();
         match &open[..] {
             _ if lits.contains(&Lit::TRUE) => "eq(0, 0)".to_owned(),
             [] => "eq(0, 1)  # always false".to_owned(),
@@ -240,6 +290,7 @@ impl Writer<'_> {
 }
 
 fn wrapped(names: &[impl AsRef<str>]) -> String {
-    let lines = names.chunks(6).map(|line| line.iter().map(AsRef::as_ref).collect::<Vec<_>>().join(", "));
+    let lines =
+        names.chunks(6).map(|line| line.iter().map(AsRef::as_ref).collect::<Vec<_>>().join(", "));
     lines.collect::<Vec<_>>().join(",\n    ")
 }

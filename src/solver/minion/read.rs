@@ -27,12 +27,15 @@ pub fn read(output: &str, has_succeeded: bool, node_limit: Option<u64>) -> Resul
     if says("Time out") {
         return Result::TimedOut;
     }
-    let (true, Some(solutions), Some(nodes)) = (has_succeeded, count("Solutions Found:"), count("Total Nodes:")) else {
+    let (true, Some(solutions), Some(nodes)) =
+        (has_succeeded, count("Solutions Found:"), count("Total Nodes:"))
+    else {
         return Result::Nothing;
     };
     if solutions > 0 {
         let rows = lines().filter_map(|line| line.strip_prefix("Sol:"));
-        let values: Option<Vec<i128>> = rows.flat_map(str::split_whitespace).map(|value| value.parse().ok()).collect();
+        let values: Option<Vec<i128>> =
+            rows.flat_map(str::split_whitespace).map(|value| value.parse().ok()).collect();
         return values.map_or(Result::Nothing, Result::Solution);
     }
     if says("interrupted") || says("Ctrl+C") || says("Sol:") {
@@ -49,7 +52,8 @@ mod tests {
     use super::*;
 
     const END: &str = "Total Nodes: 100\nSolutions Found: 0\n";
-    const SOLVED: &str = "# Minion\nSol: 1 -7 \n\nSolution Number: 1\nTotal Nodes: 6\nSolutions Found: 1\n";
+    const SOLVED: &str =
+        "# Minion\nSol: 1 -7 \n\nSolution Number: 1\nTotal Nodes: 6\nSolutions Found: 1\n";
 
     #[test]
     fn only_a_finished_search_is_a_proof() {
@@ -65,7 +69,10 @@ mod tests {
 
     #[test]
     fn a_file_name_cannot_pass_for_a_message() {
-        assert_eq!(read(&format!("# Input filename: Time out/a.minion\n{END}"), true, None), Result::NoSolution);
+        assert_eq!(
+            read(&format!("# Input filename: Time out/a.minion\n{END}"), true, None),
+            Result::NoSolution
+        );
     }
 
     #[test]

@@ -56,7 +56,9 @@ impl Digits {
     /// The declared variables that make up this one, with their weights.
     pub fn parts_of(&self, id: IntId) -> Vec<(IntId, i128)> {
         match self.0.get(&id) {
-            Some(digits) => digits.iter().zip(0..).map(|(&digit, n)| (digit, 1 << (DIGIT_BITS * n))).collect(),
+            Some(digits) => {
+                digits.iter().zip(0..).map(|(&digit, n)| (digit, 1 << (DIGIT_BITS * n))).collect()
+            }
             None => vec![(id, 1)],
         }
     }
@@ -80,8 +82,13 @@ impl Digits {
         }
         self.0.insert(id, digits.clone());
         if !is_wide(model.int(id)) {
-            let parts = self.parts_of(id).into_iter().map(|(digit, weight)| Linear::from(digit) * weight);
-            model.define(digits[0], Lit::TRUE, parts.fold(Linear::default(), |sum, part| sum + part).equals(id));
+            let parts =
+                self.parts_of(id).into_iter().map(|(digit, weight)| Linear::from(digit) * weight);
+            model.define(
+                digits[0],
+                Lit::TRUE,
+                parts.fold(Linear::default(), |sum, part| sum + part).equals(id),
+            );
         }
         digits
     }

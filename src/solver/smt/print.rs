@@ -8,7 +8,8 @@ use crate::solver::{Query, one_line};
 
 pub fn smtlib(terms: &Terms, query: &Query) -> String {
     let calls = calls(terms, query);
-    let mut lines: Vec<String> = query.meaning.lines().map(|line| format!("; {}", one_line(line))).collect();
+    let mut lines: Vec<String> =
+        query.meaning.lines().map(|line| format!("; {}", one_line(line))).collect();
     let has_functions = calls.iter().any(|&call| !terms[call].args.is_empty());
     lines.push("; To run it: z3 FILE".to_owned());
     lines.push(format!("(set-logic {})", if has_functions { "QF_UFBV" } else { "QF_BV" }));
@@ -19,13 +20,26 @@ pub fn smtlib(terms: &Terms, query: &Query) -> String {
             && declared.insert(symbol)
         {
             let sorts: Vec<&str> = node.args.iter().map(|&arg| sort(terms[arg].sort)).collect();
-            lines.push(format!("(declare-fun {} ({}) {})", symbol_name(terms, symbol), sorts.join(" "), sort(node.sort)));
+            lines.push(format!(
+                "(declare-fun {} ({}) {})",
+                symbol_name(terms, symbol),
+                sorts.join(" "),
+                sort(node.sort)
+            ));
         }
         if !node.args.is_empty() {
-            lines.push(format!("(define-fun {} () {} {})", operand(terms, term), sort(node.sort), body(terms, term)));
+            lines.push(format!(
+                "(define-fun {} () {} {})",
+                operand(terms, term),
+                sort(node.sort),
+                body(terms, term)
+            ));
         }
         if matches!(node.op, Op::Apply(_)) && node.range != node.sort.range() {
-            let (name, [lo, hi]) = (operand(terms, term), [node.range.lo, node.range.hi].map(|end| number(end, node.sort)));
+            let (name, [lo, hi]) = (
+                operand(terms, term),
+                [node.range.lo, node.range.hi].map(|end| number(end, node.sort)),
+            );
             lines.push(format!("(assert (and (bvsle {lo} {name}) (bvsle {name} {hi})))"));
         }
     }
@@ -104,11 +118,12 @@ fn body(terms: &Terms, term: Term) -> String {
             Comparison::Ge => "bvsge",
         }),
         Op::Sum { coefficients, constant: start } => {
-            let parts = coefficients.iter().zip(&args).map(|(&coefficient, arg)| match coefficient {
-                1 => arg.clone(),
-                -1 => format!("(bvneg {arg})"),
-                _ => format!("(bvmul {} {arg})", constant(coefficient)),
-            });
+            let parts =
+                coefficients.iter().zip(&args).map(|(&coefficient, arg)| match coefficient {
+                    1 => arg.clone(),
+                    -1 => format!("(bvneg {arg})"),
+                    _ => format!("(bvmul {} {arg})", constant(coefficient)),
+                });
             match &parts.chain((*start != 0).then(|| constant(*start))).collect::<Vec<_>>()[..] {
                 [only] => only.clone(),
                 parts => format!("(bvadd {})", parts.join(" ")),
@@ -116,14 +131,27 @@ fn body(terms: &Terms, term: Term) -> String {
         }
         Op::Binary(op) => {
             let shift = |function: &str| {
-                let count = format!("(bvand {} {})", args[1], number(i64::from(node.sort.bits()) - 1, Sort::Int));
-                format!("({function} {} ((_ zero_extend {}) {count}))", args[0], node.sort.bits() - 32)
+                let count = format!(
+                    "(bvand {} {})",
+                    args[1],
+                    number(i64::from(node.sort.bits()) - 1, Sort::Int)
+                );
+                format!(
+                    "({function} {} ((_ zero_extend {}) {count}))",
+                    args[0],
+                    node.sort.bits() - 32
+                )
             };
             match op {
                 BinaryOp::Add => call("bvadd"),
                 BinaryOp::Sub => call("bvsub"),
                 BinaryOp::Mul => call("bvmul"),
-                BinaryOp::Div => format!("(ite (= {} {zero}) {zero} {})", args[1], call("bvsdiv"), zero = constant(0)),
+                BinaryOp::Div => format!(
+                    "(ite (= {} {zero}) {zero} {})",
+                    args[1],
+                    call("bvsdiv"),
+                    zero = constant(0)
+                ),
                 BinaryOp::Rem => call("bvsrem"),
                 BinaryOp::And => call("bvand"),
                 BinaryOp::Or => call("bvor"),
@@ -135,7 +163,12 @@ fn body(terms: &Terms, term: Term) -> String {
         }
         Op::Cast { bits, signed } => {
             let extend = if *signed { "sign_extend" } else { "zero_extend" };
-            format!("((_ {extend} {}) ((_ extract {} 0) {}))", node.sort.bits() - bits, bits - 1, args[0])
+            format!(
+                "((_ {extend} {}) ((_ extract {} 0) {}))",
+                node.sort.bits() - bits,
+                bits - 1,
+                args[0]
+            )
         }
     }
 }

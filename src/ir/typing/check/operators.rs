@@ -2,7 +2,7 @@
 
 use super::conversions::to_primitive;
 use super::*;
-use crate::ir::{BinaryOp, Comparison, Type, UnaryOp, arith, print};
+use crate::ir::{BinaryOp, Comparison, Type, UnaryOp, arith};
 
 impl Checker<'_> {
     pub(super) fn unary(&self, op: ast::UnaryOp, operand: Expr, span: Span) -> Checked<Expr> {
@@ -109,7 +109,7 @@ impl Checker<'_> {
             }
             _ if first == Type::Unknown || second == Type::Unknown => {
                 return Ok(unknown_operator(
-                    print::comparison(op).0,
+                    op.symbol(),
                     vec![left, right],
                     Type::Boolean.into(),
                     span,
