@@ -14,6 +14,9 @@ pub struct SourceFile {
     text: String,
     encoding: Encoding,
     line_starts: Vec<u32>,
+    /// Both are 0, unless the text is only the part that [`SourceFile::edited_lines`] keeps.
+    bytes_before: u32,
+    lines_before: u32,
 }
 
 /// A range of bytes in a file's decoded text.
@@ -69,7 +72,8 @@ impl SourceFile {
     pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> SourceFile {
         let text = text.into();
         let line_starts = std::iter::once(0).chain(line_starts(&text, 0..text.len())).collect();
-        SourceFile { path: path.into(), text, encoding: Encoding::default(), line_starts }
+        let (path, encoding) = (path.into(), Encoding::default());
+        SourceFile { path, text, encoding, line_starts, bytes_before: 0, lines_before: 0 }
     }
 
     pub fn text(&self) -> &str {
@@ -78,33 +82,38 @@ impl SourceFile {
 
     /// The text of a span; empty if the span is not of this file.
     pub fn slice(&self, span: Span) -> &str {
-        self.text.get(span.range()).unwrap_or("")
+        let own = |offset: u32| offset.checked_sub(self.bytes_before).map(|at| at as usize);
+        own(span.start)
+            .zip(own(span.end))
+            .and_then(|(start, end)| self.text.get(start..end))
+            .unwrap_or("")
     }
 
     pub fn span(&self) -> Span {
-        Span::of(0..self.text.len())
+        Span { start: self.bytes_before, end: self.bytes_before + self.text.len() as u32 }
     }
 
     /// The line of a byte offset, from 1. LF, CRLF and a lone CR each end a line.
     pub fn line(&self, offset: u32) -> u32 {
-        self.line_starts.partition_point(|&start| start <= offset) as u32
+        self.lines_before + self.line_starts.partition_point(|&start| start <= offset).max(1) as u32
     }
 
     /// The line and the column of a byte offset, both from 1. Columns count characters.
     pub fn line_column(&self, offset: u32) -> (u32, u32) {
         let line = self.line(offset);
-        let start = self.line_starts[line as usize - 1];
+        let start = self.line_starts[(line - self.lines_before) as usize - 1];
         (line, self.slice(Span { start, end: offset }).chars().count() as u32 + 1)
     }
 
     pub fn line_count(&self) -> u32 {
-        self.line_starts.len() as u32
+        self.lines_before + self.line_starts.len() as u32
     }
 
     /// A line without its line end.
     pub fn line_span(&self, line: u32) -> Option<Span> {
-        let start = *self.line_starts.get((line as usize).checked_sub(1)?)?;
-        let next = self.line_starts.get(line as usize).copied().unwrap_or(self.span().end);
+        let own = line.checked_sub(self.lines_before + 1)? as usize;
+        let start = *self.line_starts.get(own)?;
+        let next = self.line_starts.get(own + 1).copied().unwrap_or(self.span().end);
         let length = self.slice(Span { start, end: next }).trim_end_matches(['\r', '\n']).len();
         Some(Span { start, end: start + length as u32 })
     }
@@ -127,7 +136,20 @@ impl SourceFile {
             .chain(line_starts(&text, searched))
             .chain(old.skip_while(|&at| at <= end).map(|at| edit.moved(at)))
             .collect();
-        SourceFile { path: self.path.clone(), text, encoding: self.encoding, line_starts }
+        SourceFile { path: self.path.clone(), text, line_starts, ..*self }
+    }
+
+    /// Only the lines `around` an edit, with the offsets and line numbers that they have in the
+    /// edited file. Its cost does not depend on the rest of the file.
+    pub fn edited_lines(&self, edit: &Edit, around: Span) -> SourceFile {
+        let first = self.line(around.start);
+        let start = self.line_span(first).unwrap_or(around).start;
+        let end = self.line_span(self.line(around.end)).unwrap_or(around).end.max(around.end);
+        let before = self.slice(Span { start, end: edit.span.start });
+        let after = self.slice(Span { start: edit.span.end, end });
+        let mut part = SourceFile::new(&self.path, [before, &edit.replacement, after].concat());
+        part.line_starts.iter_mut().for_each(|at| *at += start);
+        SourceFile { bytes_before: start, lines_before: first - 1, ..part }
     }
 
     /// The text in the encoding that it was read in: without an edit, the very same bytes.
@@ -189,6 +211,18 @@ mod tests {
         let file = SourceFile::new("A.java", "a\r\nb\rc\né x");
         assert_eq!([1, 2, 3, 4, 5].map(|n| file.line_text(n)), ["a", "b", "c", "é x", ""]);
         assert_eq!(file.line_column(10), (4, 3));
+    }
+
+    #[test]
+    fn edited_lines_keep_their_places() {
+        let file = SourceFile::new("A.java", "zero\r\none { a }\ntwo");
+        let edit = Edit { span: Span::of(12..13), replacement: "b\n c".into() };
+        let (part, whole) = (file.edited_lines(&edit, Span::of(10..15)), file.edited(&edit));
+        assert_eq!(part.slice(part.span()), "one { b\n c }");
+        for offset in part.span().start..=part.span().end {
+            assert_eq!(part.line_column(offset), whole.line_column(offset));
+        }
+        assert_eq!([1, 2, 3, 4].map(|line| part.line_text(line)), ["", "one { b", " c }", ""]);
     }
 
     #[test]

@@ -17,7 +17,7 @@ pub struct View<'a> {
 /// A member that declares what it did before, with other code inside.
 pub struct Edited {
     pub id: MemberId,
-    /// The whole file after the edit.
+    /// At least the lines of the member, after the edit.
     pub source: SourceFile,
     pub member: ast::Member,
     constants: RefCell<FxHashMap<FieldId, Option<Literal>>>,

@@ -35,7 +35,7 @@ impl Workspace {
         if self.outputs.is_none() && !is_inside_code(old, edit.span) {
             return Ok(None);
         }
-        let source = self.files()[file].source.edited(edit);
+        let source = self.files()[file].source.edited_lines(edit, old.span);
         let member = match self.outputs {
             Some(_) => fragment::with_statements(old, &source)?,
             None => {
@@ -59,7 +59,7 @@ impl Workspace {
         for id in self.affected(view, edited.id) {
             let code = self.translate(view, id)?;
             let class = self.index.method(id).class;
-            let is_edited = self.index.class(class).file == self.index.class(edited.id.class).file;
+            let is_edited = self.methods_with(edited.id).contains(&id);
             let source = if is_edited { &edited.source } else { self.index.source(class) };
             replaced
                 .extend(self.if_changed(id, code, source)?.map(|method| (id, Arc::new(method))));
