@@ -32,7 +32,7 @@ pub struct Finished {
     pub reused: usize,
 }
 
-/// Told, as each batch ends, its size and that of the whole work.
+/// Told how many more mutants are done, and how many there are in all.
 pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
 
 impl Plan<'_> {
@@ -56,9 +56,7 @@ impl Plan<'_> {
             // The bridge hands out batches one at a time, so a slow one holds up no others.
             let outcomes = batches.iter().par_bridge().map(|(_, positions)| {
                 let batch: Vec<_> = positions.iter().map(|&at| &candidates[at]).collect();
-                let outcome = worker.batch(&batch)?;
-                progress(batch.len(), total);
-                Ok((positions, outcome))
+                Ok((positions, worker.batch(&batch, &|done| progress(done, total))?))
             });
             let outcomes = outcomes.collect::<Result<Vec<_>, Error>>()?;
             drop(worker);
@@ -130,17 +128,19 @@ impl<'a> Worker<'a> {
         let class_folders = ClassFolders::of(candidates.iter().map(|c| &c.change));
         if let Some(models) = &plan.models {
             for folder in class_folders.names().map(|name| models.join(name)) {
-                std::fs::create_dir_all(&folder).map_err(Error::file("create", &folder))?;
+                std::fs::create_dir_all(&folder)
+                    .map_err(Error::file("create the folder", &folder))?;
             }
         }
         Ok(Worker { plan, judge, reuse, class_folders })
     }
 
-    fn batch(&self, batch: &[&Candidate]) -> Result<Outcome, Error> {
+    fn batch(&self, batch: &[&Candidate], progress: &dyn Fn(usize)) -> Result<Outcome, Error> {
         interrupt::check()?;
         let stems: Vec<_> = batch.iter().map(|c| self.model_stem(&c.change)).collect();
         let keyed = self.reuse.map(|reuse| (reuse, reuse.key(batch, stems.clone())));
         if let Some(findings) = keyed.as_ref().and_then(|(reuse, key)| reuse.find(key)) {
+            progress(findings.len());
             return Ok(Outcome { findings, is_reused: true });
         }
         let mut pool = WitnessPool::default();
@@ -157,6 +157,7 @@ impl<'a> Worker<'a> {
             log::info!("{file}:{line}: {id} is {}", finding.verdict);
             is_final &= may_be_kept;
             findings.push(finding);
+            progress(1);
         }
         if let Some((reuse, key)) = keyed.filter(|_| is_final) {
             reuse.keep(&key, &findings)?;

@@ -2,6 +2,8 @@
 
 mod bad_input;
 mod commands;
+mod library;
+mod make;
 mod out_folder;
 mod shards;
 mod support;

@@ -92,12 +92,12 @@ fn a_lost_model_is_made_again() {
     assert_eq!(rerun(&sandbox, "--solver-only"), all);
 }
 
-/// Writes `./solver`: the real MINION, but for `trouble` while the file `troubled` exists.
+/// Writes `./solver`: the real MINION, but for `trouble` on the models of the last line while the
+/// file `troubled` exists.
 fn troubled_solver(sandbox: &Sandbox, trouble: &str) {
     let flag = sandbox.path("troubled");
-    let on_a_model =
-        format!("case \"$*\" in *.minion*) [ -e {flag:?} ] && {{ {trouble}; }} ;; esac");
-    sandbox.write("solver", format!("#!/bin/sh\n{on_a_model}\nexec {EQMUT:?} minion \"$@\"\n"));
+    let guard = format!("if [ -e {flag:?} ] && grep -qs -- C.alone \"$@\"; then {trouble}; fi");
+    sandbox.write("solver", format!("#!/bin/sh\n{guard}\nexec {EQMUT:?} minion \"$@\"\n"));
     fs::set_permissions(sandbox.path("solver"), fs::Permissions::from_mode(0o755)).unwrap();
     sandbox.write("troubled", "");
 }
@@ -107,7 +107,7 @@ const TROUBLED: &str = "--solver-only --minion ./solver --jobs 1";
 #[test]
 fn what_the_solver_failed_on_is_judged_again() {
     let sandbox = project();
-    troubled_solver(&sandbox, "grep -qs 'a \\* 3' \"$@\" /dev/null -- && exit 1");
+    troubled_solver(&sandbox, "exit 1");
     let failed = sandbox.eqmut(&format!("{CHECK} --out out {TROUBLED}")).json();
     assert_ne!(failed["summary"]["unknown"], 0);
     fs::remove_file(sandbox.path("troubled")).unwrap();
@@ -117,7 +117,7 @@ fn what_the_solver_failed_on_is_judged_again() {
 /// Starts a run, and returns once it has finished all lines but the last and hangs on that.
 fn hanging_run(sandbox: &Sandbox) -> Child {
     let hang = format!("touch {:?} && exec sleep 600", sandbox.path("hanging"));
-    troubled_solver(sandbox, &format!("grep -qs 'a \\* 3' \"$@\" /dev/null -- && {hang}"));
+    troubled_solver(sandbox, &hang);
     let arguments = format!("{CHECK} --out out {TROUBLED}");
     let mut command = sandbox.command(EQMUT);
     command.args(arguments.split(' ')).stdout(Stdio::null()).stderr(Stdio::null());
