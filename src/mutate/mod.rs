@@ -9,6 +9,7 @@ pub mod site;
 pub mod tests;
 mod validity;
 
+use rayon::iter::{IntoParallelIterator, ParallelIterator};
 use rustc_hash::FxHashMap;
 
 use crate::ir::Workspace;
@@ -51,10 +52,9 @@ pub fn mutants(workspace: &Workspace, file: usize, operators: &[Operator]) -> Ve
         let code = Code { source, member: declared.member, facts: &facts };
         let validator = Validator::new(workspace, file, declared.class, code);
         let signature = mujava_signature(method);
-        for (operator, change) in operators::changes(code, operators) {
-            if !validator.accepts(&change) {
-                continue;
-            }
+        let changes = operators::changes(code, operators).into_par_iter();
+        let valid: Vec<_> = changes.filter(|(_, change)| validator.accepts(change)).collect();
+        for (operator, change) in valid {
             let count = counts.entry(operator).or_default();
             *count += 1;
             let replacement = SourceFile::new("", change.edit.replacement.as_str());

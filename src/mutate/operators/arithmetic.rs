@@ -41,7 +41,7 @@ pub fn insert_minus(site: Site, expr: &Expr) -> Vec<Change> {
     };
     let applies =
         is_numeric_variable(site, expr) && !is_under_unary(site) && site.enclosing().all(enters);
-    checked(applies.then(|| site.prefix("-", expr)))
+    Vec::from_iter(applies.then(|| insert_prefix(site, "-", expr)))
 }
 
 pub fn insert_step(site: Site, expr: &Expr) -> Vec<Change> {
@@ -54,12 +54,9 @@ pub fn insert_step(site: Site, expr: &Expr) -> Vec<Change> {
     }
     let takes_prefix =
         innermost_operation(site).is_some_and(|outer| !has_operation_before(outer, expr.span));
-    checked(
-        STEPS
-            .into_iter()
-            .filter(|op| takes_prefix || !op.is_prefix())
-            .map(|op| site.step(op, expr)),
-    )
+    let is_safe = !may_capture(site);
+    let forms = STEPS.into_iter().filter(|op| takes_prefix || !op.is_prefix());
+    forms.map(|op| Change { edit: site.step(op, expr), is_safe }).collect()
 }
 
 pub fn delete_sign(site: Site, expr: &Expr) -> Vec<Change> {
@@ -78,6 +75,21 @@ pub fn delete_step(site: Site, expr: &Expr) -> Vec<Change> {
         matches!(ancestor, Node::Stmt(Stmt { kind: StmtKind::For { body, .. }, .. }) if !body.span.contains(expr.span))
     });
     checked((!in_header).then(|| site.keep_only(operand)))
+}
+
+/// Whether the member has a lambda or a class, in which a local must be effectively final.
+fn may_capture(site: Site) -> bool {
+    let mut found = false;
+    Node::Member(site.code.member).children(&mut |child| {
+        child.walk(&mut |node| {
+            found |= matches!(
+                node,
+                Node::Member(_) | Node::Expr(Expr { kind: ExprKind::Lambda { .. }, .. })
+            );
+            !found
+        });
+    });
+    found
 }
 
 /// The nearest binary expression or assignment around the site.

@@ -48,5 +48,6 @@ pub fn insert_not(site: Site, expr: &Expr) -> Vec<Change> {
         ExprKind::Binary { .. } => Some(site.code.ty(expr)),
         _ => variable_type(site, expr),
     };
-    checked((ty == Some(Type::Boolean) && !is_under_unary(site)).then(|| site.prefix("!", expr)))
+    let applies = ty == Some(Type::Boolean) && !is_under_unary(site);
+    Vec::from_iter(applies.then(|| insert_prefix(site, "!", expr)))
 }

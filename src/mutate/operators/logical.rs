@@ -26,7 +26,7 @@ pub fn replace_bitwise(site: Site, expr: &Expr) -> Vec<Change> {
 
 pub fn insert_complement(site: Site, expr: &Expr) -> Vec<Change> {
     let is_integral = variable_type(site, expr).is_some_and(|ty| ty.range().is_some());
-    checked(is_integral.then(|| site.prefix("~", expr)))
+    Vec::from_iter(is_integral.then(|| insert_prefix(site, "~", expr)))
 }
 
 pub fn replace_assignment(site: Site, expr: &Expr) -> Vec<Change> {

@@ -69,6 +69,16 @@ fn checked(edits: impl IntoIterator<Item = Edit>) -> Vec<Change> {
     edits.into_iter().map(|edit| Change { edit, is_safe: false }).collect()
 }
 
+/// Puts `-`, `~` or `!` before an expression.
+fn insert_prefix(site: Site, operator: &str, expr: &Expr) -> Change {
+    let is_promoted = matches!(site.code.ty(expr), Type::Byte | Type::Short | Type::Char);
+    let branches = matches!(expr.kind, ExprKind::Binary { op: BinaryOp::And | BinaryOp::Or, .. });
+    Change {
+        edit: site.prefix(operator, expr),
+        is_safe: !is_promoted && !branches && !site.code.is_constant(expr),
+    }
+}
+
 /// Replaces the operator of a binary expression or an assignment by each other one of `family`,
 /// if it is in it. All of a family take and give the same types.
 fn swap_within(site: Site, expr: &Expr, family: &[BinaryOp]) -> Vec<Change> {
