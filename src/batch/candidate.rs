@@ -27,6 +27,8 @@ pub enum Mutation {
         file: usize,
         source: Box<SourceFile>,
     },
+    /// One of these, none of which is `OneOf` itself: a report does not say which.
+    OneOf(Vec<Candidate>),
     /// Nothing to judge, as for a report's entry that matches no source.
     Settled(Box<Finding>),
 }
@@ -84,12 +86,26 @@ impl Candidate {
         Ok(Candidate { change, mutation: Mutation::File { file, source: Box::new(source) } })
     }
 
+    /// The changes that it may be: itself, unless it is one of several.
+    pub fn choices(&self) -> &[Candidate] {
+        match &self.mutation {
+            Mutation::OneOf(choices) => choices,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
     /// The mutant's program, or, if there is none to judge, the finding that says why.
     pub fn program(&self, project: &Project) -> Result<Program, Box<Finding>> {
         let program = match &self.mutation {
             Mutation::Edit { file, edit } => project.workspace.mutant(*file, edit),
             Mutation::File { file, source } => {
                 project.workspace.replace_file(*file, SourceFile::clone(source))
+            }
+            Mutation::OneOf(_) => {
+                return Err(Box::new(Finding::because(
+                    Verdict::Unknown,
+                    "it is one of several changes",
+                )));
             }
             Mutation::Settled(finding) => return Err(finding.clone()),
         };
@@ -103,6 +119,9 @@ impl Candidate {
         match &self.mutation {
             Mutation::Edit { file, edit } => hasher.add((file, edit)),
             Mutation::File { file, source } => hasher.add(file).add_bytes(source.text().as_bytes()),
+            Mutation::OneOf(choices) => {
+                hasher.add(choices.iter().map(Candidate::digest).collect::<Vec<_>>())
+            }
             Mutation::Settled(finding) => hasher.add(finding),
         };
         hasher.add(&self.change).finish()

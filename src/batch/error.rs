@@ -3,6 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::import::ReportError;
 use crate::java::{Diagnostic, SourceError};
 
 /// Why there are no results. Whatever goes wrong with one mutant is a verdict, not an error.
@@ -37,6 +38,12 @@ impl Error {
     /// For `map_err`.
     pub(crate) fn file(action: &'static str, path: &Path) -> impl Fn(io::Error) -> Error {
         move |cause| Error::File { action, path: path.to_owned(), cause }
+    }
+}
+
+impl From<ReportError> for Error {
+    fn from(error: ReportError) -> Error {
+        Error::Input(error.to_string())
     }
 }
 

@@ -7,6 +7,7 @@ mod digest;
 mod error;
 mod finding;
 mod folder;
+pub mod imported;
 pub mod interrupt;
 mod journal;
 mod names;

@@ -12,7 +12,9 @@ use super::digest::{Hasher, hex};
 use super::names::{ClassFolders, file_name};
 use super::reuse::Reuse;
 use super::workers::contain;
-use super::{Candidate, Error, Folder, Project, Scope, Shard, finding, interrupt};
+use super::{
+    Candidate, Error, Folder, Mutation, Project, Scope, Shard, finding, imported, interrupt,
+};
 use crate::detect::{Judge, Settings, Verdict, WitnessPool};
 use crate::report::record::{Change, Finding, Record, Report, Run};
 
@@ -83,7 +85,7 @@ impl Plan<'_> {
         candidates.iter().for_each(|candidate| _ = id.add(candidate.digest()));
         let positions = (0..findings.len()).filter(|&at| findings[at].is_some());
         let shard = self.shard.map(|shard| shard.record(positions.collect()));
-        let run = Run { id: hex(id.finish()), mutants: candidates.len(), shard };
+        let run = Run { id: hex(id.finish()), mutants: candidates.len(), shard, tally: None };
         let results = candidates.into_iter().zip(findings).filter_map(|(candidate, finding)| {
             Some(Record { change: candidate.change, finding: finding? })
         });
@@ -173,6 +175,16 @@ impl<'a> Worker<'a> {
         pool: &mut WitnessPool,
     ) -> (Finding, bool) {
         let Plan { project, scope, .. } = self.plan;
+        if let Mutation::OneOf(choices) = &candidate.mutation {
+            // The first choice is the one shown, so its models are those kept.
+            let stems = std::iter::once(model_stem).chain(std::iter::repeat(None));
+            let (findings, are_final): (Vec<_>, Vec<_>) = choices
+                .iter()
+                .zip(stems)
+                .map(|(choice, stem)| self.mutant(choice, stem, pool))
+                .unzip();
+            return (imported::agreed(choices, findings), !are_final.contains(&false));
+        }
         match candidate.program(project) {
             Ok(mutant) => {
                 let judgement = self.judge.judge(&scope.subject, mutant, model_stem, pool);

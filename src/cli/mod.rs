@@ -9,6 +9,7 @@ mod judging;
 mod merge;
 mod mutants;
 mod terminal;
+mod triage;
 
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
@@ -91,6 +92,7 @@ enum Command {
     Compare(compare::Compare),
     Convert(convert::Convert),
     Mutants(mutants::Mutants),
+    Triage(triage::Triage),
     Merge(merge::Merge),
     /// Run the bundled MINION, with its own command line
     #[command(disable_help_flag = true)]
@@ -112,6 +114,7 @@ impl Command {
             Command::Compare(compare) => compare.run(),
             Command::Convert(convert) => convert.run(),
             Command::Mutants(mutants) => mutants.run(),
+            Command::Triage(triage) => triage.run(),
             Command::Merge(merge) => merge.run(),
             Command::Minion { .. } => {
                 Err(Error::Input("`minion` must be the first argument".into()))
@@ -129,6 +132,7 @@ impl Command {
     fn jobs(&self) -> Option<NonZeroUsize> {
         match self {
             Command::Check(check) => check.judging.run.jobs,
+            Command::Triage(triage) => triage.judging.run.jobs,
             Command::Compare(_)
             | Command::Convert(_)
             | Command::Mutants(_)

@@ -14,10 +14,10 @@ pub struct Classes<'a> {
 }
 
 pub struct ClassSource<'a> {
-    /// The position of its file in the list given to [`Classes::of`].
+    /// The position of its file  in the workspace.
     pub file: usize,
     pub source: &'a SourceFile,
-    workspace: (&'a Workspace, usize),
+    workspace: &'a Workspace,
     pub members: Vec<Declared<'a>>,
 }
 
@@ -29,11 +29,9 @@ pub enum Owner<'a> {
 }
 
 impl<'a> Classes<'a> {
-    /// Each file is a workspace and an index into its files.
-    pub fn of(files: impl IntoIterator<Item = (&'a Workspace, usize)>) -> Classes<'a> {
+    pub fn of(workspace: &'a Workspace) -> Classes<'a> {
         let mut by_name: FxHashMap<String, Vec<ClassSource>> = FxHashMap::default();
-        for (file, workspace) in files.into_iter().enumerate() {
-            let parsed = &workspace.0.files()[workspace.1];
+        for (file, parsed) in workspace.files().iter().enumerate() {
             for declared in site::members(&parsed.unit) {
                 let classes = by_name.entry(declared.class_name.clone()).or_default();
                 match classes.last_mut().filter(|class| class.file == file) {
@@ -78,7 +76,7 @@ impl ClassSource<'_> {
     ) {
         for Declared { member, .. } in &self.members {
             if entries.clone().any(|entry| self.is_on(member.span, entry.line)) {
-                let facts = self.workspace.0.facts(self.workspace.1, member);
+                let facts = self.workspace.facts(self.file, member);
                 Code { source: self.source, member, facts: &facts }.visit(visit);
             }
         }

@@ -10,7 +10,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use crate::java::{Edit, SourceFile, Span};
+use crate::java::{Edit, SourceError, SourceFile, Span};
 pub use classes::Classes;
 
 /// One mutant of a report.
@@ -27,7 +27,7 @@ pub struct Entry {
     pub description: String,
 }
 
-/// What an entry is in the source. A `file` is a position in the list given to [`Classes::of`].
+/// What an entry is in the source. A `file` is a position in the workspace.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Mapping {
     /// It is one of these changes, and the report does not say which. Never empty.
@@ -39,26 +39,29 @@ pub enum Mapping {
 }
 
 #[derive(Debug, thiserror::Error)]
-#[error("{place}: {problem}")]
-pub struct ReportError {
-    place: String,
-    problem: String,
+pub enum ReportError {
+    #[error(transparent)]
+    Unreadable(#[from] SourceError),
+    #[error("{place}: {problem}")]
+    Malformed { place: String, problem: String },
 }
 
 /// A report's text. The limit is far above a report of a million mutants.
 pub fn read(path: &Path) -> Result<SourceFile, ReportError> {
     const MAX_REPORT_BYTES: usize = 1 << 30;
-    SourceFile::read_up_to(path, MAX_REPORT_BYTES)
-        .map_err(|cause| ReportError { place: "the report".into(), problem: cause.to_string() })
+    Ok(SourceFile::read_up_to(path, MAX_REPORT_BYTES)?)
 }
 
 impl ReportError {
     fn new(path: &Path, problem: impl Into<String>) -> ReportError {
-        ReportError { place: path.display().to_string(), problem: problem.into() }
+        ReportError::Malformed { place: path.display().to_string(), problem: problem.into() }
     }
 
     fn at(path: &Path, line: u32, problem: impl Into<String>) -> ReportError {
-        ReportError { place: format!("{}:{line}", path.display()), problem: problem.into() }
+        ReportError::Malformed {
+            place: format!("{}:{line}", path.display()),
+            problem: problem.into(),
+        }
     }
 }
 

@@ -13,10 +13,10 @@ use rayon::iter::{IntoParallelIterator, ParallelIterator};
 use rustc_hash::FxHashMap;
 
 use crate::ir::Workspace;
+use crate::java::Edit;
 use crate::java::ast::{MemberKind, Method, TypeKind, TypeRef};
-use crate::java::{Edit, SourceFile};
 pub use operator::Operator;
-use rewrite::one_line;
+use rewrite::{one_line, replacement_line};
 use site::Code;
 use validity::Validator;
 
@@ -57,7 +57,7 @@ pub fn mutants(workspace: &Workspace, file: usize, operators: &[Operator]) -> Ve
         for (operator, change) in valid {
             let count = counts.entry(operator).or_default();
             *count += 1;
-            let replacement = SourceFile::new("", change.edit.replacement.as_str());
+
             mutants.push(Mutant {
                 id: format!("{operator}_{count}"),
                 operator,
@@ -65,7 +65,7 @@ pub fn mutants(workspace: &Workspace, file: usize, operators: &[Operator]) -> Ve
                 method: method.name.name.to_string(),
                 signature: signature.clone(),
                 original: one_line(source, change.edit.span),
-                replacement: one_line(&replacement, replacement.span()),
+                replacement: replacement_line(&change.edit),
                 edit: change.edit,
             });
         }

@@ -178,6 +178,12 @@ fn line_ends(text: &str) -> String {
     text.matches(['\r', '\n']).collect()
 }
 
+/// An edit's new text, as [`one_line`] shows code.
+pub fn replacement_line(edit: &Edit) -> String {
+    let text = SourceFile::new("", edit.replacement.as_str());
+    one_line(&text, text.span())
+}
+
 /// Code without its comments, and with one space for each gap between tokens.
 pub fn one_line(source: &SourceFile, span: Span) -> String {
     let mut line = String::new();

@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 use std::process::Command;
 
 use super::*;
-use crate::java::Span;
+use crate::java::{SourceFile, Span};
 
 const TARIFF: &str = include_str!("../../tests/data/syntax/Tariff.java");
 const TRAPS: &str = include_str!("../../tests/data/syntax/Traps.java");

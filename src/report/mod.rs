@@ -1,5 +1,6 @@
 //! Results as text, JSON, CSV, HTML and JUnit.
 
+pub mod correction;
 pub mod csv;
 pub mod html;
 pub mod json;

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use serde_json::{Map, Value};
 
+use super::correction::{Correction, Tally};
 use crate::detect::Verdict;
 
 /// Raised when a field is removed or changes its meaning, not when one is added.
@@ -22,6 +23,9 @@ pub struct Report {
     pub run: Run,
     pub results: Vec<Record>,
     pub summary: Summary,
+    /// Only after `triage`, and not in a shard.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub score: Option<Correction>,
     /// The files and members that were left out, and why.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
@@ -36,6 +40,9 @@ pub struct Run {
     pub mutants: usize,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shard: Option<ShardRecord>,
+    /// The counts of the report that was triaged.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tally: Option<Tally>,
 }
 
 /// The part of a run that one report holds.
@@ -92,6 +99,25 @@ pub struct Imported {
     /// Such as PIT's `SURVIVED`.
     pub status: Option<String>,
     pub description: Option<String>,
+    /// Each change that the entry may be, if the report does not settle which.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub candidates: Vec<Alternative>,
+}
+
+/// One of several changes that a report's entry may be.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Alternative {
+    pub line: u32,
+    pub column: u32,
+    pub original: String,
+    pub replacement: String,
+}
+
+impl Alternative {
+    pub fn of(change: &Change) -> Alternative {
+        let Change { line, column, original, replacement, .. } = change.clone();
+        Alternative { line, column, original, replacement }
+    }
 }
 
 /// A verdict and its evidence.
@@ -162,7 +188,9 @@ impl Report {
     pub fn new(run: Run, mut results: Vec<Record>, warnings: Vec<String>) -> Report {
         mark_duplicates(&mut results);
         let summary = Summary::of(&results);
-        Report { schema: SCHEMA, run, results, summary, warnings }
+        let tally = run.tally.clone().filter(|_| run.shard.is_none());
+        let score = tally.map(|tally| Correction::new(tally, &results));
+        Report { schema: SCHEMA, run, results, summary, score, warnings }
     }
 }
 
@@ -327,7 +355,7 @@ pub mod samples {
     }
 
     pub fn report(results: Vec<Record>) -> Report {
-        let run = Run { id: "0123".into(), mutants: results.len(), shard: None };
+        let run = Run { id: "0123".into(), mutants: results.len(), shard: None, tally: None };
         Report::new(run, results, Vec::new())
     }
 

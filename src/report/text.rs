@@ -44,6 +44,9 @@ pub fn write(report: &Report, listing: Listing, out: &mut dyn Write) -> io::Resu
     if duplicates > 0 {
         writeln!(out, "{duplicates} proved to be the same as another mutant")?;
     }
+    if let Some(score) = &report.score {
+        writeln!(out, "{}", printable(&score.to_string()))?;
+    }
     if hidden > 0 {
         writeln!(out, "{DIM}{hidden} not shown; --all lists every mutant{DIM:#}")?;
     }

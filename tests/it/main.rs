@@ -7,3 +7,4 @@ mod make;
 mod out_folder;
 mod shards;
 mod support;
+mod triage;

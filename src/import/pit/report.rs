@@ -11,7 +11,7 @@ use crate::java::{Edit, SourceFile, Span};
 pub struct Mutant {
     pub entry: Entry,
     pub status: String,
-    pub is_detected: bool,
+
     pub source_file: String,
     /// The method's JVM descriptor.
     pub descriptor: String,
@@ -87,7 +87,7 @@ fn mutant(node: Node, number: usize, shift: usize) -> Result<Mutant, &'static st
             description: text("description").unwrap_or_default().into(),
         },
         status: status.value().into(),
-        is_detected: detected.is_some_and(|detected| detected.value() == "true"),
+
         source_file: text("sourceFile").unwrap_or_default().into(),
         descriptor: text("methodDescription").unwrap_or_default().into(),
         indexes: indexes.filter_map(|index| index.text()?.trim().parse().ok()).collect(),

@@ -38,15 +38,13 @@ fn each_entry_maps_to_the_source_that_behaves_as_its_bytecode() {
             format!("{} -> {}", one_line(source, edit.span), edit.replacement).trim_end().to_owned()
         };
         let shown =
-            map(&mutants, &Classes::of([(&workspace, 0)])).into_iter().map(
-                |mapping| match mapping {
-                    Mapping::OneOf { edits, .. } => {
-                        edits.iter().map(&mut show).collect::<Vec<_>>().join(" OR ")
-                    }
-                    Mapping::Inexpressible { .. } => "inexpressible".into(),
-                    Mapping::Unmatched { .. } => "unmatched".into(),
-                },
-            );
+            map(&mutants, &Classes::of(&workspace)).into_iter().map(|mapping| match mapping {
+                Mapping::OneOf { edits, .. } => {
+                    edits.iter().map(&mut show).collect::<Vec<_>>().join(" OR ")
+                }
+                Mapping::Inexpressible { .. } => "inexpressible".into(),
+                Mapping::Unmatched { .. } => "unmatched".into(),
+            });
         assert_eq!(shown.collect::<Vec<_>>(), expected, "{member}");
     }
     assert_javac_accepts("A.java", versions.into_iter());
@@ -71,7 +69,7 @@ fn a_fuzzed_report_is_mapped_or_refused() {
         |bytes| {
             let report = SourceFile::decode("m.xml", bytes).ok();
             if let Some(mutants) = report.and_then(|report| parse(&report).ok()) {
-                assert_eq!(map(&mutants, &Classes::of([(&workspace, 0)])).len(), mutants.len());
+                assert_eq!(map(&mutants, &Classes::of(&workspace)).len(), mutants.len());
             }
         },
     );

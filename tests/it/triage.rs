@@ -1,0 +1,223 @@
+//! `eqmut triage` on reports of PIT, Major and muJava.
+
+use serde_json::{Value, json};
+
+use crate::support::{Sandbox, results};
+
+const TILL: &str = include_str!("../data/triage/src/shop/Till.java");
+const PIT: &str = include_str!("../data/triage/mutations.xml");
+const MAJOR: &str = include_str!("../data/triage/mutants.log");
+
+fn shop() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("src/shop/Till.java", TILL);
+    sandbox.write("mutations.xml", PIT);
+    sandbox.write("mutants.log", MAJOR);
+    sandbox
+}
+
+/// `id: original => replacement: verdict` for each result.
+fn outline(report: &Value) -> Vec<String> {
+    let line = |result: &Value| {
+        let [id, original, replacement, verdict] =
+            ["id", "original", "replacement", "verdict"].map(|key| result[key].as_str().unwrap());
+        format!("{id}: {original} => {replacement}: {verdict}")
+    };
+    results(report).iter().map(line).collect()
+}
+
+fn result<'a>(report: &'a Value, id: &str) -> &'a Value {
+    results(report).iter().find(|result| result["id"] == id).unwrap()
+}
+
+fn reason<'a>(report: &'a Value, id: &str) -> &'a str {
+    result(report, id)["reason"].as_str().unwrap()
+}
+
+#[test]
+fn pit_survivors_get_their_source_change_and_a_verdict() {
+    let report = shop().json("triage mutations.xml --source src");
+    assert_eq!(
+        outline(&report),
+        [
+            "ConditionalsBoundary_1: a > b => a >= b: equivalent",
+            "ConditionalsBoundary_4: price <= 0 => price < 0: killable",
+            "ConditionalsBoundary_5: amount < 0 => amount <= 0: equivalent",
+            "Math_6: sales += count => sales -= count: killable",
+            "Math_7: sales += count; => /* Replaced integer multiplication with division */: unknown",
+        ]
+    );
+    assert!(reason(&report, "Math_7").starts_with("the report does not match the source"));
+    assert_eq!(
+        result(&report, "ConditionalsBoundary_5")["imported"]["candidates"][1]["replacement"],
+        "amount >= 99"
+    );
+    assert_eq!(
+        (&report["score"]["equivalent"], &report["score"]["corrected"]),
+        (&json!(2), &json!(0.4))
+    );
+    assert_eq!(results(&shop().json("triage mutations.xml --source src --status all")).len(), 7);
+}
+
+#[test]
+fn candidates_that_disagree_give_no_verdict() {
+    let sandbox = shop();
+    sandbox.write("src/shop/Till.java", TILL.replace("? 99 :", "? 50 :"));
+    let report = sandbox.json("triage mutations.xml --source src");
+    assert_eq!(result(&report, "ConditionalsBoundary_5")["verdict"], "unknown");
+    let reason = reason(&report, "ConditionalsBoundary_5");
+    assert!(
+        reason.contains("`amount <= 0` at 18:16 is equivalent") && reason.contains("is killable"),
+        "{reason}"
+    );
+}
+
+#[test]
+fn pits_report_is_written_back_and_can_be_read_again() {
+    let sandbox = shop();
+    let ran = sandbox.eqmut("triage mutations.xml --source src --out out").ok();
+    assert!(
+        ran.stdout.contains("mutation score 2/7 = 28.6%; corrected for 2 equivalent: 2/5 = 40.0%"),
+        "{}",
+        ran.stdout
+    );
+    assert!(ran.stderr.contains("does not match the source in 1 of 5 entries"), "{}", ran.stderr);
+    let written = sandbox.read("out/mutations.xml");
+    assert_eq!(written.matches("detected='true' status='EQUIVALENT'").count(), 2);
+    assert_eq!(written.replace("'true' status='EQUIVALENT'", "'false' status='SURVIVED'"), PIT);
+    assert_eq!(sandbox.json("triage out/mutations.xml --source src")["score"]["corrected"], 0.4);
+}
+
+#[test]
+fn the_report_itself_is_never_overwritten() {
+    let sandbox = shop();
+    sandbox.eqmut("triage mutations.xml --source src --out .").fails(2, &["mutations.xml"]);
+    assert_eq!(sandbox.read("mutations.xml"), PIT);
+}
+
+#[test]
+fn the_old_form_in_utf_16_gives_the_same_results() {
+    let sandbox = shop();
+    let old = ["<indexes>", "</indexes>", "<blocks><block>0</block></blocks>"]
+        .iter()
+        .fold(PIT.to_owned(), |xml, tag| xml.replace(tag, ""));
+    sandbox.write(
+        "old.xml",
+        old.replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
+    );
+    let [old, new] = ["old.xml", "mutations.xml"]
+        .map(|name| outline(&sandbox.json(&format!("triage {name} --source src"))));
+    assert_eq!(old, new);
+}
+
+#[test]
+fn a_report_of_a_moved_method_proves_nothing() {
+    let sandbox = shop();
+    sandbox.write("src/shop/Till.java", format!("\n\n{TILL}"));
+    let report = sandbox.json("triage mutations.xml --source src --status all");
+    assert_eq!(report["summary"]["unknown"], 7);
+}
+
+#[test]
+fn a_file_name_that_leaves_the_source_folder_is_refused() {
+    let sandbox = shop();
+    sandbox.write("mutations.xml", PIT.replace(">Till.java<", ">../src/shop/Till.java<"));
+    let report = sandbox.json("triage mutations.xml --source src");
+    assert_eq!(report["summary"]["unknown"], 5);
+    assert!(reason(&report, "Math_6").contains("is refused"));
+}
+
+#[test]
+fn merged_shards_have_the_score_of_the_whole_run() {
+    let sandbox = shop();
+    for shard in 0..2 {
+        let part = sandbox.json(&format!("triage mutations.xml --source src --shard {shard}/2"));
+        sandbox.write(&format!("{shard}.json"), part.to_string());
+    }
+    assert_eq!(
+        sandbox.json("merge 0.json 1.json"),
+        sandbox.json("triage mutations.xml --source src")
+    );
+}
+
+#[test]
+fn method_leaves_out_the_mutants_that_it_does_not_reach() {
+    let report = shop().json("triage mutants.log --source src --method larger");
+    let judged = outline(&report).into_iter().filter(|line| !line.ends_with("unknown"));
+    assert_eq!(
+        judged.collect::<Vec<_>>(),
+        ["ROR_1: a > b => a >= b: equivalent", "ROR_2: a > b => false: killable"]
+    );
+}
+
+#[test]
+fn majors_entries_are_placed_by_their_code_and_order() {
+    let report = shop().json("triage mutants.log --source src");
+    let verdicts: Vec<_> =
+        outline(&report).into_iter().filter(|line| !line.ends_with("killable")).collect();
+    assert_eq!(
+        verdicts,
+        [
+            "ROR_1: a > b => a >= b: equivalent",
+            "AOR_6: count + 1 => count * 1: equivalent",
+            "AOR_8: sales += count; => /* count - 1 |==> count + 1 */: unknown",
+        ]
+    );
+    assert_eq!(
+        ["LVR_3", "LVR_4"].map(|id| result(&report, id)["column"].as_u64()),
+        [Some(25), Some(39)]
+    );
+    assert_eq!(report["summary"]["killable"], 5);
+}
+
+#[test]
+fn a_mujava_folder_is_read_with_its_log() {
+    let sandbox = shop();
+    let mutants = "result/shop.Till/traditional_mutants";
+    sandbox.write("result/shop.Till/original/Till.java", TILL);
+    for (id, condition) in [("ROR_2", "a >= b"), ("ROR_10", "a < b"), ("COI_1", "a >")] {
+        sandbox.write(
+            &format!("{mutants}/int_larger(int,int)/{id}/Till.java"),
+            TILL.replace("a > b", condition),
+        );
+    }
+    let log = "ROR_2:7:int_larger(int,int): a > b  =>   a >= b\r\n../../ROR_3:7:int_larger(int,int):a => b\r\n";
+    sandbox.write(&format!("{mutants}/mutation_log"), log);
+    for arguments in ["result", mutants, "result --source src"] {
+        let report = sandbox.json(&format!("triage {arguments}"));
+        assert_eq!(
+            outline(&report),
+            ["COI_1:  => : unknown", "ROR_2: > => >=: equivalent", "ROR_10: > => <: killable"]
+        );
+        assert_eq!(report["warnings"].as_array().unwrap().len(), 1, "{report}");
+    }
+    sandbox.write("src/shop/Till.java", TILL.replace("99", "98"));
+    assert!(
+        sandbox
+            .eqmut("triage result --source src")
+            .ok()
+            .stderr
+            .contains("does not match the source")
+    );
+}
+
+#[test]
+fn a_bad_report_gets_one_message() {
+    let sandbox = shop();
+    sandbox.write("cut.xml", &PIT[..300]);
+    sandbox.write("other.xml", "<project/>");
+    sandbox.write("lineless.xml", PIT.replace("<lineNumber>18", "<lineNumber>x"));
+    sandbox.write("deep.xml", "<a>".repeat(50_000));
+    for (arguments, message) in [
+        ("cut.xml --source src", "cut.xml: not well-formed XML"),
+        ("other.xml --source src", "expected PIT's <mutations>"),
+        ("lineless.xml --source src", "lineless.xml:7: this <mutation> has no valid `lineNumber`"),
+        ("deep.xml --source src", "limit of 100 levels"),
+        ("src/shop/Till.java --source src", "Till.java:1: expected a line of Major's log"),
+        ("missing.xml --source src", "cannot read missing.xml"),
+        ("src", "no result folder of muJava"),
+        ("mutations.xml", "--source"),
+    ] {
+        sandbox.eqmut(&format!("triage {arguments}")).fails(2, &[message]);
+    }
+}
