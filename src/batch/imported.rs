@@ -63,27 +63,26 @@ impl Candidate {
             }
             Mapping::Unmatched { file, reason } => {
                 let source = file.map(|file| project.source(file));
-                let change = match source
-                    .and_then(|source| Some((source, source.line_span(entry.line)?)))
-                {
-                    Some((source, span)) => {
-                        Change { original: source.slice(span).trim().into(), ..place(source, span) }
-                    }
-                    None => {
-                        let file = source.map_or_else(
-                            || file_name(&entry.class),
-                            |source| source.path.to_string_lossy().into(),
-                        );
-                        Change {
-                            file,
-                            line: entry.line,
-                            column: 1,
-                            end_line: entry.line,
-                            end_column: 1,
-                            ..Change::default()
+                let change =
+                    match source.and_then(|source| Some((source, source.code_span(entry.line)?))) {
+                        Some((source, span)) => {
+                            Change { original: source.slice(span).into(), ..place(source, span) }
                         }
-                    }
-                };
+                        None => {
+                            let file = source.map_or_else(
+                                || file_name(&entry.class),
+                                |source| source.path.to_string_lossy().into(),
+                            );
+                            Change {
+                                file,
+                                line: entry.line,
+                                column: 1,
+                                end_line: entry.line,
+                                end_column: 1,
+                                ..Change::default()
+                            }
+                        }
+                    };
                 settled(change, Verdict::Unknown, format!("{MISMATCH}: {reason}"))
             }
         }

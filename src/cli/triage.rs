@@ -190,13 +190,8 @@ impl Triage {
             };
             candidates.retain(|candidate| candidate.choices().iter().any(is_reached));
         }
-        candidates.sort_by(|a, b| {
-            (&a.change.file, a.change.line, a.change.column).cmp(&(
-                &b.change.file,
-                b.change.line,
-                b.change.column,
-            ))
-        });
+        candidates
+            .sort_by(|a, b| (&a.change.file, a.change.line).cmp(&(&b.change.file, b.change.line)));
         let (Report { mut run, results, warnings, .. }, folder) =
             judging::judge(&self.judging, project, &scope, candidates)?;
         run.tally = Some(tally);

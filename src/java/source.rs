@@ -118,6 +118,14 @@ impl SourceFile {
         Some(Span { start, end: start + length as u32 })
     }
 
+    /// A line without the white space around it.
+    pub fn code_span(&self, line: u32) -> Option<Span> {
+        let whole = self.line_span(line)?;
+        let text = self.slice(whole);
+        let start = whole.end - text.trim_start().len() as u32;
+        Some(Span { start, end: start + text.trim().len() as u32 })
+    }
+
     /// The text of a line without its line end; empty past the last line.
     pub fn line_text(&self, line: u32) -> &str {
         self.line_span(line).map_or("", |span| self.slice(span))

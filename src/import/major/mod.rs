@@ -63,7 +63,7 @@ fn map_method(mutants: &[&Mutant], class: &ClassSource) -> Vec<Mapping> {
             Some(edits) => Mapping::OneOf { file: class.file, edits },
             None => Mapping::Inexpressible {
                 file: class.file,
-                span: class.source.line_span(entry.line).unwrap_or_default(),
+                span: class.source.code_span(entry.line).unwrap_or_default(),
                 reason: format!(
                     "the replacement in `{}` is not Java that fits there",
                     entry.description

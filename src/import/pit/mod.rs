@@ -129,7 +129,7 @@ fn map_kind(
 fn mapping(mutant: &Mutant, candidates: &[&Instruction], class: &ClassSource) -> Mapping {
     let (file, entry) = (class.file, &mutant.entry);
     if finder(&entry.operator).is_none() {
-        let span = class.source.line_span(entry.line).unwrap_or_default();
+        let span = class.source.code_span(entry.line).unwrap_or_default();
         return Mapping::Inexpressible {
             file,
             span,
