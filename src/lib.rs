@@ -26,6 +26,8 @@ mod import;
 
 mod report;
 
+mod score;
+
 mod batch;
 
 #[doc(hidden)]

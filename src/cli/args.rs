@@ -13,6 +13,7 @@ use crate::batch::{Diff, Error, Selection, Shard, Target, Variables};
 use crate::detect::{Settings, SolverKind, Verdict};
 use crate::ir::MethodId;
 use crate::mutate::Operator;
+use crate::report::text::Listing;
 
 /// More threads than this would only exhaust the address space.
 const MAX_JOBS: i64 = 1024;
@@ -169,6 +170,12 @@ fn read_diff(path: &Path) -> Result<Diff, Error> {
     read.map_err(Error::file("read", path))?;
     let diff = Diff::parse(&String::from_utf8_lossy(&bytes));
     diff.map_err(|message| Error::Input(format!("{}: {message}", path.display())))
+}
+
+impl OutputArgs {
+    pub fn listing(&self) -> Listing {
+        if self.all { Listing::All } else { Listing::Brief }
+    }
 }
 
 impl TargetArgs {

@@ -1,12 +1,13 @@
 //! What becomes of a report: the `--out` folder, standard output and the exit status.
 
+use std::io::{self, Write};
+
 use super::args::{Format, OutputArgs};
 use super::{Status, terminal};
 use crate::batch::{Error, Folder, Project, interrupt};
 use crate::java::SourceFile;
 use crate::report::record::Report;
-use crate::report::text::{self, Listing};
-use crate::report::{csv, html, json, stryker};
+use crate::report::{csv, html, json, stryker, text};
 
 pub const RESULTS: &str = "results.json";
 const HTML: &str = "report.html";
@@ -36,18 +37,28 @@ pub fn finish(
     folder: Option<Folder>,
     output: &OutputArgs,
 ) -> Result<Status, Error> {
+    finish_with(report, origin, folder, output, |out| match output.format {
+        Format::Text => text::write(report, output.listing(), out),
+        Format::Json => json::write(report, out),
+        Format::Csv => csv::write(report, out),
+    })
+}
+
+/// For a command that prints something other than the report.
+pub fn finish_with(
+    report: &Report,
+    origin: Origin,
+    folder: Option<Folder>,
+    output: &OutputArgs,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<Status, Error> {
     // The folder comes first, since a pager may hold standard output for long; but the results
     // are printed even if it fails.
     let kept = folder.map_or(Ok(()), |mut folder| {
         interrupt::deferred(|| write_folder(report, origin, &mut folder))
     });
     interrupt::check()?;
-    let listing = if output.all { Listing::All } else { Listing::Brief };
-    terminal::print(|out| match output.format {
-        Format::Text => text::write(report, listing, out),
-        Format::Json => json::write(report, out),
-        Format::Csv => csv::write(report, out),
-    })?;
+    terminal::print(content)?;
     kept?;
     let fails = output.fail_on.iter().any(|&verdict| report.summary.count(verdict) > 0);
     Ok(if fails { Status::FailOn } else { Status::Finished })

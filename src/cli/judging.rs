@@ -3,7 +3,9 @@
 use super::args::JudgingArgs;
 use super::terminal::{self, Progress};
 use super::{Status, finish};
-use crate::batch::{Candidate, Error, Finished, Folder, Plan, Project, Scope};
+use crate::batch::{self, Candidate, Error, Finished, Folder, Plan, Project, Scope, interrupt};
+use crate::report::cover::Killable;
+use crate::report::junit;
 use crate::report::record::Report;
 
 /// Judges the candidates, prints the report, and fills `--out`.
@@ -30,6 +32,7 @@ pub fn judge(
     // The HTML report shows each mutant's model.
     let models = args.run.models.clone().or_else(|| Some(folder.as_ref()?.path().join("models")));
     let plan = Plan { project, scope, settings, shard: args.run.shard, models };
+    let for_tests = if folder.is_some() { candidates.clone() } else { Vec::new() };
     let progress = Progress::new();
     let finished = plan.run(candidates, folder.as_mut(), &|done, all| progress.advance(done, all));
     drop(progress);
@@ -38,5 +41,31 @@ pub fn judge(
         let judged = report.results.len() - reused;
         terminal::note(&format!("reused {reused} earlier results, and judged {judged}"));
     }
+    if let Some(folder) = &mut folder {
+        write_tests(project, scope, &for_tests, &report, folder)?;
+    }
     Ok((report, folder))
+}
+
+fn write_tests(
+    project: &Project,
+    scope: &Scope,
+    candidates: &[Candidate],
+    report: &Report,
+    folder: &mut Folder,
+) -> Result<(), Error> {
+    let killable = Killable {
+        original: scope.subject.original(),
+        records: report.results.iter().enumerate().collect(),
+        mutant: &batch::remaker(project, candidates, report),
+    };
+    let files = batch::contain(|| junit::files(&killable)).unwrap_or_else(|panic| {
+        log::warn!("no tests are written: {panic}");
+        Vec::new()
+    });
+    interrupt::deferred(|| {
+        files.iter().try_for_each(|file| {
+            folder.write(&format!("tests/{}", file.path), |out| out.write_all(file.text.as_bytes()))
+        })
+    })
 }

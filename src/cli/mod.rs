@@ -8,6 +8,7 @@ mod finish;
 mod judging;
 mod merge;
 mod mutants;
+mod score;
 mod terminal;
 mod triage;
 
@@ -93,6 +94,7 @@ enum Command {
     Convert(convert::Convert),
     Mutants(mutants::Mutants),
     Triage(triage::Triage),
+    Score(score::Score),
     Merge(merge::Merge),
     /// Run the bundled MINION, with its own command line
     #[command(disable_help_flag = true)]
@@ -115,6 +117,7 @@ impl Command {
             Command::Convert(convert) => convert.run(),
             Command::Mutants(mutants) => mutants.run(),
             Command::Triage(triage) => triage.run(),
+            Command::Score(score) => score.run(),
             Command::Merge(merge) => merge.run(),
             Command::Minion { .. } => {
                 Err(Error::Input("`minion` must be the first argument".into()))
@@ -133,6 +136,7 @@ impl Command {
         match self {
             Command::Check(check) => check.judging.run.jobs,
             Command::Triage(triage) => triage.judging.run.jobs,
+            Command::Score(score) => score.judging.run.jobs,
             Command::Compare(_)
             | Command::Convert(_)
             | Command::Mutants(_)

@@ -28,6 +28,7 @@ mod world;
 pub use baseline::Baseline;
 pub use executable::Executable;
 pub use input::*;
+pub use load::is_builder;
 pub use native::evaluate;
 pub use outcome::*;
 pub use replay::replay;

@@ -1,9 +1,11 @@
 //! Results as text, JSON, CSV, HTML and JUnit.
 
 pub mod correction;
+pub mod cover;
 pub mod csv;
 pub mod html;
 pub mod json;
+pub mod junit;
 pub mod record;
 mod sources;
 pub mod stryker;

@@ -2,9 +2,12 @@
 
 mod bad_input;
 mod commands;
+mod html;
+mod junit;
 mod library;
 mod make;
 mod out_folder;
+mod score;
 mod shards;
 mod support;
 mod triage;

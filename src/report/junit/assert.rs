@@ -1,0 +1,200 @@
+//! The assertions that a value is what the original gave.
+
+use super::literal;
+use super::scope::Scope;
+use crate::exec::{Datum, is_builder};
+use crate::ir::Type;
+
+/// JVMs may round `Math.sin` and its like differently, so a real with more digits than this is
+/// compared with a tolerance, unless a mutant comes that close.
+const EXACT_DIGITS: usize = 12;
+const TOLERANCE: f64 = 1e-10;
+
+/// A value that the original leaves, and what mutants leave in the same place.
+pub struct Expected<'a> {
+    pub datum: &'a Datum,
+    pub rivals: Vec<&'a Datum>,
+}
+
+impl<'a> Expected<'a> {
+    /// The same part of each value.
+    fn part(&self, datum: &'a Datum, of: impl Fn(&'a Datum) -> Option<&'a Datum>) -> Expected<'a> {
+        Expected { datum, rivals: self.rivals.iter().filter_map(|rival| of(rival)).collect() }
+    }
+
+    /// Whether one `assertArrayEquals` says all that there is to say.
+    fn is_flat(&self, ty: &Type) -> bool {
+        fn is_flat(datum: &Datum, ty: &Type) -> bool {
+            match datum {
+                Datum::Null | Datum::Boolean(_) | Datum::Integer(_) | Datum::Enum { .. } => true,
+                Datum::Real(value) => !is_long(*value, ty),
+                Datum::Text(_) => !is_builder(ty),
+                Datum::Array(items) => {
+                    ty.element().is_some_and(|ty| items.iter().all(|it| is_flat(it, ty)))
+                }
+                Datum::Object { .. } | Datum::Typed(..) | Datum::Mock | Datum::Alias(_) => false,
+            }
+        }
+        let holds_alias = |rival: &&Datum| matches!(rival, Datum::Array(items) if items.iter().any(|it| matches!(it, Datum::Alias(_))));
+        is_flat(self.datum, ty) && !self.rivals.iter().any(holds_alias)
+    }
+}
+
+fn is_long(value: f64, ty: &Type) -> bool {
+    *ty == Type::Double && format!("{value:e}").find('e').is_some_and(|end| end > EXACT_DIGITS + 2)
+}
+
+impl Scope<'_> {
+    pub fn assertion(&mut self, name: &'static str, arguments: &[&str]) {
+        self.assertions.insert(name);
+        self.lines.push(format!("{name}({});", arguments.join(", ")));
+    }
+
+    /// `actual` is an expression of type `ty`, without effects. `wish` names a variable for it.
+    pub fn expect(
+        &mut self,
+        actual: &str,
+        ty: &Type,
+        expected: &Expected,
+        wish: &str,
+    ) -> Result<(), String> {
+        self.expect_no_alias(actual, expected);
+        match expected.datum {
+            // The interpreter does not know this value.
+            Datum::Mock => {}
+            Datum::Null => self.assertion("assertNull", &[actual]),
+            Datum::Boolean(true) if ty.is_primitive() => self.assertion("assertTrue", &[actual]),
+            Datum::Boolean(false) if ty.is_primitive() => self.assertion("assertFalse", &[actual]),
+            Datum::Real(value) if is_long(*value, ty) && !comes_close(*value, &expected.rivals) => {
+                let delta = format!("{:.0e}", value.abs() * TOLERANCE);
+                self.assertion("assertEquals", &[&format!("{value:?}"), actual, &delta]);
+            }
+            Datum::Text(text) if is_builder(ty) => {
+                self.assertion(
+                    "assertEquals",
+                    &[&literal::string(text), &member(actual, ".toString()")],
+                );
+            }
+            Datum::Boolean(_)
+            | Datum::Integer(_)
+            | Datum::Real(_)
+            | Datum::Text(_)
+            | Datum::Enum { .. } => {
+                let value = self.value(expected.datum, ty, wish)?;
+                self.assertion("assertEquals", &[&value, actual]);
+            }
+            Datum::Alias(_) => {
+                let root = self.value(expected.datum, ty, wish)?;
+                self.assertion("assertSame", &[&root, actual]);
+            }
+            Datum::Typed(own, inner) => {
+                let inside = |rival| {
+                    if let &Datum::Typed(_, ref inner) = rival { Some(&**inner) } else { None }
+                };
+                let actual = self.narrow(actual, own, wish)?;
+                self.expect(&actual, own, &expected.part(inner, inside), wish)?;
+            }
+            Datum::Array(_) if expected.is_flat(ty) && self.type_name(ty).is_some() => {
+                let value = self.value(expected.datum, ty, wish)?;
+                self.assertion("assertArrayEquals", &[&value, actual]);
+            }
+            Datum::Array(items) => self.expect_elements(actual, ty, items, expected, wish)?,
+            Datum::Object { class, fields } => {
+                let is_other = |rival: &&Datum| !matches!(rival, Datum::Object { class: own, .. } if own == class);
+                let own = Type::Class(class.clone());
+                let variable = if own != *ty || expected.rivals.iter().any(is_other) {
+                    self.narrow(actual, &own, wish)?
+                } else {
+                    self.named(actual, ty, wish)
+                };
+                // javac may leave out the field for an inner class's outer object.
+                for (id, datum) in fields
+                    .iter()
+                    .filter(|(id, _)| !self.program.field(*id).name.starts_with("this$"))
+                {
+                    let in_rival = |rival| match rival {
+                        &Datum::Object { ref fields, .. } => {
+                            fields.iter().find(|it| it.0 == *id).map(|it| &it.1)
+                        }
+                        _ => None,
+                    };
+                    let (actual, field) =
+                        (self.read(Some((&variable, class)), *id)?, self.program.field(*id));
+                    self.expect(&actual, &field.ty, &expected.part(datum, in_rival), &field.name)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn expect_elements(
+        &mut self,
+        actual: &str,
+        ty: &Type,
+        items: &[Datum],
+        expected: &Expected,
+        wish: &str,
+    ) -> Result<(), String> {
+        let array = match self.type_name(ty) {
+            Some(_) => self.named(actual, ty, wish),
+            None => {
+                let objects = Type::Array(Type::class("java.lang.Object").into());
+                self.declare(wish, &objects, &self.cast(&objects, actual))
+            }
+        };
+        self.assertion("assertEquals", &[&items.len().to_string(), &format!("{array}.length")]);
+        let element = ty.element().unwrap_or(&Type::Unknown);
+        items.iter().enumerate().try_for_each(|(index, item)| {
+            let in_rival =
+                |rival| if let &Datum::Array(ref items) = rival { items.get(index) } else { None };
+            self.expect(
+                &format!("{array}[{index}]"),
+                element,
+                &expected.part(item, in_rival),
+                "element",
+            )
+        })
+    }
+
+    /// A mutant may give an input itself where the original gives a copy.
+    fn expect_no_alias(&mut self, actual: &str, Expected { datum, rivals }: &Expected) {
+        if matches!(datum, Datum::Null | Datum::Alias(_) | Datum::Mock) {
+            return;
+        }
+        for (root, variable) in self.roots.clone() {
+            if variable != actual && rivals.contains(&&Datum::Alias(root)) {
+                self.assertion("assertNotSame", &[&variable, actual]);
+            }
+        }
+    }
+
+    /// Asserts a value's class, and gives a variable of that type.
+    fn narrow(&mut self, actual: &str, own: &Type, wish: &str) -> Result<String, String> {
+        self.assertion("assertEquals", &[&self.class_object(own)?, &member(actual, ".getClass()")]);
+        Ok(self.declare(wish, own, &self.cast(own, actual)))
+    }
+
+    /// The expression itself if it is a variable.
+    fn named(&mut self, actual: &str, ty: &Type, wish: &str) -> String {
+        if actual.contains(['.', '[', '(']) {
+            self.declare(wish, ty, actual)
+        } else {
+            actual.into()
+        }
+    }
+}
+
+fn comes_close(value: f64, rivals: &[&Datum]) -> bool {
+    let is_close =
+        |other: f64| other != value && (other - value).abs() <= 4.0 * TOLERANCE * value.abs();
+    rivals.iter().any(|rival| matches!(rival, Datum::Real(other) if is_close(*other)))
+}
+
+/// A cast binds less tightly than the dot.
+fn member(object: &str, member: &str) -> String {
+    if object.starts_with('(') {
+        format!("({object}){member}")
+    } else {
+        format!("{object}{member}")
+    }
+}
