@@ -11,6 +11,8 @@ use super::Error;
 /// The lock, and the manifest: the format's line, then the name of each file that eqmut made.
 const MANIFEST: &str = ".eqmut";
 const FORMAT: &str = "eqmut output folder, format 1\n";
+/// Starts a line that takes a name back, because the file was removed. No name starts so.
+const RELEASED: &str = "/removed ";
 /// Where a file is written before it gets its name.
 const PARTIAL: &str = ".eqmut-partial";
 
@@ -49,7 +51,7 @@ impl Folder {
         }
         let text = whole_lines(&text);
         manifest.set_len(text.len() as u64).map_err(&failed)?;
-        Ok(Folder { path: path.to_owned(), manifest, made: names(text).collect() })
+        Ok(Folder { path: path.to_owned(), manifest, made: names(text) })
     }
 
     pub fn path(&self) -> &Path {
@@ -91,23 +93,52 @@ impl Folder {
                 path.display()
             )));
         }
-        let line = format!("{name}\n");
-        let manifest_path = self.path.join(MANIFEST);
-        self.manifest.write_all(line.as_bytes()).map_err(Error::file("write", &manifest_path))?;
+        self.record(name)?;
         self.made.insert(name.to_owned());
         Ok(path)
+    }
+
+    /// Removes the files that eqmut made in the chosen subfolders, and any folder that this empties.
+    pub fn clear(&mut self, is_cleared: impl Fn(&str) -> bool) -> Result<(), Error> {
+        let is_doomed =
+            |name: &String| name.split_once('/').is_some_and(|(top, _)| is_cleared(top));
+        let doomed: Vec<_> = self.made.extract_if(is_doomed).collect();
+        for name in doomed {
+            let path = self.path.join(&name);
+            match fs::remove_file(&path) {
+                Err(cause) if cause.kind() != io::ErrorKind::NotFound => {
+                    return Err(Error::file("remove", &path)(cause));
+                }
+                _ => self.record(&format!("{RELEASED}{name}"))?,
+            }
+            let mut parents = path.ancestors().skip(1).take(name.matches('/').count());
+            // This stops at the first folder that still holds something.
+            let _ = parents.try_for_each(fs::remove_dir);
+        }
+        Ok(())
+    }
+
+    fn record(&mut self, line: &str) -> Result<(), Error> {
+        let written = self.manifest.write_all(format!("{line}\n").as_bytes());
+        written.map_err(Error::file("write", &self.path.join(MANIFEST)))
     }
 }
 
 /// The files that eqmut has written into a folder; none if it is no `--out` folder.
 pub fn files_made_in(folder: &Path) -> Vec<PathBuf> {
     let text = fs::read(folder.join(MANIFEST)).unwrap_or_default();
-    names(whole_lines(&text)).map(|name| folder.join(name)).collect()
+    names(whole_lines(&text)).iter().map(|name| folder.join(name)).collect()
 }
 
-fn names(manifest: &[u8]) -> impl Iterator<Item = String> {
-    let lines = manifest.split(|&byte| byte == b'\n').skip(1);
-    lines.map(|line| String::from_utf8_lossy(line).into_owned()).filter(|name| stays_inside(name))
+fn names(manifest: &[u8]) -> FxHashSet<String> {
+    let mut names = FxHashSet::default();
+    for line in String::from_utf8_lossy(manifest).split('\n').skip(1) {
+        match line.strip_prefix(RELEASED) {
+            Some(name) => names.remove(name),
+            None => stays_inside(line) && names.insert(line.to_owned()),
+        };
+    }
+    names
 }
 
 fn stays_inside(name: &str) -> bool {
@@ -155,6 +186,20 @@ mod tests {
         assert!(error.unwrap_err().to_string().contains("results"));
         assert_eq!(fs::read_to_string(dir.path().join("results")).unwrap(), "old");
         assert!(!dir.path().join(PARTIAL).exists());
+    }
+
+    #[test]
+    fn clearing_removes_only_its_own_files_and_gives_up_their_names() {
+        let dir = tempfile::tempdir().unwrap();
+        let mut folder = Folder::open(dir.path()).unwrap();
+        for name in ["a/old/ours", "a/ours", "b/ours"] {
+            put(&mut folder, name, "made").unwrap();
+        }
+        fs::write(dir.path().join("a/theirs"), "kept").unwrap();
+        folder.clear(|subfolder| subfolder == "a").unwrap();
+        let left = ["a/old", "a/ours", "a/theirs", "b/ours"].map(|n| dir.path().join(n).exists());
+        assert_eq!(left, [false, false, true, true]);
+        assert!(!files_made_in(dir.path()).contains(&dir.path().join("a/ours")));
     }
 
     #[test]

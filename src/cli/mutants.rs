@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
+use rustc_hash::FxHashSet;
 
 use super::args::{Format, FragmentArgs, SelectionArgs};
 use super::{Status, terminal};
@@ -80,6 +81,9 @@ fn list(changes: &[&Change], format: Format, out: &mut dyn Write) -> io::Result<
 fn write_folder(mutants: &[Listed], path: &Path) -> Result<(), Error> {
     let mut folder = Folder::open(path)?;
     let class_folders = ClassFolders::of(mutants.iter().map(|mutant| &mutant.change));
+    // An earlier run's mutants would be missing from the new log, or be of an older source.
+    let classes: FxHashSet<_> = class_folders.names().collect();
+    folder.clear(|subfolder| classes.contains(subfolder))?;
     // A nested class's mutants stand in the midst of the outer one's.
     let mut by_class: Vec<_> = mutants.iter().map(|m| (class_folders.name(&m.change), m)).collect();
     by_class.sort_by_key(|&(class, _)| class);

@@ -41,7 +41,7 @@ mod tests {
     #[test]
     fn a_report_reads_back_exactly() {
         let mut report = report(Verdict::ALL.map(|verdict| record("ROR_1", verdict)).into());
-        let awkward = [serde_json::json!(i64::MIN), serde_json::json!(2.2250738585072011e-308)];
+        let awkward = [serde_json::json!(i64::MIN), serde_json::json!(f64::MIN_POSITIVE / 3.0)];
         report.results[0].finding.witness.as_mut().unwrap().args = awkward.into();
         let mut bytes = Vec::new();
         write(&report, &mut bytes).unwrap();

@@ -110,6 +110,7 @@ fn convert_shows_each_stage() {
 #[test]
 fn mutants_are_written_in_mujavas_layout_and_compile() {
     let sandbox = Sandbox::with_mult();
+    sandbox.eqmut("mutants Mult.java --operators SDL --out result").ok();
     let listed = sandbox.json("mutants Mult.java --operators ROR --out result");
     let checked = sandbox.json("check Mult.java --operators ROR");
     assert_eq!(distinct(&listed, "id"), distinct(&checked, "id"));
@@ -117,6 +118,7 @@ fn mutants_are_written_in_mujavas_layout_and_compile() {
     assert_eq!(sandbox.read("result/Mult/original/Mult.java"), original);
     let root = "result/Mult/traditional_mutants";
     assert_eq!(sandbox.read(&format!("{root}/method_list")), "int_mult(int,int)\n");
+    assert!(!sandbox.path(&format!("{root}/int_mult(int,int)/SDL_1")).exists());
     let log = sandbox.read(&format!("{root}/mutation_log"));
     let mut path = String::new();
     for mutant in results(&listed) {
