@@ -317,23 +317,19 @@ pub(super) fn agreed<T: PartialEq>(mut items: impl Iterator<Item = T>) -> Option
 
 /// A method's type variables. One is known only if each argument that bears on it agrees.
 fn infer(method: &MethodInfo, args: &[Expr]) -> Bindings {
-    fn value(variable: &Name, declared: &Ty, actual: &Ty) -> Option<Ty> {
+    fn value(declared: &Ty, actual: &Ty) -> Option<Ty> {
         if declared.variable().is_some() {
             let actual = actual.erased.boxed().map_or_else(|| actual.clone(), Ty::from);
             return Some(actual).filter(|ty| ty.erased != Type::Null);
         }
         if let Some(element) = declared.element() {
-            return value(
-                variable,
-                &element,
-                &actual.element().filter(|ty| ty.erased.is_reference())?,
-            );
+            return value(&element, &actual.element().filter(|ty| ty.erased.is_reference())?);
         }
         None
     }
     let infer_one = |variable: &Name| {
         let pairs = method.parameters.iter().zip(args).filter(|((_, ty), _)| ty.mentions(variable));
-        let values = pairs.map(|((_, declared), arg)| value(variable, declared, &arg.ty));
+        let values = pairs.map(|((_, declared), arg)| value(declared, &arg.ty));
         agreed(values).flatten().filter(|_| !method.is_variadic).unwrap_or(Ty::UNKNOWN)
     };
     method.variables.iter().map(|(name, _)| (name.clone(), infer_one(name))).collect()
