@@ -59,13 +59,11 @@ pub enum ExprKind {
     ArrayLiteral(Vec<Expr>),
     Unary {
         op: UnaryOp,
-        op_span: Span,
         operand: Box<Expr>,
     },
     /// `++` or `--`.
     Step {
         op: StepOp,
-        op_span: Span,
         operand: Box<Expr>,
     },
     Binary {

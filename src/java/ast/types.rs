@@ -34,7 +34,8 @@ pub struct Segment {
 #[derive(Clone, Debug)]
 pub enum Bound {
     Extends(Box<TypeRef>),
-    Super(Box<TypeRef>),
+    /// A lower bound tells nothing about the erased type, so it is not kept.
+    Super,
 }
 
 #[derive(Clone, Debug)]

@@ -137,7 +137,6 @@ fn binary_op(spelled: &str) -> Option<BinaryOp> {
 }
 
 fn unary(input: Tokens<'_>) -> Parsed<'_, Expr> {
-    let op_span = input.token(0).span;
     let after = input.skip(1);
     let prefixed = |op| {
         let (rest, operand) = match (&after.token(0).kind, op) {
@@ -146,12 +145,11 @@ fn unary(input: Tokens<'_>) -> Parsed<'_, Expr> {
                 .expression(after.token(0).span.start, ExprKind::Literal(least.clone()))?,
             _ => nested(after, unary)?,
         };
-        Ok((rest, ExprKind::Unary { op, op_span, operand: Box::new(operand) }))
+        Ok((rest, ExprKind::Unary { op, operand: Box::new(operand) }))
     };
     let stepped = |op| {
         let (rest, operand) = nested(after, unary)?;
-        variable(rest, operand)
-            .map(|(rest, operand)| (rest, ExprKind::Step { op, op_span, operand }))
+        variable(rest, operand).map(|(rest, operand)| (rest, ExprKind::Step { op, operand }))
     };
     let (rest, kind) = match input.symbol() {
         "+" => prefixed(UnaryOp::Plus)?,
@@ -169,7 +167,7 @@ fn unary(input: Tokens<'_>) -> Parsed<'_, Expr> {
         }
         _ => return postfix(input),
     };
-    rest.expression(op_span.start, kind)
+    rest.expression(input.token(0).span.start, kind)
 }
 
 /// The type of the cast that starts here, if one does. `(a) - b` is none, but `(int) - b` is.

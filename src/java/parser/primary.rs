@@ -34,7 +34,7 @@ pub fn postfix(input: Tokens<'_>) -> Parsed<'_, Expr> {
                 let op =
                     if spelled == "++" { StepOp::PostIncrement } else { StepOp::PostDecrement };
                 let (after, operand) = variable(rest.skip(1), expr)?;
-                (after, ExprKind::Step { op, op_span: rest.token(0).span, operand })
+                (after, ExprKind::Step { op, operand })
             }
             _ => return Ok((rest, expr)),
         };
