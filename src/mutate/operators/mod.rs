@@ -73,9 +73,10 @@ fn checked(edits: impl IntoIterator<Item = Edit>) -> Vec<Change> {
 fn insert_prefix(site: Site, operator: &str, expr: &Expr) -> Change {
     let is_promoted = matches!(site.code.ty(expr), Type::Byte | Type::Short | Type::Char);
     let branches = matches!(expr.kind, ExprKind::Binary { op: BinaryOp::And | BinaryOp::Or, .. });
+    let is_stepped = site.enclosing().any(|(outer, _)| matches!(outer.kind, ExprKind::Step { .. }));
     Change {
         edit: site.prefix(operator, expr),
-        is_safe: !is_promoted && !branches && !site.code.is_constant(expr),
+        is_safe: !is_promoted && !branches && !is_stepped && !site.code.is_constant(expr),
     }
 }
 
