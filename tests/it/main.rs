@@ -9,5 +9,6 @@ mod make;
 mod out_folder;
 mod score;
 mod shards;
+mod soundness;
 mod support;
 mod triage;
