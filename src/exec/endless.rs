@@ -41,19 +41,32 @@ pub fn advance(session: &mut Session, limit: u64) -> Progress {
     if session.resume(limit, &mut ()) { Progress::Halted } else { Progress::Unfinished }
 }
 
-fn repeats_within(session: &mut Session, steps: u64) -> bool {
-    let checkpoint = session.machine.checkpoint();
-    let heap = &session.world.heap;
-    let (cells, builders) = (heap.cells.clone(), heap.builders.clone());
-    for _ in 0..steps {
-        let before = session.machine.steps;
-        // A large allocation waits for more steps than one, and so makes no progress here.
-        if session.resume(before + 1, &mut ()) || session.machine.steps == before {
-            return false;
-        }
+/// A frame that comes back to a state, with the same heap and without having returned, will do so
+/// for ever: in a loop, or ever deeper in a recursion.
+fn repeats_within(session: &mut Session, mut steps: u64) -> bool {
+    /// When a frame returns, the search moves out to its caller.
+    const FRAMES: usize = 6;
+    for _ in 0..FRAMES {
+        let checkpoint = session.machine.checkpoint();
         let heap = &session.world.heap;
-        if session.machine.is_at(&checkpoint) && heap.cells == cells && heap.builders == builders {
-            return true;
+        let before = (heap.cells.clone(), heap.builders.clone());
+        loop {
+            let taken = session.machine.steps;
+            // A large allocation waits for more steps than one, and so makes no progress here.
+            if steps == 0 || session.resume(taken + 1, &mut ()) || session.machine.steps == taken {
+                return false;
+            }
+            steps -= 1;
+            if session.machine.has_left(&checkpoint) {
+                break;
+            }
+            let heap = &session.world.heap;
+            if session.machine.is_at(&checkpoint)
+                && heap.cells == before.0
+                && heap.builders == before.1
+            {
+                return true;
+            }
         }
     }
     false

@@ -25,6 +25,8 @@ pub struct Machine<'a> {
     pub steps: u64,
     /// The most frames that there have been.
     pub depth: usize,
+    /// The fewest since the latest checkpoint.
+    shallowest: usize,
 }
 
 /// Why code is run. Initialisation goes on past unseen code that cannot reach any given object,
@@ -67,10 +69,11 @@ pub trait Probe {
 
 impl Probe for () {}
 
-/// The state of a paused machine, to compare a later one with.
+/// The running frame of a paused machine, to compare a later one with.
 pub struct Checkpoint {
-    frames: Vec<(Option<MethodId>, Address)>,
-    stack: Vec<Word>,
+    place: Option<(Option<MethodId>, Address)>,
+    depth: usize,
+    registers: Vec<Word>,
 }
 
 /// Why the inner loop stopped.
@@ -83,7 +86,16 @@ enum Exit {
 impl<'a> Machine<'a> {
     pub fn new(executable: &'a Executable, purpose: Purpose) -> Self {
         let (stack, frames) = (Vec::new(), Vec::new());
-        Machine { executable, purpose, stack, frames, forgotten: 0, steps: 0, depth: 0 }
+        Machine {
+            executable,
+            purpose,
+            stack,
+            frames,
+            forgotten: 0,
+            steps: 0,
+            depth: 0,
+            shallowest: 0,
+        }
     }
 
     /// Forgets any earlier run, and gets ready to call `code`.
@@ -277,22 +289,25 @@ impl<'a> Machine<'a> {
         begun.unwrap_or(0).saturating_sub(1)
     }
 
-    pub fn checkpoint(&self) -> Checkpoint {
-        let frames = self.frames.iter().map(|frame| (frame.code.method, frame.next)).collect();
-        Checkpoint { frames, stack: self.live_registers().to_vec() }
+    pub fn checkpoint(&mut self) -> Checkpoint {
+        self.shallowest = self.frames.len() + self.forgotten;
+        let (place, registers) = self.running_frame();
+        Checkpoint { place, depth: self.shallowest, registers: registers.to_vec() }
     }
 
+    /// Whether the frame of the latest checkpoint has returned.
+    pub fn has_left(&self, checkpoint: &Checkpoint) -> bool {
+        self.shallowest < checkpoint.depth
+    }
+
+    /// Whether the running frame, be it the checkpoint's or a deeper one, is in the same state.
     pub fn is_at(&self, checkpoint: &Checkpoint) -> bool {
-        let places = self.frames.iter().map(|frame| (frame.code.method, frame.next));
-        self.forgotten == 0
-            && self.frames.len() == checkpoint.frames.len()
-            && self.live_registers() == checkpoint.stack
-            && places.eq(checkpoint.frames.iter().copied())
+        self.running_frame() == (checkpoint.place, &checkpoint.registers[..])
     }
 
-    fn live_registers(&self) -> &[Word] {
-        let end = self.frames.last().map_or(0, |top| top.base as usize + top.code.registers);
-        &self.stack[..end]
+    fn running_frame(&self) -> (Option<(Option<MethodId>, Address)>, &[Word]) {
+        let Some(Frame { code, next, base }) = self.frames.last() else { return (None, &[]) };
+        (Some((code.method, *next)), &self.stack[*base as usize..][..code.registers])
     }
 }
 

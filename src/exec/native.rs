@@ -63,6 +63,10 @@ pub struct Native {
 
 type Returned = Result<Word, Fault>;
 
+/// The calls that the JDK itself makes count as steps too. These are fewer than it does make.
+const CALLS_TO_MAKE_A_STRING: usize = 4;
+const CALLS_TO_PRINT: usize = 16;
+
 impl Native {
     pub fn new(function: &'static Function, count: usize) -> Native {
         let mut types = Vec::from_iter(function.has_receiver.then(|| Type::class(function.class)));
@@ -154,7 +158,7 @@ impl Call<'_> {
 
     fn string(&mut self, text: impl Into<Text>) -> Returned {
         let text = text.into();
-        *self.work += text.len();
+        *self.work += text.len() + CALLS_TO_MAKE_A_STRING * limits::ELEMENTS_PER_STEP;
         self.world.heap.string(text, Identity::Untracked)
     }
 
@@ -186,6 +190,7 @@ fn print(call: &mut Call) -> Returned {
     if call.function.name == "println" {
         text.push(b'\n'.into());
     }
+    *call.work += CALLS_TO_PRINT * limits::ELEMENTS_PER_STEP;
     let printed = &mut call.world.printed;
     // The next call could complete the pair.
     if text.last().is_some_and(|unit| character::HIGH_SURROGATES.contains(unit)) {

@@ -62,7 +62,7 @@ impl<'a> Pair<'a> {
                 None => Replay::Same,
             });
         }
-        let witness =
+        let mut witness =
             Witness { entry: self.original.entry, input: input.clone(), original, mutant };
         let standing = standing::of(self, &witness, &places, is_rounded);
         if is_rounded && !self.survives_rounding(&witness, &places, patience) {
@@ -71,6 +71,10 @@ impl<'a> Pair<'a> {
         let ends = [&witness.original.end, &witness.mutant.end];
         let is_stuck = ends.iter().any(|end| matches!(end, End::Stuck(_)));
         let diverges = ends.contains(&&End::Running) && !is_stuck;
+        if diverges {
+            shorten(&mut witness.original);
+            shorten(&mut witness.mutant);
+        }
         let verdict = if diverges { Replay::Diverged } else { Replay::Killed };
         (verdict(Box::new(witness)), standing)
     }
@@ -160,6 +164,15 @@ impl<'a> Pair<'a> {
             "the last bits of a Math function's result, in the method at {path}:{}:{}",
             at.line, at.column
         ))
+    }
+}
+
+/// Keeps just the start of what an endless run prints and calls.
+fn shorten(outcome: &mut Outcome) {
+    if outcome.end == End::Running {
+        let lines = outcome.printed.iter().take(200).rposition(|unit| *unit == u16::from(b'\n'));
+        outcome.printed.truncate(lines.map_or(200, |last| last + 1));
+        outcome.calls.truncate(10);
     }
 }
 

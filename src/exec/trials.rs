@@ -13,7 +13,7 @@ mod vary;
 use std::time::Instant;
 
 use fastrand::Rng;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use shape::is_possible;
 pub use shrink::shrink;
@@ -59,12 +59,12 @@ struct Budget {
     idle_runs: u32,
 }
 
-const CHOOSING: Budget = Budget { runs: 6_000, steps: 250_000, idle_runs: 400 };
-const IMPROVING: Budget = Budget { runs: 200, steps: 50_000, idle_runs: 200 };
-const THOROUGH: Budget = Budget { runs: 30_000, steps: 5_000_000, idle_runs: 6_000 };
+const CHOOSING: Budget = Budget { runs: 5_000, steps: 120_000, idle_runs: 300 };
+const IMPROVING: Budget = Budget { runs: 100, steps: 10_000, idle_runs: 100 };
+const THOROUGH: Budget = Budget { runs: 10_000, steps: 800_000, idle_runs: 2_500 };
 
 /// The steps of one trial. The later ones are for programs that no input ends any sooner.
-const PATIENCE: [u64; 3] = [1 << 12, 1 << 16, 1 << 20];
+const PATIENCE: [u64; 3] = [1 << 11, 1 << 16, 1 << 20];
 
 impl Trials {
     pub fn new(
@@ -151,6 +151,7 @@ impl Trials {
             let (steps, context) = (original.machine.steps, coverage::context(original));
             coverage.switch_program();
             let mutant_steps = hunt.try_mutant(&input, digest, steps, &mut coverage);
+            explorer.spend_on(&hunt.pair.mutant);
             explorer.learn(input, &coverage, context, steps + mutant_steps);
         }
     }
@@ -164,6 +165,7 @@ struct Chooser<'a> {
     coverage: Coverage,
     trials: Vec<Trial>,
     hashes: FxHashSet<u64>,
+    kept_by_context: FxHashMap<u64, usize>,
     unfinished: usize,
     steps: u64,
 }
@@ -171,9 +173,10 @@ struct Chooser<'a> {
 impl<'a> Chooser<'a> {
     /// This many are kept whether or not they reach anything new.
     const FIRST: usize = 48;
-    /// Past either of these, only an input that reaches a new branch or boundary is kept.
-    const PLENTY: usize = 700;
-    const PLENTY_OF_STEPS: u64 = 30_000;
+    /// Past any of these, only an input that reaches a new branch or boundary is kept.
+    const PLENTY: usize = 1_000;
+    const PLENTY_ALIKE: usize = 350;
+    const PLENTY_OF_STEPS: u64 = 20_000;
     const MOST_UNFINISHED: usize = 3;
 
     fn new(plan: &'a Trials, original: &'a Executable) -> Self {
@@ -185,6 +188,7 @@ impl<'a> Chooser<'a> {
             coverage: Coverage::default(),
             trials: Vec::new(),
             hashes: FxHashSet::default(),
+            kept_by_context: FxHashMap::default(),
             unfinished: 0,
             steps: 0,
         }
@@ -218,8 +222,12 @@ impl<'a> Chooser<'a> {
         session.begin(&input);
         let has_ended = session.resume(plan.patience, coverage);
         let steps = session.machine.steps;
-        let novelty = explorer.assess(coverage, coverage::context(session), steps);
-        let has_room = self.trials.len() < Self::PLENTY && self.steps < Self::PLENTY_OF_STEPS;
+        let context = coverage::context(session);
+        explorer.spend_on(session);
+        let novelty = explorer.assess(coverage, context, steps);
+        let alike = self.kept_by_context.entry(context).or_default();
+        let has_room = self.steps < Self::PLENTY_OF_STEPS
+            && (is_wanted || (*alike < Self::PLENTY_ALIKE && self.trials.len() < Self::PLENTY));
         let is_kept = match novelty {
             _ if !has_ended => self.unfinished < Self::MOST_UNFINISHED,
             Novelty::Branch => true,
@@ -229,8 +237,9 @@ impl<'a> Chooser<'a> {
         if !is_kept && novelty == Novelty::None {
             return;
         }
-        let parent = Parent { input, hints: coverage.hints() };
+        let parent = Parent { input, hints: coverage.hints(), context };
         if is_kept && self.hashes.insert(vary::hash(&parent.input)) {
+            *alike += 1;
             self.unfinished += usize::from(!has_ended);
             self.steps += if has_ended { steps } else { 0 };
             let initialisers = session.world.consulted.iter().copied();

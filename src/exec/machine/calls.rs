@@ -95,6 +95,7 @@ impl<'a> Machine<'a> {
         if let Some(frame) = self.frames.pop() {
             self.stack[frame.base as usize] = result;
         }
+        self.shallowest = self.shallowest.min(self.frames.len() + self.forgotten);
         Ok(Flow::Continue)
     }
 

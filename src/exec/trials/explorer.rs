@@ -10,7 +10,8 @@ use super::coverage::{Coverage, Hint};
 use super::shape::Shape;
 use super::values::{Scale, Values};
 use super::vary;
-use crate::exec::Input;
+use crate::exec::session::Session;
+use crate::exec::{Input, limits};
 
 pub struct Explorer<'a> {
     values: Values<'a>,
@@ -18,7 +19,10 @@ pub struct Explorer<'a> {
     runs: u32,
     steps: u64,
     last_find: u32,
-    parents: Vec<Parent>,
+    /// By context, so that the few inputs with a rare end are varied as often as the many others.
+    parents: Vec<Vec<Parent>>,
+    /// The context of the parent of the latest proposal.
+    origin: Option<u64>,
     features: FxHashSet<u64>,
     /// How near each comparison's operands have come.
     closest: FxHashMap<u32, u64>,
@@ -29,6 +33,7 @@ pub struct Explorer<'a> {
 pub struct Parent {
     pub input: Input,
     pub hints: Vec<Hint>,
+    pub context: u64,
 }
 
 /// What a run did that none had before. The most valuable is last.
@@ -52,6 +57,7 @@ impl<'a> Explorer<'a> {
             steps: 0,
             last_find: 0,
             parents: Vec::new(),
+            origin: None,
             features: FxHashSet::default(),
             closest: FxHashMap::default(),
         }
@@ -65,6 +71,7 @@ impl<'a> Explorer<'a> {
             return None;
         }
         self.runs += 1;
+        self.origin = None;
         let rng = &mut self.values.rng;
         let scale = match self.runs {
             1 => Scale::Least,
@@ -72,10 +79,11 @@ impl<'a> Explorer<'a> {
             21..=40 => Scale::Small,
             _ if self.parents.is_empty() || rng.u8(..8) == 0 => Scale::any(rng),
             _ => {
+                let alike = &self.parents[rng.usize(..self.parents.len())];
                 // The newest parents lie deepest.
-                let count = self.parents.len();
-                let oldest = if rng.bool() { count.saturating_sub(16) } else { 0 };
-                let parent = &self.parents[rng.usize(oldest..count)];
+                let oldest = if rng.u8(..3) == 0 { alike.len().saturating_sub(16) } else { 0 };
+                let parent = &alike[rng.usize(oldest..alike.len())];
+                self.origin = Some(parent.context);
                 return Some(vary::vary(&mut self.values, parent));
             }
         };
@@ -109,19 +117,31 @@ impl<'a> Explorer<'a> {
     }
 
     pub fn adopt(&mut self, parents: impl IntoIterator<Item = Parent>) {
-        self.parents.extend(parents);
+        for parent in parents {
+            match self.parents.iter_mut().find(|alike| alike[0].context == parent.context) {
+                Some(alike) => alike.push(parent),
+                None => self.parents.push(vec![parent]),
+            }
+        }
+    }
+
+    /// Counts what it took to make, load and hash a run's memory.
+    pub fn spend_on(&mut self, session: &Session) {
+        let (cells, initial) =
+            (session.world.heap.cells.len(), session.start.world.heap.cells.len());
+        self.steps += (initial / limits::ELEMENTS_PER_STEP + (cells - initial).min(500)) as u64;
     }
 
     /// Assesses a run, and adopts its input if it did anything new.
     pub fn learn(&mut self, input: Input, coverage: &Coverage, context: u64, steps: u64) {
         if self.assess(coverage, context, steps) != Novelty::None {
-            self.parents.push(Parent { input, hints: coverage.hints() });
+            self.adopt([Parent { input, hints: coverage.hints(), context }]);
         }
     }
 
     pub fn assess(&mut self, coverage: &Coverage, context: u64, steps: u64) -> Novelty {
         const MOST_FEATURES: usize = 20_000;
-        self.steps += steps + self.values.shape.steps_per_run;
+        self.steps += steps;
         let has_room = self.features.len() < MOST_FEATURES;
         let mut is_new =
             |feature: (u8, u64, u64)| self.features.insert(FxBuildHasher.hash_one(feature));
@@ -132,10 +152,18 @@ impl<'a> Explorer<'a> {
             is_new((0, context, steps.checked_ilog2().map_or(0, |it| it + 1).into())),
             Novelty::Branch,
         );
+        // A small change that gave another end lies on a border, which a mutant may have moved.
+        let crossed = self.origin.filter(|origin| *origin != context);
         let mut path = context;
         for site in &coverage.sites {
             let id = u64::from(site.id) << 8;
             path = FxBuildHasher.hash_one((path, id, site.orders()));
+            if let Some(origin) = crossed {
+                found(
+                    is_new((4, context ^ origin << 32, id | u64::from(site.gaps))),
+                    Novelty::Branch,
+                );
+            }
             if is_new((1, context, id | u64::from(site.gaps))) {
                 found(true, Novelty::Combination);
                 for gap in (0..5).filter(|gap| site.gaps >> gap & 1 == 1) {

@@ -15,6 +15,8 @@ pub struct Hunt<'a> {
     pub assumption: Option<&'a Code>,
     deadline: Instant,
     tries: u32,
+    /// The inputs examined since the first witness, in the hope of a plainer one.
+    rivals: u32,
     is_late: bool,
     best: Option<(Replay, Standing)>,
     stuck: Option<String>,
@@ -25,16 +27,28 @@ pub struct Hunt<'a> {
 /// A mutant that outlasts the original this often gets no more time than the original took.
 const MANY_SUSPECTS: usize = 16;
 
+const MOST_RIVALS: u32 = 48;
+
 impl<'a> Hunt<'a> {
     pub fn new(pair: Pair<'a>, assumption: Option<&'a Code>, deadline: Instant) -> Self {
         let (best, stuck, suspects) = (None, None, Vec::new());
-        Hunt { pair, assumption, deadline, tries: 0, is_late: false, best, stuck, suspects }
+        Hunt {
+            pair,
+            assumption,
+            deadline,
+            tries: 0,
+            rivals: 0,
+            is_late: false,
+            best,
+            stuck,
+            suspects,
+        }
     }
 
     pub fn is_over(&mut self) -> bool {
         self.tries += 1;
         self.is_late |= self.tries.is_multiple_of(64) && Instant::now() >= self.deadline;
-        self.is_late || self.standing() == Some(Standing::Plain)
+        self.is_late || self.standing() == Some(Standing::Plain) || self.rivals >= MOST_RIVALS
     }
 
     /// There is a witness, but not one that the plainest test can show.
@@ -85,6 +99,7 @@ impl<'a> Hunt<'a> {
         if !shape::is_possible(self.pair.original.program(), input) {
             return;
         }
+        self.rivals += u32::from(self.best.is_some());
         match self.pair.replay(input, patience) {
             (Replay::Stuck(reason), _) => self.note_stuck(Some(&reason)),
             (Replay::Same | Replay::TooLong, _) => {}

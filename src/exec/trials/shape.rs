@@ -8,7 +8,7 @@ use crate::exec::footprint::Footprint;
 use crate::exec::load::is_builder;
 use crate::exec::session::Session;
 use crate::exec::snapshot::{self, Snapshot};
-use crate::exec::{Datum, Input, Root, limits};
+use crate::exec::{Datum, Input, Root};
 use crate::ir::{ClassName, FieldId, FieldRole, Method, MethodKind, Program, Type};
 
 pub struct Shape {
@@ -18,8 +18,6 @@ pub struct Shape {
     pub dictionary: Dictionary,
     /// For each given class or interface among the inputs, the classes of its objects.
     pub implementations: FxHashMap<ClassName, Vec<Blueprint>>,
-    /// What it costs to reset the world, in steps.
-    pub steps_per_run: u64,
 }
 
 pub struct Slot {
@@ -45,7 +43,6 @@ impl Shape {
             slots: Vec::new(),
             dictionary: Dictionary::default(),
             implementations: FxHashMap::default(),
-            steps_per_run: (session.world.heap.cells.len() / limits::ELEMENTS_PER_STEP) as u64,
         };
         footprint.literals.iter().for_each(|(value, ty)| shape.dictionary.add_literal(value, ty));
         shape.slots.extend(entry.arguments().iter().enumerate().map(|(index, parameter)| Slot {

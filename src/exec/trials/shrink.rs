@@ -9,9 +9,9 @@ use crate::exec::standing::Standing;
 use crate::exec::{Datum, Executable, Input, Replay, Witness};
 use crate::ir::{FieldRole, Method, Program, Type};
 
-/// What shrinking one witness may cost, in steps. An attempt counts as `ATTEMPT` besides its own.
+/// What shrinking one witness may cost, in steps, and what loading one argument or field counts as.
 const STEPS: u64 = 60_000;
-const ATTEMPT: u64 = 150;
+const PER_SLOT: u64 = 30;
 
 /// A simpler witness of the same kind that still meets the assumption. Any other replay, and one
 /// that cannot be simplified, comes back as it is.
@@ -119,11 +119,15 @@ fn is_allowed<'a>(pair: &mut Pair<'a>, assumption: Option<&'a Code>, input: &Inp
         && assumption.is_none_or(|code| pair.original.satisfies(code, input, &mut ()))
 }
 
+/// Most fields are idle, so it tries several at once first.
 fn drop_fields(input: &mut Input, holds: &mut impl FnMut(&Input) -> bool) {
-    for index in (0..input.fields.len()).rev() {
-        let field = input.fields.remove(index);
-        if !holds(input) {
-            input.fields.insert(index, field);
+    for count in [8, 1].into_iter().skip((input.fields.len() < 8).into()) {
+        for start in (0..input.fields.len()).step_by(count).rev() {
+            let dropped: Vec<_> =
+                input.fields.drain(start..input.fields.len().min(start + count)).collect();
+            if !holds(input) {
+                input.fields.splice(start..start, dropped);
+            }
         }
     }
 }
@@ -163,7 +167,8 @@ fn minimise(
                     spent < STEPS && {
                         put(&mut input, candidate);
                         let (holds, steps) = attempt(&input);
-                        spent += steps + ATTEMPT;
+                        spent +=
+                            steps + PER_SLOT * (4 + input.args.len() + input.fields.len()) as u64;
                         holds
                     }
                 });

@@ -11,7 +11,7 @@ use crate::exec::{Datum, Input, native};
 use crate::ir::{Program, Type, arith};
 
 /// No array or text grows beyond this.
-const LONGEST: usize = 1_100;
+const LONGEST: usize = 300;
 
 pub fn vary(values: &mut Values, parent: &Parent) -> Input {
     let mut input = parent.input.clone();
