@@ -1,9 +1,10 @@
 //! The candidates for the mutants that another tool made.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rayon::iter::{IntoParallelRefIterator, ParallelIterator};
 
+use super::sources::{self, Source};
 use super::{Candidate, Error, Mutation, Project, file_name, place};
 use crate::detect::Verdict;
 use crate::import::{Entry, Mapping, mujava};
@@ -151,24 +152,47 @@ pub fn agreed(choices: &[Candidate], findings: Vec<Finding>) -> Finding {
     }
 }
 
-/// The other given files of the original's name whose code is not the same as its own. muJava
-/// reformats its copy, so only the translations can be compared.
-pub fn differing_copies<'a>(project: &'a Project, original: &Path) -> Result<Vec<&'a Path>, Error> {
-    let file = position(project, original)?;
-    let results = original.ancestors().nth(2).map(super::sources::identity);
-    let is_copy = |source: &&SourceFile| {
-        source.path.file_name() == original.file_name()
-            && !results
-                .as_ref()
-                .is_some_and(|results| super::sources::identity(&source.path).starts_with(results))
-    };
-    let differs = |source: &&SourceFile| {
-        project
-            .workspace
-            .replace_file(file, SourceFile::clone(source))
-            .map_or(true, |copy| copy.changed().next().is_some())
-    };
-    Ok(project.sources().filter(is_copy).filter(differs).map(|source| &*source.path).collect())
+impl Project {
+    /// muJava's originals, and the other classes among `paths`. A file of an original's name is
+    /// only compared with it, by translation, since muJava reformats its copy.
+    pub fn of_mujava(subjects: &[mujava::Subject], paths: &[PathBuf]) -> Result<Project, Error> {
+        let mut warnings = Vec::new();
+        let originals: Vec<_> = subjects.iter().map(|subject| subject.original.clone()).collect();
+        let namesake = |source: &Source| {
+            originals.iter().find(|path| path.file_name() == source.file.path.file_name())
+        };
+        let (copies, others): (Vec<_>, Vec<_>) = sources::read(paths, &mut warnings)?
+            .into_iter()
+            .partition(|source| namesake(source).is_some());
+        let given = sources::read(&originals, &mut warnings)?.into_iter().chain(others).collect();
+        let mut project = Project::of_classes(given, warnings)?;
+        for (copy, original) in copies.iter().filter_map(|copy| Some((&copy.file, namesake(copy)?)))
+        {
+            let class_folder = original.ancestors().nth(2).map(sources::identity);
+            if class_folder.is_some_and(|folder| sources::identity(&copy.path).starts_with(folder))
+            {
+                continue;
+            }
+            let program =
+                project.workspace.replace_file(position(&project, original)?, copy.clone());
+            if !program.is_ok_and(|program| program.changed().next().is_none()) {
+                project.warnings.push(Error::Input(format!(
+                    "{MISMATCH}: {} differs from {}, against which the mutants are judged",
+                    copy.path.display(),
+                    original.display()
+                )));
+            }
+        }
+        for mujava::Subject { original, uncompiled, .. } in
+            subjects.iter().filter(|subject| subject.uncompiled > 0)
+        {
+            project.warnings.push(Error::Input(format!(
+                "{}: {uncompiled} logged mutants have no folder, as they did not compile, and are left out",
+                original.display()
+            )));
+        }
+        Ok(project)
+    }
 }
 
 fn position(project: &Project, path: &Path) -> Result<usize, Error> {

@@ -45,7 +45,10 @@ impl Project {
         }
     }
 
-    fn of_classes(sources: Vec<Source>, mut warnings: Vec<Error>) -> Result<Project, Error> {
+    pub(super) fn of_classes(
+        sources: Vec<Source>,
+        mut warnings: Vec<Error>,
+    ) -> Result<Project, Error> {
         let named: Vec<_> = sources.iter().filter(|s| s.is_named).map(|s| s.file.clone()).collect();
         let (workspace, rejected) = Workspace::load(sources.into_iter().map(|s| s.file).collect());
         for diagnostic in rejected {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::args::JudgingArgs;
 use super::{Status, finish, judging, terminal};
-use crate::batch::imported::{MISMATCH, differing_copies};
+use crate::batch::imported::MISMATCH;
 use crate::batch::{Candidate, Error, Folder, Project, Scope};
 
 use crate::import::{self, Classes, major, mujava, pit};
@@ -136,25 +136,11 @@ impl Triage {
 
     fn mujava(&self, results: &Path) -> Result<Status, Error> {
         let subjects = mujava::read(results)?;
-        // The originals come first, so that they are the classes that other code means.
-        let paths: Vec<_> =
-            subjects.iter().map(|subject| &subject.original).chain(&self.source).cloned().collect();
-        let mut project = Project::load(&paths, None)?;
-        let (mut candidates, mut warnings) = (Vec::new(), Vec::new());
-        for subject @ mujava::Subject { original, uncompiled, .. } in &subjects {
+        let project = Project::of_mujava(&subjects, &self.source)?;
+        let mut candidates = Vec::new();
+        for subject in &subjects {
             candidates.extend(Candidate::of_mujava(&project, subject)?);
-            let shown = original.display();
-            for copy in differing_copies(&project, original)? {
-                warnings.push(format!(
-                    "{MISMATCH}: {} differs from {shown}, against which the mutants are judged",
-                    copy.display()
-                ));
-            }
-            if *uncompiled > 0 {
-                warnings.push(format!("{shown}: {uncompiled} logged mutants have no folder, as they did not compile, and are left out"));
-            }
         }
-        project.warnings.extend(warnings.into_iter().map(Error::Input));
         let tally = Tally { tool: "muJava".into(), mutants: candidates.len(), ..Tally::default() };
         let (report, folder) = self.judge(&project, candidates, tally)?;
         self.finish(&report, &project, folder)

@@ -76,11 +76,18 @@ pub fn invert_increment(site: Site, mutant: &Mutant) -> Changes {
     };
     let own = local_increment(site, expr)
         .filter(|increment| increment.is_one_instruction && is_described(increment.amount));
+    // A constant of a class that is not given may have any value.
+    let adds_unseen = matches!(
+        &expr.kind,
+        ExprKind::Assign { op: Some(Add | Sub), target, value, .. }
+            if site.code.ty(value) == Type::Unknown && narrow_local(site, target) == Some(Type::Int)
+    );
     let is_iterated =
         matches!(site.parent(), Some(Node::Stmt(Stmt { kind: StmtKind::ForEach { .. }, .. })));
     let counts_index =
         is_iterated && is_described(1) && !matches!(site.code.ty(expr), Type::Class(_));
-    own.and_then(|_| opposite(site, expr))
+    opposite(site, expr)
+        .filter(|_| own.is_some() || adds_unseen)
         .into_iter()
         .map(Ok)
         .chain(counts_index.then_some(Err(GENERATED)))
@@ -119,14 +126,16 @@ fn local_increment(site: Site, expr: &Expr) -> Option<Increment> {
         }
         _ => return None,
     };
+    let is_one_instruction =
+        narrow_local(site, target)? == Type::Int && i16::try_from(amount).is_ok();
+    Some(Increment { amount, is_one_instruction })
+}
+
+/// The type of a local that is an integer no wider than `int`.
+fn narrow_local(site: Site, target: &Expr) -> Option<Type> {
     let fact = site.code.fact(target.without_parentheses())?;
-    let is_narrow_local = matches!(fact.variable, Some(Origin::Local { .. }))
-        && fact.ty.range().is_some()
-        && fact.ty != Type::Long;
-    is_narrow_local.then(|| Increment {
-        amount,
-        is_one_instruction: fact.ty == Type::Int && i16::try_from(amount).is_ok(),
-    })
+    let is_narrow = fact.ty.range().is_some() && fact.ty != Type::Long;
+    (is_narrow && matches!(fact.variable, Some(Origin::Local { .. }))).then(|| fact.ty.clone())
 }
 
 /// Swaps `++` with `--`, or `+=` with `-=`.

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::GENERATED;
+use crate::import::Entry;
 use crate::import::classes::{ClassSource, Owner};
 use crate::java::ast::*;
 use crate::java::{Edit, Span};
@@ -17,7 +18,7 @@ pub struct Instruction {
     pub change: Result<Edit, &'static str>,
     /// It is in a `finally` block, of which the compiler makes several copies.
     pub is_copied: bool,
-    /// It is in an initialiser, which the compiler moves.
+    /// The compiler puts it elsewhere than the source suggests, as it does an initialiser.
     pub is_moved: bool,
     /// It belongs to a for-each loop itself.
     pub is_loop_control: bool,
@@ -61,6 +62,29 @@ impl Instruction {
             is_loop_control,
         }
     }
+
+    /// The jumps and calls that close the resources of a `try`, on its first line and at the end
+    /// of its body, if the entry may be one of them.
+    pub fn closing(site: Site, entry: &Entry) -> Vec<Instruction> {
+        let Node::Stmt(Stmt { kind: StmtKind::Try(parts), span }) = site.node else {
+            return Vec::new();
+        };
+        let is_call =
+            ["::close", "::addSuppressed"].iter().any(|name| entry.description.ends_with(name));
+        let is_jump =
+            entry.operator == "NegateConditionals" || entry.description.contains("equality check");
+        let generated = |at| Instruction {
+            position: position(site),
+            lines: Span::at(at),
+            span: Span { end: parts.body.span.start, ..*span },
+            change: Err(GENERATED),
+            is_copied: false,
+            is_moved: true,
+            is_loop_control: false,
+        };
+        let applies = !parts.resources.is_empty() && (is_call || is_jump);
+        [span.start, parts.body.span.end].into_iter().filter(|_| applies).map(generated).collect()
+    }
 }
 
 pub fn starts_method(node: &Node) -> bool {
@@ -69,6 +93,10 @@ pub fn starts_method(node: &Node) -> bool {
 
 /// An instruction carries the line of its statement or of any part of its expression.
 fn lines(site: Site) -> Span {
+    let mut around = site.enclosing().map(|(outer, _)| outer);
+    if let Some(lambda) = around.find(|outer| matches!(outer.kind, ExprKind::Lambda { .. })) {
+        return lambda.span;
+    }
     let whole = site.enclosing().last().map_or(site.node.span(), |(outer, _)| outer.span);
     match (site.node, site.ancestors.iter().rfind(|node| !matches!(node, Node::Expr(_)))) {
         (Node::Expr(_), Some(Node::Stmt(Stmt { kind: StmtKind::Do { body, .. }, span }))) => {

@@ -64,6 +64,7 @@ fn map_method(mutants: &[&Mutant], class: &ClassSource) -> Vec<Mapping> {
         }
         for (kind, found) in kinds.iter().zip(&mut found) {
             let mutant = mutants[kind[0]];
+            found.extend(Instruction::closing(site, &mutant.entry));
             for change in
                 finder(&mutant.entry.operator).map_or(Vec::new(), |find| find(site, mutant))
             {
