@@ -26,7 +26,10 @@ pub fn replace_bitwise(site: Site, expr: &Expr) -> Vec<Change> {
 
 pub fn insert_complement(site: Site, expr: &Expr) -> Vec<Change> {
     let is_integral = variable_type(site, expr).is_some_and(|ty| ty.range().is_some());
-    Vec::from_iter(is_integral.then(|| insert_prefix(site, "~", expr)))
+    let mut around = site.enclosing().map(|(outer, _)| &outer.kind);
+    let user = around.find(|outer| !matches!(outer, ExprKind::Parenthesized(_)));
+    let is_stepped = matches!(user, Some(ExprKind::Step { .. }));
+    Vec::from_iter((is_integral && !is_stepped).then(|| insert_prefix(site, "~", expr)))
 }
 
 pub fn replace_assignment(site: Site, expr: &Expr) -> Vec<Change> {
