@@ -13,7 +13,7 @@ SUBJECTS := $(PROGRAMS) $(TCAS_VERSIONS)
 ROWS := $(patsubst %,$(RESULTS)/paper/rows/%.json,$(or $(SUBJECT),$(SUBJECTS)))
 STUDIES := $(patsubst %,$(RESULTS)/study/%.md,$(or $(STUDY),nd domain share))
 
-.PHONY: paper paper-rows study bench mutantbench
+.PHONY: paper paper-rows paper-setup study bench mutantbench
 
 $(EXPERIMENTS): $(wildcard examples/experiments/*.rs examples/experiments/*/*.rs) Cargo.lock | $(EQMUT)
 	$(CARGO) build --release --locked --example experiments
@@ -32,13 +32,20 @@ paper-rows: $(ROWS)
 $(RESULTS)/paper/sources/%/Tcas.java: subjects/tcas/Tcas.java subjects/tcas/faults.tsv | $(EXPERIMENTS)
 	@$(EXPERIMENT) tcas $* $@
 
-MEASURE_ROW = $(EXPERIMENT) row $< $@ --models $(RUNS)/paper/$* $(TIMEOUT_FLAG)
+ROW_FLAGS = $(TIMEOUT_FLAG) -- $(FLAGS)
+MEASURE_ROW = $(EXPERIMENT) row $< $@ --models $(RUNS)/paper/$* $(ROW_FLAGS)
 
-$(RESULTS)/paper/rows/%.json: subjects/%.java $(EQMUT) | $(EXPERIMENTS)
+# It changes with the flags, so that no table mixes rows of two setups.
+SETUP := $(RESULTS)/paper/setup
+$(SETUP): paper-setup
+	@mkdir -p $(@D)
+	@echo "$(ROW_FLAGS)" | cmp -s - $@ || echo "$(ROW_FLAGS)" >$@
+
+$(RESULTS)/paper/rows/%.json: subjects/%.java $(EQMUT) $(SETUP) | $(EXPERIMENTS)
 	@$(MEASURE_ROW)
 
 $(TCAS_VERSIONS:%=$(RESULTS)/paper/rows/%.json): $(RESULTS)/paper/rows/%.json: \
-		$(RESULTS)/paper/sources/%/Tcas.java $(EQMUT)
+		$(RESULTS)/paper/sources/%/Tcas.java $(EQMUT) $(SETUP)
 	@$(MEASURE_ROW)
 
 # One study at a time, since each is timed on all cores.
@@ -50,7 +57,7 @@ $(RESULTS)/study/%.md: $(wildcard subjects/*.java subjects/tcas/*) $(EQMUT) | $(
 	@$(EXPERIMENT) study $* --out $(@D) $(TIMEOUT_FLAG) >/dev/null
 
 bench: $(EQMUT) $(EXPERIMENTS) ## time MINION against Z3 (CASE=tcas, sort, gcd or scaling for one)
-	@$(EXPERIMENT) bench $(CASE) --out $(RESULTS)/bench $(TIMEOUT_FLAG)
+	@$(EXPERIMENT) bench $(CASE) --out $(RESULTS)/bench $(TIMEOUT_FLAG) $(if $(REPEAT),--runs $(REPEAT))
 
 mutantbench: $(EQMUT) $(EXPERIMENTS) ## judge MutantBench's mutants (DATA=its checkout, PROGRAM=Min for one)
 	$(if $(DATA),,$(error set DATA to a checkout of github.com/MutantBench/MutantBench))

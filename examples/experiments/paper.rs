@@ -45,6 +45,9 @@ pub struct RowArguments {
     /// Seconds for one mutant
     #[arg(long, default_value = "300")]
     timeout: String,
+    /// Further flags for the run of the paper's algorithm
+    #[arg(last = true)]
+    flags: Vec<String>,
 }
 
 #[derive(Args)]
@@ -72,11 +75,12 @@ struct Row {
 }
 
 pub fn measure_row(eqmut: &Eqmut, arguments: &RowArguments) -> Result<()> {
-    let RowArguments { source, out, models, timeout } = arguments;
+    let RowArguments { source, out, models, timeout, flags } = arguments;
     // One job, since make runs a row on each core.
     let common = ["--operators", "paper", "--jobs", "1"];
     let setup = ["--paper", "--nd", "2", "--nd-max", "5", "--timeout", timeout, "--models", models];
-    let paper = eqmut.check(&[source], &[&common[..], &setup].concat())?;
+    let flags: Vec<&str> = flags.iter().map(String::as_str).collect();
+    let paper = eqmut.check(&[source], &[&common[..], &setup, &flags].concat())?;
     let default = eqmut.check(&[source], &common)?;
     let row = Row::of(files::read(source)?.lines().count(), &paper, &default);
     eprintln!("{}: {} mutants in {:.1} s", source.display(), row.mutants, row.seconds);

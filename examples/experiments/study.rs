@@ -128,6 +128,7 @@ impl Study<'_> {
     fn explain_share(&self) -> Result<()> {
         let mut table = Table::new(cells!["Setup", "Mutants", "Detected", "Killed", "Unknown"]);
         let mut add = |setup: &str, run: &Run| {
+            eprintln!("{setup}");
             let all = run.results.len();
             let detected = share(run.count(Verdict::found_no_difference), all);
             let killed = share(run.count(Verdict::has_witness), all);
@@ -151,7 +152,7 @@ impl Study<'_> {
         run.results = rest;
         add("Only its other mutants", &run);
 
-        for domain in ["-250..250", "0..600", "0..601", "0..700", "0..1000"] {
+        for domain in ["0..600", "0..601"] {
             let run = self.paper(&[tcas::SOURCE], &[format!("--domain={domain}")])?;
             add(&format!("Inputs in {domain}"), &run);
         }

@@ -12,8 +12,9 @@ const CONSTRUCTOR_STEPS: u64 = 100_000;
 const SAMPLES: [i64; 3] = [1, 0, 100];
 
 /// A constructor, arguments that it accepts, and the fields that it then sets.
-type Attempt = (MethodId, Input, Vec<(FieldId, Datum)>);
-type Fields<'a> = &'a [(FieldId, Datum)];
+type Attempt = (MethodId, Input, Vec<FieldValue>);
+type FieldValue = (FieldId, Datum);
+type Fields<'a> = &'a [FieldValue];
 
 impl Scope<'_> {
     /// An expression for a value. An object is built first, in a variable named after `wish`.
@@ -103,7 +104,7 @@ impl Scope<'_> {
         class: &str,
         fields: Fields<'f>,
         wish: &str,
-    ) -> Result<(String, Vec<&'f (FieldId, Datum)>), String> {
+    ) -> Result<(String, Vec<&'f FieldValue>), String> {
         let (ty, program) = (Type::class(class), self.program);
         let declared = program.class(class).filter(|class| !class.is_abstract);
         let declared = declared.ok_or_else(|| format!("a test cannot make an object of {ty}"))?;
@@ -220,7 +221,7 @@ impl Scope<'_> {
 }
 
 /// The values without an identity, which a constructor may copy without harm.
-fn plain_values(fields: Fields) -> Vec<(FieldId, Datum)> {
+fn plain_values(fields: Fields) -> Vec<FieldValue> {
     fields.iter().filter(|(_, datum)| !has_identity(datum)).cloned().collect()
 }
 

@@ -3,7 +3,7 @@
 use super::literal;
 use super::scope::Scope;
 use crate::exec::{Datum, is_builder};
-use crate::ir::Type;
+use crate::ir::{FieldId, Type};
 
 /// JVMs may round `Math.sin` and its like differently, so a real with more digits than this is
 /// compared with a tolerance, unless a mutant comes that close.
@@ -88,11 +88,8 @@ impl Scope<'_> {
                 self.assertion("assertSame", &[&root, actual]);
             }
             Datum::Typed(own, inner) => {
-                let inside = |rival| {
-                    if let &Datum::Typed(_, ref inner) = rival { Some(&**inner) } else { None }
-                };
                 let actual = self.narrow(actual, own, wish)?;
-                self.expect(&actual, own, &expected.part(inner, inside), wish)?;
+                self.expect(&actual, own, &expected.part(inner, untyped), wish)?;
             }
             Datum::Array(_) if expected.is_flat(ty) && self.type_name(ty).is_some() => {
                 let value = self.value(expected.datum, ty, wish)?;
@@ -112,12 +109,7 @@ impl Scope<'_> {
                     .iter()
                     .filter(|(id, _)| !self.program.field(*id).name.starts_with("this$"))
                 {
-                    let in_rival = |rival| match rival {
-                        &Datum::Object { ref fields, .. } => {
-                            fields.iter().find(|it| it.0 == *id).map(|it| &it.1)
-                        }
-                        _ => None,
-                    };
+                    let in_rival = |rival| field_of(rival, *id);
                     let (actual, field) =
                         (self.read(Some((&variable, class)), *id)?, self.program.field(*id));
                     self.expect(&actual, &field.ty, &expected.part(datum, in_rival), &field.name)?;
@@ -145,8 +137,7 @@ impl Scope<'_> {
         self.assertion("assertEquals", &[&items.len().to_string(), &format!("{array}.length")]);
         let element = ty.element().unwrap_or(&Type::Unknown);
         items.iter().enumerate().try_for_each(|(index, item)| {
-            let in_rival =
-                |rival| if let &Datum::Array(ref items) = rival { items.get(index) } else { None };
+            let in_rival = |rival| element_of(rival, index);
             self.expect(
                 &format!("{array}[{index}]"),
                 element,
@@ -182,6 +173,19 @@ impl Scope<'_> {
             actual.into()
         }
     }
+}
+
+fn untyped(datum: &Datum) -> Option<&Datum> {
+    if let Datum::Typed(_, inner) = datum { Some(inner) } else { None }
+}
+
+fn field_of(datum: &Datum, id: FieldId) -> Option<&Datum> {
+    let Datum::Object { fields, .. } = datum else { return None };
+    fields.iter().find(|(own, _)| *own == id).map(|(_, value)| value)
+}
+
+fn element_of(datum: &Datum, index: usize) -> Option<&Datum> {
+    if let Datum::Array(items) = datum { items.get(index) } else { None }
 }
 
 fn comes_close(value: f64, rivals: &[&Datum]) -> bool {

@@ -22,7 +22,6 @@ pub type Code = Result<String, String>;
 pub struct Scope<'a> {
     pub original: &'a Executable,
     pub program: &'a Program,
-    pub entry_id: MethodId,
     pub entry: &'a Method,
     pub lines: Vec<String>,
     pub helpers: BTreeSet<Helper>,
@@ -64,7 +63,7 @@ impl<'a> Scope<'a> {
         // A variable would hide a class or a package of its name.
         let names = Names(entry.class.split(['.', '$']).map(String::from).collect());
         let (lines, helpers, assertions, roots) = Default::default();
-        Scope { original, program, entry_id, entry, lines, helpers, assertions, roots, names }
+        Scope { original, program, entry, lines, helpers, assertions, roots, names }
     }
 
     /// Declares a variable, as an `Object` if its type has no name here.
