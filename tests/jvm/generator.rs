@@ -179,7 +179,7 @@ impl Generator {
         }
         let has_effects = self.theme.has_fields || self.theme.prints || parameters.contains(&Ints);
         self.returns =
-            Some(self.pick(self.theme.locals)).filter(|_| !(has_effects && self.one_in(4)));
+            Some(self.pick(self.theme.locals)).filter(|_| !(has_effects && self.one_in(6)));
         let declared =
             parameters.iter().map(|ty| format!("{} {}", ty.name(), self.declare("p", *ty, true)));
         let declared = declared.collect::<Vec<_>>().join(", ");
@@ -207,15 +207,21 @@ impl Generator {
         self.methods.push(signature);
     }
 
-    /// Mostly a mix of several variables, so that what the method computed shows.
+    /// Mostly a mix of the method's own variables, so that what it computed shows.
     fn result(&mut self, ty: Ty, fields: usize) -> String {
-        let own = self.variables[fields..].iter().rev().filter(|variable| variable.ty == ty);
-        let names: Vec<String> = own.take(2).map(|variable| variable.name.clone()).collect();
-        match (ty, &names[..]) {
-            (_, []) => self.expression(ty, 2),
-            (Int | Long | Double | Text, [a, b]) if !self.one_in(3) => format!("{a} + {b}"),
-            (_, [last, ..]) if self.rng.bool() => last.clone(),
-            _ => self.expression(ty, 2),
+        let own = self.variables[fields..].to_vec();
+        let as_number = |variable: &Variable| match variable.ty {
+            Boolean => Some(format!("({} ? 1 : 0)", variable.name)),
+            Text | Builder => Some(format!("{}.length()", variable.name)),
+            ty => ty.is_number().then(|| variable.name.clone()),
+        };
+        let sum = own.iter().filter_map(as_number).collect::<Vec<_>>().join(" + ");
+        match own.iter().rfind(|variable| variable.ty == ty) {
+            _ if sum.is_empty() || self.one_in(6) => self.expression(ty, 2),
+            _ if ty.is_number() => format!("({}) ({sum})", ty.name()),
+            _ if ty == Boolean => format!("({sum}) % 2 == 0"),
+            Some(last) => last.name.clone(),
+            None => self.expression(ty, 2),
         }
     }
 
