@@ -111,7 +111,7 @@ fn generate(binary: Binary, is_for_format: bool) -> Decimal {
     // The JDK's estimate of the decimal exponent, which is right or one too high.
     let mantissa = odd as f64 / (1u64 << odd.ilog2()) as f64;
     let estimate =
-        (mantissa - 1.5) * 0.289529654 + 0.176091259 + f64::from(top) * 0.301029995663981;
+        (mantissa - 1.5) * 0.289529654 + 0.176091259 + f64::from(top) * std::f64::consts::LOG10_2;
     let exponent = estimate.floor() as i32;
 
     // The number is rest / scale * 10^exponent, and margin / scale is half its last place.
