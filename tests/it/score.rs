@@ -9,7 +9,7 @@ const SOURCE: &str = "class Shop {
     static int limit(int unitPrice, int most) { return unitPrice < most ? unitPrice : most; }
     static int first(int[] values, char mark) { return mark == ',' ? values[0] : -1; }
     static String greet(String name, double rate) { return rate > 0.5 ? name + \"!\" : name; }
-    static void clear(int[] values, int at) { values[at] = 0; }
+    static void mark(int[] values, int at) { values[at] = -at; }
     boolean has(int count) { return count <= stock; }
 }";
 
@@ -75,8 +75,8 @@ fn suites_with_arrays_text_fields_and_exceptions_can_be_completed() {
         ),
         ("greet", "greet.csv", "name;rate;expected\nZoë;0,75;Zoë!\n"),
         (
-            "clear",
-            "clear.csv",
+            "mark",
+            "mark.csv",
             "values,at,expected\n1 2,0,0 2\n,0,throws ArrayIndexOutOfBoundsException\n",
         ),
         ("has", "has.csv", "count,expected\n0,TRUE\n"),
