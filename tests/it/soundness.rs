@@ -22,7 +22,7 @@ fn no_verdict_is_false_in_a_short_slice() {
     let tally = Campaign {
         first_seed: 0,
         mutants: 1,
-        batch: 4,
+        batch: 3,
         workers: 1,
         faults: Sandbox::new().path("faults"),
     }
@@ -67,7 +67,7 @@ fn campaign() {
         // Far enough apart that no two campaigns share a program.
         first_seed: number("SOUNDNESS_SEED") << 24,
         mutants: number("SOUNDNESS_MUTANTS"),
-        batch: 24,
+        batch: 12,
         workers: std::thread::available_parallelism().map_or(1, usize::from),
         faults: setting("SOUNDNESS_FAULTS").into(),
     };
@@ -116,8 +116,9 @@ struct Tally {
     faults: Vec<String>,
 }
 
-/// Each judges one program of every batch again. With no trial runs, the solver finds each witness.
-const SECOND_OPINIONS: [&str; 2] = ["--solver z3 --solver-only", "--solver-only"];
+/// Each judges a share of the mutants again. With no trial runs, the solver finds every witness.
+const SECOND_OPINIONS: [&str; 2] =
+    ["--solver z3 --solver-only --shard 0/24", "--solver-only --shard 1/24"];
 
 impl Campaign {
     fn run(&self) -> Tally {
@@ -150,8 +151,8 @@ fn run_batch(jvm: &mut Jvm, seeds: Range<u64>, faults: &Path) -> Tally {
     let mut subjects: Vec<Subject> = seeds.map(generate).collect();
     let mut tally = Tally::default();
     tally.mutants = judge(&mut subjects, "", &mut tally);
-    for (subject, flags) in subjects.chunks_mut(1).zip(SECOND_OPINIONS) {
-        judge(subject, flags, &mut tally);
+    for flags in SECOND_OPINIONS {
+        judge(&mut subjects, flags, &mut tally);
     }
     let sources: Vec<String> = subjects.iter().map(Subject::with_mutants).collect();
     jvm.compile(&sources).unwrap_or_else(|errors| panic!("javac refuses a mutant:\n{errors}"));
