@@ -58,7 +58,9 @@ pub fn convert(
         Query::new(meaning, Effort::Paper, deadline).with("The input is allowed", allowed);
     (query.listed, query.printed) = (paper::variables(&run), run.flags.clone());
     match stage {
-        Stage::Unrolled => Ok(unrolled_listing(program, entry, nd)),
+        Stage::Unrolled => {
+            unrolled_listing(program, entry, nd, SIZE_LIMIT).ok_or_else(|| too_large(TooLarge))
+        }
         Stage::Ssa => Ok(ssa_listing(&cx.terms, &run, Notation::Program)),
         Stage::Constraints => Ok(ssa_listing(&cx.terms, &run, Notation::Equations)),
         Stage::Minion => minion_model(&mut cx.terms, &query).ok_or_else(|| too_large(TooLarge)),

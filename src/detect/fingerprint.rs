@@ -17,7 +17,7 @@ pub fn of(case: &Case) -> Option<u128> {
     let mut cx = Context::new([mutant; 2], None, method, None);
     let options = case.options(Loops::Unroll { nd: 0, free: 0 }, SIZE_LIMIT);
     let [run, _] =
-        induction::settle(&mut cx, &mut Plan::default(), [Side::Mutant; 2], options, None)?;
+        induction::settle(&mut cx, &mut Plan::default(), [Side::Mutant; 2], options, &[])?;
     let is_whole = run.blocked.is_empty() && cx.terms.is_false(run.exceeded);
     let signature = is_whole.then(|| cx.signature(&run))?;
     let program = (mutant.method(method).class.clone(), mutant.signature(method));

@@ -93,7 +93,15 @@ impl Ladder {
                         Err(doubt) => self.step_down(rung, doubt),
                     };
                 }
-                (answer, _) => return self.step_down(rung, case.doubt(answer)),
+                (answer, _) => {
+                    // A stock MINION cannot hold a whole `int`, but the interpreter can.
+                    if let (Answer::GaveUp(_), Finding::Candidate(found)) =
+                        (&answer, case.sketch(&mut pair.cx.terms, &differ.goals()))
+                    {
+                        finish(case.confirm(&mut pair.cx, &differ, &found, Evidence::TRIAL).ok())?;
+                    }
+                    return self.step_down(rung, case.doubt(answer));
+                }
             },
         };
         if let Some(same) = evidence.clone().filter(|_| may_be_proof)

@@ -44,13 +44,19 @@ impl Proof {
         argument: Argument,
         evidence: Evidence,
     ) -> Proof {
-        let (a, b) = (&original.abstracted, &mutant.abstracted);
-        let abstracted = Abstracted {
-            unseen: a.unseen || b.unseen,
-            virtual_calls: a.virtual_calls || b.virtual_calls,
-            recursive: &a.recursive | &b.recursive,
-        };
+        let abstracted = original.abstracted.union(&mutant.abstracted);
         Proof { argument, evidence, abstracted, reads_unknown_constant: cx.reads_unknown_constant }
+    }
+
+    /// Takes in the proofs of recursive methods, made for just the calls that occur here.
+    pub fn including(mut self, callees: Vec<(MethodId, Proof)>) -> Proof {
+        for (_, callee) in &callees {
+            self.abstracted = self.abstracted.union(&callee.abstracted);
+            self.reads_unknown_constant |= callee.reads_unknown_constant;
+            self.evidence = self.evidence.and(callee.evidence.clone());
+        }
+        self.abstracted.recursive.retain(|method| callees.iter().all(|(own, _)| own != method));
+        self
     }
 }
 

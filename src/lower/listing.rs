@@ -16,10 +16,21 @@ pub enum Notation {
     Equations,
 }
 
-/// The entry and what it calls, each loop as `nd` nested conditionals and a flag.
-pub fn unrolled_listing(program: &Program, entry: MethodId, nd: u32) -> String {
+/// The entry and what it calls, each loop as `nd` nested conditionals and a flag. `None` if
+/// that takes more than `size_limit` statements.
+pub fn unrolled_listing(
+    program: &Program,
+    entry: MethodId,
+    nd: u32,
+    size_limit: usize,
+) -> Option<String> {
     let mut methods = CallGraph::reachable(program, entry);
     methods.sort_by_key(|&id| id != entry);
+    let bodies = methods.iter().filter_map(|&id| program.method(id).body.as_deref());
+    // Indentation makes a listing quadratic in `nd`, so that is limited too.
+    if bodies.map(|body| unrolled_size(body, nd)).sum::<f64>() > size_limit as f64 || nd > 1000 {
+        return None;
+    }
     let is_alone = methods.len() == 1;
     let listings = methods.into_iter().filter_map(|id| {
         let method = program.method(id);
@@ -46,7 +57,16 @@ pub fn unrolled_listing(program: &Program, entry: MethodId, nd: u32) -> String {
         }
         Some(printer.finish())
     });
-    listings.collect::<Vec<_>>().join("\n")
+    Some(listings.collect::<Vec<_>>().join("\n"))
+}
+
+fn unrolled_size(block: &[Stmt], nd: u32) -> f64 {
+    let sizes = block.iter().map(|stmt| {
+        let once =
+            1.0 + stmt.blocks().into_iter().map(|inner| unrolled_size(inner, nd)).sum::<f64>();
+        if matches!(stmt.kind, StmtKind::Loop(_)) { once * f64::from(nd.max(1)) } else { once }
+    });
+    sizes.sum()
 }
 
 fn nest(printer: &mut Printer<'_>, repeat: &Loop, flag: &str, depth: u32) {

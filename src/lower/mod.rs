@@ -15,6 +15,8 @@ pub use behaviour::Run;
 pub use context::{Baselines, Context, InputLimits, Side};
 pub use heap::{ANY_PLACE, Cell};
 pub use listing::{Notation, ssa_listing, unrolled_listing};
-pub use machine::{Abstracted, Cut, Loops, Moment, Options, Plan, Sharing, Slot, TooLarge, Watch};
+pub use machine::{
+    Abstracted, Cut, Loops, Moment, Options, Overrun, Plan, Sharing, Slot, TooLarge, Watch,
+};
 #[cfg(test)]
 pub use rewrite::tests as random_terms;

@@ -6,6 +6,7 @@
 
 mod candidates;
 mod obligations;
+mod recursion;
 
 use std::collections::BTreeSet;
 
@@ -13,9 +14,9 @@ use rustc_hash::FxHashSet;
 
 use super::case::{Case, Evidence, SIZE_LIMIT, Site};
 use super::prover::{Argument, Proof};
-use crate::ir::Method;
+use crate::ir::{Method, MethodId};
 use crate::lower::term::{Evaluator, Term};
-use crate::lower::{Context, Loops, Moment, Options, Plan, Run, Sharing, Side, Slot};
+use crate::lower::{Context, Loops, Moment, Options, Overrun, Plan, Run, Sharing, Side, Slot};
 use crate::solver::{Effort, Finding};
 use obligations::{Claim, Obligation, Obligations};
 
@@ -27,7 +28,14 @@ const MOST_PEELED: usize = 3;
 const MOST_SKETCHES: u32 = 2500;
 
 pub fn prove(case: &Case, site: Site) -> Option<Proof> {
-    let mut attempt = Attempt { case, site, cx: case.context(site, None), sketches: 0 };
+    let assumed = case.assumption(site).map(|test| (site.method(), test.clone()));
+    let preconditions = Vec::from_iter(assumed);
+    prove_under(case, site, &preconditions).or_else(|| recursion::prove(case, site, preconditions))
+}
+
+/// The site's method may assume its own precondition, and each recursive call must meet its callee's.
+fn prove_under(case: &Case, site: Site, preconditions: &[(MethodId, Method)]) -> Option<Proof> {
+    let mut attempt = Attempt::new(case, site, preconditions);
     let mut plain = Plan::default();
     let runs = attempt.settle(&mut plain)?;
     let is_recursive = runs.iter().any(|run| !run.abstracted.recursive.is_empty());
@@ -39,7 +47,12 @@ pub fn prove(case: &Case, site: Site) -> Option<Proof> {
     }
     if !keys.is_empty() {
         plans.push((plain.clone(), true));
-        plans.extend(Side::BOTH.map(|side| (Plan { follower: Some(side), ..plain.clone() }, true)));
+        let overruns = [Overrun::OneIteration, Overrun::ToTheEnd];
+        let followers =
+            overruns.into_iter().flat_map(|overrun| Side::BOTH.map(|side| (side, overrun)));
+        plans.extend(
+            followers.map(|follower| (Plan { follower: Some(follower), ..plain.clone() }, true)),
+        );
         let peeled = keys
             .iter()
             .take(MOST_PEELED)
@@ -61,19 +74,22 @@ pub fn settle(
     plan: &mut Plan,
     sides: [Side; 2],
     options: Options,
-    precondition: Option<&Method>,
+    preconditions: &[(MethodId, Method)],
 ) -> Option<[Run; 2]> {
     for _ in 0..MOST_ROUNDS {
         let runs = cx.settle(|cx| {
             let mut run = |side, leader: &[_]| {
                 cx.run(Options {
                     side,
-                    loops: Loops::Cut { plan, leader, precondition },
+                    loops: Loops::Cut { plan, leader, preconditions },
                     ..options
                 })
             };
-            let [first, second] =
-                if plan.follower == Some(sides[0]) { [sides[1], sides[0]] } else { sides };
+            let [first, second] = if plan.follower.is_some_and(|(side, _)| side == sides[0]) {
+                [sides[1], sides[0]]
+            } else {
+                sides
+            };
             let leader = run(first, &[])?;
             let other = if first == second { leader.clone() } else { run(second, &leader.cuts)? };
             Ok(if first == sides[0] { [leader, other] } else { [other, leader] })
@@ -122,6 +138,7 @@ fn set_loners_apart(plan: &mut Plan, runs: &[Run; 2]) -> bool {
 struct Attempt<'a> {
     case: &'a Case<'a>,
     site: Site,
+    preconditions: &'a [(MethodId, Method)],
     cx: Context<'a>,
     sketches: u32,
 }
@@ -133,19 +150,29 @@ enum Setback {
     Hopeless,
 }
 
-impl Attempt<'_> {
+impl<'a> Attempt<'a> {
+    fn new(case: &'a Case, site: Site, preconditions: &'a [(MethodId, Method)]) -> Self {
+        Attempt { case, site, preconditions, cx: case.context(site, None), sketches: 0 }
+    }
+
+    /// Every input that the method's own precondition does not clearly rule out.
+    fn allowed(&mut self) -> Option<Term> {
+        let own = self.preconditions.iter().find(|(method, _)| *method == self.site.method());
+        let options = self.case.options(Loops::Unroll { nd: 2, free: 0 }, SIZE_LIMIT);
+        let allowed = self.cx.allowed(own.map(|(_, test)| test), options).ok()?;
+        Some(self.cx.terms.any(allowed))
+    }
+
     fn settle(&mut self, plan: &mut Plan) -> Option<[Run; 2]> {
         let options = self.case.options(Loops::Unroll { nd: 0, free: 0 }, SIZE_LIMIT);
-        settle(&mut self.cx, plan, Side::BOTH, options, self.case.assumption(self.site))
+        settle(&mut self.cx, plan, Side::BOTH, options, self.preconditions)
     }
 
     fn follow(&mut self, mut plan: Plan, infers: bool) -> Option<Proof> {
         let mut refuted = FxHashSet::default();
         for _ in 0..MOST_ROUNDS {
             let runs = self.settle(&mut plan).filter(|_| !self.case.is_late())?;
-            let options = self.case.options(Loops::Unroll { nd: 2, free: 0 }, SIZE_LIMIT);
-            let allowed = self.cx.allowed(self.case.assumption(self.site), options).ok()?;
-            let allowed = self.cx.terms.any(allowed);
+            let allowed = self.allowed()?;
             let mut obligations = Obligations::of(&mut self.cx, &runs, &plan, allowed, infers)?;
             obligations.forget(&refuted);
             match self.weed(&mut obligations, &mut refuted) {

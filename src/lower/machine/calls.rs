@@ -40,7 +40,9 @@ impl<'a> Machine<'a, '_> {
         };
         let depth = self.frames.iter().filter(|frame| frame.id == id).count() as u32;
         match self.options.loops {
-            Loops::Cut { plan, precondition, .. } if depth > 0 => {
+            Loops::Cut { plan, preconditions, .. } if depth > 0 => {
+                let precondition =
+                    preconditions.iter().find(|(own, _)| *own == id).map(|(_, test)| test);
                 self.recur(stmt, id, args, plan.inlines_base_cases, precondition, state)
             }
             Loops::Paper { nd } if depth > nd => {
@@ -127,8 +129,8 @@ impl<'a> Machine<'a, '_> {
             })
         });
         let deep = deep.and_then(|state| {
-            let state = match precondition.filter(|_| id == self.cx.entry) {
-                Some(precondition) => self.demand(stmt, precondition, args, state)?,
+            let state = match precondition {
+                Some(precondition) => self.demand(stmt, id, precondition, args, state)?,
                 None => state,
             };
             self.run.abstracted.recursive.insert(id);
@@ -143,11 +145,11 @@ impl<'a> Machine<'a, '_> {
     fn demand(
         &mut self,
         stmt: &Stmt,
+        id: MethodId,
         test: &'a Method,
         args: &[Term],
         state: State,
     ) -> Option<State> {
-        let id = self.cx.entry;
         let (end, _) = self.aside(|machine| machine.inline(stmt, id, test, args, state.clone()));
         let holds = match end {
             Some((Some(value), end)) => self.path_with(&end, value),

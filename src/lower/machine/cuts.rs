@@ -25,9 +25,17 @@ pub struct Plan {
     pub solo: BTreeSet<String>,
     /// A loop whose first iteration on one side has no partner.
     pub peeled: Option<(Side, String)>,
-    /// The side that may make one more iteration of any loop, after the other has left it.
-    pub follower: Option<Side>,
+    /// The side that may go on with a loop after the other has left it.
+    pub follower: Option<(Side, Overrun)>,
     pub inlines_base_cases: bool,
+}
+
+/// How far a follower goes on alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Overrun {
+    OneIteration,
+    /// As a loop of its own, as when a `break` is deleted.
+    ToTheEnd,
 }
 
 /// A part of the state that a loop can change.
@@ -79,6 +87,15 @@ pub enum Moment {
     Leave(usize),
 }
 
+/// The ways out of lockstep.
+#[derive(Default)]
+struct Ways {
+    /// The condition has failed.
+    ends: Vec<State>,
+    /// It holds, but the leader has left the loop.
+    alone: Vec<State>,
+}
+
 impl<'a> Machine<'a, '_> {
     pub(super) fn cut(
         &mut self,
@@ -89,24 +106,43 @@ impl<'a> Machine<'a, '_> {
         state: State,
     ) -> Option<State> {
         let key = self.loop_key(stmt);
-        let follows = plan.follower == Some(self.options.side) && !plan.solo.contains(&key);
-        let partner = leader.iter().find(|cut| follows && cut.key == key);
-        let mut ends = Vec::new();
+        let side = self.options.side;
+        let overrun = plan.follower.filter(|(own, _)| *own == side && !plan.solo.contains(&key));
+        let partner = leader.iter().find(|cut| overrun.is_some() && cut.key == key);
+        let mut ways = Ways::default();
         let mut first = self.first_test(repeat, state);
-        if plan.peeled.as_ref().is_some_and(|peeled| *peeled == (self.options.side, key.clone())) {
-            let inside = self.decide(repeat, first, None, &mut ends);
+        if plan.peeled.as_ref().is_some_and(|peeled| *peeled == (side, key.clone())) {
+            let inside = self.decide(first, None, &mut ways);
             first = self.without_loops(|machine| machine.iterate(repeat, inside));
         }
-        let Some(entry) = self.decide(repeat, first, partner.map(|cut| cut.enters), &mut ends)
-        else {
-            return self.merge_all(ends);
-        };
+        if let Some(entry) = self.decide(first, partner.map(|cut| cut.enters), &mut ways) {
+            self.any_iteration(repeat, key.clone(), plan, partner, entry, &mut ways);
+        }
+        let alone = self.merge_all(std::mem::take(&mut ways.alone));
+        if let (Some((_, Overrun::ToTheEnd)), Some(entry)) = (overrun, &alone) {
+            self.any_iteration(repeat, key + " alone", plan, None, entry.clone(), &mut ways);
+        } else {
+            let tested = self.without_loops(|machine| machine.iterate(repeat, alone));
+            self.decide(tested, None, &mut ways).iter().for_each(|inside| self.exceed(inside));
+        }
+        self.merge_all(ways.ends)
+    }
+
+    fn any_iteration(
+        &mut self,
+        repeat: &'a Loop,
+        key: String,
+        plan: &Plan,
+        leader: Option<&Cut>,
+        entry: State,
+        ways: &mut Ways,
+    ) {
         let locals = local_slots(self.method());
         let (head, symbols) = self.forget(&key, plan, &locals, &entry);
         let index = self.run.cuts.len();
         let cut = Cut {
             key,
-            line: stmt.at.line,
+            line: self.at.line,
             enters: self.paths.term(entry.path),
             repeats: self.cx.terms.bool(false),
             condition: self.condition_at(repeat, &head),
@@ -120,33 +156,27 @@ impl<'a> Machine<'a, '_> {
         self.run.cuts.push(cut);
         self.run.moments.push(Moment::Enter(index));
         let tested = self.iterate(repeat, Some(head));
-        if let Some(next) = self.decide(repeat, tested, partner.map(|cut| cut.repeats), &mut ends) {
+        if let Some(next) = self.decide(tested, leader.map(|cut| cut.repeats), ways) {
             let cut = &mut self.run.cuts[index];
             (cut.repeats, cut.next) = (self.paths.term(next.path), next);
             cut.changes = self.cx.changes(cut);
         }
         self.run.moments.push(Moment::Leave(index));
-        self.merge_all(ends)
     }
 
-    /// Sends the paths on which the condition fails to `ends`, and returns the rest. Where the
-    /// leader does not go on, this side makes its one more iteration here.
+    /// The state in which the loop goes on, and so does its leader if it has one.
     fn decide(
         &mut self,
-        repeat: &'a Loop,
         tested: Option<(Term, State)>,
         leader_goes_on: Option<Term>,
-        ends: &mut Vec<State>,
+        ways: &mut Ways,
     ) -> Option<State> {
         let (condition, state) = tested?;
         let (inside, end) = self.fork(state, condition);
-        ends.extend(end);
+        ways.ends.extend(end);
         let Some(leader_goes_on) = leader_goes_on else { return inside };
         let (together, alone) = self.fork(inside?, leader_goes_on);
-        let tested = self.without_loops(|machine| machine.iterate(repeat, alone));
-        if let Some(still_inside) = self.decide(repeat, tested, None, ends) {
-            self.exceed(&still_inside);
-        }
+        ways.alone.extend(alone);
         together
     }
 

@@ -30,6 +30,17 @@ impl Machine<'_, '_> {
             let state = self.require(holds, exception, &key_of(function), &args, state)?;
             return Some((Some(value), state));
         }
+        // A builder's capacity shows in nothing that is modelled.
+        if function.effect == Effect::NewBuilder && types.iter().all(|ty| ty.is_primitive()) {
+            let capacity = args.first().copied().unwrap_or(self.cx.terms.int(0));
+            let is_size = self.cx.terms.compare_with(Comparison::Ge, capacity, 0);
+            let exception = "java.lang.NegativeArraySizeException";
+            let mut state = self.require(is_size, exception, "", &[capacity], state)?;
+            let (builder, text) =
+                (self.new_object(&mut state, function.class), self.cx.string(&[], false));
+            self.set_attribute(Cell::Text, builder, text, &mut state);
+            return Some((Some(builder), state));
+        }
         self.opaque_call(function, args, &types, state)
     }
 

@@ -23,7 +23,7 @@ use super::real;
 use super::term::Term;
 use crate::ir::{Expr, Label, Method, MethodId, MethodKind, Position, Program, Type};
 
-pub use cuts::{Cut, Moment, Plan, Sharing, Slot};
+pub use cuts::{Cut, Moment, Overrun, Plan, Sharing, Slot};
 pub use naming::{Definition, flag_name};
 pub use state::State;
 
@@ -46,9 +46,9 @@ pub enum Loops<'a> {
     /// condition is known to hold do not count.
     Unroll { nd: u32, free: u32 },
     /// One iteration from an arbitrary state stands for all, and recursion is like unseen code.
-    /// `leader` has the other side's cuts, if it ran first. `precondition` must hold wherever the
-    /// entry calls itself.
-    Cut { plan: &'a Plan, leader: &'a [Cut], precondition: Option<&'a Method> },
+    /// `leader` has the other side's cuts, if it ran first. A recursive call of a method
+    /// that has a precondition must meet it.
+    Cut { plan: &'a Plan, leader: &'a [Cut], preconditions: &'a [(MethodId, Method)] },
 }
 
 /// An expression of the running program, and one to compare it with wherever it is evaluated.
@@ -64,6 +64,16 @@ pub struct Abstracted {
     pub unseen: bool,
     pub virtual_calls: bool,
     pub recursive: BTreeSet<MethodId>,
+}
+
+impl Abstracted {
+    pub fn union(&self, other: &Abstracted) -> Abstracted {
+        Abstracted {
+            unseen: self.unseen || other.unseen,
+            virtual_calls: self.virtual_calls || other.virtual_calls,
+            recursive: &self.recursive | &other.recursive,
+        }
+    }
 }
 
 /// The size limit or the deadline was passed.

@@ -87,6 +87,14 @@ impl Terms {
         if let Some(factor) = self.value(b) {
             return self.rewrite_sum(sort, &[factor], 0, &[a]);
         }
+        // x / y * y = x - x % y
+        for (quotient, divisor) in [(a, b), (b, a)] {
+            if self[quotient].op == Op::Binary(BinaryOp::Div) && self[quotient].args[1] == divisor {
+                let dividend = self[quotient].args[0];
+                let remainder = self.binary(BinaryOp::Rem, dividend, divisor);
+                return self.binary(BinaryOp::Sub, dividend, remainder);
+            }
+        }
         if let Some(choice) = self.split_on_constants(BinaryOp::Mul, a, b) {
             return choice;
         }
