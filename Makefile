@@ -20,7 +20,7 @@ export PATH := $(PATH):$(HOME)/.cargo/bin
 
 build: $(EQMUT) ## compile eqmut and MINION
 
-$(BUILT): Cargo.toml Cargo.lock $(shell find src -type f)
+$(BUILT): build.rs Cargo.toml Cargo.lock $(shell find src -type f)
 	@mk/setup.sh build
 	$(CARGO) build --release --locked
 	@touch $@

@@ -214,7 +214,7 @@ impl<'a> Case<'a> {
         match &result.0 {
             Answer::TimedOut => log.timed_out = true,
             Answer::Failed(failure) => log.failure = Some(failure.clone()),
-            Answer::NoSolution | Answer::Solution(_) | Answer::GaveUp(_) => {}
+            Answer::NoSolution | Answer::Solution(_) | Answer::GaveUp(_) | Answer::TooWide => {}
         }
         result
     }
@@ -260,7 +260,9 @@ impl<'a> Case<'a> {
 
     pub fn doubt(&self, answer: Answer) -> Doubt {
         match answer {
-            Answer::GaveUp(reason) | Answer::Failed(reason) => Doubt::Unknown(reason),
+            Answer::GaveUp(_) | Answer::Failed(_) | Answer::TooWide => {
+                Doubt::Unknown(answer.to_string())
+            }
             Answer::TimedOut if !self.is_late() => {
                 Doubt::Unknown("the solver ran out of time".to_owned())
             }

@@ -197,7 +197,7 @@ enum Observed {
 fn observe(case: &Case, site: Site, nd: u32, watch: Watch) -> Option<Observed> {
     let mut cx = case.context(site, None);
     let options =
-        case.options(Loops::Unroll { nd, free: super::ladder::FREE_ITERATIONS }, SIZE_LIMIT);
+        case.options(Loops::Unroll { nd, free: super::unrolled::FREE_ITERATIONS }, SIZE_LIMIT);
     let run = cx.run(Options { watch: Some(watch), ..options }).ok()?;
     let [allowed, _] = cx.allowed(case.assumption(site), options).ok()?;
     let (terms, abstracted) = (&mut cx.terms, &run.abstracted);

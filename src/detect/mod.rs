@@ -12,6 +12,7 @@ mod prover;
 mod settings;
 mod strategy;
 mod subject;
+mod unrolled;
 mod verdict;
 
 use std::path::Path;

@@ -4,7 +4,7 @@ use log::info;
 use rustc_hash::FxHashMap;
 
 use super::case::{Case, Doubt, SIZE_LIMIT, Site};
-use super::ladder::{Rung, Unrolled, vacuous};
+use super::unrolled::{Rung, Unrolled, vacuous};
 use super::{Judgement, Verdict, strategy};
 use crate::ir::{Comparison, MethodId};
 use crate::lower::term::{Evaluator, Op, Sort, Term, Terms, Valuation};

@@ -4,10 +4,10 @@
 //! holds if every way from such a call to the changed code passes a method that is proved too.
 //! The proofs may rest on each other in a circle, since each use is of a call that ends sooner.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::case::{Case, Doubt, Evidence, SIZE_LIMIT, Site};
-use super::ladder::{Rung, Unrolled};
+use super::unrolled::{Rung, Unrolled};
 use super::{Judgement, Verdict, explain, induction};
 use crate::ir::{CallGraph, Entries, MethodId};
 use crate::lower::{Abstracted, Context, Run};
@@ -18,6 +18,8 @@ pub struct Prover<'a> {
     entries: &'a Entries,
     /// `None` where a proof was tried and not found.
     proofs: FxHashMap<Site, Option<Proof>>,
+    /// Where a proof that takes in the recursive helpers has been tried.
+    with_helpers: FxHashSet<Site>,
 }
 
 /// The two programs agree at one method, provided that the calls not followed do.
@@ -62,15 +64,16 @@ impl Proof {
 
 impl<'a> Prover<'a> {
     pub fn new(case: &'a Case<'a>, entries: &'a Entries) -> Self {
-        Prover { case, entries, proofs: FxHashMap::default() }
+        Prover { case, entries, proofs: FxHashMap::default(), with_helpers: FxHashSet::default() }
     }
 
     pub fn record(&mut self, site: Site, proof: Proof) {
         self.proofs.insert(site, Some(proof));
     }
 
-    pub fn has_proved(&self, entry: MethodId) -> bool {
-        matches!(self.proofs.get(&Site::Entry(entry)), Some(Some(_)))
+    pub fn has_proved(&mut self, entry: MethodId) -> bool {
+        let site = Site::Entry(entry);
+        matches!(self.proofs.get(&site), Some(Some(_))) && self.holds(site, &mut Vec::new())
     }
 
     /// `equivalent`, if that can be proved.
@@ -159,9 +162,20 @@ impl<'a> Prover<'a> {
             .iter()
             .filter(|&&method| method != site.method() && reaches_change(method));
         let is_initialised_alike = !(proof.reads_unknown_constant && case.changes_initialisation());
-        let holds = callees.into_iter().all(|&method| self.holds(self.site(method), open))
-            && (is_initialised_alike && !proof.abstracted.virtual_calls
-                || self.covers_change(false, open))
+        let callees: Vec<MethodId> = callees.copied().collect();
+        if !callees.into_iter().all(|method| self.holds(self.site(method), open)) {
+            open.pop();
+            // A helper may agree with its mutant only for the arguments that it gets here.
+            let is_new = self.with_helpers.insert(site);
+            let Some(proof) = is_new.then(|| induction::prove_with_helpers(case, site)).flatten()
+            else {
+                return false;
+            };
+            self.record(site, proof);
+            return self.holds(site, open);
+        }
+        let holds = (is_initialised_alike && !proof.abstracted.virtual_calls
+            || self.covers_change(false, open))
             && (!proof.abstracted.unseen || self.covers_change(true, open));
         open.pop();
         holds

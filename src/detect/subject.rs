@@ -10,12 +10,15 @@ use crate::ir::{CallGraph, Entries, Method, MethodId, MethodKind, Program};
 /// Mutants come method by method, so the trials of the entries used last are the ones to keep.
 const KEPT_TRIALS: usize = 64;
 
+/// Filled outside the lock, so that one entry's trials hold up no other's.
+type TrialsSlot = Arc<OnceLock<Arc<Trials>>>;
+
 pub struct Subject {
     original: Executable,
     calls: CallGraph,
     entry: Option<MethodId>,
     assumptions: FxHashMap<MethodId, Method>,
-    trials: Mutex<Vec<(MethodId, Arc<OnceLock<Arc<Trials>>>)>>,
+    trials: Mutex<Vec<(MethodId, TrialsSlot)>>,
     run_by_initialisers: OnceLock<FxHashSet<MethodId>>,
 }
 

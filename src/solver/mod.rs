@@ -48,8 +48,10 @@ pub enum Effort {
 pub enum Answer {
     NoSolution,
     Solution(Valuation),
-    /// The question is too hard or too wide for this solver, whatever the machine's speed.
+    /// The question is too hard for this solver, whatever the machine's speed.
     GaveUp(String),
+    /// Its numbers are too large for a MINION built without 64-bit domains.
+    TooWide,
     TimedOut,
     /// The solver broke down.
     Failed(String),
@@ -60,6 +62,7 @@ impl std::fmt::Display for Answer {
         f.write_str(match self {
             Answer::NoSolution => "no solution",
             Answer::Solution(_) => "a solution",
+            Answer::TooWide => "this MINION has no 64-bit domains",
             Answer::TimedOut => "nothing in time",
             Answer::GaveUp(reason) | Answer::Failed(reason) => reason,
         })

@@ -196,8 +196,7 @@ fn minion_and_z3_agree_with_trying_every_input() {
                 Answer::Solution(found) => {
                     assert!(Evaluator::new(terms, &found).holds(goal), "seed {seed}")
                 }
-                Answer::GaveUp(why) | Answer::Failed(why) => panic!("seed {seed}: {why}"),
-                Answer::TimedOut => panic!("seed {seed} timed out"),
+                other => panic!("seed {seed}: {other}"),
             }
         }
     }

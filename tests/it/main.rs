@@ -10,5 +10,11 @@ mod out_folder;
 mod score;
 mod shards;
 mod soundness;
+mod solver_faults;
+mod stages;
 mod support;
 mod triage;
+mod verdicts;
+
+#[path = "../jvm/mod.rs"]
+mod jvm;

@@ -39,26 +39,41 @@ fn every_stage_has_a_snapshot() {
         let guarded = format!("convert Guarded.java --nd 1 --domain -9..9 --stage {stage}");
         snapshot(&format!("stage_guarded_{stage}"), &sandbox.eqmut(&guarded).ok().stdout);
     }
-    let report = sandbox.json(&format!("compare mult.txt mutant.txt {VARIABLES} --paper --blocking-rounds 0 --models m"));
+    let report = sandbox.json(&format!(
+        "compare mult.txt mutant.txt {VARIABLES} --paper --blocking-rounds 0 --models m"
+    ));
     snapshot("stage_mult_pair", &sandbox.read(results(&report)[0]["model"].as_str().unwrap()));
 }
 
 #[test]
 fn the_paper_blocks_infeasible_inputs_and_increases_nd() {
     let sandbox = mult_and_mutant("res + b", "res + (i == 3 ? 1 : b) + (i < a ? 0 : 1)");
-    let ran = sandbox.eqmut(&format!("compare mult.txt mutant.txt {VARIABLES} --paper -v --format json"));
-    for step in ["steps 1 to 3", "steps 4 to 6", "step 7", "increase nd to 3", "increase nd to 4", "return false"] {
+    let ran =
+        sandbox.eqmut(&format!("compare mult.txt mutant.txt {VARIABLES} --paper -v --format json"));
+    for step in [
+        "steps 1 to 3",
+        "steps 4 to 6",
+        "step 7",
+        "increase nd to 3",
+        "increase nd to 4",
+        "return false",
+    ] {
         assert!(ran.stderr.contains(step), "{step}: {}", ran.stderr);
     }
     assert_eq!(results(&ran.json())[0]["witness"]["args"][0], 4);
 
     // Wherever this mutant's outputs differ, it never ends, so the paper calls it equivalent.
     let sandbox = mult_and_mutant("i + 1", "i * 1");
-    let ran = sandbox.eqmut(&format!("compare mult.txt mutant.txt {VARIABLES} --paper --blocking-rounds 2 -v --format json"));
+    let ran = sandbox.eqmut(&format!(
+        "compare mult.txt mutant.txt {VARIABLES} --paper --blocking-rounds 2 -v --format json"
+    ));
     assert_eq!(ran.stderr.matches("block its input").count(), 2 * 3, "{}", ran.stderr);
     assert!(ran.stderr.contains("require every loop flag to be false"), "{}", ran.stderr);
     assert_eq!(results(&ran.json())[0]["verdict"], "bounded");
-    assert_eq!(results(&sandbox.json(&format!("compare mult.txt mutant.txt {VARIABLES}")))[0]["verdict"], "diverges");
+    assert_eq!(
+        results(&sandbox.json(&format!("compare mult.txt mutant.txt {VARIABLES}")))[0]["verdict"],
+        "diverges"
+    );
 }
 
 #[test]
@@ -70,7 +85,10 @@ fn a_kept_model_gives_the_same_answer() {
         for result in results(&report).iter().filter(|result| result["verdict"] != "unknown") {
             let model = result["model"].as_str().unwrap_or_else(|| panic!("no model: {result}"));
             let answer = format!("Solutions Found: {}\n", u8::from(result["witness"].is_object()));
-            assert!(sandbox.eqmut_args(&["minion", model]).ok().stdout.contains(&answer), "{result}");
+            assert!(
+                sandbox.eqmut_args(&["minion", model]).ok().stdout.contains(&answer),
+                "{result}"
+            );
             assert!(sandbox.read(&format!("{model}.out")).contains(&answer), "{result}");
             answers.insert(answer);
         }
@@ -84,22 +102,36 @@ fn the_papers_models_keep_to_the_minion_of_its_time() {
         weightedsumleq weightedsumgeq watched-and watched-or w-literal w-notliteral w-inrange w-notinrange";
     let sandbox = Sandbox::new();
     sandbox.write("Guarded.java", GUARDED);
-    sandbox.write("Bits.java", "class Bits { static int f(int a, int b) { return (a & b) >> (b % 4) | 3; } }");
+    sandbox.write(
+        "Bits.java",
+        "class Bits { static int f(int a, int b) { return (a & b) >> (b % 4) | 3; } }",
+    );
     for subject in ["BubbleSort", "GcdATC"] {
-        sandbox.write(&format!("{subject}.java"), fs::read(checkout(&format!("subjects/{subject}.java"))).unwrap());
+        sandbox.write(
+            &format!("{subject}.java"),
+            fs::read(checkout(&format!("subjects/{subject}.java"))).unwrap(),
+        );
     }
-    sandbox.json("check . --paper --operators AORB,ROR,LOR --nd-max 2 --domain -9..9 --timeout 2 --models m");
+    sandbox.json(
+        "check . --paper --operators AORB,ROR,LOR --nd-max 2 --domain -9..9 --timeout 2 --models m",
+    );
     let mut used = BTreeSet::new();
     let folders = fs::read_dir(sandbox.path("m")).unwrap().map(|folder| folder.unwrap().path());
-    for file in folders.filter(|folder| folder.is_dir()).flat_map(|folder| fs::read_dir(folder).unwrap()) {
+    for file in
+        folders.filter(|folder| folder.is_dir()).flat_map(|folder| fs::read_dir(folder).unwrap())
+    {
         let path = file.unwrap().path();
         let text = fs::read_to_string(&path).unwrap();
         let code = text.lines().filter_map(|line| line.split('#').next());
-        for line in code.filter(|_| path.extension().is_some_and(|extension| extension == "minion")) {
-            let calls = line.rsplit('(').skip(1).filter_map(|before| before.rsplit([' ', '{']).next());
+        for line in code.filter(|_| path.extension().is_some_and(|extension| extension == "minion"))
+        {
+            let calls =
+                line.rsplit('(').skip(1).filter_map(|before| before.rsplit([' ', '{']).next());
             used.extend(calls.map(str::to_owned));
             // Only a shift by a variable can need more than a stock build's numbers here.
-            let numbers = line.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter_map(|word| word.parse::<u128>().ok());
+            let numbers = line
+                .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+                .filter_map(|word| word.parse::<u128>().ok());
             assert!(numbers.max() < Some(1 << 30) || text.contains("Bits"), "{path:?}: {line}");
         }
     }
@@ -111,7 +143,10 @@ fn the_papers_models_keep_to_the_minion_of_its_time() {
 #[test]
 fn source_text_cannot_break_out_of_a_comment() {
     let sandbox = Sandbox::new();
-    sandbox.write("A\neq(0,1).java", "class A { static int f(int é) { /* \u{c}eq(0,1)\u{2028} **EOF** */ return é + 1; } }");
+    sandbox.write(
+        "A\neq(0,1).java",
+        "class A { static int f(int é) { /* \u{c}eq(0,1)\u{2028} **EOF** */ return é + 1; } }",
+    );
     let report = sandbox.json("check . --operators AORB --paper --models m");
     assert_eq!(report["summary"]["killable"], 4, "{report}");
 }

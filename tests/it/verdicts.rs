@@ -19,9 +19,13 @@ struct Pair {
 
 impl Pair {
     fn all() -> Vec<Pair> {
-        let mut files: Vec<_> = fs::read_dir(checkout("tests/data/pairs")).unwrap().map(|file| file.unwrap().path()).collect();
+        let mut files: Vec<_> = fs::read_dir(checkout("tests/data/pairs"))
+            .unwrap()
+            .map(|file| file.unwrap().path())
+            .collect();
         files.sort();
-        let texts: Vec<String> = files.iter().map(|file| fs::read_to_string(file).unwrap()).collect();
+        let texts: Vec<String> =
+            files.iter().map(|file| fs::read_to_string(file).unwrap()).collect();
         let pairs = texts.iter().flat_map(|text| text.split("\n== ").skip(1)).map(|block| {
             let (header, body) = block.split_once('\n').unwrap();
             let mut fields = header.splitn(3, " | ").map(str::to_owned);
@@ -61,7 +65,10 @@ impl Pair {
 fn faults(flags: &str, is_right: impl Fn(&Pair, &str) -> bool) -> Vec<String> {
     let (pairs, mut jvm) = (Pair::all(), Jvm::start());
     assert!(pairs.len() > 100);
-    jvm.compile(&pairs.iter().flat_map(|pair| [pair.source(0), pair.source(1)]).collect::<Vec<_>>()).unwrap();
+    jvm.compile(
+        &pairs.iter().flat_map(|pair| [pair.source(0), pair.source(1)]).collect::<Vec<_>>(),
+    )
+    .unwrap();
     let mut faults = Vec::new();
     for pair in &pairs {
         let result = pair.judge(flags);
@@ -71,7 +78,9 @@ fn faults(flags: &str, is_right: impl Fn(&Pair, &str) -> bool) -> Vec<String> {
         }
         // These sources count no steps, so the harness could not stop an endless run.
         let sides = [&witness["original"], &witness["mutant"]].into_iter().enumerate();
-        for (side, outcome) in sides.filter(|(_, outcome)| outcome.is_object() && outcome["running"] != true) {
+        for (side, outcome) in
+            sides.filter(|(_, outcome)| outcome.is_object() && outcome["running"] != true)
+        {
             faults.extend(jvm.confirm(&pair.class(side), "f", witness, outcome).err());
         }
     }
@@ -94,13 +103,17 @@ fn the_default_mode_decides_every_pair() {
 /// With no trial runs, nothing hides a proof that is wrong.
 #[test]
 fn minion_alone_proves_the_equivalent_pairs_and_no_other() {
-    let is_right = |pair: &Pair, verdict: &str| (pair.verdict == "equivalent") == (verdict == "equivalent");
+    let is_right =
+        |pair: &Pair, verdict: &str| (pair.verdict == "equivalent") == (verdict == "equivalent");
     assert_eq!(faults("--solver-only", is_right), [""; 0]);
 }
 
 #[test]
 fn z3_contradicts_no_pair() {
-    assert_eq!(faults("--solver-only --solver z3 --nd-max 4 --timeout 2", does_not_contradict), [""; 0]);
+    assert_eq!(
+        faults("--solver-only --solver z3 --nd-max 4 --timeout 2", does_not_contradict),
+        [""; 0]
+    );
 }
 
 #[test]
@@ -115,20 +128,28 @@ fn each_proof_says_why() {
         ("last-use-increment", "`twice` is not read again"),
         ("floor-at-zero", "differs only when `quota == 0`, where both give 0"),
         ("times-minus-one", "`(a + b) / -1` always equals `(a + b) * -1` there"),
-        ("index-reaches-length", "differs only when `i > v.length`, and that changes no output (by induction over the loop at line 2)"),
+        (
+            "index-reaches-length",
+            "differs only when `i > v.length`, and that changes no output (by induction over the loop at line 2)",
+        ),
     ] {
-        assert_eq!(pairs.iter().find(|pair| pair.name == name).unwrap().judge("")["reason"], reason);
+        assert_eq!(
+            pairs.iter().find(|pair| pair.name == name).unwrap().judge("")["reason"],
+            reason
+        );
     }
 }
 
 fn judge_one(body: &str, assumption: Option<&str>, flags: &str) -> Value {
     let (name, verdict) = ("one".to_owned(), String::new());
-    Pair { name, verdict, assumption: assumption.map(str::to_owned), body: body.to_owned() }.judge(flags)
+    Pair { name, verdict, assumption: assumption.map(str::to_owned), body: body.to_owned() }
+        .judge(flags)
 }
 
 #[test]
 fn bounds_that_admit_no_run_are_not_a_result() {
-    let long_loop = "static int f(int n) { int s = 0; for (int i = 0; i «< ¦ !=» 9; i++) s += n; return s; }";
+    let long_loop =
+        "static int f(int n) { int s = 0; for (int i = 0; i «< ¦ !=» 9; i++) s += n; return s; }";
     assert_eq!(judge_one(long_loop, None, "--paper")["verdict"], "unknown");
     let plain = "static int f(int n) { return n «+ ¦ -» 1; }";
     assert_eq!(judge_one(plain, Some("n < 0 && n > 0"), "")["verdict"], "unknown");
@@ -138,7 +159,11 @@ fn bounds_that_admit_no_run_are_not_a_result() {
 fn a_search_that_proves_nothing_states_its_bounds() {
     let late = "static int f(int n) { int s = 0; for (int i = 0; i < n; i++) if (i == 50) s «+= ¦ -=» 1; return s; }";
     let result = judge_one(late, None, "--solver-only --nd-max 8");
-    assert_eq!((&result["verdict"], &result["bounds"]["nd"]), (&"bounded".into(), &8.into()), "{result}");
+    assert_eq!(
+        (&result["verdict"], &result["bounds"]["nd"]),
+        (&"bounded".into(), &8.into()),
+        "{result}"
+    );
 }
 
 #[test]
@@ -146,7 +171,8 @@ fn mutants_that_behave_alike_are_duplicates() {
     let sandbox = Sandbox::new();
     sandbox.write("C.java", "class C { static int f(int a) { return a + 1; } }");
     let report = sandbox.json("check C.java --operators AORB");
-    let result = |text: &str| results(&report).iter().find(|result| result["replacement"] == text).unwrap();
+    let result =
+        |text: &str| results(&report).iter().find(|result| result["replacement"] == text).unwrap();
     assert_eq!(result("a / 1")["duplicate_of"], result("a * 1")["id"]);
     assert!(["a * 1", "a % 1", "a - 1"].iter().all(|text| result(text)["duplicate_of"].is_null()));
 }

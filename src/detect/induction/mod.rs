@@ -12,13 +12,16 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
+use super::DecidedBy;
 use super::case::{Case, Evidence, SIZE_LIMIT, Site};
 use super::prover::{Argument, Proof};
 use crate::ir::{Method, MethodId};
 use crate::lower::term::{Evaluator, Term};
 use crate::lower::{Context, Loops, Moment, Options, Overrun, Plan, Run, Sharing, Side, Slot};
-use crate::solver::{Effort, Finding};
+use crate::solver::{Answer, Effort, Finding};
 use obligations::{Claim, Obligation, Obligations};
+
+pub use recursion::prove_with_helpers;
 
 /// A plan settles in a few rounds; this only guards against one that does not.
 const MOST_ROUNDS: usize = 40;
@@ -28,9 +31,12 @@ const MOST_PEELED: usize = 3;
 const MOST_SKETCHES: u32 = 2500;
 
 pub fn prove(case: &Case, site: Site) -> Option<Proof> {
-    let assumed = case.assumption(site).map(|test| (site.method(), test.clone()));
-    let preconditions = Vec::from_iter(assumed);
-    prove_under(case, site, &preconditions).or_else(|| recursion::prove(case, site, preconditions))
+    prove_under(case, site, &assumed(case, site)).or_else(|| prove_with_helpers(case, site))
+}
+
+/// The user's assumption, as a precondition.
+fn assumed(case: &Case, site: Site) -> Vec<(MethodId, Method)> {
+    Vec::from_iter(case.assumption(site).map(|test| (site.method(), test.clone())))
 }
 
 /// The site's method may assume its own precondition, and each recursive call must meet its callee's.
@@ -288,7 +294,15 @@ impl<'a> Attempt<'a> {
                     obligations.given(terms, obligation),
                 )
                 .with("The obligation fails", broken);
-            evidence = evidence.and(self.case.refute(terms, &query)?);
+            let is_last = std::ptr::eq(obligation, obligations.list.last()?);
+            let must_ask = is_last && evidence.decided_by == DecidedBy::Rewriting;
+            let (Answer::NoSolution, found) = (match must_ask {
+                true => self.case.decide(terms, &query),
+                false => (Answer::NoSolution, self.case.refute(terms, &query)?),
+            }) else {
+                return None;
+            };
+            evidence = evidence.and(found);
         }
         let lines: BTreeSet<u32> = runs[0].cuts.iter().map(|cut| cut.line).collect();
         let is_recursive = !runs[0].abstracted.recursive.is_empty();

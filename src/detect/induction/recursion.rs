@@ -16,8 +16,8 @@ const MOST_QUANTITIES: usize = 6;
 
 type Preconditions = Vec<(MethodId, Method)>;
 
-/// `given` has the user's assumption, if the site has one.
-pub fn prove(case: &Case, site: Site, given: Preconditions) -> Option<Proof> {
+pub fn prove_with_helpers(case: &Case, site: Site) -> Option<Proof> {
+    let given = super::assumed(case, site);
     let runs = Attempt::new(case, site, &given).settle(&mut Plan::default())?;
     let helpers = runs[0].abstracted.recursive.iter().copied().filter(|&id| id != site.method());
     let program = case.programs()[0];

@@ -19,11 +19,14 @@ use read::Result as Found;
 /// How many comparisons may be moved inside choices.
 const LIFTS: usize = 4000;
 const MOST_GATES: usize = 120_000;
+const MOST_GATES_IN_BRIEF: usize = 20_000;
 /// With at most this many dead ends, MINION is first left to find them all again by itself.
 const FEW_CONSEQUENCES: usize = 60;
 const NODES_FOR_FEW: u64 = 3000;
 /// MINION can spend any time on one node, so a search with no advice also has a time limit.
-const BLIND_SEARCH: Duration = Duration::from_secs(2);
+const BLIND_SEARCH: Duration = Duration::from_secs(1);
+/// With at most this many inputs, MINION can try them all. With more, it is given a short try.
+const SMALL_SPACE: f64 = 300_000.0;
 /// A variable with more values than this is searched bit by bit.
 const FEW_VALUES: i128 = 64;
 
@@ -90,7 +93,9 @@ impl Minion {
             }
             Finding::Candidate(_) => {}
             Finding::Open => {
-                if let Some(bits) = BitEncoder::encode(encoder.terms, &query.goals(), MOST_GATES) {
+                let most_gates =
+                    if query.effort == Effort::Brief { MOST_GATES_IN_BRIEF } else { MOST_GATES };
+                if let Some(bits) = BitEncoder::encode(encoder.terms, &query.goals(), most_gates) {
                     let by_bits = cases::analyse_bits(&bits, encoder.terms, budget);
                     if matches!(by_bits.finding, Finding::Closed) {
                         return self.refute(&bits.model, encoder.terms, query, &by_bits, keep);
@@ -140,8 +145,13 @@ impl Minion {
         }
         let gave_up = |why: &str| Reply { answer: Answer::GaveUp(why.to_owned()), model: None };
         let is_blind = matches!(advice.finding, Finding::Open) && query.effort != Effort::Paper;
-        let node_limit =
-            is_blind.then_some(if query.effort == Effort::Brief { 5000 } else { 200_000 });
+        let inputs = encoder.model.ints.iter().filter(|var| var.is_searched);
+        let space: f64 = inputs.map(|var| (var.hi - var.lo + 1) as f64).product();
+        let node_limit = is_blind.then_some(if space <= SMALL_SPACE {
+            4 * SMALL_SPACE as u64
+        } else {
+            NODES_FOR_FEW
+        });
         let Some(whole) = Whole::new(encoder, query, advice) else {
             return gave_up("the model has too many array reads or calls");
         };
@@ -183,7 +193,7 @@ impl Minion {
                 Found::Solution(values) => solved(&values),
                 Found::TimedOut => Answer::TimedOut,
                 Found::OutOfNodes => Answer::GaveUp("MINION reached its node limit".to_owned()),
-                Found::TooWide => Answer::GaveUp("this MINION has no 64-bit domains".to_owned()),
+                Found::TooWide => Answer::TooWide,
                 Found::Nothing => output.failure("MINION"),
             }
         })
@@ -211,8 +221,7 @@ impl Whole {
             Finding::Closed | Finding::Open => None,
         };
         let model = &mut encoder.model;
-        let is_blind = matches!(advice.finding, Finding::Open)
-            && !advice.cuts.is_empty() | (query.effort != Effort::Paper);
+        let is_blind = matches!(advice.finding, Finding::Open) && !advice.order.is_empty();
         let bisect = |model: &Model, id: IntId| {
             let is_input = calls.iter().any(|call| call.0 == id);
             model.int(id).is_searched

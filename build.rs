@@ -1,0 +1,20 @@
+//! Makes eqmut quick to start, since it starts itself once for every MINION model. Most of that
+//! time would go to loading and relocating the C++ library.
+
+use std::path::Path;
+use std::process::Command;
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    let variable = |name| std::env::var(name).unwrap_or_default();
+    if variable("TARGET") != variable("HOST") || !variable("TARGET").ends_with("-linux-gnu") {
+        return;
+    }
+    // Not every system has the static library; the shared one then serves.
+    let Ok(found) = Command::new("c++").arg("-print-file-name=libstdc++.a").output() else {
+        return;
+    };
+    if Path::new(String::from_utf8_lossy(&found.stdout).trim()).is_absolute() {
+        println!("cargo::rustc-link-lib=static:-bundle=stdc++");
+    }
+}

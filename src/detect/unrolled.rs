@@ -1,0 +1,186 @@
+//! Both programs unrolled to one depth, and the questions that can be asked about them.
+
+use super::case::{Case, Doubt, Evidence, Site};
+use super::prover::{Argument, Proof};
+use super::{Bounds, Judgement, domain};
+use crate::lower::term::Term;
+use crate::lower::{Context, InputLimits, Loops, Options, Run, TooLarge};
+use crate::solver::{Answer, Effort, Finding, Query};
+
+/// Iterations that are certain to happen, as in `for (i = 0; i < 32; i++)`, cost no depth.
+pub const FREE_ITERATIONS: u32 = 300;
+/// Past the first rung a verdict exists, and a larger model is unlikely to improve on it.
+pub const LATER_SIZE_LIMIT: usize = 25_000;
+
+/// Both programs at one rung.
+pub struct Unrolled<'a> {
+    pub cx: Context<'a>,
+    pub runs: [Run; 2],
+    site: Site,
+    nd: u32,
+    limits: Option<InputLimits>,
+    /// The input is one that Java and the user's assumption allow.
+    allowed: Term,
+    /// The assumption itself cannot be evaluated within this depth.
+    undecided: Term,
+}
+
+/// A depth, and whether the inputs keep to a domain.
+#[derive(Clone, Copy)]
+pub struct Rung {
+    pub nd: u32,
+    pub is_limited: bool,
+}
+
+pub enum Found {
+    Nothing(Evidence),
+    Kill(Box<Judgement>),
+}
+
+impl<'a> Unrolled<'a> {
+    pub fn new(
+        case: &'a Case,
+        site: Site,
+        rung: Rung,
+        size_limit: usize,
+    ) -> Result<Self, TooLarge> {
+        let attempt = |free, size_limit| {
+            let options = case.options(Loops::Unroll { nd: rung.nd, free }, size_limit);
+            Unrolled::with(case, site, rung, options)
+        };
+        attempt(FREE_ITERATIONS, size_limit.min(2 * LATER_SIZE_LIMIT))
+            .or_else(|TooLarge| attempt(0, size_limit))
+    }
+
+    pub fn with(
+        case: &'a Case,
+        site: Site,
+        rung: Rung,
+        options: Options,
+    ) -> Result<Self, TooLarge> {
+        let limits = rung.is_limited.then(|| {
+            // The paper's inputs are the same at every depth.
+            let depth = if case.settings().paper { case.settings().depths().1 } else { rung.nd };
+            domain::limits(case.settings(), case.programs(), site.method(), depth)
+        });
+        let mut cx = case.context(site, limits);
+        let runs = cx.run_both(options)?;
+        let [allowed, undecided] = cx.allowed(case.assumption(site), options)?;
+        Ok(Unrolled { cx, runs, site, nd: rung.nd, limits, allowed, undecided })
+    }
+
+    pub fn allowed(&self) -> Term {
+        self.allowed
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        domain::bounds(&self.cx, self.limits, self.nd)
+    }
+
+    fn question(&self, case: &Case, suffix: &str, meaning: &str, effort: Effort) -> Query {
+        let scope = match self.site {
+            Site::Entry(_) if self.limits.is_some() && effort != Effort::Paper => ".domain",
+            Site::Entry(_) => "",
+            Site::Anywhere(_) => ".alone",
+        };
+        let tag = format!("nd{}{scope}{suffix}", self.nd);
+        let inputs = match self.limits {
+            Some(InputLimits { domain, .. }) => format!("inputs in {}..{}", domain.lo, domain.hi),
+            None => "inputs over their whole types".to_owned(),
+        };
+        case.query(self.site, tag, &format!("{meaning}\nnd={}, {inputs}.", self.nd), effort)
+    }
+
+    pub fn differ(&mut self, case: &Case, effort: Effort) -> Query {
+        let differ = self.cx.outputs_differ(&self.runs);
+        let meaning = "A solution is an input on which both finish and their outputs differ: a test that kills the mutant.";
+        let finish = self.cx.terms.and(self.runs[0].finished, self.runs[1].finished);
+        self.question(case, "", meaning, effort)
+            .with("The input is allowed", self.allowed)
+            .with("Both programs finish", finish)
+            .with("Some output differs", differ)
+    }
+
+    /// Asks whether the two differ, and replays a solution.
+    pub fn search(&mut self, case: &Case, differ: &Query) -> Result<Found, Doubt> {
+        let (answer, evidence) = case.decide(&mut self.cx.terms, differ);
+        let kill = match answer {
+            Answer::NoSolution => return Ok(Found::Nothing(evidence)),
+            Answer::Solution(solution) => {
+                case.confirm(&mut self.cx, differ, &solution, evidence)?
+            }
+            // A stock MINION cannot hold a whole `int`, but the interpreter can.
+            Answer::TooWide => match case.sketch(&mut self.cx.terms, &differ.goals()) {
+                Finding::Candidate(found) => {
+                    case.confirm(&mut self.cx, differ, &found, Evidence::TRIAL)?
+                }
+                Finding::Closed | Finding::Open => return Err(case.doubt(answer)),
+            },
+            Answer::GaveUp(_) | Answer::TimedOut | Answer::Failed(_) => {
+                return Err(case.doubt(answer));
+            }
+        };
+        Ok(Found::Kill(Box::new(kill)))
+    }
+
+    /// With no solution, the unrolling is complete.
+    pub fn escape(&mut self, case: &Case) -> Query {
+        let dropped = [0, 1].map(|side| self.cx.dropped(&self.runs[side]));
+        let either = self.cx.terms.any(dropped);
+        let allowed = self.cx.terms.and(self.allowed, either);
+        let meaning = "A solution is an input that needs more iterations, or reaches code that has no model.\nNo solution means that the unrolling is complete.";
+        let escapes = self.cx.terms.or(allowed, self.undecided);
+        self.question(case, ".flags", meaning, Effort::Brief)
+            .with("A run leaves the model", escapes)
+    }
+
+    pub fn proof(&self, evidence: Evidence) -> Proof {
+        Proof::new(&self.cx, &self.runs, Argument::Unrolling { nd: self.nd }, evidence)
+    }
+
+    /// Looks for an input on which one side finishes in half the iterations that the other is
+    /// known to need. The paper's algorithm blocks such inputs, and so misses endless mutants.
+    pub fn find_endless(&mut self, case: &Case) -> Option<Judgement> {
+        if self.runs.iter().all(|run| self.cx.terms.is_false(run.exceeded)) {
+            return None;
+        }
+        let loops = Loops::Unroll { nd: self.nd / 2, free: FREE_ITERATIONS };
+        let short = self.cx.run_both(case.options(loops, 3 * LATER_SIZE_LIMIT)).ok()?;
+        let meaning = "A solution is an input on which one side finishes early and the other goes on, perhaps for ever.";
+        [(0, 1), (1, 0)].into_iter().find_map(|(ends, goes_on)| {
+            let query = self
+                .question(case, ".endless", meaning, Effort::Brief)
+                .with("The input is allowed", self.allowed)
+                .with("One side finishes", short[ends].finished)
+                .with("The other needs more iterations", self.runs[goes_on].exceeded);
+            let Finding::Candidate(candidate) = case.sketch(&mut self.cx.terms, &query.goals())
+            else {
+                return None;
+            };
+            case.confirm(&mut self.cx, &query, &candidate, Evidence::TRIAL).ok()?;
+            let (Answer::Solution(solution), evidence) = case.ask(&mut self.cx.terms, &query)
+            else {
+                return None;
+            };
+            let confirm = |found| case.confirm(&mut self.cx, &query, found, evidence.clone()).ok();
+            [&solution, &candidate].into_iter().find_map(confirm)
+        })
+    }
+
+    /// Something with no model that an allowed input may reach.
+    pub fn reachable_construct(&mut self, case: &Case) -> Option<String> {
+        let mut blocked = self.runs.iter().flat_map(|run| &run.blocked);
+        let mut is_reachable = |condition| {
+            !matches!(case.sketch(&mut self.cx.terms, &[self.allowed, condition]), Finding::Closed)
+        };
+        blocked
+            .find(|(condition, _)| is_reachable(*condition))
+            .map(|(_, construct)| construct.clone())
+    }
+}
+
+pub fn vacuous(nd: u32) -> Doubt {
+    Doubt::Unknown(format!(
+        "no allowed input lets both programs finish within the bounds (nd={nd}), so the search says nothing"
+    ))
+}
