@@ -1,7 +1,5 @@
 //! Judges the mutants of generated programs, and checks each verdict from outside, on a JVM.
 
-#[path = "../jvm/mod.rs"]
-mod jvm;
 mod subject;
 
 use std::collections::BTreeMap;
@@ -13,8 +11,8 @@ use std::time::Instant;
 
 use serde_json::{Value, json};
 
+use crate::jvm::{self, Jvm};
 use crate::support::{Sandbox, results};
-use jvm::Jvm;
 use subject::Subject;
 
 #[test]
