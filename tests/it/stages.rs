@@ -67,7 +67,7 @@ fn the_paper_blocks_infeasible_inputs_and_increases_nd() {
     let ran = sandbox.eqmut(&format!(
         "compare mult.txt mutant.txt {VARIABLES} --paper --blocking-rounds 2 -v --format json"
     ));
-    assert_eq!(ran.stderr.matches("block its input").count(), 2 * 3, "{}", ran.stderr);
+    assert_eq!(ran.stderr.matches("block its input").count(), 2 * 4, "{}", ran.stderr);
     assert!(ran.stderr.contains("require every loop flag to be false"), "{}", ran.stderr);
     assert_eq!(results(&ran.json())[0]["verdict"], "bounded");
     assert_eq!(
