@@ -15,6 +15,7 @@ pub fn of(case: &Case) -> Option<u128> {
         .next()
         .filter(|&method| changed.next().is_none() && case.programs()[0].declares(method))?;
     let mut cx = Context::new([mutant; 2], None, method, None);
+    cx.shows_exceptions = case.subject.is_under_handler(method);
     let options = case.options(Loops::Unroll { nd: 0, free: 0 }, SIZE_LIMIT);
     let [run, _] =
         induction::settle(&mut cx, &mut Plan::default(), [Side::Mutant; 2], options, &[])?;

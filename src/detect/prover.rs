@@ -130,11 +130,12 @@ impl<'a> Prover<'a> {
     }
 
     /// The site for a proof that must hold for every caller. An entry's own will do if nothing
-    /// narrows its inputs.
+    /// narrows its inputs, and no caller sees more of its outputs.
     fn site(&self, method: MethodId) -> Site {
         let subject = self.case.subject;
-        let is_general =
-            subject.assumption(method).is_none() && !subject.is_run_by_initialisers(method);
+        let is_general = subject.assumption(method).is_none()
+            && !subject.is_run_by_initialisers(method)
+            && !subject.is_under_handler(method);
         if is_general && self.entries.methods.contains(&method) {
             Site::Entry(method)
         } else {
@@ -156,13 +157,10 @@ impl<'a> Prover<'a> {
                 .any(|&id| mutant.changed().any(|own| own == id))
         };
         // The entry's recursive calls were shown to meet its assumption.
-        let callees = proof
-            .abstracted
-            .recursive
-            .iter()
-            .filter(|&&method| method != site.method() && reaches_change(method));
+        let callees = proof.abstracted.recursive.iter().filter(|&&method| method != site.method());
+        let (callees, unchanged): (Vec<MethodId>, Vec<MethodId>) =
+            callees.partition(|&&method| reaches_change(method));
         let is_initialised_alike = !(proof.reads_unknown_constant && case.changes_initialisation());
-        let callees: Vec<MethodId> = callees.copied().collect();
         if !callees.into_iter().all(|method| self.holds(self.site(method), open)) {
             open.pop();
             // A helper may agree with its mutant only for the arguments that it gets here.
@@ -174,9 +172,15 @@ impl<'a> Prover<'a> {
             self.record(site, proof);
             return self.holds(site, open);
         }
+        // An initialiser may have run unseen code, which may have called the changed method back.
+        let rests_on_unseen = proof.abstracted.unseen || proof.reads_unknown_constant;
         let holds = (is_initialised_alike && !proof.abstracted.virtual_calls
             || self.covers_change(false, open))
-            && (!proof.abstracted.unseen || self.covers_change(true, open));
+            && (!rests_on_unseen || self.covers_change(true, open))
+            // Deeper calls may read a changed constant, or reach the change through unseen code.
+            && unchanged.into_iter().all(|method| {
+                self.covers_change(false, open) || self.holds(self.site(method), open)
+            });
         open.pop();
         holds
     }

@@ -20,6 +20,7 @@ pub struct Subject {
     assumptions: FxHashMap<MethodId, Method>,
     trials: Mutex<Vec<(MethodId, TrialsSlot)>>,
     run_by_initialisers: OnceLock<FxHashSet<MethodId>>,
+    under_handlers: OnceLock<FxHashSet<MethodId>>,
 }
 
 impl Subject {
@@ -39,6 +40,7 @@ impl Subject {
             assumptions,
             trials,
             run_by_initialisers,
+            under_handlers: OnceLock::new(),
         }
     }
 
@@ -98,6 +100,12 @@ impl Subject {
             Arc::new(Trials::new(&self.original, entry, self.assumption(entry), seed))
         })
         .clone()
+    }
+
+    /// Whether a caller may catch what a method throws, and look at more than its class.
+    pub(super) fn is_under_handler(&self, method: MethodId) -> bool {
+        let program = self.original.program();
+        self.under_handlers.get_or_init(|| CallGraph::under_handlers(program)).contains(&method)
     }
 
     /// Whether a method may run before the fields have their initial values.

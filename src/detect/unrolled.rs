@@ -64,6 +64,8 @@ impl<'a> Unrolled<'a> {
             domain::limits(case.settings(), case.programs(), site.method(), depth)
         });
         let mut cx = case.context(site, limits);
+        cx.shows_exceptions =
+            matches!(site, Site::Anywhere(method) if case.subject.is_under_handler(method));
         let runs = cx.run_both(options)?;
         let [allowed, undecided] = cx.allowed(case.assumption(site), options)?;
         Ok(Unrolled { cx, runs, site, nd: rung.nd, limits, allowed, undecided })

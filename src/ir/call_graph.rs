@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Dispatch, Method, MethodId, Program, StmtKind, walk};
+use super::{Catch, Dispatch, ExprKind, MethodId, Place, Program, Stmt, StmtKind, walk};
 
 /// The callers of each private method of an original program.
 #[derive(Debug)]
@@ -27,7 +27,7 @@ impl CallGraph {
         let private = program.methods().filter(|(_, method)| method.is_private);
         let mut callers: FxHashMap<_, _> = private.map(|(id, _)| (id, Vec::new())).collect();
         for (caller, method) in program.methods() {
-            for (callee, _) in calls(method) {
+            for (callee, _) in calls(method.body.as_deref().unwrap_or_default()) {
                 if let Some(known) = callers.get_mut(&callee)
                     && known.last() != Some(&caller)
                 {
@@ -77,22 +77,58 @@ impl CallGraph {
         let mut pending = Vec::from_iter(starts);
         let mut seen = FxHashSet::from_iter(pending.iter().copied());
         while let Some(id) = pending.pop() {
-            for (callee, dispatch) in calls(program.method(id)) {
-                let overriders = match dispatch {
-                    Dispatch::Direct => &[],
-                    Dispatch::Virtual => program.overriders(callee),
-                };
-                let targets = std::iter::once(&callee).chain(overriders);
-                pending.extend(targets.filter(|target| seen.insert(**target)));
-            }
+            let body = program.method(id).body.as_deref().unwrap_or_default();
+            pending.extend(targets(program, body).filter(|target| seen.insert(*target)));
         }
         seen
     }
+
+    pub fn is_recursive(program: &Program, method: MethodId) -> bool {
+        let body = program.method(method).body.as_deref().unwrap_or_default();
+        CallGraph::reachable_from(program, targets(program, body)).contains(&method)
+    }
+
+    /// The methods whose exceptions may reach a `catch` that uses the exception itself.
+    pub fn under_handlers(program: &Program) -> FxHashSet<MethodId> {
+        let mut starts = Vec::new();
+        for (_, method) in program.methods() {
+            walk(method.body.as_deref().unwrap_or_default(), &mut |stmt| {
+                if let StmtKind::Try { body, catches, .. } = &stmt.kind
+                    && catches.iter().any(uses_exception)
+                {
+                    starts.extend(targets(program, body));
+                }
+            });
+        }
+        CallGraph::reachable_from(program, starts)
+    }
 }
 
-fn calls(method: &Method) -> Vec<(MethodId, Dispatch)> {
+fn uses_exception(catch: &Catch) -> bool {
+    let (exception, mut is_used) = (ExprKind::Read(Place::Local(catch.exception)), false);
+    walk(&catch.body, &mut |stmt| {
+        is_used |= matches!(stmt.kind, StmtKind::Unsupported { .. });
+        for expr in stmt.expressions() {
+            expr.walk(&mut |part| is_used |= part.kind == exception);
+        }
+    });
+    is_used
+}
+
+/// The methods that the calls in a block may run.
+fn targets(program: &Program, block: &[Stmt]) -> impl Iterator<Item = MethodId> {
+    calls(block).into_iter().flat_map(|(callee, dispatch)| {
+        let overriders = match dispatch {
+            Dispatch::Direct => &[],
+            Dispatch::Virtual => program.overriders(callee),
+        };
+        std::iter::once(callee).chain(overriders.iter().copied())
+    })
+}
+
+fn calls(block: &[Stmt]) -> Vec<(MethodId, Dispatch)> {
     let mut calls = Vec::new();
-    walk(method.body.as_deref().unwrap_or_default(), &mut |stmt| {
+    walk(block, &mut |stmt| {
         if let StmtKind::Call { method, dispatch, .. } = stmt.kind {
             calls.push((method, dispatch));
         }

@@ -19,6 +19,8 @@ pub struct Run {
     pub blocked: Vec<(Term, String)>,
     /// The class of the exception, or 0.
     pub thrown: Term,
+    /// The exception itself where that is an output, or null.
+    pub(super) exception: Term,
     /// What it returns, or a fragment's outputs.
     pub results: Vec<(Term, Type)>,
     pub(super) heap: Heap,
@@ -46,6 +48,7 @@ impl Run {
             exceeded: never,
             blocked: Vec::new(),
             thrown: zero,
+            exception: zero,
             results: Vec::new(),
             heap: cx.initial_heap(side),
             world: zero,
@@ -115,6 +118,7 @@ impl Context<'_> {
     pub fn outputs_differ(&mut self, [original, mutant]: &[Run; 2]) -> Term {
         let mut differences = vec![
             self.terms.differ(original.thrown, mutant.thrown),
+            self.terms.differ(original.exception, mutant.exception),
             self.terms.differ(original.world, mutant.world),
         ];
         let returned = self.terms.compare_with(Comparison::Eq, original.thrown, 0);
@@ -133,7 +137,7 @@ impl Context<'_> {
 
     /// Each place that may have changed: whether a caller can see it, and its final value.
     /// Of the objects that the run allocates, a caller can see one that is returned, and any at
-    /// all once a reference may have been stored or passed on.
+    /// all once a reference may have been stored, thrown or passed on.
     fn observed(&mut self, run: &Run, has_events: bool) -> Vec<(Term, Term)> {
         let cells: BTreeSet<Cell> = self.heaps.written_cells().collect();
         let holds_reference = |cell: &Cell| {
@@ -147,9 +151,11 @@ impl Context<'_> {
         let may_store = returns_object || cells.iter().any(holds_reference);
         let mut observed = Vec::new();
         // A message never changes, so an event has seen all of it already.
-        for cell in cells.into_iter().filter(|&cell| cell != Cell::Message || may_store) {
+        let shows_message = may_store || self.shows_exceptions;
+        let throws_object = self.terms.compare_with(Comparison::Ne, run.exception, NULL);
+        for cell in cells.into_iter().filter(|&cell| cell != Cell::Message || shows_message) {
             for at in self.places_to_compare(cell) {
-                let mut seen = vec![self.terms.bool(may_store || has_events)];
+                let mut seen = vec![self.terms.bool(may_store || has_events), throws_object];
                 seen.push(self.terms.compare_with(Comparison::Ge, at.object, NULL));
                 for (result, _) in run.results.iter().filter(|(_, ty)| ty.is_reference()) {
                     seen.push(self.terms.equal(at.object, *result));
@@ -162,7 +168,7 @@ impl Context<'_> {
 
     /// Terms that between them fix all that a run does, its loops included.
     pub fn signature(&mut self, run: &Run) -> Vec<Term> {
-        let mut terms = vec![run.finished, run.thrown, run.world];
+        let mut terms = vec![run.finished, run.thrown, run.exception, run.world];
         terms.extend(run.results.iter().map(|&(value, _)| value));
         let observed = self.observed(run, run.has_events);
         for (is_seen, value) in observed {

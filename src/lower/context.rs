@@ -26,8 +26,10 @@ pub struct Context<'p> {
     pub entry: MethodId,
     /// What is true of every input, such as that an enum is one of its constants.
     pub(super) facts: Vec<Term>,
-    /// Some field's value came from initialisation and is not known, so it is taken as an input.
+    /// Some field's value came from initialisation, and the terms may not show all of it.
     pub reads_unknown_constant: bool,
+    /// A caller may catch what is thrown and look at it, so more than its class is an output.
+    pub shows_exceptions: bool,
     pub(super) programs: [&'p Program; 2],
     pub(super) baselines: Option<Baselines<'p>>,
     pub(super) limits: Option<InputLimits>,
@@ -90,6 +92,7 @@ impl<'p> Context<'p> {
             entry,
             facts: Vec::new(),
             reads_unknown_constant: false,
+            shows_exceptions: false,
             programs,
             baselines: baselines.filter(|_| method.kind != MethodKind::StaticInitializer),
             limits,

@@ -79,10 +79,16 @@ impl Context<'_> {
             let first = self.enum_ids(&field.ty)?.lo;
             return self.baselines.map(|_| self.terms.int(first + ordinal as i64));
         }
-        let datum =
-            self.baselines.filter(|_| self.is_fixed(at, id))?.values[side as usize].value(id)?;
-        if field.role == FieldRole::FixedReference && matches!(datum, Datum::Array(_)) {
-            return None;
+        let baselines = self.baselines.filter(|_| self.is_fixed(at, id))?;
+        let datum = baselines.values[side as usize].value(id)?;
+        if matches!(datum, Datum::Array(_)) {
+            if field.role == FieldRole::FixedReference {
+                return None;
+            }
+            // Both sides' tables have one id, so a difference in their elements is lost on an
+            // event, and on a read through a reference that is not a constant.
+            self.reads_unknown_constant |= baselines.may_differ
+                && baselines.values[0].value(id) != baselines.values[1].value(id);
         }
         self.constant(side, &datum, &field.ty, format!("{id:?}"))
     }

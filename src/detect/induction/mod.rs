@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 use super::DecidedBy;
 use super::case::{Case, Evidence, SIZE_LIMIT, Site};
 use super::prover::{Argument, Proof};
-use crate::ir::{Method, MethodId};
+use crate::ir::{CallGraph, Method, MethodId};
 use crate::lower::term::{Evaluator, Term};
 use crate::lower::{Context, Loops, Moment, Options, Overrun, Plan, Run, Sharing, Side, Slot};
 use crate::solver::{Answer, Effort, Finding};
@@ -158,7 +158,12 @@ enum Setback {
 
 impl<'a> Attempt<'a> {
     fn new(case: &'a Case, site: Site, preconditions: &'a [(MethodId, Method)]) -> Self {
-        Attempt { case, site, preconditions, cx: case.context(site, None), sketches: 0 }
+        let (mut cx, method) = (case.context(site, None), site.method());
+        // A proof at an entry is also what its own recursive calls rest on.
+        cx.shows_exceptions = case.subject.is_under_handler(method)
+            && (matches!(site, Site::Anywhere(_))
+                || CallGraph::is_recursive(case.programs()[0], method));
+        Attempt { case, site, preconditions, cx, sketches: 0 }
     }
 
     /// Every input that the method's own precondition does not clearly rule out.

@@ -6,7 +6,7 @@
 //! only if all the questions were.
 
 use super::{Frame, Loops, Machine, State, Target, locals_of};
-use crate::ir::{Dispatch, Method, MethodId, Stmt, StmtKind, Type, walk};
+use crate::ir::{Dispatch, Method, MethodId, MethodKind, Stmt, StmtKind, Type, walk};
 use crate::lower::heap::{Cell, Change};
 use crate::lower::real;
 use crate::lower::term::{Sort, Term};
@@ -39,7 +39,13 @@ impl<'a> Machine<'a, '_> {
             return self.call_as_event(method, dispatch, args, state);
         };
         let depth = self.frames.iter().filter(|frame| frame.id == id).count() as u32;
+        let is_constructor = self.program.method(id).kind == MethodKind::Constructor;
         match self.options.loops {
+            // A constructor writes final fields, which an event is taken to leave alone.
+            Loops::Cut { .. } if depth > 0 && is_constructor => {
+                self.exceed(&state);
+                None
+            }
             Loops::Cut { plan, preconditions, .. } if depth > 0 => {
                 let precondition =
                     preconditions.iter().find(|(own, _)| *own == id).map(|(_, test)| test);

@@ -2,7 +2,7 @@
 
 use super::{Machine, State};
 use crate::ir::{BinaryOp, Comparison, Expr, ExprKind, Literal, Place, Type, UnaryOp};
-use crate::lower::context::NULL;
+use crate::lower::context::{LAST_INPUT, NULL};
 use crate::lower::heap::{Cell, Location};
 use crate::lower::real;
 use crate::lower::term::{Op, Sort, Term};
@@ -183,6 +183,16 @@ impl Machine<'_, '_> {
             && !(is_exact(a) && is_exact(b) || is_no_value(a) || is_no_value(b))
         {
             self.block_at(state, "`==` on what may be a computed string or box");
+            return None;
+        }
+        // Each row of a table has an id of its own, though two rows may be one array.
+        let may_be_table =
+            |term: Term| (LAST_INPUT + 1..=2 * LAST_INPUT).contains(&self.cx.terms[term].range.hi);
+        if left.ty.is_reference()
+            && (may_be_table(a) || may_be_table(b))
+            && !(is_no_value(a) || is_no_value(b))
+        {
+            self.block_at(state, "`==` on a constant array");
             return None;
         }
         Some(self.operation(Op::Compare(op), Sort::Bool, &[a, b]))

@@ -220,7 +220,7 @@ impl Machine<'_, '_> {
                 return self.event(&key, &name, &args, returns.as_ref(), state);
             }
             Effect::Exits => {
-                state.thrown = self.cx.terms.int(HALTED);
+                (state.thrown, state.value) = (self.cx.terms.int(HALTED), None);
                 self.jump(Target::Halt, state);
                 return None;
             }

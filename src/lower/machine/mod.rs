@@ -132,6 +132,7 @@ impl<'p> Context<'p> {
         let frames = vec![Frame { id: self.entry, method, key: String::new() }];
         let machine = Machine {
             paths: state::Paths::new(&mut self.terms),
+            try_depth: self.shows_exceptions.into(),
             cx: self,
             options,
             program,
@@ -140,7 +141,6 @@ impl<'p> Context<'p> {
             names: naming::Names::default(),
             run,
             at: method.at,
-            try_depth: 0,
             visits: FxHashMap::default(),
             steps: 0,
             is_too_large: false,
@@ -155,7 +155,7 @@ impl<'a> Machine<'a, '_> {
         let mut args = self.cx.parameters.clone();
         let entry = self.cx.program(Side::Original).method(self.cx.entry);
         if entry.kind == MethodKind::Constructor {
-            args.insert(0, self.new_object(&mut state, &entry.class));
+            args.insert(0, self.object_under_construction(&mut state, &entry.class));
         }
         let created = args.first().copied().filter(|_| method.kind == MethodKind::Constructor);
         self.name_inputs(method, &mut args);
@@ -168,8 +168,12 @@ impl<'a> Machine<'a, '_> {
             ends.iter_mut().for_each(|end| end.locals.clear());
         }
         // The value of a path that throws is its exception, which is no result.
-        for end in ends.iter_mut().filter(|end| !self.cx.terms.is_false(end.thrown)) {
-            end.value = None;
+        for end in ends.iter_mut() {
+            let thrown = end.value.take_if(|_| !self.cx.terms.is_false(end.thrown));
+            if let Some(exception) = thrown.filter(|_| self.cx.shows_exceptions) {
+                let here = self.paths.term(end.path);
+                self.run.exception = self.cx.terms.ite(here, exception, self.run.exception);
+            }
         }
         if let Some(end) = self.merge_all(ends) {
             self.finish(method, created, end);

@@ -46,6 +46,15 @@ impl Machine<'_, '_> {
         object
     }
 
+    /// The receiver of a constructor that is the entry. A subclass's constructor may be the caller.
+    pub(super) fn object_under_construction(&mut self, state: &mut State, class: &str) -> Term {
+        let object = self.new_object(state, class);
+        let any_class = Range::new(1, i32::MAX.into());
+        let own = self.cx.opaque("class under construction", "class", any_class, &[]);
+        self.set_attribute(Cell::Class, object, own, state);
+        object
+    }
+
     pub(super) fn new_array(
         &mut self,
         state: &mut State,
