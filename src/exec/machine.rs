@@ -12,6 +12,10 @@ use super::native;
 use super::world::World;
 use crate::ir::{BinaryOp, ClassName, Literal, MethodId, arith};
 
+/// Why a run that reads `UNKNOWN` is stuck.
+const UNKNOWN_FIELD: &str =
+    "a field of unknown value (it comes from unseen code or a constructor's argument)";
+
 pub struct Machine<'a> {
     executable: &'a Executable,
     purpose: Purpose,
@@ -64,6 +68,7 @@ pub enum Halt {
 pub trait Probe {
     fn compare(&mut self, _site: u32, _a: Word, _b: Word) {}
     fn compare_reals(&mut self, _site: u32, _a: f64, _b: f64) {}
+    fn compare_texts(&mut self, _site: u32, _a: &[u16], _b: &[u16]) {}
     fn enter(&mut self, _method: MethodId) {}
 }
 
@@ -272,7 +277,7 @@ impl<'a> Machine<'a> {
             Op::CheckNonZero(_) => return Err(native::division_by_zero()),
             Op::CheckSize(_) => return Err(native::negative_size()),
             Op::CheckIndex { .. } => return Err(native::array_index()),
-            _ => return Err(Fault::Stuck("a value that initialisation leaves unknown".into())),
+            _ => return Err(Fault::Stuck(UNKNOWN_FIELD.into())),
         }
         Ok(Flow::Continue)
     }

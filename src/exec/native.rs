@@ -68,6 +68,10 @@ const CALLS_TO_MAKE_A_STRING: usize = 4;
 const CALLS_TO_PRINT: usize = 16;
 
 impl Native {
+    pub fn tests_equality(&self) -> bool {
+        matches!(self.function.name, "equals" | "equalsIgnoreCase") && self.types.len() == 2
+    }
+
     pub fn new(function: &'static Function, count: usize) -> Native {
         let mut types = Vec::from_iter(function.has_receiver.then(|| Type::class(function.class)));
         types.extend(function.parameters());

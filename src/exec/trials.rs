@@ -5,6 +5,7 @@ mod coverage;
 mod dictionary;
 mod explorer;
 mod hunt;
+mod parts;
 mod shape;
 mod shrink;
 mod values;

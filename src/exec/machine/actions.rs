@@ -73,6 +73,12 @@ impl<'a> Machine<'a> {
             Action::NewObject { to, layout } => at!(to) = world.heap.instance(layout.clone())?,
             Action::Library { args, native } => {
                 let values = &self.stack[(frame.base + args) as usize..];
+                if native.tests_equality()
+                    && let [a, b, ..] = *values
+                    && let Some((a, b)) = world.heap.text(a).zip(world.heap.text(b))
+                {
+                    probe.compare_texts(site(frame.code, frame.next), a, b);
+                }
                 let mut work = 0;
                 let result = native.call(values, Some(self.executable.program()), world, &mut work);
                 let flow = self.spend(1 + (work / limits::ELEMENTS_PER_STEP) as u64, limit);

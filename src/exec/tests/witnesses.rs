@@ -99,6 +99,18 @@ fn boundaries_are_tried() {
 }
 
 #[test]
+fn a_text_is_made_of_the_parts_that_the_program_looks_for() {
+    for (pattern, expected) in [(",", "add,big,41"), ("\\\\|", "add|big|41")] {
+        let case = Case::new(&format!(
+            "static boolean f(String s) {{ String[] p = s.split(\"{pattern}\");
+               int n = Integer.parseInt(p[2]);
+               return p[0].equals(\"add\") && p[1].equals(\"big\") && n «> ¦ >=» 41; }}"
+        ));
+        assert_eq!(case.kill(Effort::Thorough)["args"], json!([expected]));
+    }
+}
+
+#[test]
 fn deep_differences_are_found() {
     let fortieth = "static int f(int n) { int s = 0; for (int i = 0; i < n; i++) s += i «< ¦ <=» 40 ? 1 : 2; return s; }";
     assert!(kill(fortieth)["args"][0].as_i64().is_some_and(|n| (41..100).contains(&n)));

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use crate::exec::heap::Word;
+use crate::exec::heap::{Identity, Kind, Word};
 use crate::exec::machine::{Halt, Probe};
 use crate::exec::session::Session;
 use crate::ir::MethodId;
@@ -34,6 +34,19 @@ pub struct Site {
 pub enum Hint {
     Integers(Word, Word),
     Reals(f64, f64),
+    Texts(TextKey, TextKey),
+}
+
+/// Stands for a text, so that a run copies none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TextKey(u64);
+
+impl TextKey {
+    pub fn of(text: &[u16]) -> TextKey {
+        /// Keeps the cost of a comparison constant.
+        const HASHED: usize = 32;
+        TextKey(FxBuildHasher.hash_one((text.len(), &text[..text.len().min(HASHED)])))
+    }
 }
 
 impl Default for Coverage {
@@ -99,6 +112,11 @@ impl Probe for Coverage {
         self.record(site, gap, (a - b).abs().to_bits() >> 48, Hint::Reals(a, b));
     }
 
+    fn compare_texts(&mut self, site: u32, a: &[u16], b: &[u16]) {
+        let (a, b) = (TextKey::of(a), TextKey::of(b));
+        self.record(site, (a != b).into(), (a != b).into(), Hint::Texts(a, b));
+    }
+
     #[inline]
     fn enter(&mut self, method: MethodId) {
         self.entered = self.entered.with([method].into_iter().collect());
@@ -111,7 +129,11 @@ pub fn context(session: &Session) -> u64 {
     let is_primitive = session.method().returns.as_ref().is_some_and(|ty| ty.is_primitive());
     match &session.halt {
         Some(Halt::Returned(result)) if is_primitive => (result.clamp(&-2, &5) + 10) as u64,
-        Some(Halt::Returned(result)) => 1 + u64::from(*result == 0),
+        Some(Halt::Returned(result)) => match session.world.heap.kind(*result) {
+            // Each of a program's own strings is an answer of its own, like each small number.
+            Kind::String(text, Identity::Shared) => TextKey::of(text).0,
+            _ => 1 + u64::from(*result == 0),
+        },
         Some(Halt::Threw(exception)) => {
             FxBuildHasher.hash_one(session.world.heap.type_of(*exception))
         }

@@ -1,5 +1,7 @@
 //! The constants of a program, from which telling inputs are made.
 
+use super::coverage::TextKey;
+use super::parts;
 use crate::exec::Datum;
 use crate::exec::native::is_surrogate;
 use crate::ir::{Literal, Type};
@@ -13,6 +15,7 @@ pub struct Dictionary {
     pub reals: Vec<f64>,
     pub characters: Vec<u16>,
     pub texts: Vec<Vec<u16>>,
+    pub separators: Vec<String>,
 }
 
 impl Dictionary {
@@ -34,6 +37,9 @@ impl Dictionary {
             Datum::Integer(value) => {
                 include(&mut self.integers, *value);
                 include(&mut self.reals, *value as f64);
+                if *ty == Type::Char {
+                    self.add_separators(&[*value as u16]);
+                }
                 // Promotion may have made a `char` constant an `int`.
                 if *ty == Type::Char || (32..127).contains(value) {
                     self.add_character(*value as u16);
@@ -47,6 +53,7 @@ impl Dictionary {
                 // The ends of a text are what a program is likely to look for.
                 text.iter().take(2).chain(text.last()).for_each(|unit| self.add_character(*unit));
                 include(&mut self.texts, text.clone());
+                self.add_separators(text);
             }
             Datum::Array(elements) => {
                 include(&mut self.integers, elements.len() as i64);
@@ -55,6 +62,17 @@ impl Dictionary {
             }
             _ => {}
         }
+    }
+
+    /// Of two texts that were compared, one that is a constant, and the other.
+    pub fn wanted(&self, a: TextKey, b: TextKey) -> Vec<(&[u16], TextKey)> {
+        let constant = |key| self.texts.iter().find(|text| TextKey::of(text) == key);
+        let pair = |(to, from)| Some((&constant(to)?[..], from));
+        [(a, b), (b, a)].into_iter().filter_map(pair).collect()
+    }
+
+    fn add_separators(&mut self, constant: &[u16]) {
+        parts::separators(constant).into_iter().for_each(|it| include(&mut self.separators, it));
     }
 
     fn add_character(&mut self, unit: u16) {

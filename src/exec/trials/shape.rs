@@ -154,13 +154,20 @@ impl Shape {
     }
 }
 
-/// Whether an input could be given to a real program: an inner object always has an outer one.
+/// Whether an input could be given to a real program: an inner object always has an outer one,
+/// and no test can choose a `static final` field that initialisation sets.
 pub fn is_possible(program: &Program, input: &Input) -> bool {
     let lacks_outer = |fields: &[(FieldId, Datum)]| {
         fields.iter().any(|(id, it)| *it == Datum::Null && is_outer(program, *id))
     };
     let is_orphan = |it: &Datum| matches!(it, Datum::Object { fields, .. } if lacks_outer(fields));
-    !lacks_outer(&input.fields) && !vary::slots(input).any(|datum| datum.contains(&is_orphan))
+    let is_fixed = |(id, _): &(FieldId, Datum)| {
+        let field = program.field(*id);
+        field.is_static && field.is_final && field.role == FieldRole::Input
+    };
+    !lacks_outer(&input.fields)
+        && !input.fields.iter().any(is_fixed)
+        && !vary::slots(input).any(|datum| datum.contains(&is_orphan))
 }
 
 fn is_outer(program: &Program, id: FieldId) -> bool {

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::parts::Parts;
 use super::shape::{Shape, Slot};
 use super::vary;
 use crate::exec::load::is_builder;
@@ -252,6 +253,9 @@ impl Values<'_> {
         match (scale, self.rng.u8(..8)) {
             (Scale::Least, _) => {}
             (_, 0) => text = self.word(),
+            (_, 2 | 4 | 5) if !self.shape.dictionary.separators.is_empty() => {
+                text.extend(Parts::fresh(self, scale).iter().flat_map(Parts::text));
+            }
             (_, 1 | 2) if scale > Scale::Tiny => {
                 (0..self.rng.u8(2..5)).for_each(|_| text.extend(self.word()));
             }

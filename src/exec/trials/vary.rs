@@ -4,8 +4,9 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
 
-use super::coverage::Hint;
+use super::coverage::{Hint, TextKey};
 use super::explorer::Parent;
+use super::parts::Parts;
 use super::values::{Scale, Values, real_of};
 use crate::exec::{Datum, Input, native};
 use crate::ir::{Program, Type, arith};
@@ -16,7 +17,9 @@ const LONGEST: usize = 300;
 pub fn vary(values: &mut Values, parent: &Parent) -> Input {
     let mut input = parent.input.clone();
     loop {
-        match (values.rng.u8(..8), values.rng.choice(&parent.hints)) {
+        let (choice, hint) = (values.rng.u8(..8), values.rng.choice(&parent.hints));
+        match (choice, hint) {
+            _ if change_part(values, &mut input, hint.filter(|_| choice <= 4)) => {}
             (0..=2, Some(hint)) => follow(values, &mut input, *hint),
             (3, _) => copy_number(values, &mut input),
             (4, _) => {
@@ -33,6 +36,35 @@ pub fn vary(values: &mut Values, parent: &Parent) -> Input {
             return input;
         }
     }
+}
+
+/// Often changes one part of a text that has several, and tells whether it did.
+fn change_part(values: &mut Values, input: &mut Input, hint: Option<&Hint>) -> bool {
+    let dictionary = &values.shape.dictionary;
+    let parts_of = |datum: &Datum| match datum {
+        Datum::Text(text) => Parts::of(text, dictionary),
+        _ => None,
+    };
+    // Each other input needs its share of the changes too.
+    if dictionary.separators.is_empty() || values.rng.usize(..values.shape.slots.len() + 3) >= 3 {
+        return false;
+    }
+    let change = |values: &mut Values, datum: &mut Datum, _: &Type| {
+        let Some(mut parts) = parts_of(datum) else { return };
+        let (scale, offset) = (Scale::any(&mut values.rng), values.rng.i64(-1..=1));
+        match hint {
+            Some(&Hint::Integers(a, b)) => {
+                let (from, to) = if values.rng.bool() { (b, a) } else { (a, b) };
+                parts.follow(values, from, to.wrapping_add(offset));
+            }
+            Some(&Hint::Texts(a, b)) => parts.follow_texts(values, a, b),
+            Some(Hint::Reals(..)) | None => parts.vary(values, scale),
+        }
+        let mut text = parts.text();
+        text.truncate(LONGEST);
+        *datum = Datum::Text(text);
+    };
+    change_one(values, input, |datum| parts_of(datum).is_some(), change)
 }
 
 /// Tries to make a comparison's operands equal, or nearly so.
@@ -64,6 +96,15 @@ fn follow(values: &mut Values, input: &mut Input, hint: Hint) {
                 let distance = to.wrapping_sub(from) / [1, 1, 1, 2, 3, 10][values.rng.usize(..6)];
                 change_one(values, input, is_number, |_, datum, ty| {
                     shift(datum, ty, distance.wrapping_add(offset));
+                });
+            }
+        }
+        Hint::Texts(a, b) => {
+            if let Some((to, from)) = values.rng.choice(values.shape.dictionary.wanted(a, b)) {
+                let is_compared =
+                    |it: &Datum| matches!(it, Datum::Text(text) if TextKey::of(text) == from);
+                change_one(values, input, is_compared, |_, datum, _| {
+                    *datum = Datum::Text(to.to_vec())
                 });
             }
         }
