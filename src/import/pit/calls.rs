@@ -9,7 +9,7 @@ use crate::mutate::site::Site;
 
 /// The receiver and the arguments are still evaluated, but the receiver may now be null.
 pub fn remove(site: Site, mutant: &Mutant) -> Changes {
-    let Node::Expr(call @ Expr { kind: ExprKind::Call { target, name, arguments }, .. }) =
+    let Node::Expr(call @ Expr { kind: ExprKind::Call { target, name, arguments, .. }, .. }) =
         site.node
     else {
         return Vec::new();

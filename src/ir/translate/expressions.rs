@@ -319,7 +319,7 @@ impl Translator<'_> {
         result: Option<&Type>,
         span: Span,
     ) -> Option<Expr> {
-        let types: Vec<_> = typed.map(|arg| arg.ty.erased.qualified()).collect();
+        let types: Vec<_> = typed.map(|arg| arg.ty.spelling()).collect();
         let returns = result.map_or(String::new(), Type::qualified);
         let detail = format!("{}({}){returns}", code.detail, types.join(","));
         let target = result.map(|ty| self.temporary(ty.clone()));

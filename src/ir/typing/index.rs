@@ -56,7 +56,7 @@ pub struct ClassInfo {
     pub superclass: Option<Ty>,
     pub interfaces: Vec<Ty>,
     /// Itself, its given superclasses, and then its given interfaces, subinterfaces first.
-    pub(super) ancestors: Vec<ClassId>,
+    pub ancestors: Vec<ClassId>,
     pub(super) nested: FxHashMap<Name, ClassId>,
     pub fields: Vec<FieldId>,
     pub methods: Vec<MethodId>,
@@ -111,7 +111,7 @@ pub struct MethodInfo {
     pub(super) variables: Bindings,
     /// As declared: without `this` or an outer instance.
     pub parameters: Vec<(Name, Ty)>,
-    pub(super) is_variadic: bool,
+    pub is_variadic: bool,
     pub returns: Ty,
     pub has_body: bool,
     pub origin: MethodOrigin,

@@ -52,6 +52,20 @@ impl Ty {
         Ty { erased: Type::Class(name), generic }
     }
 
+    /// Tells apart any two types that may pick different overloads of unseen code.
+    pub fn spelling(&self) -> String {
+        let erased = self.erased.qualified();
+        match &self.generic {
+            Generic::None | Generic::Function => erased,
+            Generic::Arguments(arguments) => {
+                let arguments: Vec<_> = arguments.iter().map(Ty::spelling).collect();
+                format!("{erased}<{}>", arguments.join(","))
+            }
+            Generic::Variable { name, .. } => format!("{name} extends {erased}"),
+            Generic::Intersection => format!("{erased} & ?"),
+        }
+    }
+
     pub fn is_void(&self) -> bool {
         self.erased.is_class("void")
     }

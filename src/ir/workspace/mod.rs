@@ -1,6 +1,7 @@
 //! The given files, their program, and the programs of their mutants.
 
 mod arrays;
+mod early;
 mod fragment;
 mod lookup;
 mod mutant;

@@ -1,9 +1,10 @@
 //! The program with another version of one whole file.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::mutant::unsupported;
 use super::*;
+use crate::ir::typing::tree::Hidden;
 use crate::ir::typing::{ClassId, FieldOrigin, MemberId, MethodOrigin, tokens};
 use crate::ir::{Place, Stmt, StmtKind};
 use crate::java::{Edit, Span};
@@ -104,13 +105,18 @@ impl Workspace {
 
     /// The first declaration whose change the translation of the methods would not show.
     fn changed_declaration(&self, index: &Index, file: usize) -> Option<String> {
-        let (mut old, mut new) = (outline(&self.index, file), outline(index, file));
-        // Imports matter only for the names in code that is known by its tokens alone.
-        let mut methods = self.index.methods.iter().zip(&self.notes);
-        if !methods.any(|(method, notes)| {
-            self.index.class(method.class).file == file
-                && !(notes.hidden.called.is_empty() && notes.hidden.read.is_empty())
-        }) {
+        let mut hidden = Hidden::default();
+        for (method, notes) in self.index.methods.iter().zip(&self.notes) {
+            if self.index.class(method.class).file == file {
+                hidden.extend(&notes.hidden);
+            }
+        }
+        let [mut old, mut new] = [&self.index, index].map(|index| outline(index, file, &hidden));
+        // Imports matter for the names in code that is known by its tokens alone. And a class
+        // that comes from `a.*` has no package here, so it must not come from `b.*` instead.
+        let [before, after] = [&self.index, index].map(|index| imports_on_demand(index, file));
+        let keeps_packages = before.is_subset(&after) || after.is_subset(&before);
+        if hidden.called.is_empty() && hidden.read.is_empty() && keeps_packages {
             old.remove(IMPORTS);
             new.remove(IMPORTS);
         }
@@ -167,30 +173,41 @@ fn smallest_edit(old: &str, new: &str) -> Edit {
 
 const IMPORTS: &str = "the imports";
 
+fn imports_on_demand(index: &Index, file: usize) -> BTreeSet<String> {
+    index.files[file].unit.imports.iter().filter(|import| import.on_demand).map(imported).collect()
+}
+
+fn imported(import: &ast::Import) -> String {
+    let path: Vec<&str> = import.path.iter().map(|part| &*part.name).collect();
+    format!("{path:?} {} {}", import.is_static, import.on_demand)
+}
+
 /// All that a declaration says besides its code.
 struct Declaration {
     form: String,
-    /// No other file can tell whether it is there.
+    /// Only translated code in its own file can tell whether it is there.
     is_optional: bool,
 }
 
 /// The declarations of a file, by their descriptions.
-fn outline(index: &Index, file: usize) -> BTreeMap<String, Declaration> {
+fn outline(index: &Index, file: usize, hidden: &Hidden) -> BTreeMap<String, Declaration> {
     let mut outline = BTreeMap::new();
     let mut add = |name, form, is_optional| outline.insert(name, Declaration { form, is_optional });
-    let path = |import: &ast::Import| {
-        import.path.iter().map(|part| part.name.to_string()).collect::<Vec<_>>()
-    };
+
     add(
         IMPORTS.into(),
-        format!("{:?}", index.files[file].unit.imports.iter().map(path).collect::<Vec<_>>()),
+        format!(
+            "{:?}",
+            index.files[file].unit.imports.iter().map(imported).collect::<BTreeSet<_>>()
+        ),
         false,
     );
     for id in index.class_ids().filter(|id| index.class(*id).file == file) {
         let (class, syntax) = (index.class(id), index.syntax(id));
         let name = Type::Class(class.name.clone());
         let parents: Vec<_> =
-            class.superclass.iter().chain(&class.interfaces).map(|ty| &ty.erased).collect();
+            class.superclass.iter().chain(&class.interfaces).map(|ty| ty.spelling()).collect();
+        let bounds = bounds(index, id, &syntax.type_parameters);
         let mut modifiers = syntax.modifiers.clone();
         // A class in a file of another name cannot be public.
         modifiers
@@ -207,7 +224,7 @@ fn outline(index: &Index, file: usize) -> BTreeMap<String, Declaration> {
         add(format!("the members of `{name}` that are not translated"), skipped.join(" "), false);
         add(
             format!("the declaration of `{name}`"),
-            format!("{modifiers} {:?} {parents:?} {constants:?}", syntax.kind),
+            format!("{modifiers} {:?} {bounds} {parents:?} {constants:?}", syntax.kind),
             false,
         );
         let modifiers_of = |position| {
@@ -220,6 +237,9 @@ fn outline(index: &Index, file: usize) -> BTreeMap<String, Declaration> {
                 _ => return None,
             };
             let mut form = describe(index, id, modifiers, Span { start: member.span.start, end });
+            if let ast::MemberKind::Method(method) = &member.kind {
+                form += &self::bounds(index, id, &method.type_parameters);
+            }
             if let ast::MemberKind::Method(method) = &member.kind
                 && method
                     .parameters
@@ -239,10 +259,11 @@ fn outline(index: &Index, file: usize) -> BTreeMap<String, Declaration> {
             };
             let is_optional = field.access == Access::Private
                 && field.is_static
+                && !hidden.read.contains(&field.name)
                 && View::of(index).constant(field_id).is_some();
             add(
                 format!("the declaration of `{name}.{}`", field.name),
-                format!("{modifiers:?} {:?}", field.ty.erased),
+                format!("{modifiers:?} {}", field.ty.spelling()),
                 is_optional,
             );
         }
@@ -255,12 +276,25 @@ fn outline(index: &Index, file: usize) -> BTreeMap<String, Declaration> {
                 method.parameters.iter().map(|(_, ty)| ty.erased.qualified()).collect();
             let description =
                 format!("the declaration of `{name}.{}({})`", method.name, types.join(","));
-            let is_optional =
-                method.access == Access::Private && !roles::is_called_by_reflection(index, method);
-            add(description, format!("{modifiers:?} {:?}", method.returns.erased), is_optional);
+            let is_optional = method.access == Access::Private
+                && !roles::has_hidden_caller(index, method, |name| hidden.called.contains(name));
+            let types = method.parameters.iter().map(|(_, ty)| ty).chain([&method.returns]);
+            let types: Vec<_> = types.map(|ty| ty.spelling()).collect();
+            add(
+                description,
+                format!("{modifiers:?} {types:?} {}", method.is_variadic),
+                is_optional,
+            );
         }
     }
     outline
+}
+
+fn bounds(index: &Index, class: ClassId, parameters: &[ast::TypeParameter]) -> String {
+    let written = |parameter: &ast::TypeParameter| -> Vec<_> {
+        parameter.bounds.iter().map(|bound| tokens(index.source(class), bound.span)).collect()
+    };
+    format!("{:?}", parameters.iter().map(written).collect::<Vec<_>>())
 }
 
 /// The keywords in any order, or with annotations, the tokens of the span that holds them.

@@ -4,8 +4,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::arrays;
 use super::*;
+use super::{arrays, early};
 use crate::ir::typing::tree::Hidden;
 use crate::ir::typing::{ClassId, FieldInfo, FieldOrigin, MemberId, MethodInfo, MethodOrigin};
 use crate::ir::{Expr, ExprKind, Literal, LocalId, Place, Stmt, StmtKind, walk};
@@ -62,11 +62,8 @@ impl<'a> FileCode<'a> {
         let called: FxHashSet<_> = hidden.called.into_iter().collect();
         let is_hidden = |id: &MethodId| {
             let method = index.method(*id);
-            let is_constructor = method.kind == MethodKind::Constructor;
-            let name =
-                if is_constructor { &index.syntax(method.class).name.name } else { &method.name };
             method.access == Access::Private
-                && (called.contains(name) || is_called_by_reflection(index, method))
+                && has_hidden_caller(index, method, |name| called.contains(name))
         };
         let mut file = FileCode {
             index,
@@ -133,7 +130,8 @@ impl<'a> FileCode<'a> {
     }
 
     fn uses(self) -> Uses {
-        let (rewritten, constant_arrays) = (self.rewritten(), arrays::constant(&self));
+        let (mut rewritten, constant_arrays) = (self.rewritten(), arrays::constant(&self));
+        rewritten.extend(self.methods.iter().flat_map(|id| early::read_before_set(&self, *id)));
         let role = |id: &FieldId| {
             let field = self.index.field(*id);
             let is_closed = field.access == Access::Private && !self.may_be_set_unseen(field);
@@ -182,7 +180,7 @@ impl<'a> FileCode<'a> {
     }
 
     /// By hidden code, or by what a modifier or an annotation calls for: injection, generated
-    /// setters, variable handles, native code.
+    /// setters, variable handles, native code, deserialisation.
     fn may_be_set_unseen(&self, field: &FieldInfo) -> bool {
         let class = self.index.syntax(field.class);
         let FieldOrigin::Declared { member, .. } = field.origin else { return false };
@@ -197,6 +195,7 @@ impl<'a> FileCode<'a> {
         };
         self.hidden_writes.contains(&field.name)
             || modifiers.has(Modifier::Volatile)
+            || modifiers.has(Modifier::Transient)
             || has_meaningful_annotation(modifiers)
             || has_meaningful_annotation(&class.modifiers)
             || self.index.class(field.class).methods.iter().any(is_native)
@@ -214,10 +213,18 @@ pub fn is_this(object: &Expr) -> bool {
     object.kind == ExprKind::Read(Place::Local(LocalId(0)))
 }
 
-/// A hook of serialisation, or a method that a framework finds by its annotation.
-pub fn is_called_by_reflection(index: &Index, method: &MethodInfo) -> bool {
+/// Code that is not translated names it, or it is a hook of serialisation, or a framework finds it
+/// by its annotation.
+pub fn has_hidden_caller(
+    index: &Index,
+    method: &MethodInfo,
+    is_named: impl Fn(&ast::Name) -> bool,
+) -> bool {
+    let is_constructor = method.kind == MethodKind::Constructor;
+    let name = if is_constructor { &index.syntax(method.class).name.name } else { &method.name };
     let hooks = ["readObject", "readObjectNoData", "writeObject", "readResolve", "writeReplace"];
-    hooks.contains(&&*method.name)
+    is_named(name)
+        || hooks.contains(&&*method.name)
         || modifiers_of(index, method).is_some_and(has_meaningful_annotation)
 }
 

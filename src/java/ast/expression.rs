@@ -35,9 +35,9 @@ pub enum ExprKind {
         array: Box<Expr>,
         index: Box<Expr>,
     },
-    /// Explicit type arguments are dropped.
     Call {
         target: Option<Box<Expr>>,
+        type_arguments: Box<[TypeRef]>,
         name: Ident,
         arguments: Vec<Expr>,
     },
@@ -84,9 +84,10 @@ pub enum ExprKind {
         then: Box<Expr>,
         otherwise: Box<Expr>,
     },
-    /// Of an intersection `(A & B)`, only the first type is kept.
     Cast {
         ty: TypeRef,
+        /// The later types of an intersection, `(A & B & C)`.
+        bounds: Box<[TypeRef]>,
         operand: Box<Expr>,
     },
     InstanceOf {

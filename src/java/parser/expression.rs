@@ -3,7 +3,7 @@
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{cut, opt};
-use nom::multi::{many0_count, separated_list0};
+use nom::multi::{many0, separated_list0};
 use nom::sequence::{delimited, preceded, terminated};
 
 use super::declaration::parameter;
@@ -161,17 +161,17 @@ fn unary(input: Tokens<'_>) -> Parsed<'_, Expr> {
         "switch" => switch(after, SwitchForm::Expression)
             .map(|(rest, switch)| (rest, ExprKind::Switch(switch)))?,
         "(" => {
-            let Some((rest, ty)) = cast_type(input) else { return postfix(input) };
+            let Some((rest, (ty, bounds))) = cast_type(input) else { return postfix(input) };
             let (rest, operand) = nested(rest, if starts_lambda(rest) { lambda } else { unary })?;
-            (rest, ExprKind::Cast { ty, operand: Box::new(operand) })
+            (rest, ExprKind::Cast { ty, bounds: bounds.into(), operand: Box::new(operand) })
         }
         _ => return postfix(input),
     };
     rest.expression(input.token(0).span.start, kind)
 }
 
-/// The type of the cast that starts here, if one does. `(a) - b` is none, but `(int) - b` is.
-fn cast_type(input: Tokens<'_>) -> Option<(Tokens<'_>, TypeRef)> {
+/// The types of the cast that starts here, if one does. `(a) - b` is none, but `(int) - b` is.
+fn cast_type(input: Tokens<'_>) -> Option<(Tokens<'_>, (TypeRef, Vec<TypeRef>))> {
     let after = input.after_group()?;
     let operand_follows = match after.token(0).kind {
         TokenKind::Symbol("+" | "-" | "++" | "--") => input.token(1).is_primitive(),
@@ -183,7 +183,7 @@ fn cast_type(input: Tokens<'_>) -> Option<(Tokens<'_>, TypeRef)> {
         _ => true,
     };
     let mut in_parentheses =
-        delimited(symbol("("), ty, (many0_count((symbol("&"), ty)), symbol(")")));
+        delimited(symbol("("), (ty, many0(preceded(symbol("&"), ty))), symbol(")"));
     operand_follows.then(|| in_parentheses.parse(input).ok())?
 }
 

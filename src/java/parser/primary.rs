@@ -98,7 +98,7 @@ fn selection(input: Tokens<'_>, target: Option<Expr>) -> Parsed<'_, ExprKind> {
         return creation(input.skip(1), target);
     }
     let target = target.map(Box::new);
-    let (input, _) =
+    let (input, type_arguments) =
         if input.symbol() == "<" { type_arguments(input)? } else { (input, Vec::new()) };
     let after = input.skip(1);
     match (input.symbol(), after.symbol()) {
@@ -118,7 +118,8 @@ fn selection(input: Tokens<'_>, target: Option<Expr>) -> Parsed<'_, ExprKind> {
         ("super", _) => after.expected("`.`"),
         (_, "(") => {
             let (rest, (name, arguments)) = (identifier, arguments).parse(input)?;
-            Ok((rest, ExprKind::Call { target, name, arguments }))
+            let type_arguments = type_arguments.into();
+            Ok((rest, ExprKind::Call { target, type_arguments, name, arguments }))
         }
         _ => {
             let (rest, name) = identifier(input)?;

@@ -11,8 +11,16 @@ use crate::java::ast::ExprKind as Syntax;
 /// A call whose arguments have been checked.
 pub(super) struct Call {
     pub name: Name,
+    /// Empty unless they are written out.
+    pub type_arguments: Vec<Ty>,
     pub args: Vec<Expr>,
     pub span: Span,
+}
+
+impl Call {
+    pub fn new(name: Name, args: Vec<Expr>, span: Span) -> Call {
+        Call { name, type_arguments: Vec::new(), args, span }
+    }
 }
 
 pub(super) enum Receiver {
@@ -27,12 +35,15 @@ impl Checker<'_> {
     pub(super) fn call(
         &mut self,
         target: Option<&ast::Expr>,
+        type_arguments: &[ast::TypeRef],
         name: &ast::Ident,
         arguments: &[ast::Expr],
         span: Span,
     ) -> Checked<Expr> {
         let meaning = target.map(|target| self.qualifier(target)).transpose()?;
-        let call = Call { name: name.name.clone(), args: self.values(arguments)?, span };
+        let type_arguments = type_arguments.iter().map(|ty| self.scope.resolve(ty)).collect();
+        let call =
+            Call { name: name.name.clone(), type_arguments, args: self.values(arguments)?, span };
         match meaning {
             None => self.unqualified_call(call),
             Some(Meaning::Value(object)) => {
@@ -63,7 +74,7 @@ impl Checker<'_> {
         self.member_call(
             &object.ty.clone(),
             Receiver::Object(object),
-            Call { name: name.clone(), args, span },
+            Call::new(name.clone(), args, span),
         )
     }
 
@@ -110,16 +121,25 @@ impl Checker<'_> {
     }
 
     fn member_call(&mut self, ty: &Ty, receiver: Receiver, call: Call) -> Checked<Expr> {
+        let is_explicit = !call.type_arguments.is_empty();
         let Some(class) = self.index.class_of(ty) else {
-            return self.library_call(ty, receiver, call);
+            return match is_explicit {
+                true => self.unseen_call(ty, receiver, call, Ty::UNKNOWN),
+                false => self.library_call(ty, receiver, call),
+            };
         };
         let candidates = self.candidates(ty, class, &call.name);
         let choice = self.choose(&candidates, &call.args);
         let agreed =
             agreed(candidates.iter().map(|c| self.index.method(c.code).returns.erased.clone()));
         let is_inherited = self.is_implicit_member(class, &call.name);
+        // Type arguments may rule an overload out, or decide the class of an array of arguments.
+        let is_plain = match (&choice, &candidates[..]) {
+            (Choice::Chosen(_), [only]) => !only.is_variadic,
+            _ => false,
+        };
         match choice {
-            _ if self.index.may_skip(class, &call.name) => {
+            _ if self.index.may_skip(class, &call.name) || is_explicit && !is_plain => {
                 self.unseen_call(ty, receiver, call, Ty::UNKNOWN)
             }
             Choice::Chosen(chosen) => {
@@ -207,6 +227,8 @@ impl Checker<'_> {
         let (method, span) = (self.index.method(chosen.code), call.span);
         let mut bindings = self.member_bindings(ty, method.class);
         bindings.extend(infer(method, &call.args));
+        let variables = method.variables.iter().map(|(name, _)| name.clone());
+        bindings.extend(variables.zip(call.type_arguments.iter().cloned()));
         let returns = method.returns.substituted(&bindings);
         let call = Call { args: self.arguments(chosen, call.args, span)?, ..call };
         let may_dispatch = !matches!(receiver, Receiver::Super(_));
@@ -264,7 +286,7 @@ impl Checker<'_> {
         call: Call,
         result: Ty,
     ) -> Checked<Expr> {
-        let Call { name, mut args, span } = call;
+        let Call { name, type_arguments, mut args, span } = call;
         let mut code = Unseen::new(
             UnseenKind::InstanceCall,
             match ty.class_name() {
@@ -272,13 +294,14 @@ impl Checker<'_> {
                 None => name.to_string(),
             },
         );
+        code.detail = type_arguments.iter().map(Ty::spelling).collect::<Vec<_>>().join(",");
         if ty.is_unknown() || self.index.class_of(ty).is_some() {
             self.notes.hidden.called.push(name);
         }
         match receiver {
             Receiver::Object(object) => args.insert(0, object),
             Receiver::Super(object) => {
-                code.detail = "super".into();
+                code.detail += " super";
                 args.insert(0, object);
             }
             Receiver::Implicit(_) if self.has_this => args.insert(0, self.this(span)?),

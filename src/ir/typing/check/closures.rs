@@ -71,7 +71,7 @@ impl Checker<'_> {
         self.hide(node);
         args.extend(self.this(node.span()));
         args.extend(self.captures(node));
-        let detail = tokens(self.source, node.span());
+        let detail = self.spelling(node);
         Expr::unseen(
             Unseen { detail, ..Unseen::new(UnseenKind::Other, name) },
             args,
@@ -80,8 +80,23 @@ impl Checker<'_> {
         )
     }
 
+    /// All that identifies code that is not translated: its tokens, and what the translation
+    /// does not keep of the locals that it captures: their names, generics and constant values.
+    pub(super) fn spelling(&self, node: Node) -> String {
+        let mut spelling = tokens(self.source, node.span());
+        for id in self.captured_locals(node) {
+            let LocalInfo { name, ty, constant, .. } = self.local(id);
+            spelling += &format!(" | {} {name} {constant:?}", ty.spelling());
+        }
+        spelling
+    }
+
     /// The value of each local that is named inside `node`.
     pub(super) fn captures(&self, node: Node) -> Vec<Expr> {
+        self.captured_locals(node).into_iter().map(|id| self.read(id, node.span())).collect()
+    }
+
+    fn captured_locals(&self, node: Node) -> Vec<LocalId> {
         let mut captured = Vec::new();
         node.walk(&mut |node| {
             if let Node::Expr(ast::Expr { kind: Syntax::Name(name), .. }) = node {
@@ -91,7 +106,7 @@ impl Checker<'_> {
         });
         captured.sort();
         captured.dedup();
-        captured.into_iter().map(|local| self.read(local, node.span())).collect()
+        captured
     }
 
     /// Notes the names in code that the tree will not show.

@@ -137,7 +137,7 @@ impl Checker<'_> {
                 (self.callee(chosen.code, false), self.arguments(&chosen, args, span)?)
             }
             Choice::NoneApplies if info.skipped.is_empty() => {
-                return no_method(ty, &Call { name: simple_name.clone(), args, span });
+                return no_method(ty, &Call::new(simple_name.clone(), args, span));
             }
             _ => {
                 self.notes.hidden.called.push(simple_name.clone());

@@ -44,8 +44,8 @@ impl Checker<'_> {
             Syntax::This(Some(qualifier)) => self.qualified_this(qualifier)?,
             Syntax::Parenthesized(inner) => self.expression(inner, wanted)?,
             Syntax::Index { array, index } => self.element(array, index, span)?,
-            Syntax::Call { target, name, arguments } => {
-                self.call(target.as_deref(), name, arguments, span)?
+            Syntax::Call { target, type_arguments, name, arguments } => {
+                self.call(target.as_deref(), type_arguments, name, arguments, span)?
             }
             Syntax::New(new) => self.new_object(syntax, new)?,
             Syntax::NewArray { ty, lengths, elements } => {
@@ -77,9 +77,13 @@ impl Checker<'_> {
             Syntax::Conditional { condition, then, otherwise } => {
                 self.conditional(condition, [then, otherwise], wanted, span)?
             }
-            Syntax::Cast { ty, operand } => {
-                let (operand, ty) = (self.value(operand)?, self.scope.resolve(ty));
-                Expr { span, ..self.cast(operand, &ty)? }
+            Syntax::Cast { ty, bounds, operand } => {
+                let (mut value, mut ty) = (self.value(operand)?, self.scope.resolve(ty));
+                for bound in bounds {
+                    value = self.cast(value, &self.scope.resolve(bound))?;
+                    ty.generic = Generic::Intersection;
+                }
+                Expr { span, ..self.cast(value, &ty)? }
             }
             Syntax::InstanceOf { operand, ty, binding } => {
                 self.instance_of(operand, ty, binding.as_ref(), span)?

@@ -27,7 +27,7 @@ impl Checker<'_> {
             }
             other => other,
         };
-        let Call { name, mut args, span } = call;
+        let Call { name, mut args, span, .. } = call;
         let ordinal =
             |value| Box::new(Expr::new(Type::Int, ExprKind::Ordinal(Box::new(value)), span));
         let receiver = match (self.index.enum_constants(class), receiver, &*name, args.len()) {
@@ -41,7 +41,7 @@ impl Checker<'_> {
                 return self.unseen_call(
                     ty,
                     Receiver::Class,
-                    Call { name, args, span },
+                    Call::new(name, args, span),
                     ty.clone(),
                 );
             }
@@ -70,7 +70,7 @@ impl Checker<'_> {
             (_, receiver, ..) => receiver,
         };
         let superclass = self.index.first_unseen_superclass(class);
-        let call = Call { name, args, span };
+        let call = Call::new(name, args, span);
         match receiver {
             Receiver::Class => self.unseen_call(ty, receiver, call, Ty::UNKNOWN),
             _ => self.library_call(&superclass, receiver, call),

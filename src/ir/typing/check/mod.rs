@@ -187,7 +187,7 @@ impl<'a> Checker<'a> {
             if is_error && !self.in_local_class {
                 self.notes.errors.push((span, message));
             }
-            let tokens = tokens(self.source, node.span());
+            let tokens = self.spelling(node);
             vec![Stmt { kind: StmtKind::Unsupported { construct, tokens }, span }]
         })
     }

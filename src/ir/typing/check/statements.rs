@@ -80,12 +80,14 @@ impl Checker<'_> {
             Syntax::Synchronized { lock, body } => {
                 self.notes
                     .left_out
-                    .push(("a `synchronized` block", tokens(self.source, lock.span)));
+                    .push(("a `synchronized` block", self.spelling(Node::Expr(lock))));
                 let lock = self.assigned(lock, &Ty::object())?.non_null().statement();
                 return Ok([lock].into_iter().chain(self.block(body)).collect());
             }
             Syntax::Assert { condition, message } => {
-                self.notes.left_out.push(("an `assert` statement", tokens(self.source, span)));
+                self.notes
+                    .left_out
+                    .push(("an `assert` statement", self.spelling(Node::Stmt(stmt))));
                 self.hide(Node::Stmt(stmt));
                 self.condition(condition)?;
                 message.as_deref().map(|message| self.value(message)).transpose()?;

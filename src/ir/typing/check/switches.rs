@@ -144,12 +144,14 @@ impl Checker<'_> {
 
     /// Where the labels are constants that cannot be seen: the position of the one that matches.
     fn unseen_selector(&mut self, value: Expr, labels: &[&ast::Expr]) -> (Expr, Vec<Literal>) {
-        let written: Vec<_> = labels.iter().map(|label| tokens(self.source, label.span)).collect();
+        let nodes = || labels.iter().map(|label| ast::Node::Expr(label));
+        nodes().for_each(|label| self.hide(label));
+        let written: Vec<_> = nodes().map(|label| self.spelling(label)).collect();
         let name = "a switch on constants that are not given";
         let code = Unseen { detail: written.join(", "), ..Unseen::new(UnseenKind::Other, name) };
         let span = value.span;
         let mut args = vec![value];
-        labels.iter().for_each(|label| args.extend(self.captures(ast::Node::Expr(label))));
+        args.extend(nodes().flat_map(|label| self.captures(label)));
         let keys = (0..labels.len() as i32).map(Literal::Int).collect();
         (Expr::unseen(code, args, Type::Int, span), keys)
     }
