@@ -1,5 +1,5 @@
 //! Makes eqmut quick to start, since it starts itself once for every MINION model. Most of that
-//! time would go to loading and relocating the C++ library.
+//! time would go to loading the C++ library and relocating MINION's many classes.
 
 use std::path::Path;
 use std::process::Command;
@@ -10,6 +10,7 @@ fn main() {
     if variable("TARGET") != variable("HOST") || !variable("TARGET").ends_with("-linux-gnu") {
         return;
     }
+    println!("cargo::rustc-link-arg-bins=-no-pie");
     // Not every system has the static library; the shared one then serves.
     let Ok(found) = Command::new("c++").arg("-print-file-name=libstdc++.a").output() else {
         return;

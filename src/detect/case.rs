@@ -327,6 +327,12 @@ fn opaque_construct(terms: &Terms, goals: &[Term]) -> Option<String> {
             Meaning::Input => return None,
             Meaning::RealOperator(op, ty) => format!("`{}` on `{ty}`", op.symbol()),
             Meaning::Conversion { from, to } => format!("the conversion from `{from}` to `{to}`"),
+            // The others stand for what a call leaves behind, and the call says it better.
+            Meaning::Opaque
+                if !symbol.name.contains(['.', ' ']) && !symbol.name.starts_with("is_") =>
+            {
+                return None;
+            }
             Meaning::Opaque | Meaning::Library(_) => format!("`{}`", symbol.name),
         };
         Some((construct, line.split(": ").next().unwrap_or(line)))

@@ -49,6 +49,15 @@ pub struct Advice {
     pub order: Vec<usize>,
 }
 
+impl Advice {
+    pub const NONE: Advice = Advice {
+        finding: Finding::Open,
+        cuts: Vec::new(),
+        consequences: Vec::new(),
+        order: Vec::new(),
+    };
+}
+
 pub enum Finding {
     /// The cuts rule out every case, so the booleans alone have no solution.
     Closed,

@@ -29,8 +29,6 @@ impl Case {
         let mut ints: Vec<IntId> = Vec::new();
         let (mut seen_bools, mut seen_ints) =
             (vec![false; model.bools.len()], vec![false; model.ints.len()]);
-        let variables =
-            |linear: &Linear| linear.parts.iter().map(|part| part.0).collect::<Vec<_>>();
         loop {
             if let Some(lit) = bools.pop() {
                 let var = lit.var();
@@ -99,4 +97,8 @@ impl Case {
         self.reasons.push(reason);
         self.constraints.push(constraint);
     }
+}
+
+fn variables(linear: &Linear) -> impl Iterator<Item = IntId> {
+    linear.parts.iter().map(|part| part.0)
 }

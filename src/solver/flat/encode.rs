@@ -44,6 +44,10 @@ impl<'t> Encoder<'t> {
         }
     }
 
+    pub fn stop_lifting(&mut self) {
+        self.lifts = 0;
+    }
+
     pub fn require(&mut self, term: Term) {
         let lit = self.lit(term);
         self.model.roots.push(lit);

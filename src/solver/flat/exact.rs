@@ -119,7 +119,9 @@ impl Encoder<'_> {
         let greatest = self.model.int(dividend).hi;
         let [quotient, remainder] =
             ["quotient", "remainder"].map(|role| self.model.add_int(role, 0, greatest));
-        self.model.ints[quotient.index()].is_searched = true;
+        // Propagation works a quotient out, unless its product has to be written in digits.
+        let is_wide = greatest.saturating_mul(self.model.int(divisor).hi) > 1 << 58;
+        self.model.ints[quotient.index()].is_searched = is_wide;
         let multiple = self.product(quotient.into(), divisor.into());
         let is_zero = self.model.atom(Linear::from(divisor).at_most(0));
         self.model.define(remainder, Lit::TRUE, (multiple + remainder).equals(dividend));

@@ -3,21 +3,27 @@
 mod names;
 mod print;
 pub(super) mod read;
+mod whole;
 mod wide;
 
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use rustc_hash::FxHashMap;
+
 use super::cases::{self, Advice, Budget, Finding};
-use super::flat::{BitEncoder, Encoder, Gate, IntId, Linear, Lit, Model};
+use super::flat::{BitEncoder, Encoder, Lit, Model};
 use super::process::Program;
 use super::{Answer, Effort, Query, Reply, SolverUnavailable};
-use crate::lower::term::{Evaluator, Op, Term, Terms, Valuation};
+use crate::lower::term::{Op, Term, Terms};
 use print::{Listing, Scope};
 use read::Result as Found;
+use whole::{SMALL_SPACE, Whole, input_count};
 
 /// How many comparisons may be moved inside choices.
 const LIFTS: usize = 4000;
+/// The work spent on cuts for the paper's model as it stands.
+const GLANCE: usize = 60_000;
 const MOST_GATES: usize = 120_000;
 const MOST_GATES_IN_BRIEF: usize = 20_000;
 /// With at most this many dead ends, MINION is first left to find them all again by itself.
@@ -25,10 +31,8 @@ const FEW_CONSEQUENCES: usize = 60;
 const NODES_FOR_FEW: u64 = 3000;
 /// MINION can spend any time on one node, so a search with no advice also has a time limit.
 const BLIND_SEARCH: Duration = Duration::from_secs(1);
-/// With at most this many inputs, MINION can try them all. With more, it is given a short try.
-const SMALL_SPACE: f64 = 300_000.0;
-/// A variable with more values than this is searched bit by bit.
-const FEW_VALUES: i128 = 64;
+/// With at most this many inputs, trying them all is quicker than looking for cuts.
+const TINY_SPACE: f64 = 20_000.0;
 
 pub struct Minion(Program);
 
@@ -43,13 +47,7 @@ pub fn sketch(terms: &mut Terms, goals: &[Term], deadline: Instant) -> Finding {
 /// The whole model of a query, with no advice.
 pub fn minion_model(terms: &mut Terms, query: &Query) -> Option<String> {
     let mut encoder = encode(terms, query);
-    let advice = Advice {
-        finding: Finding::Open,
-        cuts: Vec::new(),
-        consequences: Vec::new(),
-        order: Vec::new(),
-    };
-    Some(Whole::new(&mut encoder, query, &advice)?.text)
+    Some(Whole::new(&mut encoder, query, &Advice::NONE, false)?.text)
 }
 
 fn budget(effort: Effort, deadline: Instant) -> Budget {
@@ -62,9 +60,13 @@ fn budget(effort: Effort, deadline: Instant) -> Budget {
 
 fn encode<'t>(terms: &'t mut Terms, query: &Query) -> Encoder<'t> {
     let mut encoder = Encoder::new(terms, if query.effort == Effort::Paper { 0 } else { LIFTS });
+    include(&mut encoder, query);
+    encoder
+}
+
+fn include(encoder: &mut Encoder, query: &Query) {
     query.listed.iter().chain(&query.printed).for_each(|&term| encoder.include(term));
     query.goals().into_iter().for_each(|goal| encoder.require(goal));
-    encoder
 }
 
 impl Minion {
@@ -84,10 +86,12 @@ impl Minion {
     }
 
     pub fn solve(&self, terms: &mut Terms, query: &Query, keep: Option<&Path>) -> Reply {
+        if query.effort == Effort::Paper {
+            return self.solve_in_full(terms, query, keep);
+        }
         let (mut encoder, budget) = (encode(terms, query), budget(query.effort, query.deadline));
         let mut advice = cases::analyse(&mut encoder, budget);
         match advice.finding {
-            _ if query.effort == Effort::Paper => {}
             Finding::Closed => {
                 return self.refute(&encoder.model, encoder.terms, query, &advice, keep);
             }
@@ -104,6 +108,42 @@ impl Minion {
                 }
             }
         }
+        self.search(&mut encoder, query, &advice, keep)
+    }
+
+    /// The paper's model goes to MINION whole. If it is too hard as it stands, it also gets its
+    /// own conditions in normal form, which change no solution and take far fewer cuts.
+    fn solve_in_full(&self, terms: &mut Terms, query: &Query, keep: Option<&Path>) -> Reply {
+        let mut encoder = encode(terms, query);
+        let is_hard = |&term: &Term| matches!(encoder.terms[term].op, Op::Binary(_));
+        let is_tiny = input_count(&encoder) <= TINY_SPACE;
+        // Cuts do little for products and quotients, and MINION soon tries a few inputs.
+        if is_tiny && encoder.opaque.values().any(is_hard) {
+            return self.search(&mut encoder, query, &Advice::NONE, keep);
+        }
+        let advice = cases::analyse(
+            &mut encoder,
+            Budget { conflicts: 2000, work: GLANCE, deadline: query.deadline },
+        );
+        if !matches!(advice.finding, Finding::Open) {
+            return self.search(&mut encoder, query, &advice, keep);
+        }
+        let mut done = FxHashMap::default();
+        let normal: Vec<Term> =
+            query.goals().into_iter().map(|goal| terms.normalise(goal, &mut done)).collect();
+        let mut encoder = Encoder::new(terms, 4 * LIFTS);
+        normal.into_iter().for_each(|goal| encoder.require(goal));
+        let effort = if is_tiny { Effort::Brief } else { Effort::Paper };
+        let advice = cases::analyse(&mut encoder, budget(effort, query.deadline));
+        if !matches!(advice.finding, Finding::Closed) {
+            // Only a proof needs the normal form in the model.
+            let advice = Advice { finding: advice.finding, ..Advice::NONE };
+            return self.search(&mut encode(terms, query), query, &advice, keep);
+        }
+        let implied = std::mem::take(&mut encoder.model.roots);
+        encoder.stop_lifting();
+        include(&mut encoder, query);
+        encoder.model.roots.extend(implied);
         self.search(&mut encoder, query, &advice, keep)
     }
 
@@ -145,14 +185,9 @@ impl Minion {
         }
         let gave_up = |why: &str| Reply { answer: Answer::GaveUp(why.to_owned()), model: None };
         let is_blind = matches!(advice.finding, Finding::Open) && query.effort != Effort::Paper;
-        let inputs = encoder.model.ints.iter().filter(|var| var.is_searched);
-        let space: f64 = inputs.map(|var| (var.hi - var.lo + 1) as f64).product();
-        let node_limit = is_blind.then_some(if space <= SMALL_SPACE {
-            4 * SMALL_SPACE as u64
-        } else {
-            NODES_FOR_FEW
-        });
-        let Some(whole) = Whole::new(encoder, query, advice) else {
+        let is_small = input_count(encoder) <= SMALL_SPACE;
+        let node_limit = (is_blind && !is_small).then_some(NODES_FOR_FEW);
+        let Some(whole) = Whole::new(encoder, query, advice, true) else {
             return gave_up("the model has too many array reads or calls");
         };
         let deadline = if is_blind {
@@ -198,110 +233,4 @@ impl Minion {
             }
         })
     }
-}
-
-/// A model with all its arithmetic, as MINION reads it.
-struct Whole {
-    text: String,
-    /// What a solution prints: the boolean inputs, the parts of these integers, and the flags.
-    numbers: Vec<(Term, Vec<(IntId, i128)>)>,
-    flags: usize,
-}
-
-impl Whole {
-    fn new(encoder: &mut Encoder, query: &Query, advice: &Advice) -> Option<Whole> {
-        encoder.make_exact().then_some(())?;
-        let flags: Vec<Lit> = query.printed.iter().map(|&flag| encoder.lit(flag)).collect();
-        let is_call = |&(_, term): &(IntId, Term)| matches!(encoder.terms[term].op, Op::Apply(_));
-        let mut calls: Vec<_> =
-            encoder.opaque.iter().map(|(&id, &term)| (id, term)).filter(is_call).collect();
-        calls.sort_by_key(|&(_, term)| term);
-        let start = match &advice.finding {
-            Finding::Candidate(valuation) => Some(suggest(encoder, valuation)),
-            Finding::Closed | Finding::Open => None,
-        };
-        let model = &mut encoder.model;
-        let is_blind = matches!(advice.finding, Finding::Open) && !advice.order.is_empty();
-        let bisect = |model: &Model, id: IntId| {
-            let is_input = calls.iter().any(|call| call.0 == id);
-            model.int(id).is_searched
-                && if is_input { is_blind } else { !matches!(advice.finding, Finding::Closed) }
-        };
-        let searched: Vec<IntId> =
-            (0..model.ints.len() as u32).map(IntId).filter(|&id| bisect(model, id)).collect();
-        let branches: Vec<IntId> =
-            searched.into_iter().flat_map(|id| bits_from_the_top(model, id)).collect();
-        let limbs = wide::narrow(model);
-        let numbers: Vec<_> = calls.iter().map(|&(id, term)| (term, limbs.parts_of(id))).collect();
-        let printed_ints: Vec<IntId> =
-            numbers.iter().flat_map(|(_, parts)| parts.iter().map(|part| part.0)).collect();
-        let inputs: Vec<Lit> = encoder.free_bools.iter().map(|&(_, lit)| lit).collect();
-        let scope = Scope::Whole {
-            start,
-            branches: &branches,
-            inputs: &inputs,
-            numbers: &printed_ints,
-            flags: &flags,
-        };
-        let is_closed = matches!(advice.finding, Finding::Closed);
-        let consequences = if is_closed { &advice.consequences[..] } else { &[] };
-        let listing = Listing {
-            model: &encoder.model,
-            terms: encoder.terms,
-            query,
-            advice,
-            consequences,
-            scope,
-        };
-        Some(Whole { text: listing.print(), numbers, flags: flags.len() })
-    }
-
-    fn valuation(&self, encoder: &Encoder, values: &[i128]) -> Option<Valuation> {
-        let mut values = values.iter();
-        let mut valuation = Valuation::default();
-        let mut set =
-            |term, value: i128| valuation.set_use(encoder.terms, term, value.try_into().ok()?);
-        for &(term, _) in &encoder.free_bools {
-            set(term, *values.next()?)?;
-        }
-        for (term, parts) in &self.numbers {
-            let mut parts = parts.iter().map(|&(_, weight)| values.next()?.checked_mul(weight));
-            set(*term, parts.try_fold(0i128, |sum, part| sum.checked_add(part?))?)?;
-        }
-        (values.len() == self.flags).then_some(valuation)
-    }
-}
-
-/// A boolean that, if true, sets the inputs to a candidate. MINION tries that first.
-fn suggest(encoder: &mut Encoder, candidate: &Valuation) -> Lit {
-    let mut evaluator = Evaluator::new(encoder.terms, candidate);
-    let model = &mut encoder.model;
-    let start = model.add_bool(Gate::Free);
-    let mut numbers: Vec<_> = encoder.opaque.iter().collect();
-    numbers.sort();
-    for (&id, &term) in numbers {
-        model.define(id, start, Linear::from(id).equals(i128::from(evaluator.value(term))));
-    }
-    for &(term, lit) in &encoder.free_bools {
-        let follows = model.or(!start, lit.is(evaluator.holds(term)));
-        model.roots.push(follows);
-    }
-    start
-}
-
-/// MINION tries one value at a time. Branching on bits, highest first, halves the range instead.
-fn bits_from_the_top(model: &mut Model, id: IntId) -> Vec<IntId> {
-    let (lo, hi) = (model.int(id).lo, model.int(id).hi);
-    if hi - lo < FEW_VALUES {
-        return vec![id];
-    }
-    let width = 128 - hi.max(-lo - 1).leading_zeros();
-    let weights =
-        (lo < 0).then_some(-1 << width).into_iter().chain((0..width).rev().map(|n| 1 << n));
-    let bits: Vec<(IntId, i128)> =
-        weights.map(|weight| (model.add_int("search_bit", 0, 1), weight)).collect();
-    let sum =
-        bits.iter().fold(Linear::default(), |sum, &(bit, weight)| sum + Linear::from(bit) * weight);
-    model.define(bits[0].0, Lit::TRUE, sum.equals(id));
-    bits.into_iter().map(|(bit, _)| bit).collect()
 }

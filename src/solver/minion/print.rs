@@ -29,6 +29,8 @@ pub enum Scope<'a> {
     Whole {
         /// Sets the inputs to a candidate.
         start: Option<Lit>,
+        /// The inputs are so few that it is best to try them all.
+        inputs_first: bool,
         /// The integers to branch on, after the booleans.
         branches: &'a [IntId],
         /// What a solution prints, in this order.
@@ -186,30 +188,31 @@ impl Writer<'_> {
         let busiest = advice.order.iter().map(|&var| Lit::new(var, false));
         let is_leaf = |&var: &usize| matches!(model.bools[var].gate, Gate::Free | Gate::Atom(_));
         let leaves = (1..model.bools.len()).filter(is_leaf).map(|var| Lit::new(var, false));
-        let (start, ints, printed) = match *scope {
-            Scope::Booleans => (None, Vec::new(), Vec::new()),
-            Scope::Whole { start, branches, inputs, numbers, flags } => {
+        let choice = |lit: Lit| (self.names.bool(lit.var()), lit.is_positive());
+        let bools = proved.chain(busiest).chain(leaves).map(choice);
+        let (order, printed): (Vec<(&str, bool)>, Vec<String>) = match *scope {
+            Scope::Booleans => (bools.collect(), Vec::new()),
+            Scope::Whole { start, inputs_first, branches, inputs, numbers, flags } => {
+                let ints = |ids: &[IntId]| {
+                    ids.iter().map(|&id| (self.names.int(id), false)).collect::<Vec<_>>()
+                };
                 let lits =
                     |lits: &[Lit]| lits.iter().map(|&lit| self.names.lit(lit)).collect::<Vec<_>>();
-                let ints = |ids: &[IntId]| {
-                    ids.iter().map(|&id| self.names.int(id).to_owned()).collect::<Vec<_>>()
+                let order = match start {
+                    Some(start) => [vec![choice(start)], ints(numbers), ints(branches)],
+                    None if inputs_first => [
+                        inputs.iter().map(|&lit| choice(!lit)).collect(),
+                        ints(numbers),
+                        ints(branches),
+                    ],
+                    None => [bools.collect(), ints(branches), ints(numbers)],
                 };
-                (
-                    start,
-                    [ints(branches), ints(numbers)].concat(),
-                    [lits(inputs), ints(numbers), lits(flags)].concat(),
-                )
+                let numbers = numbers.iter().map(|&id| self.names.int(id).to_owned()).collect();
+                (order.concat(), [lits(inputs), numbers, lits(flags)].concat())
             }
         };
-        let bools: Vec<Lit> = match start {
-            Some(start) => vec![start],
-            None => proved.chain(busiest).chain(leaves).collect(),
-        };
-        let bools = bools.into_iter().map(|lit| (self.names.bool(lit.var()), lit.is_positive()));
         let mut seen = FxHashSet::default();
-        let order = bools
-            .chain(ints.iter().map(|name| (&**name, false)))
-            .filter(|(name, _)| seen.insert(*name));
+        let order = order.into_iter().filter(|(name, _)| seen.insert(*name));
         let (names, values): (Vec<&str>, Vec<&str>) =
             order.map(|(name, high)| (name, if high { "d" } else { "a" })).unzip();
         let mut lines = vec![String::new(), "**SEARCH**".to_owned()];
@@ -252,7 +255,7 @@ impl Writer<'_> {
             section(heading, required(&lits));
         }
         section(
-            "Implied: equal arguments give equal results, and facts about hard operations",
+            "Implied: facts about functions and hard operations, or the above in normal form",
             required(others),
         );
         let facts =
