@@ -26,6 +26,7 @@ pub struct Case<'a> {
 #[derive(Default)]
 struct Log {
     tags: Vec<String>,
+    work: usize,
     timed_out: bool,
     failure: Option<String>,
 }
@@ -166,7 +167,7 @@ impl<'a> Case<'a> {
         let values = [self.subject.original().baseline(), self.mutant.baseline()];
         let baselines = Baselines { values, may_differ: self.changes_initialisation() };
         let may_run_early =
-            matches!(site, Site::Anywhere(method) if self.subject.is_run_by_initialisers(method));
+            matches!(site, Site::Anywhere(method) if self.subject.may_run_early(method));
         Context::new(self.programs(), (!may_run_early).then_some(baselines), site.method(), limits)
     }
 
@@ -252,10 +253,17 @@ impl<'a> Case<'a> {
     }
 
     pub fn sketch(&self, terms: &mut Terms, goals: &[Term]) -> Finding {
-        match goals.iter().any(|&goal| terms.is_false(goal)) {
-            true => Finding::Closed,
-            false => solver::sketch(terms, goals, self.deadline),
+        if goals.iter().any(|&goal| terms.is_false(goal)) {
+            return Finding::Closed;
         }
+        let (finding, work) = solver::sketch(terms, goals, self.deadline);
+        self.log.borrow_mut().work += work;
+        finding
+    }
+
+    /// The work of all sketches so far. Unlike time, it is the same on every run.
+    pub fn spent(&self) -> usize {
+        self.log.borrow().work
     }
 
     pub fn doubt(&self, answer: Answer) -> Doubt {

@@ -12,6 +12,9 @@ use crate::ir::MethodId;
 use crate::lower::TooLarge;
 use crate::solver::{Answer, Effort, Finding};
 
+/// Once a mutant has cost the compiler this much work, a `bounded` is not deepened.
+const MOST_WORK: usize = 10_000_000;
+
 pub struct Ladder {
     pub entry: MethodId,
     next: Option<Rung>,
@@ -38,12 +41,9 @@ impl Ladder {
         }
     }
 
-    pub fn is_proved(&self) -> bool {
-        self.is_proved
-    }
-
     pub fn can_climb(&self, case: &Case) -> bool {
-        self.next.is_some() && case.has_time_to_spare() && case.failure().is_none()
+        let is_worthwhile = self.reached.is_none() || case.spent() < MOST_WORK;
+        self.next.is_some() && is_worthwhile && case.has_time_to_spare() && case.failure().is_none()
     }
 
     pub fn climb(&mut self, case: &Case, prover: &mut Prover) -> Step {

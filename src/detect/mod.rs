@@ -63,6 +63,7 @@ impl Judge {
         let case = Case::new(self, subject, mutant, model_stem);
         let mut judgement =
             if self.settings.paper { paper::judge(&case) } else { strategy::judge(&case, pool) };
+        log::debug!("the compiler's sketches took {} steps", case.spent());
         judgement.cut_short = case.was_cut_short(&judgement);
         if !self.settings.paper && judgement.verdict != Verdict::Equivalent {
             judgement.fingerprint = fingerprint::of(&case);

@@ -9,8 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::case::{Case, Doubt, Evidence, SIZE_LIMIT, Site};
 use super::unrolled::{Rung, Unrolled};
 use super::{Judgement, Verdict, explain, induction};
-use crate::ir::{CallGraph, Entries, MethodId};
-use crate::lower::{Abstracted, Context, Run};
+use crate::ir::{CallGraph, Entries, ExprKind, MethodId, MethodKind, walk};
+use crate::lower::{Abstracted, Context, Run, may_hold_value};
 use crate::solver::{Effort, Finding};
 
 pub struct Prover<'a> {
@@ -82,13 +82,24 @@ impl<'a> Prover<'a> {
         let changed = case.mutant.program().changed();
         let own = changed.clone().filter(|&method| case.programs()[0].declares(method));
         let at_own: Vec<Site> = own.map(|method| self.site(method)).collect();
+        // An entry that initialisation calls must not rely on what initialisation leaves.
+        let is_early = |&&entry: &&MethodId| {
+            let is_initialiser =
+                case.programs()[0].method(entry).kind == MethodKind::StaticInitializer;
+            case.subject.may_run_early(entry)
+                && !is_initialiser
+                && case.subject.assumption(entry).is_none()
+        };
+        let early = entries.methods.iter().filter(is_early).map(|&entry| Site::Anywhere(entry));
         let at_entries: Vec<Site> =
-            entries.methods.iter().map(|&entry| Site::Entry(entry)).collect();
+            entries.methods.iter().map(|&entry| Site::Entry(entry)).chain(early).collect();
         let adds_no_override = case
             .subject
             .ways_in(case.mutant.program(), changed.filter(|&m| !case.programs()[0].declares(m)))
             .complete;
-        let mut ways = [(at_own, adds_no_override), (at_entries, entries.complete)];
+        let are_entries = at_own.iter().all(|site| entries.methods.contains(&site.method()));
+        let own_suffices = adds_no_override && (are_entries || !self.compares_identities());
+        let mut ways = [(at_own, own_suffices), (at_entries, entries.complete)];
         if entries.methods.iter().all(|&entry| self.has_proved(entry)) {
             ways.reverse();
         }
@@ -116,6 +127,23 @@ impl<'a> Prover<'a> {
         Some(evidence.for_verdict(Verdict::Equivalent, Some(explain::reason(case, &proofs))))
     }
 
+    /// A proof compares strings and boxes by value, so it says too little for a caller that uses
+    /// `==` on them.
+    fn compares_identities(&self) -> bool {
+        let program = self.case.mutant.program();
+        let mut is_found = false;
+        for method in CallGraph::reachable_from(program, self.entries.methods.iter().copied()) {
+            walk(program.method(method).body.as_deref().unwrap_or_default(), &mut |stmt| {
+                for expr in stmt.expressions() {
+                    expr.walk(&mut |part| {
+                        is_found |= matches!(&part.kind, ExprKind::Compare(_, a, b) if may_hold_value(&a.ty) && may_hold_value(&b.ty));
+                    });
+                }
+            });
+        }
+        is_found
+    }
+
     fn allows_nothing(&self, entry: MethodId) -> bool {
         let (case, site) = (self.case, Site::Entry(entry));
         let (mut cx, loops) =
@@ -134,7 +162,7 @@ impl<'a> Prover<'a> {
     fn site(&self, method: MethodId) -> Site {
         let subject = self.case.subject;
         let is_general = subject.assumption(method).is_none()
-            && !subject.is_run_by_initialisers(method)
+            && !subject.may_run_early(method)
             && !subject.is_under_handler(method);
         if is_general && self.entries.methods.contains(&method) {
             Site::Entry(method)

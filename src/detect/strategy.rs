@@ -52,12 +52,8 @@ fn settle(case: &Case, entries: &Entries, ladders: &mut [Ladder], pool: &Witness
     }
     finish(prover.conclude())?;
     if tries_inputs {
-        let open = ladders.iter().filter(|ladder| !ladder.is_proved()).map(|ladder| ladder.entry);
-        attack(
-            case,
-            &open.filter(|&entry| !prover.has_proved(entry)).collect::<Vec<_>>(),
-            Effort::Thorough,
-        )?;
+        let open = entries.methods.iter().copied().filter(|&entry| !prover.has_proved(entry));
+        attack(case, &open.collect::<Vec<_>>(), Effort::Thorough)?;
     }
     for ladder in ladders.iter_mut() {
         while !prover.has_proved(ladder.entry) && ladder.can_climb(case) {

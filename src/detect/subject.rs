@@ -13,14 +13,16 @@ const KEPT_TRIALS: usize = 64;
 /// Filled outside the lock, so that one entry's trials hold up no other's.
 type TrialsSlot = Arc<OnceLock<Arc<Trials>>>;
 
+type MethodSet = FxHashSet<MethodId>;
+
 pub struct Subject {
     original: Executable,
     calls: CallGraph,
     entry: Option<MethodId>,
     assumptions: FxHashMap<MethodId, Method>,
     trials: Mutex<Vec<(MethodId, TrialsSlot)>>,
-    run_by_initialisers: OnceLock<FxHashSet<MethodId>>,
-    under_handlers: OnceLock<FxHashSet<MethodId>>,
+    run_by_initialisers: OnceLock<(MethodSet, MethodSet)>,
+    under_handlers: OnceLock<MethodSet>,
 }
 
 impl Subject {
@@ -109,15 +111,25 @@ impl Subject {
     }
 
     /// Whether a method may run before the fields have their initial values.
+    pub(super) fn may_run_early(&self, method: MethodId) -> bool {
+        let (by_static, by_constructors) = self.run_by_initialisers();
+        let has_this = self.original.program().method(method).kind == MethodKind::Instance;
+        by_static.contains(&method) || has_this && by_constructors.contains(&method)
+    }
+
     pub(super) fn is_run_by_initialisers(&self, method: MethodId) -> bool {
+        let (by_static, by_constructors) = self.run_by_initialisers();
+        by_static.contains(&method) || by_constructors.contains(&method)
+    }
+
+    fn run_by_initialisers(&self) -> &(MethodSet, MethodSet) {
         let program = self.original.program();
-        let all = self.run_by_initialisers.get_or_init(|| {
-            let initialises = |kind: &MethodKind| {
-                matches!(kind, MethodKind::Constructor | MethodKind::StaticInitializer)
-            };
-            let initialisers = program.methods().filter(|(_, method)| initialises(&method.kind));
-            CallGraph::reachable_from(program, initialisers.map(|(id, _)| id))
-        });
-        all.contains(&method)
+        let reached = |kind: MethodKind| {
+            let starts = program.methods().filter(|(_, method)| method.kind == kind);
+            CallGraph::reachable_from(program, starts.map(|(id, _)| id))
+        };
+        self.run_by_initialisers.get_or_init(|| {
+            (reached(MethodKind::StaticInitializer), reached(MethodKind::Constructor))
+        })
     }
 }

@@ -3,6 +3,7 @@
 use super::case::{Case, Doubt, Evidence, Site};
 use super::prover::{Argument, Proof};
 use super::{Bounds, Judgement, domain};
+use crate::ir::CallGraph;
 use crate::lower::term::Term;
 use crate::lower::{Context, InputLimits, Loops, Options, Run, TooLarge};
 use crate::solver::{Answer, Effort, Finding, Query};
@@ -169,8 +170,26 @@ impl<'a> Unrolled<'a> {
         })
     }
 
+    /// A changed method that the unrolling does not show, but that a call in it may run.
+    fn hidden_change(&self, case: &Case) -> Option<String> {
+        let (program, entry) = (case.mutant.program(), self.site.method());
+        let abstracted = self.runs[0].abstracted.union(&self.runs[1].abstracted);
+        let is_hidden = |&id: &_| {
+            let method = program.method(id);
+            id != entry && abstracted.virtual_calls && method.has_receiver() && !method.is_private
+                || (abstracted.unseen || abstracted.virtual_calls)
+                    && !CallGraph::reachable(program, entry).contains(&id)
+        };
+        let method = program.method(program.changed().find(is_hidden)?);
+        let place = format!("{}:{}", method.source.path, method.at.line);
+        Some(format!("`{}` at {place} may be run by a call that eqmut cannot follow", method.name))
+    }
+
     /// Something with no model that an allowed input may reach.
     pub fn reachable_construct(&mut self, case: &Case) -> Option<String> {
+        if let Some(hidden) = self.hidden_change(case) {
+            return Some(hidden);
+        }
         let mut blocked = self.runs.iter().flat_map(|run| &run.blocked);
         let mut is_reachable = |condition| {
             !matches!(case.sketch(&mut self.cx.terms, &[self.allowed, condition]), Finding::Closed)

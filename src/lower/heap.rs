@@ -24,7 +24,7 @@ pub enum Cell {
     Class,
     /// The text of a `StringBuilder`.
     Text,
-    /// A `Throwable`'s message and cause.
+    /// A `Throwable`'s message and cause, or a builder's first capacity.
     Message,
 }
 

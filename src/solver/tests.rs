@@ -158,7 +158,7 @@ fn cuts_and_bits_agree_with_trying_every_input() {
         let bits = BitEncoder::encode(terms, &[goal], 20_000);
         let budget = Budget { conflicts: 2000, work: usize::MAX, deadline };
         let by_bits = bits.map(|bits| cases::analyse_bits(&bits, terms, budget).finding);
-        for finding in by_bits.into_iter().chain([sketch(terms, &[goal], deadline)]) {
+        for finding in by_bits.into_iter().chain([sketch(terms, &[goal], deadline).0]) {
             match finding {
                 Finding::Closed => {
                     assert!(!is_possible, "seed {seed}: {}", terms.show(goal, 9));
@@ -215,7 +215,7 @@ fn cuts_never_rule_out_a_known_solution() {
             if holds { term } else { generator.terms.not(term) }
         });
         let goals: Vec<Term> = goals.collect();
-        match sketch(&mut generator.terms, &goals, query(&[]).deadline) {
+        match sketch(&mut generator.terms, &goals, query(&[]).deadline).0 {
             Finding::Closed => panic!("seed {seed} lost {known:?}"),
             Finding::Candidate(found) => {
                 let mut evaluator = Evaluator::new(&generator.terms, &found);

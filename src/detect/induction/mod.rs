@@ -27,8 +27,8 @@ pub use recursion::prove_with_helpers;
 const MOST_ROUNDS: usize = 40;
 /// How many loops are tried with one side's first iteration set apart.
 const MOST_PEELED: usize = 3;
-/// How many questions the search for one proof may put to the compiler.
-const MOST_SKETCHES: u32 = 2500;
+/// Once a mutant has cost the compiler this much work, no more is spent on induction.
+const MOST_WORK: usize = 7_000_000;
 
 pub fn prove(case: &Case, site: Site) -> Option<Proof> {
     prove_under(case, site, &assumed(case, site)).or_else(|| prove_with_helpers(case, site))
@@ -146,7 +146,6 @@ struct Attempt<'a> {
     site: Site,
     preconditions: &'a [(MethodId, Method)],
     cx: Context<'a>,
-    sketches: u32,
 }
 
 /// Why the obligations do not hold as they stand.
@@ -163,7 +162,7 @@ impl<'a> Attempt<'a> {
         cx.shows_exceptions = case.subject.is_under_handler(method)
             && (matches!(site, Site::Anywhere(_))
                 || CallGraph::is_recursive(case.programs()[0], method));
-        Attempt { case, site, preconditions, cx, sketches: 0 }
+        Attempt { case, site, preconditions, cx }
     }
 
     /// Every input that the method's own precondition does not clearly rule out.
@@ -272,13 +271,10 @@ impl<'a> Attempt<'a> {
     }
 
     fn sketch(&mut self, given: Term, broken: Term) -> Result<Finding, Setback> {
-        self.sketches += 1;
-        if self.sketches > MOST_SKETCHES || self.case.is_late() {
-            return Err(Setback::Hopeless);
+        match self.case.spent() > MOST_WORK || self.case.is_late() {
+            true => Err(Setback::Hopeless),
+            false => Ok(self.case.sketch(&mut self.cx.terms, &[given, broken])),
         }
-        let finding = self.case.sketch(&mut self.cx.terms, &[given, broken]);
-        self.sketches += if matches!(finding, Finding::Open) { MOST_SKETCHES / 25 } else { 0 };
-        Ok(finding)
     }
 
     /// Has the solver confirm every obligation.

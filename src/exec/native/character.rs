@@ -16,6 +16,7 @@ pub fn run(call: &mut Call) -> Returned {
         "isSurrogate" => is_in(SURROGATES).into(),
         "isHighSurrogate" => is_in(HIGH_SURROGATES).into(),
         "isLowSurrogate" => is_in(HIGH_SURROGATES.end..SURROGATES.end).into(),
+        "charCount" => 1 + Word::from(code > 0xFFFF),
         "isISOControl" => matches!(code, 0..=0x1F | 0x7F..=0x9F).into(),
         "isWhitespace" => u16::try_from(code).is_ok_and(is_whitespace).into(),
         "forDigit" => {
@@ -32,7 +33,7 @@ pub fn run(call: &mut Call) -> Returned {
                 "isUpperCase" => letter.is_ascii_uppercase().into(),
                 "isLowerCase" => letter.is_ascii_lowercase().into(),
                 "isSpaceChar" => (letter == b' ').into(),
-                "toUpperCase" => letter.to_ascii_uppercase().into(),
+                "toUpperCase" | "toTitleCase" => letter.to_ascii_uppercase().into(),
                 "toLowerCase" => letter.to_ascii_lowercase().into(),
                 "getNumericValue" => value(36),
                 "digit" => radix(call.args[1]).map_or(-1, value),

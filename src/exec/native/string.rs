@@ -18,6 +18,12 @@ pub fn run(call: &mut Call) -> Returned {
                 None => Ok(text.is_empty().into()),
             }
         }
+        "codePointAt" => {
+            let text = call.heap().text(call.args[0]).ok_or_else(|| call.inexact("this object"))?;
+            let rest = text.get(call.args[1] as usize..).unwrap_or_default();
+            let first = char::decode_utf16(rest.iter().copied()).next().ok_or_else(string_index)?;
+            Ok(first.map_or_else(|lone| lone.unpaired_surrogate().into(), |code| code as Word))
+        }
         "valueOf" => {
             let text = source(call)?;
             call.string(text)

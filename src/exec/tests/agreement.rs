@@ -137,7 +137,7 @@ fn check_method(
     let (mut session, mut unfinished, mut checked) = (Session::new(executable, id), None, 0);
     for input in inputs.iter().step_by(inputs.len().div_ceil(most).max(1)) {
         session.begin_watched(input);
-        session.resume(1 << 16, &mut ());
+        session.resume(1 << 20, &mut ());
         let outcome = session.outcome(&session.changes(), Aliases::Named);
         if matches!(outcome.end, End::Running | End::Stuck(_)) {
             unfinished = Some(outcome.end);

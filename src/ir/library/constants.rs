@@ -28,6 +28,14 @@ pub fn constant(class: &str, field: &str) -> Option<(Literal, Type)> {
             let bound = if field == "MIN_VALUE" { least } else { greatest };
             return Some((if ty == Type::Long { Long(bound) } else { Int(bound as i32) }, ty));
         }
+        ("Character", "MIN_HIGH_SURROGATE" | "MIN_SURROGATE") => {
+            return Some((Int(0xD800), Type::Char));
+        }
+        ("Character", "MAX_HIGH_SURROGATE") => return Some((Int(0xDBFF), Type::Char)),
+        ("Character", "MIN_LOW_SURROGATE") => return Some((Int(0xDC00), Type::Char)),
+        ("Character", "MAX_LOW_SURROGATE" | "MAX_SURROGATE") => {
+            return Some((Int(0xDFFF), Type::Char));
+        }
         (name, "BYTES") => Int(bytes(name)?),
         (name, "SIZE") => Int(8 * bytes(name)?),
         _ => return None,

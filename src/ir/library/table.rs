@@ -54,6 +54,7 @@ const STRING: Rows = &[
     (MayThrow, ".indexOf,lastIndexOf($)I .indexOf,lastIndexOf($I)I .contains(%)Z"),
     (MayThrow, ".startsWith,endsWith,matches($)Z .startsWith($I)Z"),
     (MayThrow, ".compareTo,compareToIgnoreCase($)I .concat($)$ .repeat,substring(I)$"),
+    (MayThrow, ".codePointAt(I)I"),
     (MayThrow, ".substring(II)$ .replace(%%)$ .replaceAll($$)$ format($*)$"),
     (Heap, ".toCharArray()[C .split($)[$ .split($I)[$ valueOf([C)$ valueOf([CII)$"),
     (Heap, "<init>()V <init>($)V <init>([C)V <init>([CII)V"),
@@ -129,7 +130,7 @@ const CHARACTER: Rows = &[
     (Total, "isDigit,isLetter,isLetterOrDigit,isWhitespace,isUpperCase,isLowerCase(T)Z:CI"),
     (Total, "isAlphabetic(I)Z isSpaceChar,isISOControl(T)Z:CI toUpperCase,toLowerCase(T)T:CI"),
     (Total, "getNumericValue(T)I:CI digit(TI)I:CI"),
-    (Total, "isSurrogate,isHighSurrogate,isLowSurrogate(C)Z"),
+    (Total, "isSurrogate,isHighSurrogate,isLowSurrogate(C)Z charCount(I)I toTitleCase(T)T:CI"),
 ];
 
 const ARRAYS: Rows = &[

@@ -19,6 +19,11 @@ const VALUE_HOLDERS: [&str; 8] = [
     "java.lang.constant.ConstantDesc",
 ];
 
+/// Whether a variable can hold a string or a box, whose identity the terms do not track.
+pub fn may_hold_value(ty: &Type) -> bool {
+    ty.unboxed().is_some() || VALUE_HOLDERS.iter().any(|class| ty.is_class(class))
+}
+
 impl Machine<'_, '_> {
     /// An operation of the source. The paper's models keep it as written.
     pub(super) fn operation(&mut self, op: Op, sort: Sort, args: &[Term]) -> Term {
@@ -172,14 +177,11 @@ impl Machine<'_, '_> {
         if real::is_real(&left.ty) {
             return Some(real::compare(&mut self.cx.terms, op, a, b));
         }
-        let may_be_value = |ty: &Type| {
-            ty.unboxed().is_some() || VALUE_HOLDERS.iter().any(|class| ty.is_class(class))
-        };
         let is_exact = |term| self.cx.has_exact_identity(term);
         // `this` and what the run allocates are never strings or boxes.
         let is_no_value = |term| matches!(self.cx.known_value(term), Some(..=1));
-        if may_be_value(&left.ty)
-            && may_be_value(&right.ty)
+        if may_hold_value(&left.ty)
+            && may_hold_value(&right.ty)
             && !(is_exact(a) && is_exact(b) || is_no_value(a) || is_no_value(b))
         {
             self.block_at(state, "`==` on what may be a computed string or box");

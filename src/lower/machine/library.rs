@@ -13,6 +13,7 @@ use crate::lower::term::{Meaning, Op, Range, Sort, Symbol, Term};
 const ARITHMETIC: &str = "java.lang.ArithmeticException";
 /// In place of an exception's class, for a run that ends in `System.exit`.
 const HALTED: i64 = -1;
+const DEFAULT_CAPACITY: i64 = 16;
 
 impl Machine<'_, '_> {
     pub(super) fn library(
@@ -30,15 +31,16 @@ impl Machine<'_, '_> {
             let state = self.require(holds, exception, &key_of(function), &args, state)?;
             return Some((Some(value), state));
         }
-        // A builder's capacity shows in nothing that is modelled.
+        // Only unseen code can ask for a builder's capacity, so it is kept apart from the text.
         if function.effect == Effect::NewBuilder && types.iter().all(|ty| ty.is_primitive()) {
-            let capacity = args.first().copied().unwrap_or(self.cx.terms.int(0));
+            let capacity = args.first().copied().unwrap_or(self.cx.terms.int(DEFAULT_CAPACITY));
             let is_size = self.cx.terms.compare_with(Comparison::Ge, capacity, 0);
             let exception = "java.lang.NegativeArraySizeException";
             let mut state = self.require(is_size, exception, "", &[capacity], state)?;
             let (builder, text) =
                 (self.new_object(&mut state, function.class), self.cx.string(&[], false));
             self.set_attribute(Cell::Text, builder, text, &mut state);
+            self.set_attribute(Cell::Message, builder, capacity, &mut state);
             return Some((Some(builder), state));
         }
         self.opaque_call(function, args, &types, state)
@@ -229,6 +231,10 @@ impl Machine<'_, '_> {
             }
             Effect::Prints { .. } => None,
             Effect::InitThrowable => {
+                if self.overrides(receiver?, "fillInStackTrace", &state) {
+                    self.block_at(&state, "an override of `fillInStackTrace`");
+                    return None;
+                }
                 let message = self.cx.opaque(&key, &name, MADE, &args[1..]);
                 self.set_attribute(Cell::Message, receiver?, message, &mut state);
                 None
@@ -243,6 +249,15 @@ impl Machine<'_, '_> {
             }
         };
         Some((result, state))
+    }
+
+    /// Whether given code declares a method for an object that this run has made.
+    fn overrides(&mut self, object: Term, name: &str, state: &State) -> bool {
+        let class = self.attribute(Cell::Class, object, state);
+        let own = self.cx.terms.value(class).and_then(|id| self.cx.class_with_id(id));
+        let Some(Type::Class(class)) = own else { return false };
+        let mut methods = self.program.superclasses(class).flat_map(|class| &class.methods);
+        methods.any(|&id| self.program.method(id).name == name)
     }
 
     fn opaque_result(

@@ -47,6 +47,7 @@ pub struct Advice {
     pub consequences: Vec<Vec<Lit>>,
     /// The variables to branch on first.
     pub order: Vec<usize>,
+    pub work: usize,
 }
 
 impl Advice {
@@ -55,6 +56,7 @@ impl Advice {
         cuts: Vec::new(),
         consequences: Vec::new(),
         order: Vec::new(),
+        work: 0,
     };
 }
 
@@ -107,6 +109,7 @@ pub fn analyse(encoder: &mut Encoder, budget: Budget) -> Advice {
         finding,
         cuts: walk.cuts,
         order: walk.search.busiest(),
+        work: walk.work,
         consequences: walk.search.learned,
     }
 }
@@ -135,7 +138,13 @@ pub fn analyse_bits(
         Finding::Open
     };
     log::trace!("{} bits, {} conflicts", encoder.model.bools.len(), search.conflicts);
-    Advice { finding, cuts: Vec::new(), order: search.busiest(), consequences: search.learned }
+    Advice {
+        finding,
+        cuts: Vec::new(),
+        order: search.busiest(),
+        work: 0,
+        consequences: search.learned,
+    }
 }
 
 impl Budget {

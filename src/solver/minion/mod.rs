@@ -24,6 +24,8 @@ use whole::{SMALL_SPACE, Whole, input_count};
 const LIFTS: usize = 4000;
 /// The work spent on cuts for the paper's model as it stands.
 const GLANCE: usize = 60_000;
+/// What making a gate costs, in rows of arithmetic.
+const WORK_PER_GATE: usize = 12;
 const MOST_GATES: usize = 120_000;
 const MOST_GATES_IN_BRIEF: usize = 20_000;
 /// With at most this many dead ends, MINION is first left to find them all again by itself.
@@ -38,10 +40,12 @@ pub struct Minion(Program);
 
 /// What the compiler alone can tell about some conditions. It serves to choose what to ask; every
 /// verdict still rests on a solver's answer.
-pub fn sketch(terms: &mut Terms, goals: &[Term], deadline: Instant) -> Finding {
+/// Also gives the work that it took.
+pub fn sketch(terms: &mut Terms, goals: &[Term], deadline: Instant) -> (Finding, usize) {
     let mut encoder = Encoder::new(terms, LIFTS);
     goals.iter().for_each(|&goal| encoder.require(goal));
-    cases::analyse(&mut encoder, budget(Effort::Brief, deadline)).finding
+    let advice = cases::analyse(&mut encoder, budget(Effort::Brief, deadline));
+    (advice.finding, advice.work + WORK_PER_GATE * encoder.model.bools.len())
 }
 
 /// The whole model of a query, with no advice.

@@ -118,7 +118,10 @@ impl Writer<'_> {
             let lines = match &var.gate {
                 Gate::Free => continue,
                 &Gate::And(Lit::TRUE, only) => vec![format!("eq({name}, {})", lit(only))],
-                &Gate::And(a, b) => vec![format!("min([{}, {}], {name})", lit(a), lit(b))],
+                // `min` would say the same, but does not work out an operand from the rest.
+                &Gate::And(a, b) => {
+                    vec![format!("reify(sumgeq([{}, {}], 2), {name})", lit(a), lit(b))]
+                }
                 &Gate::Ite(condition, then, otherwise) => {
                     [(then, condition), (otherwise, !condition)]
                         .map(|(value, guard)| {
