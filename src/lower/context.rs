@@ -21,6 +21,9 @@ const FIRST_SHARED_CONSTANT: i64 = 1 << 20;
 /// Constant arrays that never leak lie above this, so no input is one of them.
 pub const LAST_INPUT: i64 = 1 << 24;
 
+/// For numbers that only need to be told apart. They fit a MINION without 64-bit domains.
+pub const TOKENS: Range = Range::new(-(1 << 28), 1 << 28);
+
 pub struct Context<'p> {
     pub terms: Terms,
     pub entry: MethodId,

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::context::{ARRAY_LENGTH, Context, LAST_INPUT, Side, THIS};
+use super::context::{ARRAY_LENGTH, Context, LAST_INPUT, Side, THIS, TOKENS};
 use super::real;
 use super::term::{Op, Range, Sort, Term};
 use crate::ir::{Comparison, FieldId, Type};
@@ -212,7 +212,8 @@ impl Context<'_> {
                 let object = self.opaque(ANY_PLACE[0], ANY_PLACE[0], objects, &[]);
                 let mut any = self.location(cell, object);
                 if matches!(cell, Cell::Elements(_)) {
-                    let indices = Range::new(0, i32::MAX.into());
+                    let last = if self.limits.is_some() { TOKENS.hi } else { i32::MAX.into() };
+                    let indices = Range::new(0, last);
                     any.index = self.opaque(ANY_PLACE[1], ANY_PLACE[1], indices, &[]);
                 }
                 vec![any]
@@ -314,7 +315,7 @@ impl Context<'_> {
     fn unknown_value(&mut self, cause: Term, at: Location) -> Term {
         let range = match at.cell {
             Cell::Length => Range::new(0, i32::MAX.into()),
-            Cell::Class => Range::new(1, i32::MAX.into()),
+            Cell::Class => Range::new(1, TOKENS.hi),
             cell => real::range_of(&self.cell_type(cell)),
         };
         let (key, name) = (format!("changed {:?}", at.cell), self.cell_name(at.cell));

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::context::{ARRAY_LENGTH, Context, LAST_INPUT, NULL, Side, THIS};
+use super::context::{ARRAY_LENGTH, Context, LAST_INPUT, NULL, Side, THIS, TOKENS};
 use super::heap::{Cell, Location};
 use super::real;
 use super::term::{Range, Sort, Term};
@@ -41,7 +41,7 @@ impl Context<'_> {
         let symbol = match at.cell {
             Cell::Length => self.length_symbol(ARRAY_LENGTH),
             Cell::Class | Cell::Text | Cell::Message => {
-                let (name, ids) = (self.cell_name(at.cell), Range::new(1, i32::MAX.into()));
+                let (name, ids) = (self.cell_name(at.cell), Range::new(1, TOKENS.hi));
                 return self.opaque(&at.cell.key(), &name, ids, &[at.object]);
             }
             cell => {

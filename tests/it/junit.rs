@@ -32,9 +32,10 @@ fn the_time_limit_ends_a_test_whose_mutant_never_ends() {
     let generated = Generated::of(&checkout("subjects/Mult.java"));
     let mut mutants = generated.with_verdict("killable");
     assert!(generated.text.matches("@Test").count() * 5 < mutants.len(), "{}", generated.text);
-    let id =
-        generated.text.split("Times out on ").nth(1).unwrap().split([',', '.']).next().unwrap();
-    mutants.extend(results(&generated.report).iter().find(|result| result["id"] == id));
+    // Others that "never end" wrap around within the limit, once the JVM has compiled them.
+    let is_endless =
+        |result: &&Value| result["original"] == "i + 1" && result["replacement"] == "i * 1";
+    mutants.push(results(&generated.report).iter().find(is_endless).unwrap());
     assert!(generated.verify(mutants).contains("TimeoutException"));
 }
 

@@ -7,9 +7,10 @@
 
 use super::{Frame, Loops, Machine, State, Target, locals_of};
 use crate::ir::{Dispatch, Method, MethodId, MethodKind, Stmt, StmtKind, Type, walk};
+use crate::lower::context::TOKENS;
 use crate::lower::heap::{Cell, Change};
 use crate::lower::real;
-use crate::lower::term::{Sort, Term};
+use crate::lower::term::Term;
 
 /// Calls may nest this deep, which keeps inlining within the stack.
 const MOST_FRAMES: usize = 500;
@@ -195,8 +196,7 @@ impl<'a> Machine<'a, '_> {
         }
         self.extend_world(key, name, &seen, &mut state);
         state.heap = self.cx.heaps.add(Change::Unseen { before: state.heap, cause: state.world });
-        let any = Sort::Int.range();
-        let exception = self.cx.opaque("thrown by event", "exception", any, &[state.world]);
+        let exception = self.cx.opaque("thrown by event", "exception", TOKENS, &[state.world]);
         let state = self.throw_if_any(exception, state)?;
         let result = returns.map(|ty| {
             let number =
@@ -208,7 +208,7 @@ impl<'a> Machine<'a, '_> {
 
     pub(super) fn extend_world(&mut self, key: &str, name: &str, args: &[Term], state: &mut State) {
         let args = [&[state.world], args].concat();
-        state.world = self.cx.opaque(key, name, Sort::Int.range(), &args);
+        state.world = self.cx.opaque(key, name, TOKENS, &args);
     }
 }
 

@@ -33,7 +33,7 @@ const MOST_REFINEMENTS: u32 = 24;
 #[derive(Clone, Copy)]
 pub struct Budget {
     pub conflicts: u32,
-    /// Rows of arithmetic and gates visited.
+    /// Rows of arithmetic handled; propagating a value counts half.
     pub work: usize,
     pub deadline: Instant,
 }
@@ -149,7 +149,9 @@ pub fn analyse_bits(
 
 impl Budget {
     fn allows(self, search: &Search, work: usize) -> bool {
-        search.conflicts <= self.conflicts && work <= self.work && !super::must_stop(self.deadline)
+        search.conflicts <= self.conflicts
+            && work + search.steps / 2 <= self.work
+            && !super::must_stop(self.deadline)
     }
 }
 

@@ -25,6 +25,8 @@ pub struct Search {
     roots_loaded: usize,
     next_restart: u32,
     pub conflicts: u32,
+    /// How many values have been propagated.
+    pub steps: usize,
     /// No case is left.
     pub is_closed: bool,
     /// Clauses that follow from the others, in the order found.
@@ -203,6 +205,7 @@ impl Search {
     fn propagate(&mut self) -> Option<u32> {
         while let Some(&assigned) = self.trail.get(self.propagated) {
             self.propagated += 1;
+            self.steps += 1;
             let (falsified, mut conflict) = (!assigned, None);
             let mut watchers = std::mem::take(&mut self.watches[falsified.index()]);
             watchers.retain_mut(|(index, spare)| {

@@ -21,6 +21,8 @@ pub struct Encoder<'t> {
     pub opaque: FxHashMap<IntId, Term>,
     /// The boolean inputs.
     pub free_bools: Vec<(Term, Lit)>,
+    /// For each division by a variable: the magnitude of its quotient, and its two operands.
+    pub divisions: Vec<(IntId, [Term; 2])>,
     lits: FxHashMap<Term, Lit>,
     values: FxHashMap<Term, Linear>,
     floors: FxHashMap<(Linear, u32), Linear>,
@@ -36,6 +38,7 @@ impl<'t> Encoder<'t> {
             model: Model::default(),
             opaque: FxHashMap::default(),
             free_bools: Vec::new(),
+            divisions: Vec::new(),
             lits: FxHashMap::default(),
             values: FxHashMap::default(),
             floors: FxHashMap::default(),

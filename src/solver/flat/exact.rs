@@ -62,8 +62,7 @@ impl Encoder<'_> {
                 self.wrap(product, target)
             }
             BinaryOp::Div | BinaryOp::Rem => {
-                let (a, b) = (self.value(a), self.value(b));
-                let value = self.divide_by_variable(op == BinaryOp::Div, a, b);
+                let value = self.divide_by_variable(op == BinaryOp::Div, [a, b]);
                 self.wrap(value, target)
             }
             BinaryOp::Shl | BinaryOp::Shr | BinaryOp::Ushr => {
@@ -107,8 +106,9 @@ impl Encoder<'_> {
 
     /// `|a| = q × |b| + r`. Magnitudes make it truncate, and let MINION's `product` work
     /// backwards. A zero divisor gives 0 and `a`, so a branch not taken removes no input.
-    fn divide_by_variable(&mut self, is_quotient: bool, a: Linear, b: Linear) -> Linear {
-        let [(a_is_negative, dividend), (b_is_negative, divisor)] = [a, b].map(|value| {
+    fn divide_by_variable(&mut self, is_quotient: bool, operands: [Term; 2]) -> Linear {
+        let [(a_is_negative, dividend), (b_is_negative, divisor)] = operands.map(|operand| {
+            let value = self.value(operand);
             let (lo, hi) = self.model.range(&value);
             let is_negative = self.model.atom(value.clone().at_most(-1));
             let id = self.model.add_int("magnitude", 0, lo.abs().max(hi.abs()));
@@ -122,6 +122,7 @@ impl Encoder<'_> {
         // Propagation works a quotient out, unless its product has to be written in digits.
         let is_wide = greatest.saturating_mul(self.model.int(divisor).hi) > 1 << 58;
         self.model.ints[quotient.index()].is_searched = is_wide;
+        self.divisions.push((quotient, operands));
         let multiple = self.product(quotient.into(), divisor.into());
         let is_zero = self.model.atom(Linear::from(divisor).at_most(0));
         self.model.define(remainder, Lit::TRUE, (multiple + remainder).equals(dividend));

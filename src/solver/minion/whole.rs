@@ -101,6 +101,10 @@ fn suggest(encoder: &mut Encoder, candidate: &Valuation) -> Lit {
     for (&id, &term) in numbers {
         model.define(id, start, Linear::from(id).equals(i128::from(evaluator.value(term))));
     }
+    for &(quotient, operands) in &encoder.divisions {
+        let [a, b] = operands.map(|operand| i128::from(evaluator.value(operand)).abs());
+        model.define(quotient, start, Linear::from(quotient).equals(a.checked_div(b).unwrap_or(0)));
+    }
     for &(term, lit) in &encoder.free_bools {
         let follows = model.or(!start, lit.is(evaluator.holds(term)));
         model.roots.push(follows);
