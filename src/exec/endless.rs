@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::heap::Word;
 use super::machine::Probe;
-use super::session::Session;
+use super::runner::Runner;
 
 /// A run diverges if it is still going after this many steps, and after [`RATIO`] times as many as
 /// the other side took.
@@ -26,42 +26,42 @@ pub enum Progress {
 }
 
 /// Runs on to `limit` steps, looking now and then for a state that repeats.
-pub fn advance(session: &mut Session, limit: u64) -> Progress {
+pub fn advance(runner: &mut Runner, limit: u64) -> Progress {
     const LONGEST_CYCLE: u64 = 1 << 12;
-    let mut pause = session.machine.steps.max(32);
+    let mut pause = runner.machine.steps.max(32);
     while pause < limit {
-        if session.resume(pause, &mut ()) {
+        if runner.resume(pause, &mut ()) {
             return Progress::Halted;
         }
-        if repeats_within(session, (pause / 4).min(LONGEST_CYCLE)) {
+        if repeats_within(runner, (pause / 4).min(LONGEST_CYCLE)) {
             return Progress::Endless;
         }
         pause *= 8;
     }
-    if session.resume(limit, &mut ()) { Progress::Halted } else { Progress::Unfinished }
+    if runner.resume(limit, &mut ()) { Progress::Halted } else { Progress::Unfinished }
 }
 
 /// A frame that comes back to a state, with the same heap and without having returned, will do so
 /// for ever: in a loop, or ever deeper in a recursion.
-fn repeats_within(session: &mut Session, mut steps: u64) -> bool {
+fn repeats_within(runner: &mut Runner, mut steps: u64) -> bool {
     /// When a frame returns, the search moves out to its caller.
     const FRAMES: usize = 6;
     for _ in 0..FRAMES {
-        let checkpoint = session.machine.checkpoint();
-        let heap = &session.world.heap;
+        let checkpoint = runner.machine.checkpoint();
+        let heap = &runner.world.heap;
         let before = (heap.cells.clone(), heap.builders.clone());
         loop {
-            let taken = session.machine.steps;
+            let taken = runner.machine.steps;
             // A large allocation waits for more steps than one, and so makes no progress here.
-            if steps == 0 || session.resume(taken + 1, &mut ()) || session.machine.steps == taken {
+            if steps == 0 || runner.resume(taken + 1, &mut ()) || runner.machine.steps == taken {
                 return false;
             }
             steps -= 1;
-            if session.machine.has_left(&checkpoint) {
+            if runner.machine.has_left(&checkpoint) {
                 break;
             }
-            let heap = &session.world.heap;
-            if session.machine.is_at(&checkpoint)
+            let heap = &runner.world.heap;
+            if runner.machine.is_at(&checkpoint)
                 && heap.cells == before.0
                 && heap.builders == before.1
             {
@@ -73,20 +73,20 @@ fn repeats_within(session: &mut Session, mut steps: u64) -> bool {
 }
 
 /// Follows a run whose other side ended after `rival` steps.
-pub fn outlast(session: &mut Session, rival: u64) -> Progress {
+pub fn outlast(runner: &mut Runner, rival: u64) -> Progress {
     let needed = rival.saturating_mul(RATIO).max(LEAST_STEPS);
     let mut limit = needed.min(MOST_STEPS);
-    match advance(session, limit - limit / 8) {
+    match advance(runner, limit - limit / 8) {
         Progress::Unfinished => {}
         settled => return settled,
     }
     let mut trends = Trends::default();
     loop {
-        let before = session.machine.steps;
-        if session.resume(limit, &mut trends) {
+        let before = runner.machine.steps;
+        if runner.resume(limit, &mut trends) {
             return Progress::Halted;
         }
-        let remaining = trends.steps_to_go(session.machine.steps - before);
+        let remaining = trends.steps_to_go(runner.machine.steps - before);
         if remaining >= HOPELESS && limit >= needed {
             return Progress::Endless;
         }

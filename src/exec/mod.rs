@@ -16,7 +16,7 @@ mod machine;
 mod native;
 mod outcome;
 mod replay;
-mod session;
+mod runner;
 mod snapshot;
 mod standing;
 mod start;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::endless::{self, LEAST_STEPS, Progress};
 use super::native::Rounding;
-use super::session::{Aliases, Places, Session};
+use super::runner::{Aliases, Places, Runner};
 use super::snapshot::{any_differ, differ, fields_differ};
 use super::standing::{self, Standing};
 use super::{End, Executable, Input, Outcome, Replay, UnseenCall, Witness};
@@ -23,8 +23,8 @@ pub fn replay(
 }
 
 pub struct Pair<'a> {
-    pub original: Session<'a>,
-    pub mutant: Session<'a>,
+    pub original: Runner<'a>,
+    pub mutant: Runner<'a>,
 }
 
 #[derive(Clone, Copy)]
@@ -37,7 +37,7 @@ pub enum Patience {
 
 impl<'a> Pair<'a> {
     pub fn new(original: &'a Executable, mutant: &'a Executable, entry: MethodId) -> Self {
-        Pair { original: Session::new(original, entry), mutant: Session::new(mutant, entry) }
+        Pair { original: Runner::new(original, entry), mutant: Runner::new(mutant, entry) }
     }
 
     /// What the input shows and, if that is a witness, how easily a test can show it too.
@@ -107,7 +107,7 @@ impl<'a> Pair<'a> {
         }
     }
 
-    pub fn sides(&self) -> [&Session<'a>; 2] {
+    pub fn sides(&self) -> [&Runner<'a>; 2] {
         [&self.original, &self.mutant]
     }
 
@@ -122,7 +122,7 @@ impl<'a> Pair<'a> {
 
     /// What either side changed, and any input fields that the sides initialise differently.
     fn places(&self) -> Places {
-        let [mut places, other] = self.sides().map(Session::changes);
+        let [mut places, other] = self.sides().map(Runner::changes);
         places.args.extend(other.args);
         places.fields.extend(other.fields);
         if !self.start_alike() {

@@ -1,7 +1,7 @@
 //! Ranks witnesses by how easily a test can show them.
 
 use super::replay::{Pair, tell_apart};
-use super::session::{Aliases, Places};
+use super::runner::{Aliases, Places};
 use super::{Datum, End, Outcome, Root, Witness, native};
 use crate::ir::{FieldId, Type};
 

@@ -22,7 +22,7 @@ pub use shrink::shrink;
 use super::bytecode::Code;
 use super::compile::compile;
 use super::replay::Pair;
-use super::session::Session;
+use super::runner::Runner;
 use super::{Attack, Effort, Executable, Input};
 use crate::ir::{Method, MethodId};
 use coverage::{Coverage, MethodSet};
@@ -74,7 +74,7 @@ impl Trials {
         assumption: Option<&Method>,
         seed: u64,
     ) -> Trials {
-        let shape = Shape::of(&Session::new(original, entry), assumption);
+        let shape = Shape::of(&Runner::new(original, entry), assumption);
         let assumption = assumption.map(|method| compile(original, None, method));
         let mut chosen = Trials { entry, assumption, shape, seed, trials: Vec::new(), patience: 0 };
         for patience in PATIENCE {
@@ -161,7 +161,7 @@ impl Trials {
 /// Picks an entry's trials: small inputs, boundary values, and any that reach something new.
 struct Chooser<'a> {
     plan: &'a Trials,
-    session: Session<'a>,
+    runner: Runner<'a>,
     explorer: Explorer<'a>,
     coverage: Coverage,
     trials: Vec<Trial>,
@@ -184,7 +184,7 @@ impl<'a> Chooser<'a> {
         let budget = Budget { steps: CHOOSING.steps.max(4 * plan.patience), ..CHOOSING };
         Chooser {
             plan,
-            session: Session::new(original, plan.entry),
+            runner: Runner::new(original, plan.entry),
             explorer: Explorer::new(&plan.shape, Rng::with_seed(plan.seed), budget),
             coverage: Coverage::default(),
             trials: Vec::new(),
@@ -214,17 +214,17 @@ impl<'a> Chooser<'a> {
     }
 
     fn consider(&mut self, input: Input, is_wanted: bool) {
-        let Chooser { plan, session, explorer, coverage, .. } = self;
+        let Chooser { plan, runner, explorer, coverage, .. } = self;
         coverage.clear();
-        if plan.assumption.as_ref().is_some_and(|it| !session.satisfies(it, &input, coverage)) {
-            explorer.learn(input, coverage, 0, session.machine.steps);
+        if plan.assumption.as_ref().is_some_and(|it| !runner.satisfies(it, &input, coverage)) {
+            explorer.learn(input, coverage, 0, runner.machine.steps);
             return;
         }
-        session.begin(&input);
-        let has_ended = session.resume(plan.patience, coverage);
-        let steps = session.machine.steps;
-        let context = coverage::context(session);
-        explorer.spend_on(session);
+        runner.begin(&input);
+        let has_ended = runner.resume(plan.patience, coverage);
+        let steps = runner.machine.steps;
+        let context = coverage::context(runner);
+        explorer.spend_on(runner);
         let novelty = explorer.assess(coverage, context, steps);
         let alike = self.kept_by_context.entry(context).or_default();
         let has_room = self.steps < Self::PLENTY_OF_STEPS
@@ -243,11 +243,11 @@ impl<'a> Chooser<'a> {
             *alike += 1;
             self.unfinished += usize::from(!has_ended);
             self.steps += if has_ended { steps } else { 0 };
-            let initialisers = session.world.consulted.iter().copied();
+            let initialisers = runner.world.consulted.iter().copied();
             self.trials.push(Trial {
                 parent: parent.clone(),
-                digest: has_ended.then(|| session.digest()),
-                stuck: session.stuck().map(str::to_owned),
+                digest: has_ended.then(|| runner.digest()),
+                stuck: runner.stuck().map(str::to_owned),
                 steps,
                 entered: coverage.entered.with(initialisers.chain([plan.entry]).collect()),
             });

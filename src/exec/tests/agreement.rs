@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use super::jvm::{Jvm, generator};
-use crate::exec::session::{Aliases, Session};
+use crate::exec::runner::{Aliases, Runner};
 use crate::exec::{Datum, End, Executable, Input, Trials};
 use crate::ir::library::{self, Effect, Function};
 use crate::ir::{self, MethodId, MethodKind, StmtKind, Type, Workspace};
@@ -134,14 +134,14 @@ fn check_method(
         data.any(|datum| datum.contains(&|part| *part == Datum::Mock))
     };
     let inputs: Vec<&Input> = trials.inputs().filter(|input| !has_mock(input)).collect();
-    let (mut session, mut unfinished, mut checked) = (Session::new(executable, id), None, 0);
+    let (mut runner, mut unfinished, mut checked) = (Runner::new(executable, id), None, 0);
     for input in inputs.iter().step_by(inputs.len().div_ceil(most).max(1)) {
-        session.begin_watched(input);
-        session.resume(1 << 20, &mut ());
-        let outcome = session.outcome(&session.changes(), Aliases::Named);
+        runner.begin_watched(input);
+        runner.resume(1 << 20, &mut ());
+        let outcome = runner.outcome(&runner.changes(), Aliases::Named);
         if matches!(outcome.end, End::Running | End::Stuck(_)) {
             unfinished = Some(outcome.end);
-        } else if !session.world.rounding.was_used {
+        } else if !runner.world.rounding.was_used {
             let (method, json) = (program.method(id), input.to_json(program, id));
             assert_eq!(
                 Input::from_json(program, id, &json).map(|it| it.to_json(program, id)),

@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::exec::heap::{Identity, Kind, Word};
 use crate::exec::machine::{Halt, Probe};
-use crate::exec::session::Session;
+use crate::exec::runner::Runner;
 use crate::ir::MethodId;
 
 const SLOTS: usize = 1 << 10;
@@ -125,17 +125,17 @@ impl Probe for Coverage {
 
 /// How a run ended, coarsely. A branch that is reached under another end is worth a trial too, since
 /// a change there may then show.
-pub fn context(session: &Session) -> u64 {
-    let is_primitive = session.method().returns.as_ref().is_some_and(|ty| ty.is_primitive());
-    match &session.halt {
+pub fn context(runner: &Runner) -> u64 {
+    let is_primitive = runner.method().returns.as_ref().is_some_and(|ty| ty.is_primitive());
+    match &runner.halt {
         Some(Halt::Returned(result)) if is_primitive => (result.clamp(&-2, &5) + 10) as u64,
-        Some(Halt::Returned(result)) => match session.world.heap.kind(*result) {
+        Some(Halt::Returned(result)) => match runner.world.heap.kind(*result) {
             // Each of a program's own strings is an answer of its own, like each small number.
             Kind::String(text, Identity::Shared) => TextKey::of(text).0,
             _ => 1 + u64::from(*result == 0),
         },
         Some(Halt::Threw(exception)) => {
-            FxBuildHasher.hash_one(session.world.heap.type_of(*exception))
+            FxBuildHasher.hash_one(runner.world.heap.type_of(*exception))
         }
         Some(Halt::Exited(_) | Halt::Stuck(_)) => 3,
         None => 4,

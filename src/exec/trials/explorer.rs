@@ -10,7 +10,7 @@ use super::coverage::{Coverage, Hint};
 use super::shape::Shape;
 use super::values::{Scale, Values};
 use super::vary;
-use crate::exec::session::Session;
+use crate::exec::runner::Runner;
 use crate::exec::{Input, limits};
 
 pub struct Explorer<'a> {
@@ -126,9 +126,8 @@ impl<'a> Explorer<'a> {
     }
 
     /// Counts what it took to make, load and hash a run's memory.
-    pub fn spend_on(&mut self, session: &Session) {
-        let (cells, initial) =
-            (session.world.heap.cells.len(), session.start.world.heap.cells.len());
+    pub fn spend_on(&mut self, runner: &Runner) {
+        let (cells, initial) = (runner.world.heap.cells.len(), runner.start.world.heap.cells.len());
         self.steps += (initial / limits::ELEMENTS_PER_STEP + (cells - initial).min(500)) as u64;
     }
 

@@ -6,7 +6,7 @@ use super::dictionary::Dictionary;
 use super::{shrink, vary};
 use crate::exec::footprint::Footprint;
 use crate::exec::load::is_builder;
-use crate::exec::session::Session;
+use crate::exec::runner::Runner;
 use crate::exec::snapshot::{self, Snapshot};
 use crate::exec::{Datum, Input, Root};
 use crate::ir::{ClassName, FieldId, FieldRole, Method, MethodKind, Program, Type};
@@ -35,9 +35,9 @@ pub struct Blueprint {
 }
 
 impl Shape {
-    pub fn of(session: &Session, assumption: Option<&Method>) -> Shape {
-        let (program, entry) = (session.program(), session.method());
-        let footprint = Footprint::of(program, session.entry, assumption);
+    pub fn of(runner: &Runner, assumption: Option<&Method>) -> Shape {
+        let (program, entry) = (runner.program(), runner.method());
+        let footprint = Footprint::of(program, runner.entry, assumption);
         let mut shape = Shape {
             program: program.clone(),
             slots: Vec::new(),
@@ -51,9 +51,9 @@ impl Shape {
             initial: None,
             keeps_length: false,
         }));
-        let cells: FxHashMap<FieldId, usize> = session.fields().collect();
+        let cells: FxHashMap<FieldId, usize> = runner.fields().collect();
         for id in footprint.fields.iter().copied() {
-            let (heap, ty) = (&session.world.heap, &program.field(id).ty);
+            let (heap, ty) = (&runner.world.heap, &program.field(id).ty);
             let initial = cells.get(&id).map(|cell| heap.cells[*cell]);
             let initial = initial.map(|value| Snapshot::new(program, heap, &[]).value(value, ty));
             if initial.is_some() || program.field(id).is_static {

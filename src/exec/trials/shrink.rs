@@ -4,7 +4,7 @@ use super::{shape, vary};
 use crate::exec::bytecode::Code;
 use crate::exec::compile::compile;
 use crate::exec::replay::{Pair, Patience};
-use crate::exec::session::Session;
+use crate::exec::runner::Runner;
 use crate::exec::standing::Standing;
 use crate::exec::{Datum, Executable, Input, Replay, Witness};
 use crate::ir::{FieldRole, Method, Program, Type};
@@ -84,9 +84,9 @@ fn digests_differ(pair: &mut Pair, input: &Input, limit: u64) -> bool {
 }
 
 /// The digest of a run that ends in time.
-fn run(session: &mut Session, input: &Input, limit: u64) -> Option<u64> {
-    session.begin(input);
-    (session.resume(limit, &mut ()) && session.stuck().is_none()).then(|| session.digest())
+fn run(runner: &mut Runner, input: &Input, limit: u64) -> Option<u64> {
+    runner.begin(input);
+    (runner.resume(limit, &mut ()) && runner.stuck().is_none()).then(|| runner.digest())
 }
 
 /// Drops the fields that change neither which side ends soon, nor when.

@@ -15,7 +15,7 @@ use crate::java::{Diagnostic, SourceFile, Span};
 pub type Parsed<'a, T> = IResult<Tokens<'a>, T, Fault>;
 
 /// What one run of the parser shares.
-pub struct Session<'a> {
+pub struct Progress<'a> {
     file: &'a SourceFile,
     tokens: Vec<Token>,
     braces_balance: bool,
@@ -29,14 +29,14 @@ pub struct Session<'a> {
 /// The tokens from `at` up to `end`.
 #[derive(Clone, Copy)]
 pub struct Tokens<'a> {
-    session: &'a Session<'a>,
+    progress: &'a Progress<'a>,
     at: usize,
     end: usize,
 }
 
 #[derive(Debug)]
 pub enum Fault {
-    /// The session knows where, and what was expected.
+    /// The progress knows where, and what was expected.
     Mismatch,
     Refused(Box<(Span, String)>),
 }
@@ -47,11 +47,11 @@ enum Expected {
     Phrase(&'static str),
 }
 
-impl<'a> Session<'a> {
-    pub fn new(file: &'a SourceFile, part: Span) -> Session<'a> {
+impl<'a> Progress<'a> {
+    pub fn new(file: &'a SourceFile, part: Span) -> Progress<'a> {
         let tokens = tokenize(file, part);
         let count = |brace| tokens.iter().filter(|token| token.symbol() == brace).count();
-        Session {
+        Progress {
             file,
             braces_balance: count("{") == count("}"),
             tokens,
@@ -62,14 +62,14 @@ impl<'a> Session<'a> {
     }
 
     pub fn tokens(&self) -> Tokens<'_> {
-        Tokens { session: self, at: 0, end: self.tokens.len() }
+        Tokens { progress: self, at: 0, end: self.tokens.len() }
     }
 }
 
 impl<'a> Tokens<'a> {
     /// The token `ahead` of the next one; `End` from there on.
     pub fn token(self, ahead: usize) -> &'a Token {
-        let tokens = &self.session.tokens;
+        let tokens = &self.progress.tokens;
         &tokens[(self.at + ahead).min(tokens.len() - 1)]
     }
 
@@ -93,7 +93,7 @@ impl<'a> Tokens<'a> {
 
     /// The tokens that were consumed to get from here to `rest`.
     pub fn until(self, rest: Tokens<'a>) -> &'a [Token] {
-        &self.session.tokens[self.at..rest.at]
+        &self.progress.tokens[self.at..rest.at]
     }
 
     pub fn span_until(self, rest: Tokens<'a>) -> Span {
@@ -103,7 +103,7 @@ impl<'a> Tokens<'a> {
 
     /// Whether every brace of the input has its partner, so that members can be told apart.
     pub fn braces_balance(self) -> bool {
-        self.session.braces_balance
+        self.progress.braces_balance
     }
 
     /// Fails, since `phrase` should have come here.
@@ -112,16 +112,16 @@ impl<'a> Tokens<'a> {
     }
 
     fn mismatch<T>(self, expected: Expected) -> Parsed<'a, T> {
-        if self.at >= self.session.furthest.get().0 {
-            self.session.furthest.set((self.at, expected));
+        if self.at >= self.progress.furthest.get().0 {
+            self.progress.furthest.set((self.at, expected));
         }
         Err(nom::Err::Error(Fault::Mismatch))
     }
 
     /// Makes an expression of the tokens from `start` up to here, and gives it the next id.
     pub fn expression(self, start: u32, kind: ExprKind) -> Parsed<'a, Expr> {
-        let end = self.session.tokens[self.at.saturating_sub(1)].span.end;
-        let mut heights = self.session.heights.borrow_mut();
+        let end = self.progress.tokens[self.at.saturating_sub(1)].span.end;
+        let mut heights = self.progress.heights.borrow_mut();
         let expr = Expr { id: ExprId(heights.len() as u32), kind, span: Span { start, end } };
         let mut below = 0;
         Node::Expr(&expr).walk(&mut |node| match node {
@@ -142,16 +142,16 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn expression_count(self) -> u32 {
-        self.session.heights.borrow().len() as u32
+        self.progress.heights.borrow().len() as u32
     }
 
     pub fn restart_expression_ids(self) {
-        self.session.heights.borrow_mut().clear();
+        self.progress.heights.borrow_mut().clear();
     }
 
     /// The message for a failure, after which the search for the furthest mismatch starts anew.
     pub fn diagnose(self, failure: nom::Err<Fault>) -> Diagnostic {
-        let Session { file, furthest, .. } = self.session;
+        let Progress { file, furthest, .. } = self.progress;
         let (at, expected) = furthest.replace((0, Expected::Phrase("Java code")));
         if let nom::Err::Failure(Fault::Refused(refusal)) = failure {
             return Diagnostic::new(file, refusal.0, refusal.1);
@@ -169,7 +169,7 @@ impl<'a> Tokens<'a> {
                     .collect::<String>()
             ),
         };
-        let previous = self.session.tokens.get(at.wrapping_sub(1)).unwrap_or(found);
+        let previous = self.progress.tokens.get(at.wrapping_sub(1)).unwrap_or(found);
         let (span, wanted) = match expected {
             // A forgotten `;` belongs to the line before the token that shows it.
             Expected::Symbol(";") if file.line(previous.span.end) < file.line(found.span.start) => {
@@ -192,7 +192,7 @@ pub fn nested<'a, T>(
     input: Tokens<'a>,
     parser: impl FnOnce(Tokens<'a>) -> Parsed<'a, T>,
 ) -> Parsed<'a, T> {
-    let nesting = &input.session.nesting;
+    let nesting = &input.progress.nesting;
     if nesting.get() >= MAX_NESTING {
         return refuse(
             input.token(0).span,
@@ -286,7 +286,7 @@ impl<'a> Input for Tokens<'a> {
     }
 
     fn iter_elements(&self) -> Self::Iter {
-        self.session.tokens[self.at..self.end].iter()
+        self.progress.tokens[self.at..self.end].iter()
     }
 
     fn iter_indices(&self) -> Self::IterIndices {

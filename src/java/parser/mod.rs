@@ -19,7 +19,7 @@ use nom::sequence::terminated;
 
 use super::ast::{Class, ClassKind, Expr, Fragment, Member, MemberKind, Node, Unit};
 use super::{Diagnostic, SourceFile, Span};
-use input::{Parsed, Session, Tokens, end};
+use input::{Parsed, Progress, Tokens, end};
 
 /// Parses a file. A member with a syntax error is kept as [`MemberKind::Skipped`], unless that
 /// leaves no method with a body: then its error is the file's.
@@ -67,8 +67,8 @@ pub fn parse_statements(file: &SourceFile) -> Result<Fragment, Diagnostic> {
 
 /// Whether a file holds code but declares no package, import, module or class at its top level.
 pub fn is_fragment(file: &SourceFile) -> bool {
-    let session = Session::new(file, file.span());
-    let mut rest = session.tokens();
+    let progress = Progress::new(file, file.span());
+    let mut rest = progress.tokens();
     while !rest.is_at_end() {
         if matches!(rest.symbol(), "package" | "import")
             || declaration::starts_class(rest)
@@ -78,7 +78,7 @@ pub fn is_fragment(file: &SourceFile) -> bool {
         }
         rest = rest.after_group().unwrap_or(rest.skip(1));
     }
-    !session.tokens().is_at_end()
+    !progress.tokens().is_at_end()
 }
 
 /// Runs a parser on all of `span`, and counts the expressions that it made.
@@ -87,8 +87,8 @@ fn run<T>(
     span: Span,
     parser: impl for<'a> FnMut(Tokens<'a>) -> Parsed<'a, T>,
 ) -> Result<(T, u32), Diagnostic> {
-    let session = Session::new(file, span);
-    let input = session.tokens();
+    let progress = Progress::new(file, span);
+    let input = progress.tokens();
     match terminated(parser, end).parse(input) {
         Ok((rest, tree)) => Ok((tree, rest.expression_count())),
         Err(failure) => Err(input.diagnose(failure)),

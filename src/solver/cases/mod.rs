@@ -17,8 +17,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::flat::{
     BitEncoder, Constraint, Encoder, Gate, IntId, Linear, Lit, Relation, congruence,
 };
-use crate::ir::BinaryOp;
-use crate::lower::term::{Meaning, Op, Term, Valuation};
+use crate::ir::{BinaryOp, Comparison};
+use crate::lower::term::{Evaluator, Meaning, Op, Term, Valuation};
 use eliminate::Outcome;
 use relevance::Case;
 use search::Search;
@@ -70,6 +70,7 @@ pub enum Finding {
 
 struct Walk<'a, 't> {
     encoder: &'a mut Encoder<'t>,
+    goals: Vec<Term>,
     search: Search,
     cuts: Vec<Vec<Lit>>,
     /// The comparisons of each sum of variables.
@@ -86,6 +87,7 @@ struct Walk<'a, 't> {
 /// The walk may add comparisons and lemmas to the model; they change none of its solutions.
 pub fn analyse(encoder: &mut Encoder, budget: Budget) -> Advice {
     let mut walk = Walk {
+        goals: encoder.required.clone(),
         encoder,
         search: Search::default(),
         cuts: Vec::new(),
@@ -245,32 +247,56 @@ impl Walk<'_, '_> {
             )
         });
         let uses: Vec<(Term, Vec<i64>, i64)> = uses.collect();
-        let (mut lemmas, is_wrong) = self.lemmas_against(&uses);
-        lemmas.retain(|&lemma| !self.encoder.terms.is_true(lemma) && self.lemmas.insert(lemma));
-        if !lemmas.is_empty() {
-            lemmas.into_iter().for_each(|lemma| self.encoder.require(lemma));
-            return None;
-        }
-        if is_wrong {
-            return Some(Finding::Open);
-        }
         let mut valuation = Valuation::default();
         let bools = self
             .encoder
             .free_bools
             .iter()
             .map(|&(term, lit)| (term, vec![], self.search.holds(lit).into()));
-        for (term, args, value) in uses.into_iter().chain(bools) {
+        for (term, args, value) in uses.iter().cloned().chain(bools) {
             if let Op::Apply(symbol) = self.encoder.terms[term].op {
                 valuation.set(symbol, &args, value);
             }
         }
-        Some(Finding::Candidate(valuation))
+        let (mut lemmas, wrong) = self.lemmas_against(&uses);
+        // The inputs are often a solution even though the case had a product wrong.
+        let is_integer =
+            |&(term, _): &(Term, Vec<i64>)| matches!(self.encoder.terms[term].op, Op::Binary(_));
+        let is_wrong = wrong.iter().any(is_integer);
+        let mut evaluator = Evaluator::new(self.encoder.terms, &valuation);
+        if is_wrong
+            && wrong.iter().all(is_integer)
+            && self.goals.iter().all(|&goal| evaluator.holds(goal))
+        {
+            return Some(Finding::Candidate(valuation));
+        }
+        lemmas.retain(|&lemma| !self.encoder.terms.is_true(lemma) && self.lemmas.insert(lemma));
+        if lemmas.is_empty() {
+            return Some(if is_wrong { Finding::Open } else { Finding::Candidate(valuation) });
+        }
+        lemmas.into_iter().for_each(|lemma| self.encoder.require(lemma));
+        self.stay_near(&wrong);
+        None
     }
 
-    /// Lemmas that rule out these values of opaque terms, and whether an integer operation has a
-    /// wrong one.
-    fn lemmas_against(&mut self, uses: &[(Term, Vec<i64>, i64)]) -> (Vec<Term>, bool) {
+    /// Keeps one operand of each wrong operation at its value, where the lemmas now make it exact.
+    fn stay_near(&mut self, wrong: &[(Term, Vec<i64>)]) {
+        for (term, values) in wrong {
+            let n = self.refinements as usize % values.len().max(1);
+            let Some(&operand) = self.encoder.terms[*term].args.get(n) else { continue };
+            let stays = self.encoder.terms.compare_with(Comparison::Eq, operand, values[n]);
+            let stays = self.encoder.lit(stays);
+            self.catch_up();
+            self.search.prefer(stays);
+        }
+    }
+
+    /// Lemmas that rule out these values of opaque terms, and the terms whose values are wrong,
+    /// each with its operands.
+    fn lemmas_against(
+        &mut self,
+        uses: &[(Term, Vec<i64>, i64)],
+    ) -> (Vec<Term>, Vec<(Term, Vec<i64>)>) {
         let terms = &mut *self.encoder.terms;
         let mut lemmas = Vec::new();
         let mut first_uses: FxHashMap<_, (Term, i64)> = FxHashMap::default();
@@ -307,7 +333,7 @@ impl Walk<'_, '_> {
                 lemmas.extend(lemmas::at_values(terms, *term, args));
             }
         }
-        (lemmas, wrong.iter().any(|(term, ..)| matches!(terms[*term].op, Op::Binary(_))))
+        (lemmas, wrong.into_iter().map(|(term, args, _)| (*term, args.clone())).collect())
     }
 }
 

@@ -102,6 +102,14 @@ impl Search {
         vars
     }
 
+    /// Tries this literal first, when the walk next starts anew.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.backtrack(0);
+        self.reward(vec![lit.var()]);
+        self.vars[lit.var()].last_value = lit.is_positive();
+        self.enqueue(lit.var());
+    }
+
     /// Adds a clause, and starts the walk anew.
     pub fn add(&mut self, clause: &[Lit]) {
         self.backtrack(0);

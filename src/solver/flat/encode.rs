@@ -19,6 +19,8 @@ pub struct Encoder<'t> {
     pub model: Model,
     /// The term of each variable that stands for a function or a hard operation.
     pub opaque: FxHashMap<IntId, Term>,
+    /// The terms of the model's roots.
+    pub required: Vec<Term>,
     /// The boolean inputs.
     pub free_bools: Vec<(Term, Lit)>,
     /// For each division by a variable: the magnitude of its quotient, and its two operands.
@@ -37,6 +39,7 @@ impl<'t> Encoder<'t> {
             terms,
             model: Model::default(),
             opaque: FxHashMap::default(),
+            required: Vec::new(),
             free_bools: Vec::new(),
             divisions: Vec::new(),
             lits: FxHashMap::default(),
@@ -53,6 +56,7 @@ impl<'t> Encoder<'t> {
 
     pub fn require(&mut self, term: Term) {
         let lit = self.lit(term);
+        self.required.push(term);
         self.model.roots.push(lit);
     }
 

@@ -136,12 +136,20 @@ impl Minion {
         let normal: Vec<Term> =
             query.goals().into_iter().map(|goal| terms.normalise(goal, &mut done)).collect();
         let mut encoder = Encoder::new(terms, 4 * LIFTS);
-        normal.into_iter().for_each(|goal| encoder.require(goal));
+        normal.iter().for_each(|&goal| encoder.require(goal));
         let effort = if is_tiny { Effort::Brief } else { Effort::Paper };
         let advice = cases::analyse(&mut encoder, budget(effort, query.deadline));
         if !matches!(advice.finding, Finding::Closed) {
             // Only a proof needs the normal form in the model.
-            let advice = Advice { finding: advice.finding, ..Advice::NONE };
+            let mut advice = Advice { finding: advice.finding, ..Advice::NONE };
+            let is_open = matches!(advice.finding, Finding::Open) && !is_tiny;
+            if let Some(bits) =
+                is_open.then(|| BitEncoder::encode(terms, &normal, MOST_GATES)).flatten()
+                && let found @ Finding::Candidate(_) =
+                    cases::analyse_bits(&bits, terms, budget(effort, query.deadline)).finding
+            {
+                advice.finding = found;
+            }
             return self.search(&mut encode(terms, query), query, &advice, keep);
         }
         let implied = std::mem::take(&mut encoder.model.roots);

@@ -15,7 +15,7 @@ use super::world::World;
 use super::{Datum, End, Executable, Input, Outcome, Root};
 use crate::ir::{FieldId, Method, MethodId, MethodKind, Program, Type};
 
-pub struct Session<'a> {
+pub struct Runner<'a> {
     pub executable: &'a Executable,
     pub entry: MethodId,
     pub start: Arc<Start>,
@@ -43,10 +43,10 @@ pub enum Aliases {
     ByValue,
 }
 
-impl<'a> Session<'a> {
+impl<'a> Runner<'a> {
     pub fn new(executable: &'a Executable, entry: MethodId) -> Self {
         let start = executable.start(entry);
-        Session {
+        Runner {
             executable,
             entry,
             world: start.world.clone(),
@@ -263,15 +263,15 @@ impl<'a> Session<'a> {
 impl Executable {
     /// What the entry does on one input, within `budget` steps: loop iterations and calls.
     pub fn run(&self, entry: MethodId, input: &Input, budget: u64) -> Outcome {
-        let mut session = Session::new(self, entry);
-        session.begin_watched(input);
-        session.resume(budget, &mut ());
-        session.outcome(&session.changes(), Aliases::Named)
+        let mut runner = Runner::new(self, entry);
+        runner.begin_watched(input);
+        runner.resume(budget, &mut ());
+        runner.outcome(&runner.changes(), Aliases::Named)
     }
 
     /// Whether an assumption about the entry's inputs returns true.
     pub fn satisfies(&self, assumption: &Method, entry: MethodId, input: &Input) -> bool {
         let code = super::compile::compile(self, None, assumption);
-        Session::new(self, entry).satisfies(&code, input, &mut ())
+        Runner::new(self, entry).satisfies(&code, input, &mut ())
     }
 }
