@@ -9,8 +9,17 @@ class Javac extends ClassLoader {
     private static final JavaCompiler JAVAC = ToolProvider.getSystemJavaCompiler();
     private static final JavaFileManager FILES = JAVAC.getStandardFileManager(null, null, null);
     private static final Pattern PUBLIC_CLASS = Pattern.compile("public (?:final )?class (\\w+)");
-    private static final String FUEL =
-        "public class Fuel { public static long left; static void burn() { if (--left < 0) throw new Error(); } }";
+    // An endless loop that builds a string slows down with every step, so time runs out too.
+    private static final String FUEL = """
+        public class Fuel {
+            public static long left;
+            private static long seen, start;
+            static void burn() {
+                if (left != seen) start = System.nanoTime();
+                if (left % 64 == 0 && System.nanoTime() - start > 10_000_000_000L) left = 0;
+                if ((seen = --left) < 0) throw new Error();
+            }
+        }""";
     private final Map<String, ByteArrayOutputStream> classes = new HashMap<>();
 
     /** Gives the errors, if there are any. */
