@@ -66,16 +66,15 @@ impl Encoder<'_> {
                 self.wrap(value, target)
             }
             BinaryOp::Shl | BinaryOp::Shr | BinaryOp::Ushr => {
-                let last = self.terms.int(i64::from(sort.bits()) - 1);
-                let count = self.terms.binary(BinaryOp::And, b, last);
-                let counts = self.terms[count].range;
-                let cases = (counts.lo..=counts.hi).fold(a, |others, n| {
-                    let (is_n, n) =
-                        (self.terms.compare_with(Comparison::Eq, count, n), self.terms.int(n));
-                    let shifted = self.terms.binary(op, a, n);
-                    self.terms.ite(is_n, shifted, others)
+                // One shift by a constant for each bit of the count that Java looks at.
+                let shifted = (0..sort.bits().ilog2()).fold(a, |value, bit| {
+                    let distance = self.terms.int(1 << bit);
+                    let selected = self.terms.binary(BinaryOp::And, b, distance);
+                    let is_set = self.terms.compare_with(Comparison::Ne, selected, 0);
+                    let moved = self.terms.binary(op, value, distance);
+                    self.terms.ite(is_set, moved, value)
                 });
-                self.value(cases)
+                self.value(shifted)
             }
             // The encoder has written the other operators with `&` and sums.
             _ => {
