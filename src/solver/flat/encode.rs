@@ -350,7 +350,6 @@ impl<'t> Encoder<'t> {
         let quotient = self.model.add_int("quotient", lo / divisor, hi / divisor);
         let remainder =
             self.model.add_int("remainder", lo.clamp(1 - divisor, 0), hi.clamp(0, divisor - 1));
-        self.search_if_wide(quotient, self.model.magnitude(&dividend));
         let is_negative = self.model.atom(dividend.clone().at_most(-1));
         let sum = Linear::from(quotient) * divisor + remainder;
         self.model.define(quotient, Lit::TRUE, dividend.clone().equals(sum));
@@ -360,11 +359,6 @@ impl<'t> Encoder<'t> {
         let result = [quotient.into(), remainder.into()];
         self.quotients.insert((dividend, divisor), result.clone());
         result
-    }
-
-    /// Propagation works a quotient out, unless its definition has to be written in digits.
-    pub(super) fn search_if_wide(&mut self, quotient: IntId, magnitude: i128) {
-        self.model.ints[quotient.index()].is_searched = magnitude > 1 << 58;
     }
 
     /// `value >> count`.
@@ -377,10 +371,10 @@ impl<'t> Encoder<'t> {
             return known.clone();
         }
         let id = self.model.add_int("high_bits", lo >> count, hi >> count);
-        self.search_if_wide(id, self.model.magnitude(&value));
-        let low_bits = value.clone() - Linear::from(id) * (1 << count);
-        self.model.define(id, Lit::TRUE, low_bits.clone().at_least(0));
-        self.model.define(id, Lit::TRUE, low_bits.at_most((1i128 << count) - 1));
+        // As an equation it propagates even when it is written in digits; two bounds would not.
+        let low_bits = self.model.add_int("low_bits", 0, (1i128 << count) - 1);
+        let sum = Linear::from(id) * (1 << count) + low_bits;
+        self.model.define(id, Lit::TRUE, value.clone().equals(sum));
         self.floors.insert((value, count), id.into());
         id.into()
     }

@@ -118,7 +118,9 @@ impl Encoder<'_> {
         let greatest = self.model.int(dividend).hi;
         let [quotient, remainder] =
             ["quotient", "remainder"].map(|role| self.model.add_int(role, 0, greatest));
-        self.search_if_wide(quotient, greatest.saturating_mul(self.model.int(divisor).hi));
+        // Propagation works a quotient out, unless its product has to be written in digits.
+        let is_wide = greatest.saturating_mul(self.model.int(divisor).hi) > 1 << 58;
+        self.model.ints[quotient.index()].is_searched = is_wide;
         self.divisions.push((quotient, operands));
         let multiple = self.product(quotient.into(), divisor.into());
         let is_zero = self.model.atom(Linear::from(divisor).at_most(0));
