@@ -263,7 +263,12 @@ impl Writer<'_> {
         );
         let facts =
             model.ints.iter().flat_map(|var| &var.facts).filter(|fact| Some(fact.guard) == start);
-        let candidate = facts.flat_map(|fact| self.guarded(&fact.constraint, fact.guard)).collect();
+        // One constraint, so that all are set before any propagates: between two, bounds can creep.
+        let values: Vec<String> = facts.flat_map(|fact| self.spelt(&fact.constraint)).collect();
+        let candidate = start.filter(|_| !values.is_empty()).map(|start| {
+            format!("reifyimply(watched-and({{{}}}), {})", wrapped(&values), self.names.lit(start))
+        });
+        let candidate = Vec::from_iter(candidate);
         section(
             "Where the search starts; if this fails, it goes on with start_here false",
             candidate,
