@@ -206,7 +206,13 @@ impl<'a> Case<'a> {
             let decided_by =
                 if *kind == SolverKind::Z3 { DecidedBy::Z3 } else { DecidedBy::Minion };
             log::debug!("{tag}: {decided_by:?} says {} after {:.1?}", reply.answer, now.elapsed());
-            result = (reply.answer, Evidence { decided_by, model: reply.model });
+            let answer = match &keep {
+                Some(stem) if self.settings().keeps_smtlib && *kind == SolverKind::Minion => {
+                    solver::keep_for_checking(terms, query, reply.answer, stem)
+                }
+                _ => reply.answer,
+            };
+            result = (answer, Evidence { decided_by, model: reply.model });
             if matches!(result.0, Answer::NoSolution | Answer::Solution(_)) {
                 break;
             }
@@ -242,11 +248,16 @@ impl<'a> Case<'a> {
 
     /// Shows that a query has no solution, if that can be done.
     pub fn refute(&self, terms: &mut Terms, query: &Query) -> Option<Evidence> {
+        match self.sketch(terms, &query.goals()) {
+            Finding::Candidate(_) => None,
+            Finding::Closed | Finding::Open => self.refute_sketched(terms, query),
+        }
+    }
+
+    /// The same, for a query whose sketch has found no candidate.
+    pub fn refute_sketched(&self, terms: &mut Terms, query: &Query) -> Option<Evidence> {
         if is_plainly_false(terms, query) {
             return Some(Evidence::REWRITING);
-        }
-        if matches!(self.sketch(terms, &query.goals()), Finding::Candidate(_)) {
-            return None;
         }
         let (answer, evidence) = self.ask(terms, query);
         matches!(answer, Answer::NoSolution).then_some(evidence)

@@ -20,6 +20,7 @@ pub struct Ladder {
     next: Option<Rung>,
     is_first: bool,
     is_proved: bool,
+    has_tried_huge: bool,
     /// A deeper rung has failed already.
     has_stepped_back: bool,
     /// The highest rung with no difference, and the solver's word for that if it has been asked.
@@ -35,6 +36,7 @@ impl Ladder {
             next,
             is_first: true,
             is_proved: false,
+            has_tried_huge: false,
             has_stepped_back: false,
             reached: None,
             doubt: None,
@@ -74,13 +76,15 @@ impl Ladder {
             },
         };
         if let Some(same) = evidence.clone().filter(|_| may_be_proof)
-            && let Some(complete) = case.refute(&mut pair.cx.terms, &escape)
+            && let Some(complete) = case.refute_sketched(&mut pair.cx.terms, &escape)
         {
             self.is_proved = true;
             prover.record(Site::Entry(self.entry), pair.proof(complete.and(same)));
             return Continue(());
         }
-        finish(pair.find_endless(case))?;
+        // Once only, and after the proofs have had their turn, since each try is a long run.
+        let tries_huge = !is_first && !std::mem::replace(&mut self.has_tried_huge, true);
+        finish(pair.find_endless(case, tries_huge))?;
         if let Some(construct) = pair.reachable_construct(case) {
             self.doubt = Some(Doubt::Unsupported(construct));
         }

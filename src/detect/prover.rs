@@ -254,6 +254,6 @@ fn by_unrolling(case: &Case, site: Site) -> Result<Proof, Refuted> {
         return Err(Refuted(true));
     }
     let complete = case.refute(&mut pair.cx.terms, &escape).ok_or(Refuted(false))?;
-    let same = case.refute(&mut pair.cx.terms, &differ).ok_or(Refuted(false))?;
+    let same = case.refute_sketched(&mut pair.cx.terms, &differ).ok_or(Refuted(false))?;
     Ok(pair.proof(complete.and(same)))
 }

@@ -21,6 +21,8 @@ pub struct Settings {
     pub solvers: Vec<SolverKind>,
     /// No trial runs and no reuse of witnesses.
     pub solver_only: bool,
+    /// Each kept MINION model gets a twin in SMT-LIB.
+    pub keeps_smtlib: bool,
     /// Another MINION, by path or by name on `PATH`.
     pub minion: Option<PathBuf>,
     /// An `eqmut` executable whose `minion` command is the bundled solver; this process if absent.
@@ -45,6 +47,7 @@ impl Default for Settings {
             blocking_rounds: 3,
             solvers: vec![SolverKind::Minion],
             solver_only: false,
+            keeps_smtlib: false,
             minion: None,
             eqmut: None,
             seed: 0,

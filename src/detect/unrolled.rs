@@ -4,7 +4,7 @@ use super::case::{Case, Doubt, Evidence, Site};
 use super::prover::{Argument, Proof};
 use super::{Bounds, Judgement, domain};
 use crate::ir::CallGraph;
-use crate::lower::term::Term;
+use crate::lower::term::{Term, Valuation};
 use crate::lower::{Context, InputLimits, Loops, Options, Run, TooLarge};
 use crate::solver::{Answer, Effort, Finding, Query};
 
@@ -143,7 +143,8 @@ impl<'a> Unrolled<'a> {
 
     /// Looks for an input on which one side finishes in half the iterations that the other is
     /// known to need. The paper's algorithm blocks such inputs, and so misses endless mutants.
-    pub fn find_endless(&mut self, case: &Case) -> Option<Judgement> {
+    /// With `tries_huge`, if the other side then ends too, each argument is made huge in turn.
+    pub fn find_endless(&mut self, case: &Case, tries_huge: bool) -> Option<Judgement> {
         if self.runs.iter().all(|run| self.cx.terms.is_false(run.exceeded)) {
             return None;
         }
@@ -156,18 +157,38 @@ impl<'a> Unrolled<'a> {
                 .with("The input is allowed", self.allowed)
                 .with("One side finishes", short[ends].finished)
                 .with("The other needs more iterations", self.runs[goes_on].exceeded);
-            let Finding::Candidate(candidate) = case.sketch(&mut self.cx.terms, &query.goals())
-            else {
-                return None;
-            };
-            case.confirm(&mut self.cx, &query, &candidate, Evidence::TRIAL).ok()?;
-            let (Answer::Solution(solution), evidence) = case.ask(&mut self.cx.terms, &query)
-            else {
-                return None;
-            };
-            let confirm = |found| case.confirm(&mut self.cx, &query, found, evidence.clone()).ok();
-            [&solution, &candidate].into_iter().find_map(confirm)
+            let candidate = self.candidate(case, &query)?;
+            self.follow_up(case, &query, &candidate).or_else(|| {
+                let huge = if tries_huge { self.cx.huge_arguments() } else { Vec::new() };
+                huge.into_iter().find_map(|is_huge| {
+                    let query = query.clone().with("One argument is huge", is_huge);
+                    let candidate = self.candidate(case, &query)?;
+                    self.follow_up(case, &query, &candidate)
+                })
+            })
         })
+    }
+
+    fn candidate(&mut self, case: &Case, query: &Query) -> Option<Valuation> {
+        match case.sketch(&mut self.cx.terms, &query.goals()) {
+            Finding::Candidate(candidate) => Some(candidate),
+            Finding::Closed | Finding::Open => None,
+        }
+    }
+
+    /// Puts a query to the solver, if its candidate is a witness.
+    fn follow_up(
+        &mut self,
+        case: &Case,
+        query: &Query,
+        candidate: &Valuation,
+    ) -> Option<Judgement> {
+        case.confirm(&mut self.cx, query, candidate, Evidence::TRIAL).ok()?;
+        let (Answer::Solution(solution), evidence) = case.ask(&mut self.cx.terms, query) else {
+            return None;
+        };
+        let confirm = |found| case.confirm(&mut self.cx, query, found, evidence.clone()).ok();
+        [&solution, candidate].into_iter().find_map(confirm)
     }
 
     /// A changed method that the unrolling does not show, but that a call in it may run.

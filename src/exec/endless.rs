@@ -9,7 +9,7 @@ use super::runner::Runner;
 /// A run diverges if it is still going after this many steps, and after [`RATIO`] times as many as
 /// the other side took.
 pub const LEAST_STEPS: u64 = 1_000_000;
-const RATIO: u64 = 1_000;
+pub const RATIO: u64 = 1_000;
 
 /// No run is followed further than this, which takes a few tenths of a second.
 const MOST_STEPS: u64 = 40_000_000;

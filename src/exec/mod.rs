@@ -26,6 +26,7 @@ mod trials;
 mod world;
 
 pub use baseline::Baseline;
+pub use endless::{LEAST_STEPS, RATIO};
 pub use executable::Executable;
 pub use input::*;
 pub use load::is_builder;

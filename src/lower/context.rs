@@ -182,6 +182,21 @@ impl<'p> Context<'p> {
         self.has_long_input
     }
 
+    /// For each `int` or `long` argument, that a loop which it bounds would take seconds.
+    pub fn huge_arguments(&mut self) -> Vec<Term> {
+        const HUGE: i64 = 1 << 30;
+        let arguments = self.programs[0].method(self.entry).arguments().iter().rev();
+        let mut conditions = Vec::new();
+        for (argument, &value) in arguments.zip(self.parameters.iter().rev()) {
+            if matches!(argument.ty, Type::Int | Type::Long) {
+                let above = self.terms.compare_with(Comparison::Ge, value, HUGE);
+                let below = self.terms.compare_with(Comparison::Le, value, -HUGE);
+                conditions.push(self.terms.or(above, below));
+            }
+        }
+        conditions
+    }
+
     /// Whether any array or string is an input.
     pub fn has_lengths(&self) -> bool {
         [ARRAY_LENGTH, STRING_LENGTH].iter().any(|key| self.terms.declared(key).is_some())

@@ -18,7 +18,7 @@ use crate::lower::term::{Term, Terms, Valuation};
 pub use cases::Finding;
 pub use minion::{Minion, minion_model, sketch};
 pub use native::run_bundled_minion;
-pub use smt::{Z3, smtlib};
+pub use smt::{Z3, keep_for_checking, smtlib};
 
 /// A question for a solver: can all of these be true at once?
 #[derive(Clone)]

@@ -79,17 +79,10 @@ impl Program {
             file.write_all(model.as_bytes())?;
             return self.run(options, file.path(), deadline);
         };
-        let write = |path: &Path, text: &str| {
-            let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-            let written = folder.and_then(|()| std::fs::write(path, text));
-            written.map_err(|error| {
-                io::Error::other(format!("cannot write {}: {error}", path.display()))
-            })
-        };
-        write(path, model)?;
+        keep_file(path, model)?;
         let output = self.run(options, &std::path::absolute(path)?, deadline)?;
         let text = output.as_ref().map_or("Stopped at the time limit.\n", |output| &output.text);
-        write(&with_suffix(path, ".out"), text)?;
+        keep_file(&with_suffix(path, ".out"), text)?;
         Ok(output)
     }
 
@@ -177,7 +170,13 @@ impl Drop for Running {
     }
 }
 
-fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+pub fn keep_file(path: &Path, text: &str) -> io::Result<()> {
+    let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+    let written = folder.and_then(|()| std::fs::write(path, text));
+    written.map_err(|error| io::Error::other(format!("cannot write {}: {error}", path.display())))
+}
+
+pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     let mut name = OsString::from(path);
     name.push(suffix);
     name.into()

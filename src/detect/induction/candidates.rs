@@ -98,22 +98,8 @@ pub fn invariants(
     guesses
 }
 
-/// Conditions of which any one, if every iteration meets it, shows that the loop ends: an integer
-/// cannot rise or fall for ever without wrapping around.
-pub fn measures(cx: &mut Context, cut: &Cut, plan: &Plan) -> Vec<Term> {
-    let mut progress = vec![cx.terms.bool(false)];
-    for (variable, _) in variables(cx, cut, plan).into_iter().filter(|(_, ty)| ty.range().is_some())
-    {
-        progress.extend(
-            [Comparison::Lt, Comparison::Gt]
-                .map(|order| cx.terms.compare(order, variable.next, variable.head)),
-        );
-    }
-    progress
-}
-
 /// The locals that a loop changes, and the fields if they belong to a few known objects.
-fn variables(cx: &mut Context, cut: &Cut, plan: &Plan) -> Vec<(Guess, Type)> {
+pub fn variables(cx: &mut Context, cut: &Cut, plan: &Plan) -> Vec<(Guess, Type)> {
     let mut variables = Vec::new();
     for slot in plan.carried.get(&cut.key).into_iter().flat_map(|carried| carried.keys()) {
         let ty = match slot {

@@ -5,6 +5,7 @@
 //! makes the same decision to go on, then they stay together for as long as the loop runs.
 
 mod candidates;
+mod lone;
 mod obligations;
 mod recursion;
 
@@ -19,6 +20,7 @@ use crate::ir::{CallGraph, Method, MethodId};
 use crate::lower::term::{Evaluator, Term};
 use crate::lower::{Context, Loops, Moment, Options, Overrun, Plan, Run, Sharing, Side, Slot};
 use crate::solver::{Answer, Effort, Finding};
+use lone::Allowance;
 use obligations::{Claim, Obligation, Obligations};
 
 pub use recursion::prove_with_helpers;
@@ -183,7 +185,9 @@ impl<'a> Attempt<'a> {
         for _ in 0..MOST_ROUNDS {
             let runs = self.settle(&mut plan).filter(|_| !self.case.is_late())?;
             let allowed = self.allowed()?;
-            let mut obligations = Obligations::of(&mut self.cx, &runs, &plan, allowed, infers)?;
+            let allowance = Allowance::of(&runs, &plan, matches!(self.site, Site::Entry(_)));
+            let mut obligations =
+                Obligations::of(&mut self.cx, &runs, &plan, allowed, infers, allowance)?;
             obligations.forget(&refuted);
             match self.weed(&mut obligations, &mut refuted) {
                 Ok(()) => return self.certify(&obligations, &runs),

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::candidates::{self, Guess};
+use super::lone::{self, Allowance};
 use crate::lower::term::{Term, Terms};
 use crate::lower::{Context, Cut, Moment, Plan, Run, Sharing, Slot};
 
@@ -11,7 +12,7 @@ pub struct Obligations {
     pub list: Vec<Obligation>,
     /// Each holds from some point of a run on, wherever its first term does.
     assumptions: Vec<(Term, Vec<(Claim, Term)>)>,
-    /// For each loop that runs alone, guesses of which any one shows that it ends.
+    /// For each loop that runs alone, guesses of which any one shows that it ends in time.
     measures: Vec<Vec<Term>>,
 }
 
@@ -37,6 +38,7 @@ struct Builder<'a, 'p> {
     cx: &'a mut Context<'p>,
     plan: &'a Plan,
     infers: bool,
+    allowance: Allowance,
     result: Obligations,
     /// The unknowns of the loops that have not been entered yet.
     later_symbols: FxHashSet<Term>,
@@ -52,12 +54,14 @@ impl Obligations {
         plan: &Plan,
         allowed: Term,
         infers: bool,
+        allowance: Allowance,
     ) -> Option<Obligations> {
         let assumptions = vec![(cx.terms.bool(true), vec![(Claim::Essential, allowed)])];
         let later_symbols =
             runs.iter().flat_map(|run| &run.cuts).flat_map(|cut| cut.symbols.clone()).collect();
         let result = Obligations { list: Vec::new(), assumptions, measures: Vec::new() };
-        let mut builder = Builder { cx, plan, infers, result, later_symbols, open: Vec::new() };
+        let mut builder =
+            Builder { cx, plan, infers, allowance, result, later_symbols, open: Vec::new() };
         let mut sides = runs.each_ref().map(|run| {
             let moments = run.moments.iter().map(|&moment| match moment {
                 Moment::Enter(index) => (true, &run.cuts[index]),
@@ -152,7 +156,7 @@ impl Builder<'_, '_> {
                 .map(|guess| (Claim::Guess(guess.head), terms.and_not(repeats, guess.next))),
         );
         if let [alone] = cuts {
-            let progress = candidates::measures(self.cx, alone, self.plan);
+            let progress = lone::measures(self.cx, alone, self.plan, self.allowance);
             let broken: Vec<Term> =
                 progress.into_iter().map(|holds| self.cx.terms.and_not(repeats, holds)).collect();
             claims.extend(broken.iter().map(|&broken| (Claim::Guess(broken), broken)));

@@ -8,10 +8,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::calls::ordinal;
 use super::{Machine, State};
 use crate::ir::{Loop, Method, Place, Stmt, StmtKind, Type, walk};
-use crate::lower::context::{Context, Side};
+use crate::lower::context::{ARRAY_LENGTH, Context, STRING_LENGTH, Side};
 use crate::lower::heap::{Cell, Change};
 use crate::lower::real;
-use crate::lower::term::{Meaning, Range, Sort, Symbol, Term};
+use crate::lower::term::{Meaning, Op, Range, Sort, Symbol, Term};
 
 /// Only the order of objects matters, so this many ids stand for any number of allocations.
 const ALLOCATIONS: Range = Range::new(-(1 << 16), 0);
@@ -294,6 +294,22 @@ impl Context<'_> {
         changes.extend((head.world != next.world).then_some(Slot::World));
         changes.extend((head.newest != next.newest).then_some(Slot::Allocations));
         changes
+    }
+
+    /// The lengths of the arrays in a loop's locals, and of the arrays and strings that it tests.
+    pub fn lengths_known_to(&mut self, cut: &Cut) -> BTreeSet<Term> {
+        let symbols = [ARRAY_LENGTH, STRING_LENGTH].map(|key| self.terms.declared(key));
+        let mut lengths = BTreeSet::from_iter(self.terms.cone([cut.repeats, cut.condition]));
+        lengths.retain(|&term| {
+            matches!(self.terms[term].op, Op::Apply(symbol) if symbols.contains(&Some(symbol)))
+        });
+        for ((_, ty), &value) in cut.locals.iter().zip(&cut.entry.locals) {
+            if let (Type::Array(_), Some(array)) = (ty, value) {
+                let length = self.location(Cell::Length, array);
+                lengths.insert(self.read(cut.entry.heap, length));
+            }
+        }
+        lengths
     }
 
     /// The terms that show a slot's value in one of a cut's states. `None` for a local that has

@@ -4,7 +4,7 @@ mod print;
 
 use std::path::Path;
 
-use super::process::Program;
+use super::process::{Program, keep_file, with_suffix};
 use super::{Answer, Query, Reply, SolverUnavailable};
 use crate::lower::term::{Term, Terms, Valuation};
 
@@ -29,6 +29,16 @@ impl Z3 {
                 _ => output.failure("Z3"),
             }
         })
+    }
+}
+
+/// Keeps a query and MINION's answer to it, for any SMT solver to check. That covers the cuts and
+/// the encoding, which MINION takes on trust.
+pub fn keep_for_checking(terms: &Terms, query: &Query, answer: Answer, stem: &Path) -> Answer {
+    let script = print::smtlib_to_check(terms, query, &answer);
+    match keep_file(&with_suffix(stem, ".smt2"), &script) {
+        Ok(()) => answer,
+        Err(error) => Answer::Failed(error.to_string()),
     }
 }
 

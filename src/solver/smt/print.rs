@@ -4,10 +4,32 @@ use std::collections::BTreeSet;
 
 use crate::ir::{BinaryOp, Comparison};
 use crate::lower::term::{Op, Sort, SymbolId, Term, Terms};
-use crate::solver::{Query, one_line};
+use crate::solver::{Answer, Query, one_line};
 
+/// Asks for a solution's values too.
 pub fn smtlib(terms: &Terms, query: &Query) -> String {
     let calls = calls(terms, query);
+    let mut lines = problem(terms, query, &calls);
+    lines.push("(check-sat)".to_owned());
+    if !calls.is_empty() {
+        let names: Vec<String> = calls.iter().map(|&call| operand(terms, call)).collect();
+        lines.push(format!("(get-value ({}))", names.join(" ")));
+    }
+    lines.join("\n") + "\n"
+}
+
+/// States the answer that another solver gave, so that this one reports an error if it disagrees.
+pub fn smtlib_to_check(terms: &Terms, query: &Query, answer: &Answer) -> String {
+    let status = match answer {
+        Answer::NoSolution => "unsat",
+        Answer::Solution(_) => "sat",
+        Answer::GaveUp(_) | Answer::TooWide | Answer::TimedOut | Answer::Failed(_) => "unknown",
+    };
+    let lines = problem(terms, query, &calls(terms, query));
+    format!("{}\n(set-info :status {status})\n(check-sat)\n", lines.join("\n"))
+}
+
+fn problem(terms: &Terms, query: &Query, calls: &[Term]) -> Vec<String> {
     let mut lines: Vec<String> =
         query.meaning.lines().map(|line| format!("; {}", one_line(line))).collect();
     let has_functions = calls.iter().any(|&call| !terms[call].args.is_empty());
@@ -46,12 +68,7 @@ pub fn smtlib(terms: &Terms, query: &Query) -> String {
     for (heading, condition) in &query.conditions {
         lines.push(format!("(assert {}) ; {}", operand(terms, *condition), one_line(heading)));
     }
-    lines.push("(check-sat)".to_owned());
-    if !calls.is_empty() {
-        let names: Vec<String> = calls.iter().map(|&call| operand(terms, call)).collect();
-        lines.push(format!("(get-value ({}))", names.join(" ")));
-    }
-    lines.join("\n") + "\n"
+    lines
 }
 
 fn cone(terms: &Terms, query: &Query) -> Vec<Term> {
