@@ -113,6 +113,9 @@ pub struct RunArgs {
     /// Keep every model and the solver's output here [with --out: its folder `models`]
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub models: Option<PathBuf>,
+    /// Keep each of MINION's queries as SMT-LIB too, with its answer, for another solver to check
+    #[arg(long, requires = "models")]
+    pub keep_smtlib: bool,
 }
 
 #[derive(Args, Debug)]

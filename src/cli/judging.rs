@@ -4,6 +4,7 @@ use super::args::JudgingArgs;
 use super::terminal::{self, Progress};
 use super::{Status, finish};
 use crate::batch::{self, Candidate, Error, Finished, Folder, Plan, Project, Scope, interrupt};
+use crate::detect::Settings;
 use crate::report::cover::Killable;
 use crate::report::junit;
 use crate::report::record::Report;
@@ -26,7 +27,7 @@ pub fn judge(
     scope: &Scope,
     candidates: Vec<Candidate>,
 ) -> Result<(Report, Option<Folder>), Error> {
-    let settings = args.search.settings()?;
+    let settings = Settings { keeps_smtlib: args.run.keep_smtlib, ..args.search.settings()? };
     let mut folder = finish::open_folder(&args.output)?;
     terminal::show_warnings(project);
     // The HTML report shows each mutant's model.
