@@ -1,18 +1,20 @@
-//! A seeded mutation fuzzer for the tests of readers. `EQMUT_FUZZ_ROUNDS` makes it run longer.
+//! A seeded mutation fuzzer for the tests of readers. `make fuzz` makes it run longer.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
-const DEFAULT_ROUNDS: u64 = 300;
+const LEAST_ROUNDS: u64 = 300;
 
 /// Gives `read` damaged copies of the samples, and names the round and the input if it panics.
 /// `words` are what the format gives a meaning to.
 pub fn fuzz(samples: &[&str], words: &[&str], read: impl Fn(&[u8]) + Sync) {
-    let rounds =
-        std::env::var("EQMUT_FUZZ_ROUNDS").map_or(DEFAULT_ROUNDS, |rounds| rounds.parse().unwrap());
+    let seconds = std::env::var("EQMUT_FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap());
+    let end = Instant::now() + Duration::from_secs(seconds);
     crate::java::on_large_stack(|| {
-        for round in 0..rounds {
+        let mut round = 0;
+        while round < LEAST_ROUNDS || Instant::now() < end {
             let mut rng = Rng::with_seed(round);
             let mut bytes = rng.choice(samples).unwrap().as_bytes().to_vec();
             for _ in 0..1 << rng.u32(0..4) {
@@ -20,7 +22,9 @@ pub fn fuzz(samples: &[&str], words: &[&str], read: impl Fn(&[u8]) + Sync) {
             }
             let survived = catch_unwind(AssertUnwindSafe(|| read(&bytes))).is_ok();
             assert!(survived, "round {round} panicked on: {}", bytes.escape_ascii());
+            round += 1;
         }
+        println!("{round} inputs, no panic");
     });
 }
 

@@ -1,6 +1,7 @@
 //! The encodings against the interpreter's arithmetic, on the real MINION and the real Z3.
 
 use std::path::PathBuf;
+use std::process::{Command, Output};
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
@@ -13,7 +14,7 @@ use crate::lower::random_terms::{COMPARISONS, Generator, OPERATORS};
 use crate::lower::term::{Evaluator, Op, Range, Sort};
 
 /// The executable that `cargo test` builds beside this one.
-pub fn eqmut() -> PathBuf {
+fn eqmut() -> PathBuf {
     let tests = std::env::current_exe().unwrap();
     let path = tests.parent().unwrap().with_file_name("eqmut");
     assert!(
@@ -33,12 +34,16 @@ fn query(goals: &[Term]) -> Query {
     goals.iter().fold(query, |query, &goal| query.with("goal", goal))
 }
 
-/// Runs a model's text, with no cuts and no candidate, and says whether it has a solution.
-fn has_solution(model: &str) -> bool {
+/// Runs the bundled MINION on a model's text.
+pub fn run_minion(model: &str, options: &[&str]) -> Output {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, model).unwrap();
-    let output =
-        std::process::Command::new(eqmut()).arg("minion").arg(file.path()).output().unwrap();
+    Command::new(eqmut()).arg("minion").args(options).arg(file.path()).output().unwrap()
+}
+
+/// Whether a model has a solution, with no cuts and no candidate to help.
+fn has_solution(model: &str) -> bool {
+    let output = run_minion(model, &[]);
     let text = String::from_utf8_lossy(&output.stdout);
     match minion::read::read(&text, output.status.success(), None) {
         minion::read::Result::Solution(_) => true,

@@ -3,6 +3,8 @@
 mod names;
 mod print;
 pub(super) mod read;
+#[cfg(test)]
+mod tests;
 mod whole;
 mod wide;
 

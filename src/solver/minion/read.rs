@@ -80,25 +80,15 @@ mod tests {
         assert_eq!(read(SOLVED, true, None), Result::Solution(vec![1, -7]));
     }
 
-    /// `EQMUT_FUZZ_ROUNDS` makes this a long run.
     #[test]
-    fn a_damaged_solution_is_never_a_panic_nor_a_proof() {
-        let rounds = std::env::var("EQMUT_FUZZ_ROUNDS").ok().and_then(|n| n.parse().ok());
-        let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..rounds.unwrap_or(20_000u64) {
-            let mut bytes = SOLVED.as_bytes().to_vec();
-            for _ in 0..rng.u8(1..4) {
-                let at = rng.usize(0..bytes.len().max(1)).min(bytes.len());
-                match rng.u8(0..4) {
-                    0 => bytes.truncate(at),
-                    1 => bytes.insert(at, rng.u8(..)),
-                    2 => drop(bytes.splice(at..at, std::iter::repeat_n(b'9', rng.usize(0..50)))),
-                    _ => drop(bytes.drain(at..(at + rng.usize(0..12)).min(bytes.len()))),
-                }
+    fn fuzzed_output_is_a_proof_only_if_it_shows_no_solution() {
+        let words =
+            ["Sol:", "Solutions Found:", "Total Nodes:", "\n", "\r", "#", " ", "-", "0", "9", "é"];
+        crate::fuzz::fuzz(&[SOLVED, END], &words, |bytes| {
+            let text = String::from_utf8_lossy(bytes);
+            if read(&text, true, Some(3000)) == Result::NoSolution {
+                assert!(text.contains("Solutions Found:") && !text.contains("\nSol:"), "{text:?}");
             }
-            let text = String::from_utf8_lossy(&bytes);
-            let result = read(&text, true, None);
-            assert!(result != Result::NoSolution || !text.contains("\nSol:"), "{text:?}");
-        }
+        });
     }
 }
