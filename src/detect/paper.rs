@@ -84,8 +84,8 @@ fn detect(case: &Case, entry: MethodId) -> Result<Judgement, Doubt> {
                 return Err(Doubt::Unsupported(construct));
             }
             let some_run = [pair.allowed(), feasible, pair.runs[0].finished, pair.runs[1].finished];
-            let some_run =
-                some_run.map(|part| pair.cx.terms.normalise(part, &mut FxHashMap::default()));
+            let mut done = FxHashMap::default();
+            let some_run = some_run.map(|part| pair.cx.terms.normalise(part, &mut done));
             if matches!(case.sketch(&mut pair.cx.terms, &some_run), Finding::Closed) {
                 return Err(vacuous(nd));
             }

@@ -309,7 +309,7 @@ impl Context<'_> {
     }
 
     pub(super) fn number_sort(&self, cell: Cell) -> Sort {
-        if real::sort_of(&self.cell_type(cell)) == Sort::Long { Sort::Long } else { Sort::Int }
+        real::number_sort_of(&self.cell_type(cell))
     }
 
     fn unknown_value(&mut self, cause: Term, at: Location) -> Term {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::context::{ARRAY_LENGTH, Context, LAST_INPUT, NULL, Side, THIS, TOKENS};
 use super::heap::{Cell, Location};
 use super::real;
-use super::term::{Range, Sort, Term};
+use super::term::{Range, Term};
 use crate::exec::Datum;
 use crate::ir::{Comparison, FieldId, FieldRole, Literal, MethodKind, Type, arith};
 
@@ -114,7 +114,7 @@ impl Context<'_> {
 
     /// `path` names an array, so that both sides give it one id.
     fn constant(&mut self, side: Side, datum: &Datum, ty: &Type, path: String) -> Option<Term> {
-        let sort = if real::sort_of(ty) == Sort::Long { Sort::Long } else { Sort::Int };
+        let sort = real::number_sort_of(ty);
         let number = match datum {
             Datum::Null => NULL,
             Datum::Text(units) if ty.is_string() => return Some(self.string(units, false)),

@@ -15,6 +15,11 @@ pub fn sort_of(ty: &Type) -> Sort {
     }
 }
 
+/// The sort of a value in the heap or from a function, where a boolean is 0 or 1.
+pub fn number_sort_of(ty: &Type) -> Sort {
+    if sort_of(ty) == Sort::Long { Sort::Long } else { Sort::Int }
+}
+
 /// Every value that a term of this type can have.
 pub fn range_of(ty: &Type) -> Range {
     match (ty, ty.range()) {

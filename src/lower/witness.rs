@@ -8,7 +8,7 @@ use super::context::{
 use super::heap::Cell;
 use super::real;
 use super::term::{Evaluator, Valuation};
-use crate::exec::{Datum, Input, Root};
+use crate::exec::{Datum, Input, Root, is_builder};
 use crate::ir::{FieldId, FieldRole, Literal, MethodKind, Type};
 
 /// No witness holds more values than this.
@@ -129,7 +129,7 @@ impl Reader<'_, '_> {
     fn object(&mut self, object: i64, ty: &Type, depth: u32) -> Option<Datum> {
         let program = self.cx.declarations();
         let Type::Class(name) = ty else { return None };
-        if ty.is_class("java.lang.StringBuilder") || ty.is_class("java.lang.StringBuffer") {
+        if is_builder(ty) {
             return Some(Datum::Text(Vec::new()));
         }
         if program.class(name).is_none_or(|class| class.is_abstract) {

@@ -3,6 +3,7 @@
 use super::calls::Returned;
 use super::objects::MADE;
 use super::{Machine, State, Target};
+use crate::exec::is_builder;
 use crate::ir::library::{Effect, Function};
 use crate::ir::{BinaryOp, Comparison, Expr, Type};
 use crate::lower::context::{LAST_INPUT, NULL};
@@ -279,7 +280,7 @@ impl Machine<'_, '_> {
             && ty.is_primitive()
             && function.parameters().iter().all(Type::is_primitive);
         let number = if is_computable {
-            let sort = if real::sort_of(ty) == Sort::Long { Sort::Long } else { Sort::Int };
+            let sort = real::number_sort_of(ty);
             let describe = || Symbol {
                 name: name.to_owned(),
                 sort,
@@ -306,7 +307,5 @@ fn is_value(ty: &Type) -> bool {
 
 /// A JDK function calls no method of such an argument that given code could override.
 fn runs_no_code(ty: &Type) -> bool {
-    let is_builder =
-        ty.is_class("java.lang.StringBuilder") || ty.is_class("java.lang.StringBuffer");
-    is_value(ty) || is_builder || ty.element().is_some_and(runs_no_code)
+    is_value(ty) || is_builder(ty) || ty.element().is_some_and(runs_no_code)
 }
