@@ -40,6 +40,7 @@ test)
     has javac || need default-jdk-headless
     test -e /usr/share/java/junit-jupiter-api.jar || need junit5
     has z3 || need z3
+    has patch || need patch
     has_gnu_parallel || need parallel
     has chromium || need chromium
     ;;

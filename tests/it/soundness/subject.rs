@@ -6,12 +6,21 @@ use std::path::Path;
 
 use serde_json::Value;
 
+#[derive(Clone)]
 pub struct Subject {
     pub class: String,
     /// ASCII, laid out as the generator describes.
     pub source: String,
     /// Results from eqmut's JSON, at most one a mutant for each way of judging.
     pub claims: Vec<Value>,
+}
+
+/// A claim that does not hold.
+#[derive(Clone)]
+pub struct Fault {
+    pub subject: Subject,
+    pub claim: Value,
+    evidence: String,
 }
 
 impl Subject {
@@ -47,8 +56,7 @@ impl Subject {
 
     fn mutant(&self, claim: &Value) -> String {
         let offset = |line: &str, column: &str| {
-            let [line, column] =
-                [line, column].map(|key| claim[key].as_u64().unwrap() as usize - 1);
+            let [line, column] = [line, column].map(|key| number(claim, key) - 1);
             self.source.split_inclusive('\n').take(line).map(str::len).sum::<usize>() + column
         };
         let (start, end) = (offset("line", "column"), offset("end_line", "end_column"));
@@ -61,16 +69,25 @@ impl Subject {
         words.filter_map(|word| word.trim_end_matches('L').parse().ok()).chain([0]).collect()
     }
 
+    pub fn fault(&self, claim: &Value, evidence: String) -> Fault {
+        let subject = Subject::new(self.class.clone(), self.source.clone());
+        Fault { subject, claim: claim.clone(), evidence }
+    }
+}
+
+impl Fault {
     /// Writes the pair, ready for `eqmut compare`, and sums up the fault in a line.
-    pub fn save(&self, claim: &Value, fault: &str, folder: &Path) -> String {
-        let name = format!("{}-{}", self.class, text(claim, "id"));
-        for (side, source) in [("original", &self.source), ("mutant", &self.mutant(claim))] {
+    pub fn save(&self, folder: &Path) -> String {
+        let Fault { subject, claim, evidence } = self;
+        let name = format!("{}-{}", subject.class, text(claim, "id"));
+        for (side, source) in [("original", &subject.source), ("mutant", &subject.mutant(claim))] {
             let side = folder.join(&name).join(side);
             fs::create_dir_all(&side).unwrap();
-            fs::write(side.join(format!("{}.java", self.class)), source).unwrap();
+            fs::write(side.join(format!("{}.java", subject.class)), source).unwrap();
         }
-        fs::write(folder.join(&name).join("fault.txt"), format!("{fault}\n\n{claim:#}\n")).unwrap();
-        format!("{name}: {} by {}, but {fault}", text(claim, "verdict"), claim["decided_by"])
+        fs::write(folder.join(&name).join("fault.txt"), format!("{evidence}\n\n{claim:#}\n"))
+            .unwrap();
+        format!("{name}: {} by {}, but {evidence}", text(claim, "verdict"), claim["decided_by"])
     }
 }
 
@@ -88,6 +105,10 @@ fn methods(source: &str) -> Vec<String> {
     methods
 }
 
-fn text<'a>(claim: &'a Value, key: &str) -> &'a str {
+pub fn number(claim: &Value, key: &str) -> usize {
+    claim[key].as_u64().unwrap() as usize
+}
+
+pub fn text<'a>(claim: &'a Value, key: &str) -> &'a str {
     claim[key].as_str().unwrap()
 }

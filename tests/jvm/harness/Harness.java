@@ -11,7 +11,7 @@ import java.util.*;
  *   <li>{@code {compile: [source...]}} gives null, or javac's errors.
  *   <li>{@code {class, call, args, fields, fuel}} gives the outcome of one call.
  *   <li>{@code {class, compare: [method, method], constants}} gives {@code {inputs}}, the number
- *       tried, and a {@code difference} if one told the methods apart.
+ *       tried, {@code all} if there are no others, and a {@code difference} if one told the methods apart.
  * </ul>
  */
 public class Harness {
@@ -107,16 +107,15 @@ public class Harness {
             List<Map<String, Object>> outcomes = new ArrayList<>();
             for (Object method : methods) outcomes.add(call(subject, method, input, 1_000));
             if (outcomes.get(0).equals(outcomes.get(1))) continue;
+            // One side has ended within 1,000 steps, so by the step rule the other has 1,000,000.
             outcomes.clear();
-            for (Object method : methods) outcomes.add(call(subject, method, input, 200_000));
-            // On a large input one side may merely be slow, or short of memory.
-            boolean isLarge = !inputs.isSmall(i);
-            boolean isUnsettled = outcomes.stream().anyMatch(it ->
-                it.containsKey("running") && isLarge || "java.lang.OutOfMemoryError".equals(it.get("throws")));
-            if (!isUnsettled && !outcomes.get(0).equals(outcomes.get(1))) {
+            for (Object method : methods) outcomes.add(call(subject, method, input, 1_000_000));
+            boolean isShortOfMemory =
+                outcomes.stream().anyMatch(it -> "java.lang.OutOfMemoryError".equals(it.get("throws")));
+            if (!isShortOfMemory && !outcomes.get(0).equals(outcomes.get(1))) {
                 return Map.of("inputs", i + 1, "difference", Map.of("input", input, "outcomes", outcomes));
             }
         }
-        return Map.of("inputs", inputs.count);
+        return Map.of("inputs", inputs.count, "all", inputs.isExhaustive);
     }
 }

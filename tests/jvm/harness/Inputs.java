@@ -9,7 +9,7 @@ class Inputs {
         Integer.MIN_VALUE + 1, Long.MAX_VALUE, Long.MIN_VALUE, 127, -128, 32767, -32768, 65535, 1L << 30, 1L << 32};
     private static final Object[] REALS = {0.0, -0.0, 1.0, -1.0, 0.5, 2.0, 1e300, "NaN", "Infinity", "-Infinity"};
     final int count;
-    private final boolean isExhaustive;
+    final boolean isExhaustive;
     private final Class<?>[] parameters;
     private final List<Field> fields;
     private final List<?> constants;
@@ -29,10 +29,6 @@ class Inputs {
         for (Class<?> type : parameters) bits += type == boolean.class ? 1 : type == byte.class ? 8 : 99;
         isExhaustive = bits <= 17;
         count = isExhaustive ? 1 << bits : SAMPLES;
-    }
-
-    boolean isSmall(int index) {
-        return isExhaustive || index < SAMPLES / 3;
     }
 
     Map<String, Object> get(int index) {
@@ -79,7 +75,7 @@ class Inputs {
     }
 
     private long integer() {
-        return switch (random.nextInt(isSmall(index) ? 3 : 8)) {
+        return switch (random.nextInt(index < SAMPLES / 3 ? 3 : 8)) {
             case 0, 1 -> random.nextInt(-2, 4);
             case 2 -> random.nextInt(-12, 70);
             case 3 -> previous + random.nextInt(-1, 2);
