@@ -142,7 +142,7 @@ impl<'a> Case<'a> {
             judgement.verdict,
             Verdict::Killable | Verdict::Diverges | Verdict::Equivalent
         );
-        !is_settled && (self.is_late() || self.log.borrow().timed_out || self.failure().is_some())
+        self.failure().is_some() || !is_settled && (self.is_late() || self.log.borrow().timed_out)
     }
 
     pub fn out_of_time(&self) -> Doubt {

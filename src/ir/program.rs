@@ -115,11 +115,19 @@ pub struct Excerpt {
     pub first_line: u32,
     /// Lines end in `\n`, whatever the file has.
     pub text: Arc<str>,
+    line_starts: Arc<[usize]>,
 }
 
 impl Excerpt {
+    pub fn new(path: Arc<str>, first_line: u32, text: &str) -> Excerpt {
+        let later_starts = text.match_indices('\n').map(|(end, _)| end + 1);
+        let line_starts = std::iter::once(0).chain(later_starts).collect();
+        Excerpt { path, first_line, text: text.into(), line_starts }
+    }
+
     pub fn line(&self, number: u32) -> Option<&str> {
-        self.text.lines().nth(number.checked_sub(self.first_line)? as usize)
+        let start = *self.line_starts.get(number.checked_sub(self.first_line)? as usize)?;
+        self.text[start..].lines().next()
     }
 }
 

@@ -88,7 +88,7 @@ fn excerpt(parts: &[Part]) -> Excerpt {
             next = number + 1;
         }
     }
-    Excerpt { path: first.source.path.to_string_lossy().into(), first_line, text: text.into() }
+    Excerpt::new(first.source.path.to_string_lossy().into(), first_line, &text)
 }
 
 struct Translator<'a> {

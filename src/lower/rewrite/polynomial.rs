@@ -9,8 +9,10 @@ use crate::lower::term::{Args, Op, Range, Sort, Term, Terms};
 const MOST_MONOMIALS: usize = 16;
 /// Squaring in a loop doubles the degree each time, so long monomials stay nested.
 const MOST_FACTORS: usize = 8;
+/// Each `+` copies the sum before it, so a longer sum than this stays nested.
+const MOST_PARTS: usize = 400;
 
-/// `constant + Σ coefficient × term`, where no term is a sum or a constant.
+/// `constant + Σ coefficient × term`, where no term is a constant or a short sum.
 #[derive(Clone, Default)]
 pub(super) struct Polynomial {
     pub parts: SmallVec<[(Term, i64); 4]>,
@@ -41,7 +43,7 @@ impl Terms {
         for (&factor, &arg) in coefficients.iter().zip(args) {
             let inner_constant = match &self[arg].op {
                 Op::Const(value) => *value,
-                Op::Sum { coefficients, constant } => {
+                Op::Sum { coefficients, constant } if coefficients.len() <= MOST_PARTS => {
                     let scaled = coefficients.iter().map(|c| c.wrapping_mul(factor));
                     sum.parts.extend(self[arg].args.iter().copied().zip(scaled));
                     *constant

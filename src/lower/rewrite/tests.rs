@@ -153,3 +153,16 @@ fn algebra_that_minion_lacks_is_one_term() {
     assert_eq!(terms.binary(Or, high, low), terms.binary(Xor, high, low));
     assert_eq!(terms.compare_with(Comparison::Gt, x, 4), terms.compare_with(Comparison::Ge, x, 5));
 }
+
+#[test]
+fn a_long_sum_stays_nested_and_keeps_its_value() {
+    let mut generator = Generator::new(0, &[(Sort::Int, Sort::Int.range()); 1000]);
+    let (valuation, terms) = (generator.valuation(), &mut generator.terms);
+    let inputs = generator.inputs.iter().map(|&(_, input)| input);
+    let total =
+        inputs.clone().reduce(|sum, input| terms.binary(BinaryOp::Add, sum, input)).unwrap();
+    let mut evaluator = Evaluator::new(terms, &valuation);
+    let expected = Sort::Int.wrap(inputs.map(|input| evaluator.value(input)).sum());
+    assert_eq!(evaluator.value(total), expected);
+    assert!(terms[total].args.len() < 500);
+}
