@@ -1,5 +1,6 @@
 //! Makes eqmut quick to start, since it starts itself once for every MINION model. Most of that
 //! time would go to loading the C++ library and relocating MINION's many classes.
+//! Also lets MINION start under a memory cap; see `src/solver/native.rs`.
 
 use std::path::Path;
 use std::process::Command;
@@ -11,6 +12,9 @@ fn main() {
         return;
     }
     println!("cargo::rustc-link-arg-bins=-no-pie");
+    if !variable("CARGO_CFG_TARGET_FEATURE").contains("crt-static") {
+        println!("cargo::rustc-link-arg-bins=-Wl,--wrap=calloc");
+    }
     // Not every system has the static library; the shared one then serves.
     let Ok(found) = Command::new("c++").arg("-print-file-name=libstdc++.a").output() else {
         return;

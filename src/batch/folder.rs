@@ -98,11 +98,9 @@ impl Folder {
         Ok(path)
     }
 
-    /// Removes the files that eqmut made in the chosen subfolders, and any folder that this empties.
-    pub fn clear(&mut self, is_cleared: impl Fn(&str) -> bool) -> Result<(), Error> {
-        let is_doomed =
-            |name: &String| name.split_once('/').is_some_and(|(top, _)| is_cleared(top));
-        let doomed: Vec<_> = self.made.extract_if(is_doomed).collect();
+    /// Removes those of eqmut's files whose names are chosen, and any folder that this empties.
+    pub fn clear(&mut self, is_chosen: impl Fn(&str) -> bool) -> Result<(), Error> {
+        let doomed: Vec<_> = self.made.extract_if(|name| is_chosen(name)).collect();
         for name in doomed {
             let path = self.path.join(&name);
             match fs::remove_file(&path) {
@@ -196,7 +194,7 @@ mod tests {
             put(&mut folder, name, "made").unwrap();
         }
         fs::write(dir.path().join("a/theirs"), "kept").unwrap();
-        folder.clear(|subfolder| subfolder == "a").unwrap();
+        folder.clear(|name| name.starts_with("a/")).unwrap();
         let left = ["a/old", "a/ours", "a/theirs", "b/ours"].map(|n| dir.path().join(n).exists());
         assert_eq!(left, [false, false, true, true]);
         assert!(!files_made_in(dir.path()).contains(&dir.path().join("a/ours")));

@@ -10,6 +10,7 @@ mod folder;
 pub mod imported;
 pub mod interrupt;
 mod journal;
+mod models;
 mod names;
 mod project;
 mod remake;

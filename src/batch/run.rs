@@ -9,7 +9,7 @@ use rayon::iter::{ParallelBridge, ParallelIterator};
 use rustc_hash::FxHashMap;
 
 use super::digest::{Hasher, hex};
-use super::names::{ClassFolders, file_name};
+use super::models::Models;
 use super::reuse::Reuse;
 use super::workers::contain;
 use super::{
@@ -111,7 +111,7 @@ struct Worker<'a> {
     plan: &'a Plan<'a>,
     judge: Judge,
     reuse: Option<&'a Reuse<'a>>,
-    class_folders: ClassFolders<'a>,
+    models: Option<Models<'a>>,
 }
 
 struct Outcome {
@@ -127,19 +127,14 @@ impl<'a> Worker<'a> {
     ) -> Result<Worker<'a>, Error> {
         let judge = Judge::new(plan.settings.clone());
         let judge = judge.map_err(|cause| Error::SolverUnavailable(cause.to_string()))?;
-        let class_folders = ClassFolders::of(candidates.iter().map(|c| &c.change));
-        if let Some(models) = &plan.models {
-            for folder in class_folders.names().map(|name| models.join(name)) {
-                std::fs::create_dir_all(&folder)
-                    .map_err(Error::file("create the folder", &folder))?;
-            }
-        }
-        Ok(Worker { plan, judge, reuse, class_folders })
+        let models = plan.models.as_ref().map(|root| Models::open(root, candidates)).transpose()?;
+        Ok(Worker { plan, judge, reuse, models })
     }
 
     fn batch(&self, batch: &[&Candidate], progress: &dyn Fn(usize)) -> Result<Outcome, Error> {
         interrupt::check()?;
-        let stems: Vec<_> = batch.iter().map(|c| self.model_stem(&c.change)).collect();
+        let models = self.models.as_ref();
+        let stems: Vec<_> = batch.iter().map(|it| Some(models?.stem(&it.change))).collect();
         let keyed = self.reuse.map(|reuse| (reuse, reuse.key(batch, stems.clone())));
         if let Some(findings) = keyed.as_ref().and_then(|(reuse, key)| reuse.find(key)) {
             progress(findings.len());
@@ -151,6 +146,7 @@ impl<'a> Worker<'a> {
         for (candidate, stem) in batch.iter().zip(&stems) {
             let Change { file, line, id, .. } = &candidate.change;
             log::info!("{file}:{line}: judging {id}");
+            models.map_or(Ok(()), |models| models.remove_earlier(&candidate.change))?;
             let judged = contain(|| self.mutant(candidate, stem.as_deref(), &mut pool));
             // A judgement that an interrupt cut short means nothing.
             interrupt::check()?;
@@ -193,10 +189,5 @@ impl<'a> Worker<'a> {
             }
             Err(finding) => (*finding, true),
         }
-    }
-
-    fn model_stem(&self, change: &Change) -> Option<PathBuf> {
-        let folder = self.plan.models.as_ref()?.join(self.class_folders.name(change));
-        Some(folder.join(file_name(&change.id)))
     }
 }

@@ -6,22 +6,32 @@ use std::panic::{self, AssertUnwindSafe};
 use rayon::ThreadPoolBuilder;
 
 use super::Error;
+use crate::solver;
 
 /// Enough for recursion over the deepest tree that the parser accepts. Only the part that is
 /// used takes memory.
 const STACK_BYTES: usize = 256 << 20;
+/// Under a memory cap, the stacks together get one part in this many.
+const STACK_SHARE: usize = 4;
 
 /// Runs `work` in a pool of `jobs` threads, by default one a core, which rayon calls in it use.
+/// Under a memory cap there are only as many as fit.
 pub fn on_workers<T: Send>(
     jobs: Option<NonZeroUsize>,
     work: impl FnOnce() -> Result<T, Error> + Send,
 ) -> Result<T, Error> {
-    let jobs = jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-    let pool = ThreadPoolBuilder::new().num_threads(jobs).stack_size(STACK_BYTES).build();
+    let wanted = jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    let for_stacks = solver::memory_cap().map_or(usize::MAX, |cap| cap / STACK_SHARE);
+    let (count, stack) = ((for_stacks / STACK_BYTES).clamp(1, wanted), STACK_BYTES.min(for_stacks));
+    if count < wanted {
+        let level = if jobs.is_some() { log::Level::Warn } else { log::Level::Info };
+        log::log!(level, "the memory cap leaves room for {count} of {wanted} workers");
+    }
+    let pool = ThreadPoolBuilder::new().num_threads(count).stack_size(stack).build();
     let pool = pool.map_err(|cause| {
         Error::Input(format!(
-            "cannot start {jobs} workers with {} MB of address space each ({cause}); lower --jobs",
-            STACK_BYTES >> 20
+            "cannot start {count} workers with {} MB of address space each ({cause}); lower --jobs",
+            stack >> 20
         ))
     })?;
     pool.install(|| contain(work)).map_err(Error::Input)?

@@ -1,5 +1,7 @@
 //! What the commands that judge mutants have in common.
 
+use rustc_hash::FxHashSet;
+
 use super::args::JudgingArgs;
 use super::terminal::{self, Progress};
 use super::{Status, finish};
@@ -64,9 +66,15 @@ fn write_tests(
         log::warn!("no tests are written: {panic}");
         Vec::new()
     });
+    let name = |path: &str| format!("tests/{path}");
+    // A class that now has nothing to kill must not keep tests of what it once did.
+    let judged = report.results.iter().map(|result| name(&junit::path(&result.change.class)));
+    let mut stale: FxHashSet<_> = judged.collect();
     interrupt::deferred(|| {
-        files.iter().try_for_each(|file| {
-            folder.write(&format!("tests/{}", file.path), |out| out.write_all(file.text.as_bytes()))
-        })
+        for file in &files {
+            stale.remove(&name(&file.path));
+            folder.write(&name(&file.path), |out| out.write_all(file.text.as_bytes()))?;
+        }
+        folder.clear(|name| stale.contains(name))
     })
 }

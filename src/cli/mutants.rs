@@ -83,7 +83,7 @@ fn write_folder(mutants: &[Listed], path: &Path) -> Result<(), Error> {
     let class_folders = ClassFolders::of(mutants.iter().map(|mutant| &mutant.change));
     // An earlier run's mutants would be missing from the new log, or be of an older source.
     let classes: FxHashSet<_> = class_folders.names().collect();
-    folder.clear(|subfolder| classes.contains(subfolder))?;
+    folder.clear(|name| name.split_once('/').is_some_and(|(top, _)| classes.contains(top)))?;
     // A nested class's mutants stand in the midst of the outer one's.
     let mut by_class: Vec<_> = mutants.iter().map(|m| (class_folders.name(&m.change), m)).collect();
     by_class.sort_by_key(|&(class, _)| class);

@@ -2,6 +2,7 @@
 
 mod cases;
 mod flat;
+mod kept;
 mod minion;
 mod native;
 mod process;
@@ -16,8 +17,9 @@ use std::time::Instant;
 use crate::lower::term::{Term, Terms, Valuation};
 
 pub use cases::Finding;
+pub use kept::remove_if_kept;
 pub use minion::{Minion, minion_model, sketch};
-pub use native::run_bundled_minion;
+pub use native::{memory_cap, run_bundled_minion};
 pub use smt::{Z3, keep_for_checking, smtlib};
 
 /// A question for a solver: can all of these be true at once?

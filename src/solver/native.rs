@@ -1,5 +1,5 @@
 //! Calls into C and C++: the bundled MINION's command line, and what the standard library lacks
-//! for child processes. The only module with `unsafe`.
+//! for child processes and memory caps. The only module with `unsafe`.
 #![allow(unsafe_code)]
 
 // Nothing in the crate's Rust API is used; naming it links MINION in.
@@ -10,6 +10,7 @@ use std::os::fd::{AsRawFd, BorrowedFd};
 use std::os::unix::ffi::OsStringExt;
 use std::os::unix::process::CommandExt;
 use std::process::{Command, ExitCode};
+use std::sync::OnceLock;
 use std::time::Duration;
 
 /// Tells the bundled solver which process it must not outlive.
@@ -32,6 +33,9 @@ pub fn run_bundled_minion(arguments: impl IntoIterator<Item = OsString>) -> Exit
     if let Some(parent) = std::env::var(PARENT_VARIABLE).ok().and_then(|id| id.parse().ok()) {
         die_with(parent);
     }
+    if let Some(cap) = memory_cap() {
+        SMALL_BLOCK.get_or_init(|| MINION_BLOCK.min(cap / BLOCKS_IN_CAP));
+    }
     let mut argv: Vec<*mut c_char> = std::iter::once(OsString::from("minion"))
         .chain(arguments)
         .filter_map(|argument| CString::new(argument.into_vec()).ok())
@@ -49,6 +53,52 @@ pub fn run_bundled_minion(arguments: impl IntoIterator<Item = OsString>) -> Exit
         minion_main(argc, argv.as_mut_ptr())
     };
     ExitCode::from(status as u8)
+}
+
+/// The bytes that this process may map, under `ulimit -v` or `ulimit -d`.
+pub fn memory_cap() -> Option<usize> {
+    let caps = [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().filter_map(|resource| {
+        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+        // SAFETY: the pointer is to one live `rlimit`.
+        unsafe { libc::getrlimit(resource, &mut limit) };
+        usize::try_from(limit.rlim_cur).ok().filter(|_| limit.rlim_cur != libc::RLIM_INFINITY)
+    });
+    caps.min()
+}
+
+/// MINION reserves up to five blocks of this size for its variables, and fills each from its start
+/// with at most 16 bytes a variable. Under a memory cap the reservation alone would fail.
+const MINION_BLOCK: usize = 512 << 20;
+/// A variable takes far more memory outside its block, so the cap is reached before a block of
+/// this share of it is full.
+const BLOCKS_IN_CAP: usize = 32;
+/// The size that those blocks get instead. Set only in a process that is MINION under a cap.
+static SMALL_BLOCK: OnceLock<usize> = OnceLock::new();
+
+/// `build.rs` has the linker send the `eqmut` program's calls of `calloc` here.
+#[cfg(target_os = "linux")]
+#[unsafe(no_mangle)]
+extern "C" fn __wrap_calloc(count: usize, size: usize) -> *mut c_void {
+    type Calloc = unsafe extern "C" fn(usize, usize) -> *mut c_void;
+    // Looked up, since the linker's `__real_calloc` does not exist in other users of this library.
+    static CALLOC: OnceLock<Calloc> = OnceLock::new();
+    // SAFETY: a dynamically linked program has a `calloc`, of this type. The protected page lies
+    // wholly inside the allocation, which has two pages to spare.
+    unsafe {
+        let calloc = CALLOC.get_or_init(|| {
+            let address = libc::dlsym(libc::RTLD_DEFAULT, c"calloc".as_ptr());
+            std::mem::transmute::<*mut c_void, Calloc>(address)
+        });
+        let Some(&small) = SMALL_BLOCK.get().filter(|_| (count, size) == (MINION_BLOCK, 1)) else {
+            return calloc(count, size);
+        };
+        let page = libc::sysconf(libc::_SC_PAGESIZE) as usize;
+        let block = calloc(small + 2 * page, 1);
+        // Should MINION outgrow the block after all, it crashes here and gives no wrong answer.
+        let guard = block.map_addr(|start| (start + small).next_multiple_of(page));
+        let is_guarded = !block.is_null() && libc::mprotect(guard, page, libc::PROT_NONE) == 0;
+        if is_guarded { block } else { std::ptr::null_mut() }
+    }
 }
 
 /// Makes a child end with this process, even if that is by SIGKILL.

@@ -1,6 +1,5 @@
 //! Runs a solver on a model file. The deadline is enforced here, since MINION can ignore its own.
 
-use std::ffi::OsString;
 use std::io::{self, Read, Write};
 use std::os::fd::AsFd;
 use std::os::unix::process::CommandExt;
@@ -8,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
+use super::kept::KeptModel;
 use super::{Answer, Reply, SolverUnavailable, must_stop, native};
 
 /// How often a waiting parent looks at the clock and for an interrupt.
@@ -56,33 +56,44 @@ impl Program {
         deadline: Instant,
         read: impl FnOnce(&Output) -> Answer,
     ) -> Reply {
-        let kept = keep.map(|stem| with_suffix(stem, extension));
-        let answer = match self.run_on(model, extension, kept.as_deref(), options, deadline) {
-            Ok(Some(output)) => read(&output),
-            Ok(None) => Answer::TimedOut,
-            Err(error) => Answer::Failed(format!("{} could not be run: {error}", self.name)),
-        };
-        Reply { answer, model: kept.filter(|path| path.exists()) }
+        let ran = keep.map(|stem| KeptModel::write(stem, extension, model)).transpose().and_then(
+            |kept| {
+                let output = self.run_on(model, extension, kept.as_ref(), options, deadline)?;
+                Ok(Reply {
+                    answer: output.as_ref().map_or(Answer::TimedOut, read),
+                    model: kept.map(|kept| kept.path),
+                })
+            },
+        );
+        ran.unwrap_or_else(|error| Reply {
+            answer: Answer::Failed(format!("{} could not be run: {error}", self.name)),
+            model: None,
+        })
     }
 
+    /// The solver reads a private file even if the model is kept, since another run that keeps its
+    /// models in the same folder could replace that one.
     fn run_on(
         &self,
         model: &str,
         extension: &str,
-        kept: Option<&Path>,
+        kept: Option<&KeptModel>,
         options: &[String],
         deadline: Instant,
     ) -> io::Result<Option<Output>> {
-        let Some(path) = kept else {
-            let mut file =
-                tempfile::Builder::new().prefix("eqmut-").suffix(extension).tempfile()?;
-            file.write_all(model.as_bytes())?;
-            return self.run(options, file.path(), deadline);
+        let create = |folder: &Path| {
+            tempfile::Builder::new().prefix("eqmut-").suffix(extension).tempfile_in(folder)
         };
-        keep_file(path, model)?;
-        let output = self.run(options, &std::path::absolute(path)?, deadline)?;
-        let text = output.as_ref().map_or("Stopped at the time limit.\n", |output| &output.text);
-        keep_file(&with_suffix(path, ".out"), text)?;
+        let beside_kept = kept.and_then(|kept| kept.path.parent());
+        let mut file = create(&std::env::temp_dir())
+            .or_else(|error| beside_kept.map_or(Err(error), create))?;
+        file.write_all(model.as_bytes())?;
+        let output = self.run(options, file.path(), deadline)?;
+        if let Some(kept) = kept {
+            let (private, public) = (file.path().to_string_lossy(), kept.path.to_string_lossy());
+            let text = output.as_ref().map(|output| output.text.replace(&*private, &public));
+            kept.write_output(text.as_deref())?;
+        }
         Ok(output)
     }
 
@@ -168,16 +179,4 @@ impl Drop for Running {
             let _ = child.wait();
         }
     }
-}
-
-pub fn keep_file(path: &Path, text: &str) -> io::Result<()> {
-    let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-    let written = folder.and_then(|()| std::fs::write(path, text));
-    written.map_err(|error| io::Error::other(format!("cannot write {}: {error}", path.display())))
-}
-
-pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = OsString::from(path);
-    name.push(suffix);
-    name.into()
 }

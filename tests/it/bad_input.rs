@@ -1,6 +1,6 @@
 //! Each bad input gets one clear message and its exit status.
 
-use crate::support::{EQMUT, Ran, Sandbox, results};
+use crate::support::{Sandbox, results};
 
 const BROKEN: &str = "class Broken {\n  int f(int a) {\n    return a + ;\n  }\n}\n";
 
@@ -88,26 +88,4 @@ fn a_statement_list_needs_its_variables() {
     sandbox.eqmut("check f.txt").fails(2, &["--inputs", "--outputs"]);
     sandbox.eqmut("check f.txt --inputs a,b").fails(2, &["--outputs"]);
     sandbox.eqmut("check f.txt --inputs a,b --outputs sum").fails(2, &["sum"]);
-}
-
-#[test]
-fn input_past_a_limit_is_refused_by_name() {
-    let sandbox = Sandbox::new();
-    let check = |memory: &str, body: String| {
-        sandbox.write("C.java", format!("class C {{ static int f(int a) {{ return {body}; }} }}"));
-        let capped =
-            format!("ulimit -v {memory}; exec {EQMUT:?} check C.java --operators AORB --jobs 1");
-        Ran::of(sandbox.command("sh").args(["-c", &capped]))
-    };
-    check("1000000", "(".repeat(50_000) + "a" + &")".repeat(50_000))
-        .fails(2, &["limit of 1000 levels"]);
-    check("1000000", "a + ".repeat(500_000) + "a").fails(2, &["limit of 4000 chained"]);
-    // MINION, which is asked next, cannot start under that cap.
-    let huge = check("unlimited", "new int[Integer.MAX_VALUE].length - a".into()).ok();
-    assert!(huge.stdout.contains("limit of 64 MB"), "{}", huge.stdout);
-}
-
-#[test]
-fn a_missing_solver_is_status_3() {
-    Sandbox::with_mult().eqmut("check Mult.java --minion ./absent").fails(3, &["absent"]);
 }

@@ -5,6 +5,7 @@ mod commands;
 mod html;
 mod junit;
 mod library;
+mod limits;
 mod make;
 mod out_folder;
 mod score;

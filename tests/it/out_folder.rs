@@ -1,13 +1,11 @@
 //! `--out`: a rerun reuses what still holds, and no fault loses work or harms a user's file.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
-use std::process::{Child, Stdio};
-use std::time::Duration;
+use std::process::Child;
 
 use serde_json::Value;
 
-use crate::support::{EQMUT, Ran, Sandbox, results};
+use crate::support::{Ran, Sandbox, checkout, results, wait_until};
 
 const SOURCE: &str = "\
 public class C {
@@ -97,8 +95,7 @@ fn a_lost_model_is_made_again() {
 fn troubled_solver(sandbox: &Sandbox, trouble: &str) {
     let flag = sandbox.path("troubled");
     let guard = format!("if [ -e {flag:?} ] && grep -qs -- C.alone \"$@\"; then {trouble}; fi");
-    sandbox.write("solver", format!("#!/bin/sh\n{guard}\nexec {EQMUT:?} minion \"$@\"\n"));
-    fs::set_permissions(sandbox.path("solver"), fs::Permissions::from_mode(0o755)).unwrap();
+    sandbox.write_solver(&format!("{guard}\nreal \"$@\""));
     sandbox.write("troubled", "");
 }
 
@@ -118,28 +115,27 @@ fn what_the_solver_failed_on_is_judged_again() {
 fn hanging_run(sandbox: &Sandbox) -> Child {
     let hang = format!("touch {:?} && exec sleep 600", sandbox.path("hanging"));
     troubled_solver(sandbox, &hang);
-    let arguments = format!("{CHECK} --out out {TROUBLED}");
-    let mut command = sandbox.command(EQMUT);
-    command.args(arguments.split(' ')).stdout(Stdio::null()).stderr(Stdio::null());
-    let mut child = command.spawn().unwrap();
-    while !sandbox.path("hanging").exists() {
-        assert!(child.try_wait().unwrap().is_none(), "the run ended without hanging");
-        std::thread::sleep(Duration::from_millis(10));
-    }
+    let child = sandbox.start(&format!("{CHECK} --out out {TROUBLED}"));
+    wait_until("the solver hangs", || sandbox.path("hanging").exists());
     child
+}
+
+#[test]
+fn two_runs_cannot_share_a_folder() {
+    let sandbox = project();
+    let child = hanging_run(&sandbox);
+    for command in [CHECK, "mutants src"] {
+        sandbox.eqmut(&format!("{command} --out out")).fails(2, &["another eqmut is using out"]);
+    }
+    assert_eq!(sandbox.signal(child, "INT"), Some(130));
 }
 
 #[test]
 fn a_run_continues_after_any_signal() {
     for (signal, status) in [("INT", Some(130)), ("TERM", Some(130)), ("KILL", None)] {
         let sandbox = project();
-        let mut child = hanging_run(&sandbox);
-        sandbox.eqmut(&format!("{CHECK} --out out")).fails(2, &["another eqmut is using out"]);
-        Ran::of(sandbox.command("sh").args(["-c", &format!("kill -{signal} {}", child.id())])).ok();
-        assert_eq!(child.wait().unwrap().code(), status, "{signal}");
-        if status.is_some() {
-            assert_eq!(fs::read_dir(sandbox.path("tmp")).unwrap().count(), 0, "{signal}");
-        }
+        let child = hanging_run(&sandbox);
+        assert_eq!(sandbox.signal(child, signal), status, "{signal}");
         fs::remove_file(sandbox.path("troubled")).unwrap();
         assert_eq!(rerun(&sandbox, TROUBLED), [9], "{signal}");
     }
@@ -149,10 +145,99 @@ fn a_run_continues_after_any_signal() {
 fn a_run_continues_after_a_full_disk() {
     let sandbox = project();
     // A limit on the size of files fails a write half-way, as a full disk does.
-    let limited = format!("ulimit -f 8; exec {EQMUT:?} {CHECK} --out out --jobs 1");
-    Ran::of(sandbox.command("sh").args(["-c", &limited])).fails(2, &["cannot write", "journal"]);
+    let full = sandbox.limited("-f 8", &format!("{CHECK} --out out --jobs 1"));
+    full.fails(2, &["cannot write", "journal"]);
     let judged = rerun(&sandbox, "");
     assert!(judged.contains(&9) && !judged.contains(&4), "{judged:?}");
+}
+
+#[test]
+fn wherever_the_disk_fills_a_rerun_ends_with_the_same_files() {
+    let check = "check Mult.java --operators ROR,AORB --solver-only --jobs 1 --out out";
+    let finished = |sandbox: &Sandbox| {
+        sandbox.eqmut(check).ok();
+        let mut files = sandbox.files("out");
+        // These hold times, or tell how the run went.
+        files.retain(|name, _| ![".out", ".eqmut", ".jsonl"].iter().any(|end| name.ends_with(end)));
+        files
+    };
+    let whole = finished(&Sandbox::with_mult());
+    for blocks in [0, 1, 4, 12, 40] {
+        let sandbox = Sandbox::with_mult();
+        let full = sandbox.limited(&format!("-f {blocks}"), check);
+        assert!(full.status == Some(2) && full.stderr.contains("cannot write"), "{full:?}");
+        assert!(finished(&sandbox) == whole, "the files differ after {blocks} blocks");
+    }
+}
+
+#[test]
+fn no_command_changes_the_sources() {
+    let sandbox = project();
+    sandbox.write("src/tests.csv", "a,expected\n1,3\n");
+    let before = sandbox.files("src");
+    for command in [
+        "check src --operators AORB --models src",
+        "compare src/C.java src/C.java",
+        "mutants src",
+        "score src --method alone --tests src/tests.csv",
+        "merge src",
+    ] {
+        sandbox.eqmut(&format!("{command} --out src")).ok();
+        let after = sandbox.files("src");
+        assert!(before.iter().all(|(name, text)| after[name] == *text), "{command}");
+    }
+}
+
+#[test]
+fn a_model_never_replaces_a_users_file() {
+    for solver in ["minion", "z3"] {
+        let sandbox = project();
+        let check =
+            format!("check src --operators AORB --solver-only --solver {solver} --models m");
+        let first = sandbox.json(&check);
+        let names: Vec<_> = sandbox.files("m").into_keys().collect();
+        assert_eq!(sandbox.json(&check), first);
+        assert!(sandbox.files("m").keys().eq(&names));
+
+        // Of some pairs the model is taken, and of others the solver's output.
+        let taken = || names.iter().step_by(3).map(|name| format!("m/{name}"));
+        taken().for_each(|path| sandbox.write(&path, "MINION 3\n# mine\n"));
+        let second = sandbox.json(&check);
+        assert!(taken().all(|path| sandbox.read(&path) == "MINION 3\n# mine\n"));
+        assert_eq!(verdicts(&second), verdicts(&first));
+        let models: Vec<_> = results(&second).iter().flat_map(|it| it["model"].as_str()).collect();
+        assert!(models.iter().any(|path| path.contains("-2.")), "{models:?}");
+        assert!(models.iter().all(|path| sandbox.read(path).contains("To run it")));
+    }
+}
+
+#[test]
+fn a_rerun_removes_the_models_and_tests_that_it_outdates() {
+    let sandbox = Sandbox::new();
+    let check = |class: &str, result: &str, flags: &str| {
+        let source = format!("class {class} {{ static int f(int a) {{ return {result}; }} }}");
+        sandbox.write(&format!("{class}.java"), source);
+        sandbox.eqmut(&format!("check {class}.java --operators AODU --out out {flags}")).ok();
+    };
+    check("Other", "-a", "");
+    check("Sign", "-a", "--solver-only");
+    assert_eq!([sandbox.files("out/models").len(), sandbox.files("out/tests").len()], [2, 2]);
+    sandbox.write("out/models/Sign/AODU_1.notes", "mine");
+    check("Sign", "-a % 1", "");
+    assert!(sandbox.files("out/models").keys().eq(["Sign/AODU_1.notes"]));
+    assert!(sandbox.files("out/tests").keys().eq(["OtherEqmutTest.java"]));
+}
+
+#[test]
+fn a_folder_from_the_first_release_opens_whole() {
+    let sandbox = Sandbox::new();
+    Ran::of(sandbox.command("cp").arg("-R").arg(checkout("tests/data/format-1/.")).arg(".")).ok();
+    let before = sandbox.files("out");
+    let stored: Value = sandbox.read("out/results.json").parse().unwrap();
+    assert_eq!(results(&sandbox.json("merge out")), results(&stored));
+    let again = sandbox.json("check Sign.java --operators AODU --solver-only --out out");
+    assert_eq!(results(&again)[0]["model"], results(&stored)[0]["model"]);
+    assert!(sandbox.files("out").keys().eq(before.keys()));
 }
 
 #[test]

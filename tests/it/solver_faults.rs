@@ -1,13 +1,11 @@
 //! A solver that breaks down costs its mutant's verdict, and nothing else.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
-use std::process::Stdio;
-use std::time::Duration;
+use std::process::Child;
 
 use serde_json::Value;
 
-use crate::support::{EQMUT, Sandbox, results};
+use crate::support::{Sandbox, results, wait_until};
 
 const CLAMP: &str = "class Clamp { static int f(int a, int b) { return a < b ? b : a; } }";
 const CHECK: &str = "check Clamp.java --operators ROR --solver-only --minion ./solver";
@@ -16,13 +14,7 @@ const CHECK: &str = "check Clamp.java --operators ROR --solver-only --minion ./s
 fn with_solver(script: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("Clamp.java", CLAMP);
-    sandbox.write(
-        "solver.txt",
-        format!("#!/bin/sh\nreal() {{ '{EQMUT}' minion \"$@\"; }}\n{script}\n"),
-    );
-    // A file that this process has written may still be open in another test's child, and busy.
-    assert!(sandbox.command("cp").args(["solver.txt", "solver"]).status().unwrap().success());
-    fs::set_permissions(sandbox.path("solver"), fs::Permissions::from_mode(0o755)).unwrap();
+    sandbox.write_solver(script);
     sandbox
 }
 
@@ -40,7 +32,6 @@ fn each_kind_of_failure_is_unknown_with_its_reason() {
         ("real \"$@\" | head -c 300", "no whole answer"),
         ("real \"$@\" | grep -v 'Total Nodes'", "no whole answer"),
         ("real \"$@\"; exit 9", "exit status: 9"),
-        ("ulimit -v 2000; real \"$@\"", "MINION failed"),
         ("printf 'Time out.\\nTotal Nodes: 7\\nSolutions Found: 0\\n'", "ran out of time"),
         ("yes", "more than 64 MB"),
     ] {
@@ -54,6 +45,28 @@ fn each_kind_of_failure_is_unknown_with_its_reason() {
             assert_eq!(fs::read_dir(sandbox.path("tmp")).unwrap().count(), 0, "{script}");
         }
     }
+}
+
+#[test]
+fn a_missing_solver_is_status_3() {
+    Sandbox::with_mult().eqmut("check Mult.java --minion ./absent").fails(3, &["absent"]);
+}
+
+#[test]
+fn a_solver_that_runs_out_of_memory_is_unknown_and_says_so() {
+    // Enough to load the program, but not for the 64 MB that MINION then asks for.
+    let report = with_solver("ulimit -d 40000; real \"$@\"").json(CHECK);
+    assert_eq!(verdicts(&report), ["unknown"; 7]);
+    assert!(results(&report)[0]["reason"].as_str().unwrap().contains("Out of memory"), "{report}");
+}
+
+#[test]
+fn without_a_temporary_folder_the_models_folder_serves() {
+    let sandbox = with_solver("real \"$@\"");
+    fs::remove_dir(sandbox.path("tmp")).unwrap();
+    assert_eq!(verdicts(&sandbox.json(CHECK)), ["unknown"; 7]);
+    assert_eq!(sandbox.json(&format!("{CHECK} --models m"))["summary"]["unknown"], 0);
+    assert!(sandbox.files("m").keys().all(|name| name.starts_with("Clamp/ROR_")));
 }
 
 #[test]
@@ -103,12 +116,12 @@ fn is_running(id: &str) -> bool {
     fs::read_to_string(format!("/proc/{id}/stat")).is_ok_and(|stat| !stat.contains(") Z "))
 }
 
-fn wait_until(what: &str, is_so: impl Fn() -> bool) {
-    let came = (0..6000).any(|_| {
-        std::thread::sleep(Duration::from_millis(10));
-        is_so()
-    });
-    assert!(came, "waited in vain until {what}");
+fn child_of(parent: &Child) -> Option<String> {
+    let line = format!("\nPPid:\t{}\n", parent.id());
+    let is_child = |process: &fs::DirEntry| {
+        fs::read_to_string(process.path().join("status")).is_ok_and(|text| text.contains(&line))
+    };
+    fs::read_dir("/proc").unwrap().flatten().find(is_child)?.file_name().into_string().ok()
 }
 
 #[test]
@@ -126,46 +139,42 @@ fn a_solver_that_ignores_its_time_limit_is_ended_with_its_children() {
     assert_eq!(fs::read_dir(sandbox.path("tmp")).unwrap().count(), 0);
 }
 
+/// Signals a run that waits for its solver, and sees both end.
+fn assert_ends_with(sandbox: &Sandbox, run: Child, solver: &str, signal: &str) {
+    let status = sandbox.signal(run, signal);
+    if signal != "KILL" {
+        assert_eq!((status, sandbox.files("tmp").len()), (Some(130), 0), "{signal}");
+    }
+    wait_until("the solver has ended", || !is_running(solver));
+}
+
 #[test]
-fn no_solver_outlives_a_signal() {
-    for signal in ["-INT", "-KILL"] {
+fn no_solver_or_temporary_file_outlives_a_signal() {
+    for signal in ["INT", "TERM", "KILL"] {
         let sandbox = with_solver("echo $$ > id.new; mv id.new id; exec sleep 1000");
-        let mut command = sandbox.command(EQMUT);
-        command
-            .args(CHECK.split(' '))
-            .args(["--timeout", "900"])
-            .stdout(Stdio::null())
-            .stderr(Stdio::null());
-        let mut run = command.spawn().unwrap();
+        let run = sandbox.start(&format!("{CHECK} --timeout 900"));
         wait_until("the solver has started", || sandbox.path("id").exists());
-        let kill = format!("kill {signal} {}", run.id());
-        assert!(sandbox.command("sh").args(["-c", &kill]).status().unwrap().success());
-        if run.wait().unwrap().code().is_some() {
-            assert_eq!(fs::read_dir(sandbox.path("tmp")).unwrap().count(), 0);
-        }
-        wait_until("the solver has ended", || !is_running(sandbox.read("id").trim()));
+        assert_eq!(sandbox.files("tmp").len(), 1);
+        assert_ends_with(&sandbox, run, sandbox.read("id").trim(), signal);
     }
 }
 
 #[test]
-fn a_model_past_the_size_limit_is_refused_by_name() {
-    let sandbox = Sandbox::new();
-    let loops: String =
-        ('a'..='f').map(|i| format!("for (int {i} = 0; {i} < n; {i}++) ")).collect();
-    sandbox.write(
-        "Deep.java",
-        format!("class Deep {{ static int g(int n) {{ int s = 0; {loops} s += n; return s; }} }}"),
-    );
-    sandbox.eqmut("convert Deep.java --nd 50 --stage unrolled").fails(2, &["size limit"]);
-    for mode in ["--paper", "--solver-only"] {
-        let report = sandbox.json(&format!(
-            "check Deep.java --operators ASRS --nd 50 --nd-max 50 --timeout 300 {mode}"
-        ));
-        assert!(
-            results(&report)
-                .iter()
-                .all(|result| result["reason"].as_str().unwrap().contains("size limit")),
-            "{report}"
-        );
+fn the_bundled_minion_does_not_outlive_a_signal() {
+    for signal in ["INT", "KILL"] {
+        let sandbox = Sandbox::new();
+        // MINION narrows the ranges of `p` and `q` by one a step, for minutes.
+        let class = |result| {
+            let products = "long p = a * 8000000000L * a, q = b * 8000000001L * b;";
+            format!(
+                "class F {{ static boolean f(int a, int b) {{ {products} return {result}; }} }}"
+            )
+        };
+        sandbox.write("A.java", class("p < q & q < p"));
+        sandbox.write("B.java", class("false"));
+        let run = sandbox.start("compare A.java B.java --paper --domain -50..50 --timeout 200");
+        wait_until("the solver has started", || child_of(&run).is_some());
+        let solver = child_of(&run).unwrap();
+        assert_ends_with(&sandbox, run, &solver, signal);
     }
 }

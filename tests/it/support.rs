@@ -1,8 +1,11 @@
 //! A temporary folder to run `eqmut` in, and what a run gave.
 
+use std::collections::BTreeMap;
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -45,6 +48,26 @@ impl Sandbox {
         fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
     }
 
+    /// Every file below a folder, by its path from there.
+    pub fn files(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
+        let root = self.path(folder);
+        let entries = walkdir::WalkDir::new(&root).into_iter().map(Result::unwrap);
+        let files = entries.filter(|entry| entry.file_type().is_file()).map(|entry| {
+            let name = entry.path().strip_prefix(&root).unwrap().display().to_string();
+            (name, fs::read(entry.path()).unwrap())
+        });
+        files.collect()
+    }
+
+    /// Makes `./solver` run a shell script, in which `real` is MINION.
+    pub fn write_solver(&self, script: &str) {
+        let real = format!("real() {{ '{EQMUT}' minion \"$@\"; }}");
+        self.write("solver.txt", format!("#!/bin/sh\n{real}\n{script}\n"));
+        // A file that this process has written may still be open in another test's child, and busy.
+        Ran::of(self.command("cp").args(["solver.txt", "solver"])).ok();
+        fs::set_permissions(self.path("solver"), fs::Permissions::from_mode(0o755)).unwrap();
+    }
+
     /// Any program, set to run in this folder.
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
@@ -62,6 +85,25 @@ impl Sandbox {
 
     pub fn eqmut_args(&self, arguments: &[&str]) -> Ran {
         Ran::of(self.command(EQMUT).args(arguments))
+    }
+
+    /// Runs `eqmut` under a limit of the shell's `ulimit`, such as `-v 500000`.
+    pub fn limited(&self, limit: &str, arguments: &str) -> Ran {
+        let script = format!("ulimit {limit}; exec '{EQMUT}' {arguments}");
+        Ran::of(self.command("sh").args(["-c", &script]))
+    }
+
+    /// Starts `eqmut`, and discards its output.
+    pub fn start(&self, arguments: &str) -> Child {
+        let mut command = self.command(EQMUT);
+        command.args(arguments.split_whitespace()).stdout(Stdio::null()).stderr(Stdio::null());
+        command.spawn().unwrap()
+    }
+
+    /// Sends a signal, such as `INT`, and gives the exit status.
+    pub fn signal(&self, mut child: Child, signal: &str) -> Option<i32> {
+        Ran::of(self.command("sh").args(["-c", &format!("kill -{signal} {}", child.id())])).ok();
+        child.wait().unwrap().code()
     }
 
     /// The report of a run that must succeed.
@@ -114,4 +156,13 @@ impl Ran {
 /// The results of a JSON report.
 pub fn results(report: &Value) -> &[Value] {
     report["results"].as_array().unwrap()
+}
+
+#[track_caller]
+pub fn wait_until(what: &str, is_so: impl Fn() -> bool) {
+    let came = (0..6000).any(|_| {
+        std::thread::sleep(Duration::from_millis(10));
+        is_so()
+    });
+    assert!(came, "waited in vain until {what}");
 }

@@ -22,7 +22,6 @@ const TIME_LIMIT_SECONDS: u32 = 5;
 const LINE_WIDTH: usize = 100;
 
 pub struct JavaFile {
-    /// With a folder for each part of its package.
     pub path: String,
     pub text: String,
 }
@@ -43,6 +42,17 @@ pub fn files(killable: &Killable) -> Vec<JavaFile> {
         classes.entry(class).or_default().leave_out(record, why);
     }
     classes.into_iter().map(|(name, class)| class.finish(original, name)).collect()
+}
+
+/// Where the tests of a class go, with a folder for each part of its package.
+pub fn path(class: &str) -> String {
+    let (package, simple) = split_package(top_level(class));
+    let folders: String = package.split_terminator('.').map(|part| format!("{part}/")).collect();
+    format!("{folders}{}.java", test_class_name(simple))
+}
+
+fn test_class_name(simple: &str) -> String {
+    format!("{}EqmutTest", literal::identifier(simple))
 }
 
 fn top_level(class: &str) -> &str {
@@ -124,7 +134,7 @@ impl TestClass {
 
     fn finish(self, original: &Executable, class: &str) -> JavaFile {
         let (package, simple) = split_package(class);
-        let name = format!("{}EqmutTest", literal::identifier(simple));
+        let name = test_class_name(simple);
         let prefix = if package.is_empty() { String::new() } else { format!("{package}.") };
         let mut imports = String::new();
         // An import would hide a class of the same name that the tests may need.
@@ -159,8 +169,7 @@ impl TestClass {
             members.join("\n")
         ));
         sections.retain(|section| !section.is_empty());
-        let path = format!("{}{name}.java", prefix.replace('.', "/"));
-        JavaFile { path, text: literal::ascii(&sections.join("\n")) }
+        JavaFile { path: path(class), text: literal::ascii(&sections.join("\n")) }
     }
 }
 

@@ -4,7 +4,8 @@ mod print;
 
 use std::path::Path;
 
-use super::process::{Program, keep_file, with_suffix};
+use super::kept::KeptModel;
+use super::process::Program;
 use super::{Answer, Query, Reply, SolverUnavailable};
 use crate::lower::term::{Term, Terms, Valuation};
 
@@ -36,8 +37,8 @@ impl Z3 {
 /// the encoding, which MINION takes on trust.
 pub fn keep_for_checking(terms: &Terms, query: &Query, answer: Answer, stem: &Path) -> Answer {
     let script = print::smtlib_to_check(terms, query, &answer);
-    match keep_file(&with_suffix(stem, ".smt2"), &script) {
-        Ok(()) => answer,
+    match KeptModel::write(stem, ".smt2", &script) {
+        Ok(_) => answer,
         Err(error) => Answer::Failed(error.to_string()),
     }
 }

@@ -1,0 +1,1 @@
+class Sign { static int f(int a) { return -a; } }
