@@ -13,7 +13,7 @@ SUBJECTS := $(PROGRAMS) $(TCAS_VERSIONS)
 ROWS := $(patsubst %,$(RESULTS)/paper/rows/%.json,$(or $(SUBJECT),$(SUBJECTS)))
 STUDIES := $(patsubst %,$(RESULTS)/study/%.md,$(or $(STUDY),nd domain share))
 
-.PHONY: paper paper-rows paper-setup study bench mutantbench
+.PHONY: paper paper-rows paper-setup study bench scaling mutantbench
 
 $(EXPERIMENTS): $(wildcard examples/experiments/*.rs examples/experiments/*/*.rs) Cargo.lock | $(EQMUT)
 	$(CARGO) build --release --locked --example experiments
@@ -58,6 +58,9 @@ $(RESULTS)/study/%.md: $(wildcard subjects/*.java subjects/tcas/*) $(EQMUT) | $(
 
 bench: $(EQMUT) $(EXPERIMENTS) ## time MINION against Z3 (CASE=tcas, sort, gcd or scaling for one)
 	@$(EXPERIMENT) bench $(CASE) --out $(RESULTS)/bench $(TIMEOUT_FLAG) $(if $(REPEAT),--runs $(REPEAT))
+
+scaling: $(EQMUT) $(EXPERIMENTS) ## the cost of ten times the input, along each limited dimension
+	@$(EXPERIMENT) scaling --out $(RESULTS)/scaling $(if $(REPEAT),--runs $(REPEAT))
 
 mutantbench: $(EQMUT) $(EXPERIMENTS) ## judge MutantBench's mutants (DATA=its checkout, PROGRAM=Min for one)
 	$(if $(DATA),,$(error set DATA to a checkout of github.com/MutantBench/MutantBench))

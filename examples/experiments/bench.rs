@@ -1,4 +1,4 @@
-//! MINION against Z3 on the same mutants in one run, and time against the size of a class.
+//! MINION against Z3 on the same mutants in one run.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -6,10 +6,11 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
+use eqmut::Verdict;
 
-use crate::eqmut::{Eqmut, Judged, Run, Verdict};
+use crate::binary::{Eqmut, Judged, Run};
 use crate::table::{Table, cells};
-use crate::{files, tcas};
+use crate::{scaling, tcas, verdicts};
 
 const PEER: &[&str] = &["--solver", "z3", "--solver-only"];
 const MODES: [&[&str]; 2] = [&["--solver-only"], &[]];
@@ -53,7 +54,10 @@ pub fn run(eqmut: &Eqmut, arguments: &Arguments) -> Result<()> {
         Case::Tcas => bench.against_z3("tcas", tcas::SOURCE),
         Case::Sort => bench.against_z3("sort", "subjects/BubbleSort.java"),
         Case::Gcd => bench.against_z3("gcd", "subjects/GcdATC.java"),
-        Case::Scaling => bench.scaling(),
+        Case::Scaling => scaling::run(
+            eqmut,
+            &scaling::Arguments { out: arguments.out.clone(), runs: arguments.runs },
+        ),
     })
 }
 
@@ -65,7 +69,7 @@ struct Bench<'a> {
 impl Bench<'_> {
     fn against_z3(&self, name: &str, source: &str) -> Result<()> {
         let mut header = cells![source, "Seconds", "Times faster", "Peak MB"];
-        header.extend(Verdict::ALL.map(Verdict::name));
+        header.extend(Verdict::ALL.map(|verdict| verdict.to_string()));
         header.extend(cells!["Same verdict as Z3", "Decided by"]);
         let mut table = Table::new(header);
         let mut contradicted = Vec::new();
@@ -83,37 +87,20 @@ impl Bench<'_> {
         Ok(())
     }
 
-    fn scaling(&self) -> Result<()> {
-        let mut table =
-            Table::new(cells!["Methods", "Mutants", "Seconds", "Times the first", "Peak MB"]);
-        let mut first_seconds = None;
-        for methods in [10, 100] {
-            let path = self.arguments.out.join(format!("methods{methods}/Many.java"));
-            files::write(&path, &class_with(methods))?;
-            let run = self.time(&path, &[])?;
-            table.push(cells![
-                methods,
-                run.results.len(),
-                format!("{:.2}", run.seconds),
-                format!("{:.1}", run.seconds / *first_seconds.get_or_insert(run.seconds)),
-                megabytes(&run),
-            ]);
-        }
-        table.publish(&self.arguments.out, "scaling")
-    }
-
     /// The run with the median time, and the highest peak of all.
     fn time(&self, source: &Path, mode: &[&str]) -> Result<Run> {
         let Arguments { jobs, timeout, runs: wanted, .. } = self.arguments;
         let flags = [mode, &["--jobs", jobs, "--timeout", timeout]].concat();
         eprintln!("eqmut check {} {}", source.display(), flags.join(" "));
         let mut runs = vec![self.eqmut.check(&[source], &flags)?];
-        while runs.len() < *wanted && runs[0].seconds < LONG_RUN_SECONDS {
+        while runs.len() < *wanted && runs[0].cost.seconds < LONG_RUN_SECONDS {
             runs.push(self.eqmut.check(&[source], &flags)?);
         }
-        let peak_bytes = runs.iter().map(|run| run.peak_bytes).fold(0, u64::max);
-        runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        Ok(Run { peak_bytes, ..runs.swap_remove(runs.len() / 2) })
+        let peak_bytes = runs.iter().map(|run| run.cost.peak_bytes).fold(0, u64::max);
+        runs.sort_by(|a, b| a.cost.seconds.total_cmp(&b.cost.seconds));
+        let mut median = runs.swap_remove(runs.len() / 2);
+        median.cost.peak_bytes = peak_bytes;
+        Ok(median)
     }
 }
 
@@ -127,9 +114,9 @@ fn comparison(flags: &[&str], run: &Run, peer: &Run) -> Vec<String> {
 
     let mut row = cells![
         if flags.is_empty() { "default".into() } else { format!("`{}`", flags.join(" ")) },
-        format!("{:.2}", run.seconds),
-        format!("{:.1}", peer.seconds / run.seconds),
-        megabytes(run),
+        format!("{:.2}", run.cost.seconds),
+        format!("{:.1}", peer.cost.seconds / run.cost.seconds),
+        run.cost.megabytes(),
     ];
     row.extend(Verdict::ALL.map(|wanted| run.count(|verdict| verdict == wanted).to_string()));
     row.extend([format!("{} of {}", same.count(), run.results.len()), deciders.join(", ")]);
@@ -137,30 +124,7 @@ fn comparison(flags: &[&str], run: &Run, peer: &Run) -> Vec<String> {
 }
 
 fn contradict(a: &Judged, b: &Judged) -> bool {
-    let proved_and_killed = |a: Verdict, b: Verdict| a == Verdict::Equivalent && b.has_witness();
+    let proved_and_killed =
+        |a: Verdict, b: Verdict| a == Verdict::Equivalent && verdicts::has_witness(b);
     proved_and_killed(a.verdict, b.verdict) || proved_and_killed(b.verdict, a.verdict)
-}
-
-fn megabytes(run: &Run) -> u64 {
-    run.peak_bytes.div_ceil(1_000_000)
-}
-
-/// Methods that are equally hard, but that differ, so that no cache can answer one from another.
-fn class_with(methods: usize) -> String {
-    let method = |index: usize| {
-        let limit = 300 + index;
-        format!(
-            "    static int cappedSum{index}(int[] values, int floor) {{
-        int sum = 0;
-        for (int i = 0; i < values.length; i++) {{
-            if (values[i] > floor) {{
-                sum = sum + values[i];
-            }}
-        }}
-        return sum > {limit} ? {limit} : sum;
-    }}
-"
-        )
-    };
-    format!("class Many {{\n{}}}\n", (0..methods).map(method).collect::<String>())
 }

@@ -1,23 +1,25 @@
-//! The measurements behind `make paper`, `make study`, `make bench` and `make mutantbench`.
+//! The measurements behind `make paper`, `study`, `bench`, `scaling` and `mutantbench`.
 //!
 //! It uses eqmut as anyone would: it runs the binary and reads its JSON.
 
 mod bench;
-mod eqmut;
+mod binary;
 mod files;
 mod mutantbench;
 mod paper;
 mod plot;
+mod scaling;
 mod study;
 mod table;
 mod tcas;
+mod verdicts;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
 
-use eqmut::Eqmut;
+use binary::Eqmut;
 
 #[derive(Parser)]
 #[command(about = "Runs eqmut's experiments, from the project's root")]
@@ -41,6 +43,8 @@ enum Command {
     Study(study::Arguments),
     /// Time MINION against Z3
     Bench(bench::Arguments),
+    /// Measure what ten times the input costs
+    Scaling(scaling::Arguments),
     /// Judge MutantBench's Java mutants, and compare with their labels
     Mutantbench(mutantbench::Arguments),
 }
@@ -54,6 +58,7 @@ fn main() -> Result<()> {
         Command::Table(arguments) => paper::write_table(&arguments),
         Command::Study(arguments) => study::run(&eqmut, &arguments),
         Command::Bench(arguments) => bench::run(&eqmut, &arguments),
+        Command::Scaling(arguments) => scaling::run(&eqmut, &arguments),
         Command::Mutantbench(arguments) => mutantbench::run(&eqmut, &arguments),
     }
 }

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::Args;
+use eqmut::Verdict;
 use serde::{Deserialize, Serialize};
 
-use crate::eqmut::{Eqmut, Run, Verdict};
-use crate::files;
+use crate::binary::{Eqmut, Run};
 use crate::table::{Table, cells};
+use crate::{files, verdicts};
 
 const TCAS_MEAN: &str = "TCAS mean";
 
@@ -125,16 +126,17 @@ impl Row {
     fn of(lines: usize, paper: &Run, default: &Run) -> Row {
         let truth: HashMap<&str, Verdict> =
             default.results.iter().map(|result| (result.id.as_str(), result.verdict)).collect();
-        let detected = paper.results.iter().filter(|result| result.verdict.found_no_difference());
+        let detected =
+            paper.results.iter().filter(|result| verdicts::found_no_difference(result.verdict));
         let in_truth = |verdict| {
             detected.clone().filter(|result| truth.get(&*result.id) == Some(&verdict)).count()
         };
         Row {
             lines: lines as f64,
             mutants: paper.results.len() as f64,
-            detected: paper.count(Verdict::found_no_difference) as f64,
-            open: paper.count(Verdict::is_open) as f64,
-            seconds: paper.seconds,
+            detected: paper.count(verdicts::found_no_difference) as f64,
+            open: paper.count(verdicts::is_open) as f64,
+            seconds: paper.cost.seconds,
             proved: in_truth(Verdict::Equivalent) as f64,
             killable: in_truth(Verdict::Killable) as f64,
             diverging: in_truth(Verdict::Diverges) as f64,
@@ -183,6 +185,7 @@ mod tests {
     use serde_json::json;
 
     use super::*;
+    use crate::binary::Cost;
 
     fn run(verdicts: &[&str]) -> Run {
         let result = |(id, verdict): (usize, &&str)| {
@@ -191,8 +194,7 @@ mod tests {
         };
         Run {
             results: verdicts.iter().enumerate().map(result).collect(),
-            seconds: 2.0,
-            peak_bytes: 0,
+            cost: Cost { seconds: 2.0, ..Cost::default() },
         }
     }
 

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
+use eqmut::Verdict;
 
-use crate::eqmut::{Eqmut, Run, Verdict};
+use crate::binary::{Eqmut, Run};
 use crate::plot::{self, Point};
 use crate::table::{Table, cells, share};
-use crate::{files, tcas};
+use crate::{files, tcas, verdicts};
 
 /// The small subjects that have loops.
 const LOOPS: [&str; 5] = [
@@ -91,21 +92,21 @@ impl Study<'_> {
         let mut points = Vec::new();
         for &value in values {
             let run = self.paper(sources, &flags(value))?;
-            eprintln!("{axis} {value}: {:.1} s", run.seconds);
+            eprintln!("{axis} {value}: {:.1} s", run.cost.seconds);
             // The same sources give the same mutants, in the same order.
             let missed = |verdict| {
                 (run.results.iter().zip(&truth.results))
                     .filter(|(said, is)| {
-                        said.verdict.found_no_difference() && is.verdict == verdict
+                        verdicts::found_no_difference(said.verdict) && is.verdict == verdict
                     })
                     .count()
             };
             let point = Point {
                 setting: value,
-                killed: run.count(Verdict::has_witness),
-                detected: run.count(Verdict::found_no_difference),
-                open: run.count(Verdict::is_open),
-                seconds: run.seconds,
+                killed: run.count(verdicts::has_witness),
+                detected: run.count(verdicts::found_no_difference),
+                open: run.count(verdicts::is_open),
+                seconds: run.cost.seconds,
             };
             table.push(cells![
                 value,
@@ -115,7 +116,7 @@ impl Study<'_> {
                 missed(Verdict::Killable),
                 missed(Verdict::Diverges),
                 point.open,
-                format!("{:.1}", run.seconds),
+                format!("{:.1}", run.cost.seconds),
             ]);
             points.push(point);
         }
@@ -130,9 +131,9 @@ impl Study<'_> {
         let mut add = |setup: &str, run: &Run| {
             eprintln!("{setup}");
             let all = run.results.len();
-            let detected = share(run.count(Verdict::found_no_difference), all);
-            let killed = share(run.count(Verdict::has_witness), all);
-            table.push(cells![setup, all, detected, killed, run.count(Verdict::is_open)]);
+            let detected = share(run.count(verdicts::found_no_difference), all);
+            let killed = share(run.count(verdicts::has_witness), all);
+            table.push(cells![setup, all, detected, killed, run.count(verdicts::is_open)]);
         };
         let variant = |name: &str, source: &str| {
             let path = self.arguments.out.join("sources").join(name).join("Tcas.java");

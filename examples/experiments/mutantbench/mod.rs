@@ -9,9 +9,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
+use eqmut::Verdict;
 use rayon::prelude::*;
 
-use crate::eqmut::{Eqmut, Refused, Verdict};
+use crate::binary::{Eqmut, Refused};
 use crate::files;
 use dataset::Mutant;
 
@@ -101,7 +102,7 @@ fn judge(
         Ok(run) => {
             let result = run.results.into_iter().next().context("no result")?;
             let witness = result.witness.map(|witness| witness.to_string());
-            (result.verdict, witness.or(result.reason).unwrap_or_default(), run.seconds)
+            (result.verdict, witness.or(result.reason).unwrap_or_default(), run.cost.seconds)
         }
         Err(error) if error.is::<Refused>() => {
             (Verdict::Unsupported, format!("refused: {error}"), 0.0)

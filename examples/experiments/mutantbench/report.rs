@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use anyhow::Result;
+use eqmut::Verdict;
 
 use super::dataset::Label;
 use super::{Outcome, Program};
-use crate::eqmut::Verdict;
-use crate::files;
 use crate::table::{Table, cells, share};
+use crate::{files, verdicts};
 
 const INTEGER_AND_ARRAY_PROGRAMS: [&str; 9] =
     ["Triangle", "Min", "Mid", "BubbleSort", "QuickSort", "Bubble", "Insert", "Day", "Defroster"];
@@ -28,7 +28,7 @@ pub fn publish(programs: &[Program], out: &Path) -> Result<()> {
     }
 
     let mut header = cells!["Program", "Mutants", "Compile"];
-    header.extend(Verdict::ALL.map(Verdict::name));
+    header.extend(Verdict::ALL.map(|verdict| verdict.to_string()));
     header.extend(cells!["Decided", "Decided or bounded", "Seconds"]);
     let mut verdicts = Table::new(header);
     let mut labels = Table::new(cells![
@@ -70,8 +70,8 @@ fn verdict_row(name: &str, programs: &[&Program]) -> Vec<String> {
     let mut row = cells![name, mutants, compile];
     row.extend(Verdict::ALL.map(|wanted| count(&|verdict| verdict == wanted).to_string()));
     row.extend([
-        share(count(&Verdict::is_decided), compile),
-        share(count(&|verdict| !verdict.is_open()), compile),
+        share(count(&verdicts::is_decided), compile),
+        share(count(&|verdict| !verdicts::is_open(verdict)), compile),
         format!("{:.1}", outcomes(programs).fold(0.0, |sum, outcome| sum + outcome.seconds)),
     ]);
     row
@@ -87,10 +87,10 @@ fn label_row(name: &str, programs: &[&Program]) -> Vec<String> {
         name,
         labelled_equivalent,
         count(Label::Equivalent, proved),
-        count(Label::Equivalent, Verdict::has_witness),
-        share(count(Label::Equivalent, Verdict::is_decided), labelled_equivalent),
+        count(Label::Equivalent, verdicts::has_witness),
+        share(count(Label::Equivalent, verdicts::is_decided), labelled_equivalent),
         count(Label::Different, |_| true),
-        count(Label::Different, Verdict::has_witness),
+        count(Label::Different, verdicts::has_witness),
         count(Label::Different, proved),
         count(Label::Both, |_| true),
     ]
@@ -103,9 +103,11 @@ fn write_review(programs: &[Program], path: &Path) -> Result<()> {
     for program in programs {
         for Outcome { mutant, path, verdict, evidence, .. } in &program.results {
             let why = match mutant.label {
-                _ if !verdict.is_decided() => "undecided",
-                Some(Label::Equivalent) if verdict.has_witness() => "refutes the label",
-                Some(Label::Different) if !verdict.has_witness() => "proved against the label",
+                _ if !verdicts::is_decided(*verdict) => "undecided",
+                Some(Label::Equivalent) if verdicts::has_witness(*verdict) => "refutes the label",
+                Some(Label::Different) if !verdicts::has_witness(*verdict) => {
+                    "proved against the label"
+                }
                 Some(Label::Both) => "has both labels",
                 Some(Label::Equivalent | Label::Different) | None => continue,
             };

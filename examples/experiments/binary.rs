@@ -7,6 +7,7 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail};
+use eqmut::Verdict;
 use serde::Deserialize;
 use serde_json::Value;
 use wait4::Wait4;
@@ -16,7 +17,14 @@ pub struct Eqmut(pub PathBuf);
 /// One finished run.
 pub struct Run {
     pub results: Vec<Judged>,
+    pub cost: Cost,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Cost {
     pub seconds: f64,
+    /// Of eqmut and its solvers together.
+    pub cpu_seconds: f64,
     /// Of the largest process, be it eqmut or a solver.
     pub peak_bytes: u64,
 }
@@ -32,17 +40,6 @@ pub struct Judged {
     pub witness: Option<Value>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Verdict {
-    Killable,
-    Diverges,
-    Equivalent,
-    Bounded,
-    Unknown,
-    Unsupported,
-}
-
 /// Exit status 2: eqmut did not accept its input.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
@@ -51,24 +48,37 @@ pub struct Refused(pub String);
 impl Eqmut {
     pub fn check(&self, sources: &[impl AsRef<Path>], flags: &[impl AsRef<OsStr>]) -> Result<Run> {
         let sources = sources.iter().map(AsRef::as_ref);
-        measure(Command::new(&self.0).arg("check").args(sources).args(flags))
+        judge(Command::new(&self.0).arg("check").args(sources).args(flags))
     }
 
     pub fn compare(&self, original: &Path, mutant: &Path, flags: &[&str]) -> Result<Run> {
-        measure(Command::new(&self.0).arg("compare").args([original, mutant]).args(flags))
+        judge(Command::new(&self.0).arg("compare").args([original, mutant]).args(flags))
+    }
+
+    /// Runs any command, and gives what it printed.
+    pub fn measure(&self, arguments: &[String]) -> Result<(String, Cost)> {
+        measure(Command::new(&self.0).args(arguments))
     }
 }
 
-fn measure(command: &mut Command) -> Result<Run> {
+fn judge(command: &mut Command) -> Result<Run> {
     #[derive(Deserialize)]
     struct Report {
         results: Vec<Judged>,
     }
 
+    let (output, cost) = measure(command.args(["--format", "json"]))?;
+    let report: Report = serde_json::from_str(&output)
+        .with_context(|| format!("cannot read what {command:?} printed"))?;
+    Ok(Run { results: report.results, cost })
+}
+
+fn measure(command: &mut Command) -> Result<(String, Cost)> {
     // Files, not pipes, so that nothing here competes for a core while the clock runs.
     let (mut output, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
-    command.args(["--format", "json"]).stdin(Stdio::null());
-    command.stdout(output.try_clone()?).stderr(errors.try_clone()?);
+    command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(errors.try_clone()?);
+    // On Linux a child's peak memory starts from that of this process, which this resets.
+    let _ = std::fs::write("/proc/self/clear_refs", "5");
     let start = Instant::now();
     let used = (command.spawn().and_then(|mut child| child.wait4()))
         .with_context(|| format!("cannot run {command:?}"))?;
@@ -81,9 +91,9 @@ fn measure(command: &mut Command) -> Result<Run> {
         Some(2) => bail!(Refused(io::read_to_string(errors)?)),
         _ => bail!("{command:?} ended with {}\n{}", used.status, io::read_to_string(errors)?),
     }
-    let report: Report = serde_json::from_str(&io::read_to_string(output)?)
-        .with_context(|| format!("cannot read what {command:?} printed"))?;
-    Ok(Run { results: report.results, seconds, peak_bytes: used.rusage.maxrss })
+    let cpu_seconds = (used.rusage.utime + used.rusage.stime).as_secs_f64();
+    let cost = Cost { seconds, cpu_seconds, peak_bytes: used.rusage.maxrss };
+    Ok((io::read_to_string(output)?, cost))
 }
 
 impl Run {
@@ -92,34 +102,8 @@ impl Run {
     }
 }
 
-impl Verdict {
-    pub const ALL: [Verdict; 6] = [
-        Verdict::Killable,
-        Verdict::Diverges,
-        Verdict::Equivalent,
-        Verdict::Bounded,
-        Verdict::Unknown,
-        Verdict::Unsupported,
-    ];
-
-    pub fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
-    }
-
-    pub fn has_witness(self) -> bool {
-        matches!(self, Verdict::Killable | Verdict::Diverges)
-    }
-
-    /// The paper's algorithm returns `true`.
-    pub fn found_no_difference(self) -> bool {
-        matches!(self, Verdict::Equivalent | Verdict::Bounded)
-    }
-
-    pub fn is_open(self) -> bool {
-        matches!(self, Verdict::Unknown | Verdict::Unsupported)
-    }
-
-    pub fn is_decided(self) -> bool {
-        self.has_witness() || self == Verdict::Equivalent
+impl Cost {
+    pub fn megabytes(&self) -> u64 {
+        self.peak_bytes.div_ceil(1_000_000)
     }
 }
