@@ -10,7 +10,6 @@ use super::args::JudgingArgs;
 use super::{Status, finish, judging, terminal};
 use crate::batch::imported::MISMATCH;
 use crate::batch::{Candidate, Error, Folder, Project, Scope};
-
 use crate::import::{self, Classes, major, mujava, pit};
 use crate::ir::CallGraph;
 use crate::java::SourceFile;
@@ -68,7 +67,8 @@ impl Triage {
             return self.mujava(path);
         }
         let report = import::read(path)?;
-        if report.text().trim_start().starts_with('<') {
+        // An empty file is a valid log of Major's, but what a failed run of PIT leaves.
+        if path.extension() == Some("xml".as_ref()) || report.text().trim_start().starts_with('<') {
             self.pit(&report)
         } else {
             self.major(&report)

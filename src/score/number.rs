@@ -17,7 +17,13 @@ pub fn integer(text: &str, comma: Comma) -> Result<i64, &'static str> {
         return i64::from_str_radix(digits, 16).map_err(|_| "is not a whole number");
     }
     let mut digits = text.to_owned();
-    if let Some(mark) = [',', '.'].into_iter().find(|&mark| is_grouped(text, mark)) {
+    if let Some((mantissa, exponent)) = text.split_once(['e', 'E']) {
+        // `1.234E+03` shows every digit, so none was rounded away.
+        let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
+        if exponent.parse() == Ok(fraction.len()) {
+            digits = format!("{whole}{fraction}");
+        }
+    } else if let Some(mark) = [',', '.'].into_iter().find(|&mark| is_grouped(text, mark)) {
         // `1,234` is whole only as 1234, but `1,000` is whole both ways.
         let is_settled = text.matches(mark).count() > 1
             || mark == ',' && (comma == Comma::Groups || !text.ends_with(",000"));
@@ -102,6 +108,7 @@ mod tests {
             "=\"1234\"",
             "'1234",
             "01234",
+            "1.234E+03",
         ];
         for text in spellings {
             assert_eq!(integer(text, Comma::Unknown), Ok(1234), "{text}");

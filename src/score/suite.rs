@@ -127,7 +127,10 @@ impl Case {
             let ty = variable.map_or_else(Type::string, |variable| variable.ty.clone());
             let read = || {
                 let name = variable.map_or("the output", |variable| &variable.name);
-                cell.read(&ty).map_err(|problem| format!("`{}` for {name} {problem}", cell.text()))
+                cell.read(&ty).map_err(|problem| match cell.is_blank() {
+                    true => format!("the value for {name} {problem}"),
+                    false => format!("`{}` for {name} {problem}", cell.text()),
+                })
             };
             let is_absent = cell.is_blank()
                 || *cell == Cell::Json(Value::Null) && (ty.is_primitive() || variable.is_none());

@@ -16,7 +16,6 @@ const HEADER_ROWS: usize = 20;
 pub struct Table {
     separator: u8,
     slots: Vec<Slot>,
-
     has_header: bool,
     /// The line of the header, or else of the first test.
     first_line: u32,

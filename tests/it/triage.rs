@@ -207,9 +207,11 @@ fn a_bad_report_gets_one_message() {
     sandbox.write("cut.xml", &PIT[..300]);
     sandbox.write("other.xml", "<project/>");
     sandbox.write("lineless.xml", PIT.replace("<lineNumber>18", "<lineNumber>x"));
+    sandbox.write("empty.xml", "");
     sandbox.write("deep.xml", "<a>".repeat(50_000));
     for (arguments, message) in [
         ("cut.xml --source src", "cut.xml: not well-formed XML"),
+        ("empty.xml --source src", "empty.xml: not well-formed XML"),
         ("other.xml --source src", "expected PIT's <mutations>"),
         ("lineless.xml --source src", "lineless.xml:7: this <mutation> has no valid `lineNumber`"),
         ("deep.xml --source src", "limit of 100 levels"),
