@@ -93,6 +93,7 @@ pub enum Action {
     NewObject { to: Register, layout: Arc<Layout> },
     Library { args: Register, native: Native },
     Unseen { args: Register, types: Vec<Type>, code: Unseen, has_result: bool },
+    FirstUse(ClassName),
     Unsupported(String),
 }
 

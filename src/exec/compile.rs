@@ -48,9 +48,6 @@ struct Compiler<'a> {
 
 type Mark = u32;
 
-/// Unseen code in name only: it makes an empty object, as for a lock.
-const NEW_OBJECT: &str = "java.lang.Object.<init>";
-
 /// What a jump may leave.
 #[derive(Clone, Copy)]
 enum Scope {
@@ -125,7 +122,13 @@ impl Compiler<'_> {
                 self.act(Action::Library { args, native });
                 self.keep_result(*target, args);
             }
-            StmtKind::Unseen { target: Some(target), code, .. } if code.name == NEW_OBJECT => {
+            StmtKind::Unseen { code, .. } if code.kind == ir::UnseenKind::FirstUse => {
+                self.act(Action::FirstUse(code.detail.as_str().into()));
+            }
+            // Unseen code in name only: it makes an empty object, as for a lock.
+            StmtKind::Unseen { target: Some(target), code, .. }
+                if code.name == ir::Unseen::NEW_OBJECT =>
+            {
                 let layout = self.executable.layout("java.lang.Object");
                 self.act(Action::NewObject { to: target.0, layout });
             }

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::initialise::field_of;
 use crate::ir::{
-    self, Expr, ExprKind, FieldId, Literal, Method, MethodId, Program, StmtKind, Type,
+    self, ClassName, Expr, ExprKind, FieldId, Literal, Method, MethodId, Program, StmtKind, Type,
+    UnseenKind,
 };
 
 /// Keeps the cost of an entry from growing with its project. Code further away still runs, but its
@@ -15,6 +15,8 @@ const NEAREST_METHODS: usize = 200;
 pub struct Footprint {
     /// Sorted.
     pub fields: Vec<FieldId>,
+    /// Those whose first use may be noticed, with repeats.
+    pub classes: Vec<ClassName>,
     /// In order of appearance, with repeats.
     pub literals: Vec<(Literal, Type)>,
 }
@@ -34,7 +36,10 @@ impl Footprint {
                         let new = targets.filter(|target| seen.insert(**target));
                         methods.extend(new.map(|target| program.method(*target)));
                     }
-                    StmtKind::Assign { place, .. } => footprint.fields.extend(field_of(place)),
+                    StmtKind::Assign { place, .. } => footprint.fields.extend(place.field()),
+                    StmtKind::Unseen { code, .. } if code.kind == UnseenKind::FirstUse => {
+                        footprint.classes.push(code.detail.as_str().into());
+                    }
                     StmtKind::Switch { value, arms } => {
                         let keys = arms.iter().flat_map(|arm| &arm.keys);
                         footprint
@@ -43,7 +48,7 @@ impl Footprint {
                     }
                     _ => {}
                 }
-                stmt.expressions().into_iter().for_each(|e| e.walk(&mut |e| footprint.add(e)));
+                stmt.walk_expressions(&mut |expr| footprint.add(expr));
             });
         }
         footprint.fields.sort_unstable();
@@ -54,7 +59,7 @@ impl Footprint {
     fn add(&mut self, expr: &Expr) {
         match &expr.kind {
             ExprKind::Literal(literal) => self.literals.push((literal.clone(), expr.ty.clone())),
-            ExprKind::Read(place) => self.fields.extend(field_of(place)),
+            ExprKind::Read(place) => self.fields.extend(place.field()),
             _ => {}
         }
     }

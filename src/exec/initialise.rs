@@ -5,10 +5,10 @@ use rustc_hash::FxHashSet;
 use super::heap::{Fault, Kind, UNKNOWN, Word};
 use super::machine::{Halt, Machine, Probe, Purpose};
 use super::snapshot::{self, Snapshot};
-use super::world::World;
+use super::world::{Initialised, World};
 use super::{Executable, limits};
 use crate::ir::{self, CallGraph, ClassName, ExprKind, FieldId, FieldRole, Method, MethodId};
-use crate::ir::{MethodKind, Place, Program, Stmt, StmtKind};
+use crate::ir::{MethodKind, Program, Stmt, StmtKind};
 
 /// Where in the heap's cells a static field lies, once its class is initialised.
 pub fn static_cell(
@@ -25,26 +25,42 @@ pub fn static_cell(
 }
 
 /// Gives a class its static fields, zeroed, and lists their cells.
-pub fn declare(program: &Program, name: &str, world: &mut World) -> Result<Vec<Cell>, Fault> {
+pub fn declare(program: &Program, name: &ClassName, world: &mut World) -> Result<Vec<Cell>, Fault> {
     let fields = program.class(name).into_iter().flat_map(|class| class.fields.iter().copied());
     let fields: Vec<FieldId> = fields.filter(|id| program.field(*id).is_static).collect();
     let storage = world.heap.allocate(Kind::Null, fields.len())?;
     let cells: Vec<Cell> = fields.into_iter().zip(world.heap.span(storage)).collect();
     world.statics.extend(cells.iter().copied());
+    world.classes.insert(name.clone(), Initialised::Unnoticed);
     Ok(cells)
 }
 
 /// A field, and where in the heap's cells it lies.
 type Cell = (FieldId, usize);
 
-fn class(executable: &Executable, name: &ClassName, world: &mut World) -> Result<(), Fault> {
-    let cells = declare(executable.program(), name, world)?;
-    for initialiser in members(executable.program(), name, MethodKind::StaticInitializer) {
-        world.initialising.push(name.clone());
-        run(executable, initialiser, Purpose::Class(name.clone()), &[], &cells, world);
-        world.initialising.pop();
+/// Runs a class's static initialiser, unless it has started before.
+pub fn class(
+    executable: &Executable,
+    name: &ClassName,
+    world: &mut World,
+) -> Result<Initialised, Fault> {
+    if let Some(known) = world.classes.get(name) {
+        return Ok(*known);
     }
-    Ok(())
+    let cells = declare(executable.program(), name, world)?;
+    let was_disturbed = std::mem::take(&mut world.is_disturbed);
+    world.initialising.push(name.clone());
+    let initialiser = members(executable.program(), name, MethodKind::StaticInitializer).next();
+    let purpose = Purpose::Class(name.clone());
+    let halt = initialiser.and_then(|id| run(executable, id, purpose, &[], &cells, world));
+    world.initialising.pop();
+    let initialised = match (halt, std::mem::replace(&mut world.is_disturbed, was_disturbed)) {
+        (Some(Halt::Threw(exception)), _) => Initialised::Threw(exception),
+        (Some(Halt::Exited(_)), _) | (_, true) => Initialised::Visibly,
+        (_, false) => Initialised::Unnoticed,
+    };
+    world.classes.insert(name.clone(), initialised);
+    Ok(initialised)
 }
 
 /// The object that a test would make first: by the constructor without parameters, if there is one.
@@ -115,13 +131,14 @@ fn run(
     args: &[Word],
     cells: &[Cell],
     world: &mut World,
-) {
+) -> Option<Halt> {
     let program = executable.program();
     let mut entered = Entered(FxHashSet::from_iter([initialiser]));
     let mut machine = Machine::new(executable, purpose);
     machine.start(executable.code(initialiser), args);
     let printed = world.printed.len();
     let halt = machine.resume(world, limits::INITIALISER_STEPS, &mut entered);
+    world.is_disturbed |= world.printed.len() > printed;
     world.printed.truncate(printed);
     if !matches!(halt, Some(Halt::Returned(_))) {
         let method = program.method(initialiser);
@@ -135,6 +152,7 @@ fn run(
         }
     }
     world.consulted.extend(entered.0);
+    halt
 }
 
 struct Entered(FxHashSet<MethodId>);
@@ -174,17 +192,15 @@ impl Rest {
 
     fn add(&mut self, stmt: &Stmt) {
         match &stmt.kind {
-            StmtKind::Assign { place, .. } => self.writes.extend(field_of(place)),
+            StmtKind::Assign { place, .. } => self.writes.extend(place.field()),
             StmtKind::Unsupported { .. } => self.is_incomplete = true,
             _ => {}
         }
-        for expr in stmt.expressions() {
-            expr.walk(&mut |expr| {
-                if let ExprKind::Read(place) = &expr.kind {
-                    self.reads.extend(field_of(place));
-                }
-            });
-        }
+        stmt.walk_expressions(&mut |expr| {
+            if let ExprKind::Read(place) = &expr.kind {
+                self.reads.extend(place.field());
+            }
+        });
     }
 
     fn leaves_alone(&self, program: &Program, initialiser: &Method, id: FieldId) -> bool {
@@ -199,13 +215,6 @@ impl Rest {
             && !self.is_incomplete
             && !self.writes.contains(&id)
             && (is_value || !(self.reads.contains(&id) || may_have_alias()))
-    }
-}
-
-pub fn field_of(place: &Place) -> Option<FieldId> {
-    match place {
-        Place::Static(field) | Place::Field(_, field) => Some(*field),
-        Place::Local(_) | Place::Element { .. } => None,
     }
 }
 

@@ -115,9 +115,9 @@ impl Codec<'_> {
                 }
             }
             Datum::Typed(own, inner) => {
-                json!({"type": type_name(own), "value": self.write(inner, own)})
+                json!({"type": own.qualified(), "value": self.write(inner, own)})
             }
-            Datum::Mock => json!({"mock": type_name(ty)}),
+            Datum::Mock => json!({"mock": ty.qualified()}),
             Datum::Alias(Root::Arg(index)) => json!({"alias": index}),
             Datum::Alias(Root::This) => json!({"alias": "this"}),
             Datum::Alias(Root::Field(id)) => json!({"alias": self.name(*id, &self.entry.class)}),
@@ -277,21 +277,13 @@ fn write_text(text: &[u16]) -> Value {
     String::from_utf16(text).map_or_else(|_| json!({"chars": text}), Value::String)
 }
 
-fn type_name(ty: &Type) -> String {
-    match ty {
-        Type::Class(name) => name.to_string(),
-        Type::Array(element) => type_name(element) + "[]",
-        _ => ty.to_string(),
-    }
-}
-
 fn read_type(name: &str) -> Type {
     use Type::*;
     /// The JVM allows no more.
     const DIMENSIONS: usize = 255;
     let base = name.trim_end_matches("[]");
     let primitives = [Boolean, Byte, Short, Char, Int, Long, Float, Double];
-    let primitive = primitives.into_iter().find(|ty| type_name(ty) == base);
+    let primitive = primitives.into_iter().find(|ty| ty.qualified() == base);
     let dimensions = ((name.len() - base.len()) / 2).min(DIMENSIONS);
     (0..dimensions).fold(primitive.unwrap_or_else(|| Type::class(base)), |ty, _| Array(ty.into()))
 }

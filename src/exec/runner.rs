@@ -87,6 +87,9 @@ impl<'a> Runner<'a> {
             Err(Fault::Stuck(reason)) => Some(Halt::Stuck(reason)),
             Err(other) => Some(Halt::Stuck(format!("an input that ends in {other:?}"))),
         };
+        if let Some(error) = self.start.failure {
+            self.halt = Some(Halt::Threw(error));
+        }
         self.machine.start(code, &self.args);
     }
 

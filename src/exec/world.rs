@@ -12,6 +12,10 @@ pub struct World {
     pub heap: Heap,
     /// Where in the heap's cells each static field of an initialised class lies.
     pub statics: FxHashMap<FieldId, usize>,
+    /// The classes whose static initialisers have started.
+    pub classes: FxHashMap<ClassName, Initialised>,
+    /// The running initialiser has printed, or changed another class.
+    pub is_disturbed: bool,
     /// The classes whose static initialisers are running.
     pub initialising: Vec<ClassName>,
     /// The methods whose code decided what initialisation left.
@@ -23,11 +27,20 @@ pub struct World {
     pub rounding: Rounding,
 }
 
+/// What the first use of a class would show of its static initialiser.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Initialised {
+    Unnoticed,
+    Visibly,
+    Threw(Word),
+}
+
 impl World {
     /// Goes back to `start`, of which this world began as a copy.
     pub fn restore(&mut self, start: &World) {
         self.heap.restore(&start.heap);
-        if self.statics.len() != start.statics.len() {
+        if self.classes.len() != start.classes.len() {
+            self.classes.clone_from(&start.classes);
             self.statics.clone_from(&start.statics);
         }
         self.consulted.clear();

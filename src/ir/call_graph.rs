@@ -108,9 +108,7 @@ fn uses_exception(catch: &Catch) -> bool {
     let (exception, mut is_used) = (ExprKind::Read(Place::Local(catch.exception)), false);
     walk(&catch.body, &mut |stmt| {
         is_used |= matches!(stmt.kind, StmtKind::Unsupported { .. });
-        for expr in stmt.expressions() {
-            expr.walk(&mut |part| is_used |= part.kind == exception);
-        }
+        stmt.walk_expressions(&mut |expr| is_used |= expr.kind == exception);
     });
     is_used
 }

@@ -152,6 +152,20 @@ pub enum UnseenKind {
     /// No call that a test could observe: reading an unseen field, an operator on a value of
     /// unknown type, making a lambda or an anonymous class from the values that it captures.
     Other,
+    /// A use of the given class that `detail` names. If it is the first, the class's static
+    /// initialiser runs here, and that may be noticed.
+    FirstUse,
+}
+
+impl Unseen {
+    pub const NEW_OBJECT: &str = "java.lang.Object.<init>";
+    pub(super) const LAMBDA: &str = "a lambda";
+    pub(super) const CLASS_LITERAL: &str = "a class literal";
+
+    /// It has no effect, and cannot throw.
+    pub(super) fn only_makes_a_value(&self) -> bool {
+        [Self::NEW_OBJECT, Self::LAMBDA, Self::CLASS_LITERAL].contains(&self.name.as_str())
+    }
 }
 
 /// Throws the JVM's own exception unless the condition holds.
@@ -290,6 +304,11 @@ impl Stmt {
         }
     }
 
+    /// Visits each of [`Stmt::expressions`], and every expression inside those.
+    pub fn walk_expressions<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        self.expressions().into_iter().for_each(|expr| expr.walk(visit));
+    }
+
     /// The expressions of this statement itself, not of its blocks.
     pub fn expressions(&self) -> Vec<&Expr> {
         match &self.kind {
@@ -332,6 +351,13 @@ pub fn walk<'a>(block: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {
 }
 
 impl Place {
+    pub fn field(&self) -> Option<FieldId> {
+        match self {
+            Place::Static(field) | Place::Field(_, field) => Some(*field),
+            Place::Local(_) | Place::Element { .. } => None,
+        }
+    }
+
     fn operands(&self) -> Vec<&Expr> {
         match self {
             Place::Local(_) | Place::Static(_) => Vec::new(),

@@ -62,7 +62,13 @@ impl Program {
             return called.body.is_some().then_some(method);
         }
         let declared = |class: &Class| {
-            class.methods.iter().copied().find(|id| self.method(*id).overrides(called))
+            // From another package, the same signature is not enough (JLS 8.4.8.1).
+            let is_related = |id: &MethodId| {
+                package(&class.name) == package(&called.class)
+                    || self.overriders(method).contains(id)
+            };
+            let methods = class.methods.iter().copied();
+            methods.filter(|id| self.method(*id).overrides(called)).find(is_related)
         };
         let has_body = |id: &MethodId| self.method(*id).body.is_some();
         let chain: Vec<&Class> = self.superclasses(class).collect();
@@ -71,7 +77,7 @@ impl Program {
         }
         // An unseen superclass's method would win over an interface's default.
         let root = chain.last()?.superclass.as_deref();
-        if root.is_some_and(|name| library::supertypes(name).is_none()) {
+        if root.is_some_and(|name| library::may_have_method(name, &called.name)) {
             return None;
         }
         let mut pending: Vec<&ClassName> = chain.iter().flat_map(|c| &c.interfaces).collect();
@@ -101,6 +107,10 @@ impl Program {
     pub fn superclasses(&self, class: &str) -> impl Iterator<Item = &Class> {
         std::iter::successors(self.class(class), |class| self.class(class.superclass.as_ref()?))
     }
+}
+
+fn package(class: &str) -> &str {
+    class.rsplit_once('.').map_or("", |(package, _)| package)
 }
 
 impl Class {

@@ -5,7 +5,7 @@ mod hierarchy;
 mod table;
 
 pub use constants::constant;
-pub use hierarchy::{is_throwable, supertypes};
+pub use hierarchy::{is_throwable, may_have_method, supertypes};
 
 use super::Type;
 

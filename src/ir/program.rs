@@ -19,7 +19,7 @@ pub(super) struct Declarations {
     pub classes: FxHashMap<ClassName, Class>,
     pub fields: Vec<Field>,
     pub methods: Vec<Arc<Method>>,
-    /// For a method, the others that a virtual call of it may run.
+    /// For a method, the others that a virtual call of it may run; itself if all those are unseen.
     pub overriders: FxHashMap<MethodId, Vec<MethodId>>,
     /// The private methods that may be called in a way that the core language does not show.
     pub hidden_uses: FxHashSet<MethodId>,

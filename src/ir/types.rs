@@ -83,6 +83,11 @@ impl Type {
         !self.is_reference() && *self != Type::Unknown
     }
 
+    /// A primitive type, a box or `String`: nothing can change such a value.
+    pub(super) fn is_value(&self) -> bool {
+        self.primitive().is_some() || self.is_string()
+    }
+
     /// A primitive type, `String`, a box, a builder, or an array of one of them.
     pub(super) fn has_no_subtypes(&self) -> bool {
         match self {
@@ -130,6 +135,11 @@ impl Type {
     pub fn unboxed(&self) -> Option<Type> {
         let (primitive, _) = BOXES.iter().find(|(_, name)| self.is_class(name))?;
         Some(primitive.clone())
+    }
+
+    /// This primitive type, or the one in this box.
+    pub(super) fn primitive(&self) -> Option<Type> {
+        if self.is_primitive() { Some(self.clone()) } else { self.unboxed() }
     }
 
     /// The box of a primitive type.

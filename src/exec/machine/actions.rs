@@ -6,9 +6,9 @@ use super::{Flow, Frame, Machine, Probe, Purpose, site};
 use crate::exec::bytecode::Action;
 use crate::exec::heap::{self, Fault, Heap, Identity, Kind, Layout, NULL, UNKNOWN, Word};
 use crate::exec::snapshot::Snapshot;
-use crate::exec::world::World;
+use crate::exec::world::{Initialised, World};
 use crate::exec::{UnseenCall, initialise, limits, native};
-use crate::ir::{FieldId, FieldRole, Type, Unseen, UnseenKind};
+use crate::ir::{ClassName, FieldId, FieldRole, Type, Unseen, UnseenKind};
 
 impl<'a> Machine<'a> {
     pub(super) fn act(
@@ -90,6 +90,7 @@ impl<'a> Machine<'a> {
                 at!(args) = UNKNOWN;
                 return Ok(self.spend(1, limit));
             }
+            Action::FirstUse(class) => self.first_use(class, world)?,
             Action::Unsupported(construct) => return Err(Fault::Stuck(construct.clone())),
         }
         Ok(Flow::Continue)
@@ -103,6 +104,21 @@ impl<'a> Machine<'a> {
 
     pub(super) fn is_instance(&self, value: Word, ty: &Type, world: &World) -> Result<bool, Fault> {
         native::is_instance(self.executable.program(), &world.heap, value, ty)
+    }
+
+    /// A test may or may not have used the class before, so a run in which that shows decides nothing.
+    fn first_use(&self, class: &ClassName, world: &mut World) -> Result<(), Fault> {
+        if initialise::class(self.executable, class, world)? == Initialised::Unnoticed {
+            return Ok(());
+        }
+        world.is_disturbed = true;
+        match self.purpose {
+            Purpose::Entry => Err(Fault::Stuck(format!(
+                "the first use of {}, whose initialiser has an effect,",
+                Type::Class(class.clone())
+            ))),
+            Purpose::Class(_) | Purpose::AnyObject | Purpose::FirstObject => Ok(()),
+        }
     }
 
     /// Succeeds only where going on is no guess.
@@ -202,7 +218,10 @@ impl<'a> Machine<'a> {
         world.heap.cells[cell] = match &self.purpose {
             Purpose::AnyObject => return Ok(()),
             // A JVM would make this change only when it first needs the class.
-            Purpose::Class(class) if *class != field.class => UNKNOWN,
+            Purpose::Class(class) if *class != field.class => {
+                world.is_disturbed = true;
+                UNKNOWN
+            }
             Purpose::Entry | Purpose::FirstObject | Purpose::Class(_) => value,
         };
         let constants = program.class(&field.class).and_then(|class| class.enum_constants.as_ref());

@@ -73,6 +73,35 @@ fn kill(members: &str) -> Value {
 }
 
 #[test]
+fn a_class_that_cannot_be_initialised_fails_every_call() {
+    for (initialiser, thrown) in [
+        ("static int[] t = new int[«1 ¦ -1»];", "java.lang.ExceptionInInitializerError"),
+        ("static { if («false ¦ true») throw new AssertionError(); }", "java.lang.AssertionError"),
+    ] {
+        let witness = kill(&format!("{initialiser} static int f() {{ return 1; }}"));
+        assert_eq!(witness["mutant"], json!({"throws": thrown}));
+    }
+}
+
+#[test]
+fn a_run_is_stuck_where_a_first_use_would_show() {
+    let replay = |own: &str, other: &str| {
+        let members = format!(
+            "static int n; static {{ {own} }} static void h() {{}}
+             static class Loud {{ static {{ System.out.println(); }} static void g() {{}} }}
+             static class Other {{ static {{ {other} }} static void g() {{ h(); }} }}
+             static int f() {{ Other.g(); return «1 ¦ 2»; }}"
+        );
+        Case::new(&members).replay(json!([]))
+    };
+    for effect in ["System.out.println();", "n = 1;", "int x = 1 / 0;", "Loud.g();"] {
+        assert!(matches!(replay("", effect), Replay::Stuck(_)), "{effect}");
+    }
+    assert!(matches!(replay("", "Lib.load();"), Replay::Killed(_)));
+    assert!(matches!(replay("System.out.println();", ""), Replay::Killed(_)));
+}
+
+#[test]
 fn boundaries_are_tried() {
     assert_eq!(
         kill("static boolean f(int a) { return «a + 1 > a ¦ true»; }")["args"],

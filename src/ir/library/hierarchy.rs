@@ -43,6 +43,22 @@ pub fn supertypes(class: &str) -> Option<&'static [&'static str]> {
     })
 }
 
+/// Whether a class that is not given may hand down a public method of this name, beyond those of
+/// `Object`.
+pub fn may_have_method(class: &str, method: &str) -> bool {
+    let names = match class {
+        OBJECT | "java.lang.Record" => "",
+        NUMBER => "byteValue shortValue",
+        "java.lang.Enum" => "compareTo describeConstable getDeclaringClass name ordinal",
+        _ if is_throwable(class) => {
+            "addSuppressed fillInStackTrace getCause getLocalizedMessage getMessage getStackTrace \
+             getSuppressed initCause printStackTrace setStackTrace"
+        }
+        _ => return true,
+    };
+    names.split(' ').any(|name| name == method)
+}
+
 /// `Throwable`, or a known subclass.
 pub fn is_throwable(class: &str) -> bool {
     THROWABLES.iter().any(|(name, ..)| *name == class)

@@ -268,7 +268,13 @@ impl Translator<'_> {
         result: Option<&Type>,
         span: Span,
     ) -> Option<Expr> {
-        let args = self.operands(typed);
+        let pending = typed.iter().map(|arg| self.pending(arg)).collect();
+        if let Callee::Given(method, _) = callee
+            && self.index.method(*method).kind == MethodKind::Static
+        {
+            self.use_class(self.index.method(*method).class, span);
+        }
+        let args = self.settle(pending);
         let has_receiver = match callee {
             Callee::Given(method, _) => self.index.method(*method).kind == MethodKind::Instance,
             Callee::Library(function) => function.has_receiver,
@@ -336,6 +342,9 @@ impl Translator<'_> {
         ty: &Type,
         span: Span,
     ) -> Expr {
+        if let Callee::Given(constructor, _) = constructor {
+            self.use_class(self.index.method(*constructor).class, span);
+        }
         let mut args = self.operands(typed);
         let target = self.temporary(ty.clone());
         self.non_null.insert(target);

@@ -10,7 +10,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::typing::tree::{Body, Notes, Part};
-use super::typing::{Access, Index};
+use super::typing::{Access, ClassId, Index};
 use super::*;
 use crate::java::{SourceFile, Span};
 
@@ -18,16 +18,30 @@ pub struct Translated {
     pub method: Method,
     /// The statements of the body that come from initialisers of fields and initialiser blocks.
     pub initializers: Range<usize>,
+    /// The classes that the code may be the first to use.
+    pub used_classes: Vec<ClassId>,
     pub notes: Notes,
 }
 
-/// `body` is the code of `id`, or other code with its parameters.
-pub fn method(index: &Index, id: MethodId, body: Body) -> Translated {
+/// `body` is the code of `id`, or other code with its parameters. What may be the first use of a
+/// `noticeable` class becomes a statement.
+pub fn method(
+    index: &Index,
+    id: MethodId,
+    body: Body,
+    noticeable: &FxHashSet<ClassName>,
+) -> Translated {
     let info = index.method(id);
     let Body { locals, parameter_count, parts, notes, .. } = body;
     let has_this = matches!(info.kind, MethodKind::Instance | MethodKind::Constructor);
+    // An inner object has an outer one, whose class is therefore initialised too.
+    let outers = index.enclosing(info.class).take_while(|id| has_this && index.class(*id).is_inner);
+    let running = outers.filter_map(|id| index.class(id).outer).chain([info.class]);
     let mut translator = Translator {
         index,
+        noticeable,
+        initialized: running.flat_map(|class| index.initialized_with(class)).collect(),
+        used_classes: Vec::new(),
         source: index.source(info.class),
         last_position: None,
         declared_count: locals.len(),
@@ -60,7 +74,8 @@ pub fn method(index: &Index, id: MethodId, body: Body) -> Translated {
         at: Position { line, column },
         source: excerpt(&parts),
     };
-    Translated { method, initializers: initializers.unwrap_or_default(), notes }
+    let (initializers, used_classes) = (initializers.unwrap_or_default(), translator.used_classes);
+    Translated { method, initializers, used_classes, notes }
 }
 
 /// The longest line that an excerpt keeps whole, so that a file on one line is not copied for
@@ -93,6 +108,10 @@ fn excerpt(parts: &[Part]) -> Excerpt {
 
 struct Translator<'a> {
     index: &'a Index,
+    noticeable: &'a FxHashSet<ClassName>,
+    /// The classes that have been used on every path to here.
+    initialized: Vec<ClassId>,
+    used_classes: Vec<ClassId>,
     source: &'a SourceFile,
     /// The last offset whose position was needed, from which the next is counted.
     last_position: Option<(u32, Position)>,
@@ -129,9 +148,33 @@ impl Translator<'_> {
 
     /// The statements that `inside` emits, apart from the current block.
     fn nested<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> (Block, T) {
-        let outer = std::mem::take(&mut self.out);
+        let (outer, initialized) = (std::mem::take(&mut self.out), self.initialized.len());
         let result = inside(self);
+        self.initialized.truncate(initialized);
         (std::mem::replace(&mut self.out, outer), result)
+    }
+
+    /// JLS 12.4.1: an object of the class is made, or one of its static members is used.
+    fn use_class(&mut self, class: ClassId, span: Span) {
+        if self.initialized.contains(&class) {
+            return;
+        }
+        for id in self.index.initialized_with(class) {
+            if self.initialized.contains(&id) {
+                continue;
+            }
+            self.initialized.push(id);
+            self.used_classes.push(id);
+            let name = &self.index.class(id).name;
+            if self.noticeable.contains(name) {
+                let code = Unseen {
+                    kind: UnseenKind::FirstUse,
+                    name: format!("the initialisation of {}", Type::Class(name.clone())),
+                    detail: name.to_string(),
+                };
+                self.emit(StmtKind::Unseen { target: None, code, args: Vec::new() }, span);
+            }
+        }
     }
 
     fn new_local(&mut self, name: String, ty: Type) -> LocalId {

@@ -84,10 +84,9 @@ impl Writes {
                 self.heap = true;
             }
             StmtKind::Library { target, function, args } => {
-                let is_value = |arg: &Expr| arg.ty.primitive().is_some() || arg.ty.is_string();
                 let is_pure = matches!(function.effect, Effect::Total | Effect::MayThrow);
                 self.locals.extend(target);
-                self.heap |= !is_pure || !args.iter().all(is_value);
+                self.heap |= !is_pure || !args.iter().all(|arg| arg.ty.is_value());
             }
             StmtKind::Check(_)
             | StmtKind::If { .. }

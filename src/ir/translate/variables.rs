@@ -53,7 +53,15 @@ impl Translator<'_> {
             self.store_local(*local, typed, false, span);
             return result.map(|_| self.read(*local));
         }
-        let mut value = self.value(typed);
+        let mut value = match target {
+            // The value comes before the class's initialiser, which may change what it reads.
+            Variable::Static(field) => {
+                let value = self.pending(typed);
+                self.use_class(self.index.field(*field).class, span);
+                self.settle(vec![value]).remove(0)
+            }
+            _ => self.value(typed),
+        };
         let mut operands = self.settle(pending);
         if let Variable::Unseen(name, reached_from) = target {
             operands.push(value);
@@ -124,6 +132,7 @@ impl Translator<'_> {
 
     fn check_access(&mut self, variable: &Variable, operands: &[Expr], span: Span) {
         match (variable, operands) {
+            (Variable::Static(field), _) => self.use_class(self.index.field(*field).class, span),
             (Variable::Field(..), [object]) => self.check_non_null(object, span),
             (Variable::Element { .. }, [array, index]) => {
                 self.check_non_null(array, span);

@@ -250,7 +250,7 @@ impl Members<'_> {
 
     fn implicit_field(&mut self, name: Name, ty: Ty, origin: FieldOrigin) {
         let is_static = origin == FieldOrigin::EnumConstant;
-        let access = if is_static { Access::Wider } else { Access::Private };
+        let access = if is_static { Access::Public } else { Access::Private };
         let (class, constant) = (self.scope.class, OnceLock::new());
         let field =
             FieldInfo { class, name, ty, is_static, is_final: true, access, origin, constant };
@@ -294,7 +294,7 @@ impl MethodInfo {
             class,
             name,
             kind: MethodKind::Instance,
-            access: Access::Wider,
+            access: Access::Public,
             variables: Bindings::new(),
             parameters: Vec::new(),
             is_variadic: false,

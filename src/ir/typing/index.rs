@@ -73,7 +73,8 @@ pub struct ClassInfo {
 pub enum Access {
     Private,
     Package,
-    Wider,
+    Protected,
+    Public,
 }
 
 #[derive(Clone)]
@@ -277,12 +278,38 @@ impl Index {
         through: ClassId,
         from: ClassId,
     ) -> bool {
-        let (owner_file, file) = (self.class(owner).file, self.class(from).file);
+        let may_extend_owner = |class: ClassId| {
+            self.class(class).ancestors.contains(&owner) || self.has_unknown_superclass(class)
+        };
         match access {
-            Access::Private => owner == through && owner_file == file,
-            Access::Package => self.packages[owner_file] == self.packages[file],
-            Access::Wider => true,
+            Access::Private => {
+                owner == through && self.enclosing(owner).last() == self.enclosing(from).last()
+            }
+            Access::Package => {
+                self.are_neighbours(owner, from) && self.are_neighbours(owner, through)
+            }
+            Access::Protected => {
+                self.are_neighbours(owner, from) || self.enclosing(from).any(may_extend_owner)
+            }
+            Access::Public => true,
         }
+    }
+
+    /// Whether the two are in one package.
+    pub(super) fn are_neighbours(&self, one: ClassId, other: ClassId) -> bool {
+        self.packages[self.class(one).file] == self.packages[self.class(other).file]
+    }
+
+    /// The class, and the others that are initialised with it, theirs first (JLS 12.4.2).
+    pub fn initialized_with(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
+        let has_default = |interface: ClassId| {
+            let mut methods = self.class(interface).methods.iter().map(|id| self.method(*id));
+            methods.any(|method| method.kind == MethodKind::Instance && method.has_body)
+        };
+        self.class(class).ancestors.iter().rev().copied().filter(move |&other| {
+            other == class
+                || !self.is_interface(class) && (!self.is_interface(other) || has_default(other))
+        })
     }
 
     /// A declared or inherited field.
@@ -308,33 +335,48 @@ impl Index {
 
     /// What the type variables of `owner` stand for in its subtype `ty`.
     pub(super) fn bindings(&self, ty: &Ty, owner: ClassId) -> Bindings {
-        let Some(id) = self.class_of(ty) else { return Bindings::new() };
-        let variables = self.class(id).variables.iter().enumerate();
-        let own = variables.map(|(position, (name, variable))| {
+        self.as_supertype(ty, owner).map_or_else(Bindings::new, |ty| self.own_bindings(&ty, owner))
+    }
+
+    /// Whether the instance members that `ty` has from `owner` lose their generics (JLS 4.8).
+    pub(super) fn is_raw(&self, ty: &Ty, owner: ClassId) -> bool {
+        !self.class(owner).variables.is_empty()
+            && self.as_supertype(ty, owner).is_some_and(|ty| ty.argument(0).is_none())
+    }
+
+    fn own_bindings(&self, ty: &Ty, class: ClassId) -> Bindings {
+        let bind = |(position, (name, variable)): (usize, &(Name, Ty))| {
             (name.clone(), ty.argument(position).unwrap_or_else(|| variable.erased.clone().into()))
-        });
+        };
+        self.class(class).variables.iter().enumerate().map(bind).collect()
+    }
+
+    /// `owner` with the type arguments that its subtype `ty` gives it. Those of a raw type are raw.
+    fn as_supertype(&self, ty: &Ty, owner: ClassId) -> Option<Ty> {
+        let id = self.class_of(ty)?;
         if id == owner {
-            return own.collect();
+            return Some(ty.clone());
         }
         let leads_to_owner = |parent: &&Ty| {
             self.class_of(parent).is_some_and(|id| self.class(id).ancestors.contains(&owner))
         };
-        match self.class(id).parents().find(leads_to_owner) {
-            Some(parent) => self.bindings(&parent.substituted(&own.collect()), owner),
-            None => Bindings::new(),
+        let parent = self.class(id).parents().find(leads_to_owner)?;
+        if self.is_raw(ty, id) {
+            return Some(Type::Class(self.class(owner).name.clone()).into());
         }
+        self.as_supertype(&parent.substituted(&self.own_bindings(ty, id)), owner)
     }
 }
 
 impl Access {
     /// Of a member of `class`.
     pub(super) fn of(modifiers: &ast::Modifiers, class: &ast::Class) -> Access {
-        let is_wider =
-            modifiers.has(ast::Modifier::Public) || modifiers.has(ast::Modifier::Protected);
         if modifiers.has(ast::Modifier::Private) {
             Access::Private
-        } else if is_wider || declares_interface(class) {
-            Access::Wider
+        } else if modifiers.has(ast::Modifier::Protected) {
+            Access::Protected
+        } else if modifiers.has(ast::Modifier::Public) || declares_interface(class) {
+            Access::Public
         } else {
             Access::Package
         }
@@ -352,6 +394,11 @@ impl ClassInfo {
 }
 
 impl MethodInfo {
+    /// Whether another method can override it.
+    pub(super) fn is_virtual(&self) -> bool {
+        self.kind == MethodKind::Instance && self.access != Access::Private
+    }
+
     /// The erased types of the parameters, after a substitution.
     pub(super) fn erased_parameters(&self, bindings: &Bindings) -> Vec<Type> {
         let own = self.variables.iter().cloned();

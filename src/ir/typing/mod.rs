@@ -12,6 +12,7 @@ mod overriding;
 mod scope;
 pub mod tree;
 mod ty;
+mod unlisted;
 mod view;
 
 pub use check::tokens;

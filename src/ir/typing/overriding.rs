@@ -1,13 +1,14 @@
 //! Which methods override which, and the methods that javac adds to make that so.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declare::Slots;
 use super::index::*;
+use super::unlisted::Unlisted;
 use super::{Bindings, Ty};
-use crate::ir::{MethodId, MethodKind};
-use crate::java::ast::{self, ExprKind, MemberKind, Name, Node, StmtKind, TypeKind};
+use crate::ir::{MethodId, library};
+use crate::java::ast::Name;
 
 /// Adds records' accessors and bridge methods, and fills in what overrides each method.
 pub fn link(index: &mut Index, slots: &mut Slots) {
@@ -32,6 +33,9 @@ pub fn link(index: &mut Index, slots: &mut Slots) {
             }
         }
     }
+    for default in index.each_class(|class| contested_defaults(index, class)).concat() {
+        index.overriders.entry(default).or_insert_with(|| vec![default]);
+    }
     index.overridden_unseen = overridden_unseen(index).into_iter().collect();
 }
 
@@ -53,10 +57,7 @@ fn accessors(index: &Index, class: ClassId) -> Vec<MethodInfo> {
 fn overrides(index: &Index, class: ClassId) -> Vec<(MethodId, MethodId)> {
     let own_type = index.own_type(class);
     let ancestors = &index.class(class).ancestors;
-    let is_virtual = |id: &MethodId| {
-        let method = index.method(*id);
-        method.kind == MethodKind::Instance && method.access != Access::Private
-    };
+    let is_virtual = |id: &MethodId| index.method(*id).is_virtual();
     let parameters = |id: MethodId| {
         let method = index.method(id);
         method.erased_parameters(&index.bindings(&own_type, method.class))
@@ -67,14 +68,39 @@ fn overrides(index: &Index, class: ClassId) -> Vec<(MethodId, MethodId)> {
             // A superclass's method may implement an interface that only this class has.
             let nearer = if index.is_interface(ancestor) { depth } else { 1 };
             let name = &index.method(overridden).name;
-            let named = ancestors[..nearer].iter().flat_map(|id| index.methods_named(*id, name));
-            let code = named.copied().filter(is_virtual).find(|&code| {
-                same_erasure(index, code, overridden) || parameters(code) == parameters(overridden)
-            });
+            let alike = |owner: &ClassId| {
+                index.methods_named(*owner, name).iter().copied().filter(is_virtual).find(|&code| {
+                    same_erasure(index, code, overridden)
+                        || parameters(code) == parameters(overridden)
+                })
+            };
+            // JLS 8.4.8.1: another package overrides it only through an override that it inherits.
+            let is_within_reach = || {
+                let at_home =
+                    ancestors[..depth].iter().filter(|id| index.are_neighbours(**id, ancestor));
+                index.method(overridden).access != Access::Package
+                    || at_home.filter_map(alike).any(|code| {
+                        index.method(code).class == class
+                            || index.method(code).access != Access::Package
+                    })
+            };
+            let code = ancestors[..nearer].iter().find_map(alike).filter(|_| is_within_reach());
             pairs.extend(code.map(|code| (overridden, code)));
         }
     }
     pairs
+}
+
+/// The default methods in whose place the class may inherit one from an unseen superclass
+/// (JLS 8.4.8). A call of one depends on its receiver's class, though nothing given overrides it.
+fn contested_defaults(index: &Index, class: ClassId) -> Vec<MethodId> {
+    let root = index.first_unseen_superclass(class).erased.qualified();
+    let interfaces = index.class(class).ancestors.iter().filter(|id| index.is_interface(**id));
+    let is_contested = |id: &MethodId| {
+        let method = index.method(*id);
+        method.is_virtual() && method.has_body && library::may_have_method(&root, &method.name)
+    };
+    interfaces.flat_map(|id| &index.class(*id).methods).copied().filter(is_contested).collect()
 }
 
 fn same_erasure(index: &Index, one: MethodId, other: MethodId) -> bool {
@@ -93,32 +119,27 @@ fn bridge(index: &Index, class: ClassId, overridden: MethodId, code: MethodId) -
     }
 }
 
-/// The overrides in one file that the index does not list.
-#[derive(Default)]
-struct Unlisted {
-    /// The simple name of a supertype, and the name of a method.
-    overrides: Vec<(Name, Name)>,
-    has_lambda: bool,
-}
-
 fn overridden_unseen(index: &Index) -> Vec<MethodId> {
-    let files: Vec<Unlisted> = index.files.par_iter().map(|file| unlisted(&file.unit)).collect();
+    let files: Vec<Unlisted> =
+        index.files.par_iter().map(|file| Unlisted::of(&file.unit)).collect();
     let has_lambda = files.iter().any(|file| file.has_lambda);
     let mut by_supertype: FxHashMap<&Name, Vec<&Name>> = FxHashMap::default();
     for (supertype, method) in files.iter().flat_map(|file| &file.overrides) {
         by_supertype.entry(supertype).or_default().push(method);
     }
+    let implemented: FxHashSet<&Name> = files.iter().flat_map(|file| &file.interfaces).collect();
     let found = index.each_class(|class| {
         let info = index.class(class);
         let inherited = info.ancestors.iter().flat_map(|id| &index.class(*id).methods).copied();
-        let names = by_supertype.get(&index.syntax(class).name.name).map_or(&[][..], Vec::as_slice);
+        let name = &index.syntax(class).name.name;
+        let names = by_supertype.get(name).map_or(&[][..], Vec::as_slice);
         let may_be_lambda = has_lambda && index.is_interface(class) && is_functional(index, class);
         let is_overridden = |id: &MethodId| {
             let method = index.method(*id);
             let is_skipped = info.skipped.iter().flatten().any(|name| *name == method.name);
-            method.kind == MethodKind::Instance
-                && method.access != Access::Private
+            method.is_virtual()
                 && (names.contains(&&method.name)
+                    || implemented.contains(name)
                     || is_skipped
                     || may_be_lambda && !method.has_body)
         };
@@ -134,67 +155,4 @@ fn is_functional(index: &Index, class: ClassId) -> bool {
         .filter(|method| !method.has_body && !super::jdk::is_object_method(&method.name))
         .map(|method| &method.name);
     names.next().is_none_or(|first| names.all(|name| name == first))
-}
-
-fn unlisted(unit: &ast::Unit) -> Unlisted {
-    let mut found = Unlisted::default();
-    for class in &unit.classes {
-        found.enum_constants(class);
-        for member in &class.members {
-            Node::Member(member).walk(&mut |node| {
-                found.visit(node);
-                true
-            });
-        }
-    }
-    found
-}
-
-impl Unlisted {
-    fn visit(&mut self, node: Node) {
-        match node {
-            Node::Member(ast::Member { kind: MemberKind::Class(class), .. }) => {
-                self.enum_constants(class);
-            }
-            Node::Stmt(ast::Stmt { kind: StmtKind::Class(class), .. }) => {
-                for supertype in class.superclass.iter().chain(&class.interfaces) {
-                    self.subclass(supertype, &class.members);
-                }
-            }
-            Node::Expr(expr) => match &expr.kind {
-                ExprKind::New(new) => {
-                    self.subclass(&new.ty, new.body.as_deref().unwrap_or_default())
-                }
-                ExprKind::Lambda { .. } | ExprKind::MethodRef { .. } => self.has_lambda = true,
-                _ => {}
-            },
-            Node::Member(_) | Node::Stmt(_) => {}
-        }
-    }
-
-    fn enum_constants(&mut self, class: &ast::Class) {
-        for member in &class.members {
-            if let MemberKind::EnumConstant(ast::EnumConstant { body: Some(body), .. }) =
-                &member.kind
-            {
-                self.methods(&class.name.name, body);
-            }
-        }
-    }
-
-    fn subclass(&mut self, supertype: &ast::TypeRef, members: &[ast::Member]) {
-        if let TypeKind::Named(segments) = &supertype.kind
-            && let Some(last) = segments.last()
-        {
-            self.methods(&last.name.name, members);
-        }
-    }
-
-    fn methods(&mut self, supertype: &Name, members: &[ast::Member]) {
-        for member in members {
-            if let MemberKind::Method(method) = &member.kind {
-                self.overrides.push((supertype.clone(), method.name.name.clone()));
-            }
-        }
-    }
 }

@@ -1,7 +1,7 @@
 //! What the name of a type means.
 
 use super::index::{ClassId, Index};
-use super::ty::Generic;
+use super::ty::{Generic, Wildcard};
 use super::{Bindings, Ty, jdk};
 use crate::ir::{ClassName, Type};
 use crate::java::ast::{self, Bound, Primitive, TypeKind};
@@ -28,8 +28,11 @@ impl<'a> Scope<'a> {
             TypeKind::Void => Ty::void(),
             TypeKind::Inferred => Ty::UNKNOWN,
             TypeKind::Array(element) => self.resolve(element).array(),
-            TypeKind::Wildcard(Some(Bound::Extends(bound))) => self.resolve(bound),
-            TypeKind::Wildcard(_) => Ty::object(),
+            TypeKind::Wildcard(bound) => Ty::from(match bound {
+                Some(Bound::Extends(bound)) => Wildcard::Extends(self.resolve(bound)),
+                Some(Bound::Super(bound)) => Wildcard::Super(self.resolve(bound)),
+                None => Wildcard::Extends(Ty::object()),
+            }),
             TypeKind::Named(segments) => {
                 let path: Vec<&str> = segments.iter().map(|segment| &*segment.name.name).collect();
                 let named = self.path(&path);
@@ -54,7 +57,9 @@ impl<'a> Scope<'a> {
         {
             let bound = parameter.bounds.first().map_or_else(Ty::object, |ty| self.resolve(ty));
             let is_intersection = parameter.bounds.len() > 1 || bound.is_intersection();
-            let generic = Generic::Variable { name: parameter.name.name.clone(), is_intersection };
+            let has_plain_bound = !is_intersection && bound.generic == Generic::None;
+            let name = parameter.name.name.clone();
+            let generic = Generic::Variable { name, is_intersection, has_plain_bound };
             self.local[first + position].1 = Ty { erased: bound.erased, generic };
         }
         self.local[first..].to_vec()

@@ -19,11 +19,32 @@ pub enum Generic {
     Variable {
         name: Name,
         is_intersection: bool,
+        /// Its erasure is all that its bounds say.
+        has_plain_bound: bool,
     },
+    /// As a type argument. Its erasure is that of its upper bound.
+    Wildcard(Arc<Wildcard>),
     /// It has supertypes that the erasure lacks, as the result of `c ? 1 : ""` does.
     Intersection,
     /// A lambda or a method reference: some interface.
     Function,
+}
+
+/// `?` extends `Object`.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Wildcard {
+    Extends(Ty),
+    Super(Ty),
+}
+
+impl From<Wildcard> for Ty {
+    fn from(wildcard: Wildcard) -> Ty {
+        let erased = match &wildcard {
+            Wildcard::Extends(bound) => bound.erased.clone(),
+            Wildcard::Super(_) => Ty::object().erased,
+        };
+        Ty { erased, generic: Generic::Wildcard(wildcard.into()) }
+    }
 }
 
 /// The values of some type variables. A later entry hides an earlier one.
@@ -62,6 +83,10 @@ impl Ty {
                 format!("{erased}<{}>", arguments.join(","))
             }
             Generic::Variable { name, .. } => format!("{name} extends {erased}"),
+            Generic::Wildcard(wildcard) => match &**wildcard {
+                Wildcard::Extends(bound) => format!("? extends {}", bound.spelling()),
+                Wildcard::Super(bound) => format!("? super {}", bound.spelling()),
+            },
             Generic::Intersection => format!("{erased} & ?"),
         }
     }
@@ -105,19 +130,39 @@ impl Ty {
         Some(Ty { erased: self.erased.element()?.clone(), generic: self.generic.clone() })
     }
 
-    /// A type argument: `None` if the type is raw, and unknown if it is not written out.
+    /// A type argument's upper bound: `None` if the type is raw, and unknown if it is not written out.
     pub fn argument(&self, position: usize) -> Option<Ty> {
         match &self.generic {
             Generic::None => None,
-            Generic::Arguments(all) => Some(all.get(position).cloned().unwrap_or(Ty::UNKNOWN)),
+            Generic::Arguments(all) => Some(all.get(position).map_or(Ty::UNKNOWN, Ty::upper_bound)),
             _ => Some(Ty::UNKNOWN),
         }
+    }
+
+    /// What is known of a value of this type argument.
+    pub fn upper_bound(&self) -> Ty {
+        match &self.generic {
+            Generic::Wildcard(wildcard) => match &**wildcard {
+                Wildcard::Extends(bound) => bound.upper_bound(),
+                Wildcard::Super(_) => Ty::object(),
+            },
+            _ => self.clone(),
+        }
+    }
+
+    /// The same class, with type arguments that are not known.
+    pub fn with_unknown_arguments(erased: Type) -> Ty {
+        Ty { erased, generic: Generic::Arguments([].into()) }
     }
 
     /// With each bound variable replaced by its value.
     pub fn substituted(&self, bindings: &Bindings) -> Ty {
         match (&self.generic, self.element()) {
             (Generic::None | Generic::Intersection | Generic::Function, _) => self.clone(),
+            (Generic::Wildcard(wildcard), _) => match &**wildcard {
+                Wildcard::Extends(bound) => Wildcard::Extends(bound.substituted(bindings)).into(),
+                Wildcard::Super(bound) => Wildcard::Super(bound.substituted(bindings)).into(),
+            },
             (_, Some(element)) => element.substituted(bindings).array(),
             (Generic::Variable { name, .. }, None) => {
                 let bound = bindings.iter().rfind(|(bound, _)| bound == name);
@@ -138,12 +183,21 @@ impl Ty {
         }
     }
 
-    /// Whether the variable occurs anywhere in this type.
-    pub fn mentions(&self, variable: &Name) -> bool {
+    /// Whether this is a type variable, or an array of one.
+    pub fn is_bare(&self) -> bool {
+        matches!(self.generic, Generic::Variable { .. })
+    }
+
+    /// How often the variable occurs in this type.
+    pub fn mentions(&self, variable: &Name) -> usize {
         match &self.generic {
-            Generic::Variable { name, .. } => name == variable,
-            Generic::Arguments(arguments) => arguments.iter().any(|ty| ty.mentions(variable)),
-            Generic::None | Generic::Intersection | Generic::Function => false,
+            Generic::Variable { name, .. } => usize::from(name == variable),
+            Generic::Arguments(arguments) => arguments.iter().map(|ty| ty.mentions(variable)).sum(),
+            Generic::Wildcard(wildcard) => {
+                let (Wildcard::Extends(bound) | Wildcard::Super(bound)) = &**wildcard;
+                bound.mentions(variable)
+            }
+            Generic::None | Generic::Intersection | Generic::Function => 0,
         }
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::roles::FileCode;
-use crate::ir::{Dispatch, ExprKind, FieldId, MethodId, MethodKind, Place, Stmt, StmtKind, walk};
+use crate::ir::{Dispatch, ExprKind, FieldId, MethodId, MethodKind, Stmt, StmtKind, walk};
 
 /// The fields that a constructor or `<clinit>` sets after it has called code that reads them.
 pub fn read_before_set(file: &FileCode, initializer: MethodId) -> Vec<FieldId> {
@@ -41,7 +41,7 @@ pub fn read_before_set(file: &FileCode, initializer: MethodId) -> Vec<FieldId> {
         }
         walk(statement, &mut |stmt| {
             if let StmtKind::Assign { place, .. } = &stmt.kind {
-                early.extend(field(place).filter(|id| read.contains(id)));
+                early.extend(place.field().filter(|id| read.contains(id)));
             }
         });
     }
@@ -50,19 +50,10 @@ pub fn read_before_set(file: &FileCode, initializer: MethodId) -> Vec<FieldId> {
 
 fn add_reads(block: &[Stmt], read: &mut FxHashSet<FieldId>) {
     walk(block, &mut |stmt| {
-        for expr in stmt.expressions() {
-            expr.walk(&mut |expr| {
-                if let ExprKind::Read(place) = &expr.kind {
-                    read.extend(field(place));
-                }
-            });
-        }
+        stmt.walk_expressions(&mut |expr| {
+            if let ExprKind::Read(place) = &expr.kind {
+                read.extend(place.field());
+            }
+        });
     });
-}
-
-fn field(place: &Place) -> Option<FieldId> {
-    match place {
-        Place::Static(id) | Place::Field(_, id) => Some(*id),
-        Place::Local(_) | Place::Element { .. } => None,
-    }
 }

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod early;
+mod first_use;
 mod fragment;
 mod lookup;
 mod mutant;
@@ -13,13 +14,15 @@ mod tests;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::program::Declarations;
 use super::translate::{self, Translated};
 use super::typing::tree::Notes;
 use super::typing::{Access, Facts, File, Index, View};
-use super::{Class, Field, FieldId, FieldRole, Method, MethodId, MethodKind, Program, Type};
+use super::{
+    Class, ClassName, Field, FieldId, FieldRole, Method, MethodId, MethodKind, Program, Type,
+};
 use crate::java::{self, Diagnostic, SourceFile, ast};
 
 pub struct Workspace {
@@ -29,6 +32,8 @@ pub struct Workspace {
     notes: Vec<Notes>,
     /// The methods in which the value of each constant stands.
     folded_into: FxHashMap<FieldId, Vec<MethodId>>,
+    /// The classes whose first use may be noticed.
+    noticeable: FxHashSet<ClassName>,
     /// If the one file is a bare list of statements, the names of its outputs.
     outputs: Option<Vec<String>>,
 }
@@ -45,10 +50,20 @@ impl Workspace {
     }
 
     fn of_index(index: Index) -> Workspace {
-        let translate = |id| translate::method(&index, id, View::of(&index).body(id));
-        let ids = (0..index.methods.len() as u32).into_par_iter().map(MethodId);
-        let translated: Vec<Translated> = ids.map(translate).collect();
+        let translate = |id: usize, noticeable: &FxHashSet<ClassName>| {
+            let id = MethodId(id as u32);
+            translate::method(&index, id, View::of(&index).body(id), noticeable)
+        };
+        let ids = (0..index.methods.len()).into_par_iter();
+        let mut translated: Vec<_> = ids.map(|id| translate(id, &FxHashSet::default())).collect();
         let uses = roles::analyse(&index, &translated);
+        // Only the code shows which first uses matter, so what has one is translated again.
+        let noticeable = first_use::noticeable(&index, &translated, &uses.roles);
+        translated.par_iter_mut().enumerate().for_each(|(id, code)| {
+            if code.used_classes.iter().any(|used| noticeable.contains(&index.class(*used).name)) {
+                *code = translate(id, &noticeable);
+            }
+        });
         let (methods, notes): (_, Vec<Notes>) =
             translated.into_iter().map(|code| (Arc::new(code.method), code.notes)).unzip();
         let mut folded_into: FxHashMap<FieldId, Vec<MethodId>> = FxHashMap::default();
@@ -66,7 +81,7 @@ impl Workspace {
             hidden_uses: uses.hidden_methods,
         };
         let program = Program { declarations: Arc::new(declarations), replaced: Vec::new() };
-        Workspace { index, program, notes, folded_into, outputs: None }
+        Workspace { index, program, notes, folded_into, noticeable, outputs: None }
     }
 
     pub fn program(&self) -> &Program {
@@ -106,7 +121,7 @@ impl Workspace {
         if let Some((span, message)) = body.notes.errors.first() {
             return Err(Diagnostic::new(&source, *span, message));
         }
-        let code = translate::method(&self.index, entry, body);
+        let code = translate::method(&self.index, entry, body, &FxHashSet::default());
         let kind =
             if code.method.has_receiver() { MethodKind::Instance } else { MethodKind::Static };
         Ok(Method {

@@ -102,7 +102,7 @@ impl Workspace {
             .as_ref()
             .map(|names| fragment::outputs(&body, names, source))
             .transpose()?;
-        let mut code = translate::method(view.index, id, body);
+        let mut code = translate::method(view.index, id, body, &self.noticeable);
         if let Some(outputs) = outputs {
             code.method.kind = MethodKind::Fragment { outputs };
         }

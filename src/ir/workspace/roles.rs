@@ -135,13 +135,12 @@ impl<'a> FileCode<'a> {
         let role = |id: &FieldId| {
             let field = self.index.field(*id);
             let is_closed = field.access == Access::Private && !self.may_be_set_unseen(field);
-            let ty = &field.ty.erased;
             if rewritten.contains(id)
                 || !field.is_final && !is_closed
                 || field.origin == FieldOrigin::Outer
             {
                 FieldRole::Input
-            } else if ty.primitive().is_some() || ty.is_string() || constant_arrays.contains(id) {
+            } else if field.ty.erased.is_value() || constant_arrays.contains(id) {
                 FieldRole::Constant
             } else {
                 FieldRole::FixedReference

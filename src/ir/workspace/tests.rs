@@ -57,6 +57,13 @@ fn only_methods_whose_code_differs_are_changed() {
         ("class C { Object f() { return (Runnable «¦& Marker») () -> {}; } }", &["f"]),
         ("class C { void f() { Lib.g(Lib.<«String¦Long»>make()); } }", &["f"]),
         ("class C { void f() { Lib.g(new Box<«String¦Long»>().get()); } }", &["f"]),
+        ("class C { void f() { new <«String¦Object»>Lib(null); } }", &["f"]),
+        ("class C extends Lib { C() { <«String¦Object»>super(null); } }", &["<init>"]),
+        ("class C { void f(Box<C> a) { Lib.g((Box<? «extends¦super» C>) a); } }", &["f"]),
+        (
+            "class C { C next() { return this; } static native void g(); void f() { «next()¦C».g(); } }",
+            &["f"],
+        ),
         ("«¦import java.io.*;» class C { void f() { Lib.g(); } }", &[]),
         ("enum E { A { int f() { return «1¦2»; } }; int f() { return 0; } }", &["<clinit>"]),
         ("class C { int f() { return «1¦g()»; } «¦private int g() { return 1; }» }", &["f", "g"]),
@@ -101,6 +108,10 @@ fn a_change_that_the_translation_hides_is_unsupported() {
             "the declaration of `C.K`",
         ),
         ("class C { void f(int «a¦b», int «b¦a») { assert a > b; } }", "an `assert` statement"),
+        (
+            "class C<T> { void g(Lib<T> l) {} void f() { new C<«String¦Long»>().g(x -> Lib.h(x)); } }",
+            "a type argument",
+        ),
         ("enum C { «A, B¦B, A»; void f() {} }", "the declaration of `C`"),
         ("class C { void f(int a) { assert a «>¦>=» 0; } }", "an `assert` statement"),
         (
@@ -207,6 +218,56 @@ fn names_resolve_across_files() {
     let at = files[0].1.find('7').unwrap();
     let mutant = workspace.mutant(0, &Edit { span: Span::of(at..at + 1), replacement: "8".into() });
     assert!(mutant.unwrap().changed().any(|id| id == user));
+}
+
+#[test]
+fn a_member_that_is_out_of_reach_is_not_called() {
+    let files = [
+        "package a; public class A { int g() { return 0; } public int f() { return g(); }
+           protected static void p(int n) {} public static void p(long n) {} }",
+        "package a; public class Open extends A { public int g() { return 1; } }",
+        "package b; class Apart extends a.A { int g() { return 2; } void inside() { p(1); } }
+         class Joined extends a.Open { public int g() { return 3; } }
+         class User { void outside() { a.A.p(1); } private static void q(int n) {} static void q(long n) {} }
+         class Next { void beside() { User.q(1); } }",
+    ];
+    let (workspace, _) = Workspace::load(files.map(|text| SourceFile::new("A.java", text)).into());
+    let (program, find) = (workspace.program(), |name| workspace.find_method(name).unwrap());
+    assert_eq!(program.dispatch(find("A.g"), "b.Apart"), Some(find("A.g")));
+    assert_eq!(program.dispatch(find("A.g"), "b.Joined"), Some(find("Joined.g")));
+    for (caller, call) in [("inside", "p(1)"), ("outside", "p(1L)"), ("beside", "q(1L)")] {
+        let text = print::method(program, program.method(find(caller)));
+        assert!(text.contains(&format!(".{call}")), "{text}");
+    }
+}
+
+#[test]
+fn a_first_use_is_a_statement_unless_the_initialiser_is_harmless() {
+    for (class, count) in [
+        ("class D { static final int[] T = {1, 2}; static String s = \"a\" + Math.abs(-1);", 0),
+        ("enum D { A(1), B(2); final int w; D(int w) { this.w = w; }", 0),
+        ("class D { static final Object LOCK = new Object(); static int k = C.K;", 0),
+        ("class D implements Plain {", 0),
+        ("class D implements WithDefault {", 1),
+        ("class D extends Loud {", 1),
+        ("class D { static Object made = new Loud();", 1),
+        ("class D { static { C.n = 1; }", 1),
+        ("class D { static int start = C.n;", 1),
+        ("class D { static int[] t = new int[-1];", 1),
+        ("class D { static { Lib.load(); }", 1),
+        ("class D { static int k = again(); static int again() { return again(); }", 1),
+    ] {
+        let workspace = Workspace::of_text(&format!(
+            "class C {{ static int n; static final int K = Math.abs(1); void f() {{ D.g(); D.g(); }} }}
+             class Loud {{ static {{ System.out.println(); }} }}
+             interface Plain {{ int X = Lib.load(); }}
+             interface WithDefault {{ int X = Lib.load(); default void m() {{}} }}
+             {class} static void g() {{}} }}"
+        ));
+        let program = workspace.program();
+        let text = print::method(program, program.method(workspace.find_method("f").unwrap()));
+        assert_eq!(text.matches("the initialisation of").count(), count, "{class}");
+    }
 }
 
 #[test]
@@ -346,5 +407,11 @@ fn a_call_that_hidden_code_may_override_is_unseen() {
     };
     assert!(call("").contains("= C.g(this)"));
     assert!(call("class D extends C { int g() { return 1; } }").contains("= virtual C.g(this)"));
-    assert!(call("C other = new C() { int g() { return 1; } };").contains("= unseen `C.g`(this)"));
+    for hidden in [
+        "C other = new C() { int g() { return 1; } };",
+        "void m() { class L extends C {} new L() { int g() { return 1; } }; }",
+        "Object other = new Object() { class M extends C { int g() { return 1; } } };",
+    ] {
+        assert!(call(hidden).contains("= unseen `C.g`(this)"), "{hidden}");
+    }
 }

@@ -45,6 +45,7 @@ pub enum ExprKind {
     ConstructorCall {
         is_super: bool,
         outer: Option<Box<Expr>>,
+        type_arguments: Box<[TypeRef]>,
         arguments: Vec<Expr>,
     },
     New(Box<New>),
@@ -114,6 +115,8 @@ pub enum ExprKind {
 pub struct New {
     /// The `a` of `a.new B()`.
     pub outer: Option<Expr>,
+    /// The constructor's own, as in `new <T>B()`.
+    pub type_arguments: Vec<TypeRef>,
     pub ty: TypeRef,
     pub arguments: Vec<Expr>,
     /// The members of an anonymous class.

@@ -1,6 +1,6 @@
 //! Types as they are written. Annotations on types are dropped.
 
-use super::Ident;
+use super::{Ident, Name};
 use crate::java::Span;
 
 #[derive(Clone, Debug)]
@@ -34,8 +34,7 @@ pub struct Segment {
 #[derive(Clone, Debug)]
 pub enum Bound {
     Extends(Box<TypeRef>),
-    /// A lower bound tells nothing about the erased type, so it is not kept.
-    Super,
+    Super(Box<TypeRef>),
 }
 
 #[derive(Clone, Debug)]
@@ -54,6 +53,16 @@ pub enum Primitive {
     Long,
     Float,
     Double,
+}
+
+impl TypeRef {
+    /// The last name of a class, or a type variable's.
+    pub fn simple_name(&self) -> Option<Name> {
+        match &self.kind {
+            TypeKind::Named(segments) => segments.last().map(|last| last.name.name.clone()),
+            _ => None,
+        }
+    }
 }
 
 impl Primitive {

@@ -9,6 +9,8 @@ mod jumps;
 mod reach;
 mod variables;
 
+pub use reach::Exits;
+
 use super::ast::{Class, Expr, Member, Name};
 
 /// The value of an expression, if it is a boolean constant.

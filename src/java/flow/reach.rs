@@ -8,6 +8,23 @@ pub fn check(member: &Member, truth: Truth, objections: &mut Vec<Objection>) {
     Reach { truth, objections, jumps: Jumps::default() }.member(member);
 }
 
+/// The ways in which a statement can end.
+pub struct Exits {
+    pub completes_normally: bool,
+    /// By a `break` whose target is around it.
+    pub breaks_out: bool,
+}
+
+impl Exits {
+    pub fn of(statement: &Stmt, truth: Truth) -> Exits {
+        let mut reach = Reach { truth, objections: &mut Vec::new(), jumps: Jumps::default() };
+        let completes_normally = reach.statement(statement);
+        let breaks_out =
+            reach.jumps.take(0).iter().any(|(jump, ())| matches!(jump, Jump::Break(_)));
+        Exits { completes_normally, breaks_out }
+    }
+}
+
 struct Reach<'a> {
     truth: Truth<'a>,
     objections: &'a mut Vec<Objection>,

@@ -109,6 +109,7 @@ fn selection(input: Tokens<'_>, target: Option<Expr>) -> Parsed<'_, ExprKind> {
                 ExprKind::ConstructorCall {
                     is_super: keyword == "super",
                     outer: target,
+                    type_arguments: type_arguments.into(),
                     arguments,
                 },
             ))
@@ -133,10 +134,12 @@ fn selection(input: Tokens<'_>, target: Option<Expr>) -> Parsed<'_, ExprKind> {
 
 /// What follows the word `new`.
 fn creation(input: Tokens<'_>, outer: Option<Expr>) -> Parsed<'_, ExprKind> {
-    let (rest, ty) = preceded(opt(type_arguments), element_type).parse(input)?;
+    let (rest, (type_arguments, ty)) =
+        (opt(type_arguments).map(Option::unwrap_or_default), element_type).parse(input)?;
     if !matches!(rest.symbol(), "[" | "@") {
         let (rest, (arguments, body)) = (arguments, opt(anonymous_body)).parse(rest)?;
-        return Ok((rest, ExprKind::New(Box::new(New { outer, ty, arguments, body }))));
+        let new = New { outer, type_arguments, ty, arguments, body };
+        return Ok((rest, ExprKind::New(Box::new(new))));
     }
     let (rest, lengths) = many0(preceded(annotations, bracketed)).parse(rest)?;
     let (rest, ty) = array_of(rest, ty, lengths.len())?;

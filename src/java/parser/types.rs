@@ -65,7 +65,7 @@ pub fn type_arguments(input: Tokens<'_>) -> Parsed<'_, Vec<TypeRef>> {
 
 fn wildcard(input: Tokens<'_>) -> Parsed<'_, TypeRef> {
     let extends = preceded(symbol("extends"), ty).map(Box::new).map(Bound::Extends);
-    let is_super = value(Bound::Super, (symbol("super"), ty));
+    let is_super = preceded(symbol("super"), ty).map(Box::new).map(Bound::Super);
     spanned(preceded((annotations, symbol("?")), opt(alt((extends, is_super)))))
         .map(|(bound, span)| TypeRef { kind: TypeKind::Wildcard(bound), span })
         .parse(input)

@@ -1,5 +1,6 @@
 //! Method calls (JLS 15.12): of given code, of the library, or of code that cannot be seen.
 
+use super::generics::{demands, infer, variadic_variable};
 use super::names::Meaning;
 use super::overloads::{Candidate, Choice, Chosen};
 use super::*;
@@ -21,6 +22,15 @@ impl Call {
     pub fn new(name: Name, args: Vec<Expr>, span: Span) -> Call {
         Call { name, type_arguments: Vec::new(), args, span }
     }
+
+    pub fn spelled_type_arguments(&self) -> String {
+        self.type_arguments.iter().map(Ty::spelling).collect::<Vec<_>>().join(",")
+    }
+
+    /// Type arguments may rule an overload out, or decide the class of an array of arguments.
+    pub fn depends_on_type_arguments<T>(&self, candidates: &[Candidate<T>]) -> bool {
+        !self.type_arguments.is_empty() && !matches!(candidates, [only] if !only.is_variadic)
+    }
 }
 
 pub(super) enum Receiver {
@@ -41,7 +51,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<Expr> {
         let meaning = target.map(|target| self.qualifier(target)).transpose()?;
-        let type_arguments = type_arguments.iter().map(|ty| self.scope.resolve(ty)).collect();
+        let type_arguments = self.type_arguments(type_arguments);
         let call =
             Call { name: name.name.clone(), type_arguments, args: self.values(arguments)?, span };
         match meaning {
@@ -133,13 +143,10 @@ impl Checker<'_> {
         let agreed =
             agreed(candidates.iter().map(|c| self.index.method(c.code).returns.erased.clone()));
         let is_inherited = self.is_implicit_member(class, &call.name);
-        // Type arguments may rule an overload out, or decide the class of an array of arguments.
-        let is_plain = match (&choice, &candidates[..]) {
-            (Choice::Chosen(_), [only]) => !only.is_variadic,
-            _ => false,
-        };
+        let is_undecided = call.depends_on_type_arguments(&candidates)
+            || is_explicit && !matches!(choice, Choice::Chosen(_));
         match choice {
-            _ if self.index.may_skip(class, &call.name) || is_explicit && !is_plain => {
+            _ if self.index.may_skip(class, &call.name) || is_undecided => {
                 self.unseen_call(ty, receiver, call, Ty::UNKNOWN)
             }
             Choice::Chosen(chosen) => {
@@ -199,8 +206,13 @@ impl Checker<'_> {
                     && !signatures.contains(&signature)
                 {
                     signatures.push(signature);
-                    let parameters = self.parameters_here(method, &self.member_bindings(ty, owner));
-                    found.push(Candidate { code, parameters, is_variadic: method.is_variadic });
+                    let bindings = self.member_bindings(ty, owner);
+                    found.push(Candidate {
+                        code,
+                        parameters: self.parameters_here(method, &bindings),
+                        demands: demands(method, &bindings),
+                        is_variadic: method.is_variadic,
+                    });
                 }
             }
         }
@@ -229,36 +241,39 @@ impl Checker<'_> {
         bindings.extend(infer(method, &call.args));
         let variables = method.variables.iter().map(|(name, _)| name.clone());
         bindings.extend(variables.zip(call.type_arguments.iter().cloned()));
-        let returns = method.returns.substituted(&bindings);
+        let is_static = method.kind == MethodKind::Static;
+        let returns = match !is_static && self.index.is_raw(ty, method.class) {
+            true => method.returns.erased.clone().into(),
+            false => method.returns.substituted(&bindings),
+        };
         let call = Call { args: self.arguments(chosen, call.args, span)?, ..call };
         let may_dispatch = !matches!(receiver, Receiver::Super(_));
         let is_implemented = may_dispatch && self.index.overriders.contains_key(&chosen.code);
         let is_native = !method.has_body && !is_implemented;
-        if is_native || may_dispatch && self.index.overridden_unseen.contains(&chosen.code) {
-            let receiver =
-                if method.kind == MethodKind::Static { Receiver::Class } else { receiver };
-            return self.unseen_call(ty, receiver, call, returns);
-        }
-        let (mut args, mut before) = (call.args, Vec::new());
-        match (receiver, method.kind == MethodKind::Static) {
-            (Receiver::Object(object) | Receiver::Super(object), true) => {
-                before.push(object.statement())
+        let (before, receiver) = match receiver {
+            Receiver::Object(object) | Receiver::Super(object) if is_static => {
+                (Some(object.statement()), Receiver::Class)
             }
-            (Receiver::Object(object) | Receiver::Super(object), false) => args.insert(0, object),
-            (Receiver::Implicit(class), false) => {
-                args.insert(0, self.enclosing_instance(class, span)?)
-            }
-            (Receiver::Class, false) => {
-                return error(span, format!("`{}` is not static", call.name));
-            }
-            (Receiver::Implicit(_) | Receiver::Class, true) => {}
-        }
-        let kind = ExprKind::Call(self.callee(chosen.code, may_dispatch), args);
-        let value = self.unerase(Expr::new(method.returns.clone(), kind, span), returns);
-        if before.is_empty() {
-            return Ok(value);
-        }
-        Ok(Expr::new(value.ty.clone(), ExprKind::After(before, Box::new(value)), span))
+            _ if is_static => (None, Receiver::Class),
+            receiver => (None, receiver),
+        };
+        let is_unseen =
+            is_native || may_dispatch && self.index.overridden_unseen.contains(&chosen.code);
+        let value = if is_unseen {
+            self.unseen_call(ty, receiver, call, returns)?
+        } else {
+            let object = match receiver {
+                Receiver::Object(object) | Receiver::Super(object) => Some(object),
+                Receiver::Implicit(class) => Some(self.enclosing_instance(class, span)?),
+                Receiver::Class if is_static => None,
+                Receiver::Class => return error(span, format!("`{}` is not static", call.name)),
+            };
+            let args = object.into_iter().chain(call.args).collect();
+            let kind = ExprKind::Call(self.callee(chosen.code, may_dispatch), args);
+            self.unerase(Expr::new(method.returns.clone(), kind, span), returns)
+        };
+        let Some(before) = before else { return Ok(value) };
+        Ok(Expr::new(value.ty.clone(), ExprKind::After(vec![before], Box::new(value)), span))
     }
 
     /// The converted arguments of given code, with the variable ones in an array.
@@ -268,14 +283,25 @@ impl Checker<'_> {
         args: Vec<Expr>,
         span: Span,
     ) -> Checked<Vec<Expr>> {
+        let Some((first, declared)) = &chosen.gathered else { return self.converted(chosen, args) };
+        let method = self.index.method(chosen.code);
+        let element = match variadic_variable(method) {
+            Some(variable) => self.inferred_element(method, variable, &args, *first),
+            None => declared.element().cloned(),
+        };
+        let types: Vec<_> = args.iter().map(|arg| arg.ty.spelling()).collect();
         let mut args = self.converted(chosen, args)?;
-        if let Some((first, array)) = &chosen.gathered {
-            let elements = args.split_off(*first);
-            let is_inferred = has_generic_varargs(self.index.method(chosen.code));
-            let inferred = shared_class(&elements).filter(|_| is_inferred);
-            let array = inferred.map_or_else(|| array.clone(), |ty| Type::Array(ty.into()));
-            args.push(Expr::new(array, ExprKind::ArrayLiteral(elements), span));
-        }
+        let elements = args.split_off(*first);
+        args.push(match element {
+            Some(element) => {
+                Expr::new(Type::Array(element.into()), ExprKind::ArrayLiteral(elements), span)
+            }
+            None => {
+                let code = Unseen::new(UnseenKind::Other, "an array whose class javac infers");
+                let code = Unseen { detail: types.join(","), ..code };
+                Expr::unseen(code, elements, declared.clone(), span)
+            }
+        });
         Ok(args)
     }
 
@@ -286,7 +312,8 @@ impl Checker<'_> {
         call: Call,
         result: Ty,
     ) -> Checked<Expr> {
-        let Call { name, type_arguments, mut args, span } = call;
+        let detail = call.spelled_type_arguments();
+        let Call { name, mut args, span, .. } = call;
         let mut code = Unseen::new(
             UnseenKind::InstanceCall,
             match ty.class_name() {
@@ -294,7 +321,7 @@ impl Checker<'_> {
                 None => name.to_string(),
             },
         );
-        code.detail = type_arguments.iter().map(Ty::spelling).collect::<Vec<_>>().join(",");
+        code.detail = detail;
         if ty.is_unknown() || self.index.class_of(ty).is_some() {
             self.notes.hidden.called.push(name);
         }
@@ -316,44 +343,8 @@ pub(super) fn no_method<T>(ty: &Ty, call: &Call) -> Checked<T> {
     error(call.span, format!("{} has no method `{}({})`", ty.erased, call.name, types.join(", ")))
 }
 
-/// Whether the last parameter is `T...`, for a type variable of the method itself.
-fn has_generic_varargs(method: &MethodInfo) -> bool {
-    let element = method.parameters.last().and_then(|(_, ty)| ty.element());
-    let variable = element.as_ref().and_then(Ty::variable);
-    method.variables.iter().any(|(name, _)| Some(name) == variable)
-}
-
-/// The type that all the values had before they were widened.
-fn shared_class(values: &[Expr]) -> Option<Type> {
-    let own = |value: &Expr| match &value.kind {
-        ExprKind::Convert(Conversion::Widen, inner) => inner.ty.erased.clone(),
-        _ => value.ty.erased.clone(),
-    };
-    agreed(values.iter().map(own)).filter(|ty| *ty != Type::Null)
-}
-
 /// The item, if all are the same.
 pub(super) fn agreed<T: PartialEq>(mut items: impl Iterator<Item = T>) -> Option<T> {
     let first = items.next()?;
     items.all(|item| item == first).then_some(first)
-}
-
-/// A method's type variables. One is known only if each argument that bears on it agrees.
-fn infer(method: &MethodInfo, args: &[Expr]) -> Bindings {
-    fn value(declared: &Ty, actual: &Ty) -> Option<Ty> {
-        if declared.variable().is_some() {
-            let actual = actual.erased.boxed().map_or_else(|| actual.clone(), Ty::from);
-            return Some(actual).filter(|ty| ty.erased != Type::Null);
-        }
-        if let Some(element) = declared.element() {
-            return value(&element, &actual.element().filter(|ty| ty.erased.is_reference())?);
-        }
-        None
-    }
-    let infer_one = |variable: &Name| {
-        let pairs = method.parameters.iter().zip(args).filter(|((_, ty), _)| ty.mentions(variable));
-        let values = pairs.map(|((_, declared), arg)| value(declared, &arg.ty));
-        agreed(values).flatten().filter(|_| !method.is_variadic).unwrap_or(Ty::UNKNOWN)
-    };
-    method.variables.iter().map(|(name, _)| (name.clone(), infer_one(name))).collect()
 }

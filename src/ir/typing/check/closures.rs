@@ -29,7 +29,7 @@ impl Checker<'_> {
                 Ok(vec![checker.expression(expr, None)?.statement()])
             }),
         });
-        self.closure("a lambda", Node::Expr(syntax), Vec::new(), FUNCTION)
+        self.closure(Unseen::LAMBDA, Node::Expr(syntax), Vec::new(), FUNCTION)
     }
 
     pub(super) fn method_reference(&mut self, syntax: &ast::Expr) -> Checked<Expr> {
@@ -56,7 +56,6 @@ impl Checker<'_> {
         }
         self.local_members(members);
         // It may declare more members than its supertype has.
-
         self.closure("an anonymous class", node, args, Ty { generic: Generic::Intersection, ..ty })
     }
 
@@ -112,10 +111,6 @@ impl Checker<'_> {
     /// Notes the names in code that the tree will not show.
     pub(super) fn hide(&mut self, node: Node) {
         let Hidden { called, read, written } = &mut self.notes.hidden;
-        let class_name = |ty: &ast::TypeRef| match &ty.kind {
-            ast::TypeKind::Named(path) => path.last().map(|last| last.name.name.clone()),
-            _ => None,
-        };
         let own = self.index.syntax(self.scope.class);
         node.walk(&mut |node| {
             written.extend(assigned_name(node).cloned());
@@ -127,18 +122,18 @@ impl Checker<'_> {
                         called.push(name.name.clone());
                         called.extend(last_name(target).cloned());
                         if let Syntax::Type(ty) = &target.kind {
-                            called.extend(class_name(ty));
+                            called.extend(ty.simple_name());
                         }
                     }
-                    Syntax::New(new) => called.extend(class_name(&new.ty)),
+                    Syntax::New(new) => called.extend(new.ty.simple_name()),
                     Syntax::ConstructorCall { .. } => {
                         called.push(own.name.name.clone());
-                        called.extend(own.superclass.as_ref().and_then(class_name));
+                        called.extend(own.superclass.as_ref().and_then(ast::TypeRef::simple_name));
                     }
                     _ => {}
                 },
                 Node::Stmt(ast::Stmt { kind: ast::StmtKind::Class(class), .. }) => {
-                    called.extend(class.superclass.as_ref().and_then(class_name));
+                    called.extend(class.superclass.as_ref().and_then(ast::TypeRef::simple_name));
                 }
                 Node::Stmt(_) | Node::Member(_) => {}
             }

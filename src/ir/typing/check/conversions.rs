@@ -33,7 +33,10 @@ impl Checker<'_> {
                 Ok(to_primitive(unboxed(value), target))
             }
             (false, false, _) if self.fits(&value.ty, target) != Some(false) => {
-                Ok(value.converted(Conversion::Widen, to.clone()))
+                Ok(match value.kind {
+                    ExprKind::Convert(Conversion::Unerase, _) => self.checked_cast(value, to),
+                    _ => value.converted(Conversion::Widen, to.clone()),
+                })
             }
             _ => error(value.span, format!("{from} cannot be converted to {target}")),
         }
@@ -50,7 +53,13 @@ impl Checker<'_> {
     }
 
     /// Gives a value of unknown type the type that its context demands.
-    fn settle(&self, value: Expr, to: &Ty) -> Expr {
+    fn settle(&self, mut value: Expr, to: &Ty) -> Expr {
+        // The target's type arguments give a lambda's parameters their types.
+        if let ExprKind::Call(Callee::Unseen(code), _) = &mut value.kind
+            && value.ty.generic == Generic::Function
+        {
+            code.detail += &format!(" as {}", to.spelling());
+        }
         match value.kind {
             // The unseen code and the conversion are then one step, which may throw.
             ExprKind::Call(Callee::Unseen(_), _) | ExprKind::Read(Variable::Unseen(..)) => {
@@ -111,7 +120,7 @@ impl Checker<'_> {
             Expr { ty, ..value }
         } else if self.index.is_subtype(&value.ty.erased, &ty.erased) == Some(true) {
             // The argument is a wildcard, which says less than the variable's bound.
-            Expr { ty: value.ty.erased.clone().into(), ..value }
+            Expr { ty: Ty::with_unknown_arguments(value.ty.erased.clone()), ..value }
         } else {
             value.converted(Conversion::Unerase, ty)
         }
@@ -121,8 +130,11 @@ impl Checker<'_> {
     pub(super) fn common_supertype(&self, one: &Ty, other: &Ty) -> Ty {
         if one.erased == other.erased {
             let is_same = one.generic == other.generic;
-            let generic = if is_same { one.generic.clone() } else { Generic::Arguments([].into()) };
-            return Ty { erased: one.erased.clone(), generic };
+            return if is_same {
+                one.clone()
+            } else {
+                Ty::with_unknown_arguments(one.erased.clone())
+            };
         }
         let [one, other] =
             [one, other].map(|ty| ty.erased.boxed().map_or_else(|| ty.clone(), Ty::from));
@@ -172,6 +184,14 @@ pub(super) fn to_primitive(value: Expr, to: &Type) -> Expr {
     }
 }
 
+/// A generic member's value as it is declared, without the cast to its type here.
+pub(super) fn erased(value: Expr) -> Expr {
+    match value.kind {
+        ExprKind::Convert(Conversion::Unerase, erased) => *erased,
+        _ => value,
+    }
+}
+
 /// Any other value than a primitive stays as it is.
 pub(super) fn boxed(value: Expr) -> Expr {
     match value.ty.erased.boxed() {
@@ -189,11 +209,6 @@ pub(super) fn unboxed(value: Expr) -> Expr {
 }
 
 impl Type {
-    /// This primitive type, or the one in this box.
-    pub(in crate::ir) fn primitive(&self) -> Option<Type> {
-        if self.is_primitive() { Some(self.clone()) } else { self.unboxed() }
-    }
-
     pub(super) fn numeric(&self) -> Option<Type> {
         self.primitive().filter(|ty| *ty != Type::Boolean)
     }

@@ -13,22 +13,25 @@ impl Checker<'_> {
     pub(super) fn new_object(&mut self, syntax: &ast::Expr, new: &ast::New) -> Checked<Expr> {
         let span = syntax.span;
         let outer = new.outer.as_ref().map(|outer| self.value(outer)).transpose()?;
+        let written = self.resolve(&new.ty);
         let mut ty = match (&outer, &new.ty.kind) {
             (Some(outer), ast::TypeKind::Named(path)) => path
                 .iter()
                 .fold(outer.ty.clone(), |ty, part| self.scope.member(&ty, &part.name.name)),
-            _ => self.scope.resolve(&new.ty),
+            _ => written,
         };
         if ty.generic == Generic::None {
             // It may be a diamond, whose arguments are not inferred.
-            ty.generic = Generic::Arguments([].into());
+            ty = Ty::with_unknown_arguments(ty.erased);
         }
         let args = self.values(&new.arguments)?;
         if let Some(members) = &new.body {
             let args = outer.into_iter().chain(args).collect();
             return Ok(self.anonymous_object(Node::Expr(syntax), members, args, ty));
         }
-        let (callee, args) = self.constructor_of(&ty, outer, args, span)?;
+        let type_arguments = self.type_arguments(&new.type_arguments);
+        let call = Call { name: CONSTRUCTOR.into(), type_arguments, args, span };
+        let (callee, args) = self.constructor_for(&ty, outer, call, 0)?;
         let is_allocated_here = match &callee {
             Callee::Given(..) => true,
             Callee::Library(function) => function.has_receiver,
@@ -52,7 +55,8 @@ impl Checker<'_> {
         if let Some(members) = &constant.body {
             return Ok(self.anonymous_object(Node::Member(member), members, args, ty.clone()));
         }
-        Ok(match self.constructor_of(ty, None, args, member.span)? {
+        let call = Call::new(CONSTRUCTOR.into(), args, member.span);
+        Ok(match self.constructor_for(ty, None, call, 0)? {
             (Callee::Unseen(code), args) => Expr::unseen(code, args, ty.clone(), member.span),
             (callee, args) => Expr::new(ty.clone(), ExprKind::New(callee, args), member.span),
         })
@@ -63,6 +67,7 @@ impl Checker<'_> {
         &mut self,
         is_super: bool,
         outer: Option<&ast::Expr>,
+        type_arguments: &[ast::TypeRef],
         arguments: &[ast::Expr],
         span: Span,
     ) -> Checked<Vec<Stmt>> {
@@ -81,7 +86,9 @@ impl Checker<'_> {
         if is_super && args.is_empty() && ty.class_name().is_some_and(is_empty) {
             return Ok(Vec::new());
         }
-        let (mut callee, mut args) = self.constructor_for(&ty, outer, args, 1, span)?;
+        let type_arguments = self.type_arguments(type_arguments);
+        let call = Call { name: CONSTRUCTOR.into(), type_arguments, args, span };
+        let (mut callee, mut args) = self.constructor_for(&ty, outer, call, 1)?;
         if let Callee::Unseen(code) = &mut callee {
             code.kind = UnseenKind::InstanceCall;
         }
@@ -90,20 +97,14 @@ impl Checker<'_> {
     }
 
     pub(super) fn implicit_super_call(&mut self, span: Span) -> Vec<Stmt> {
-        let call =
-            ast::ExprKind::ConstructorCall { is_super: true, outer: None, arguments: Vec::new() };
+        let call = ast::ExprKind::ConstructorCall {
+            is_super: true,
+            outer: None,
+            type_arguments: Box::default(),
+            arguments: Vec::new(),
+        };
         let call = ast::Expr { id: ast::ExprId(0), kind: call, span };
         self.statements(&[ast::Stmt { kind: ast::StmtKind::Expr(call), span }])
-    }
-
-    fn constructor_of(
-        &mut self,
-        ty: &Ty,
-        outer: Option<Expr>,
-        args: Vec<Expr>,
-        span: Span,
-    ) -> Checked<(Callee, Vec<Expr>)> {
-        self.constructor_for(ty, outer, args, 0, span)
     }
 
     /// A constructor and its arguments, without the new object. The innermost `skipped` classes
@@ -112,12 +113,13 @@ impl Checker<'_> {
         &mut self,
         ty: &Ty,
         outer: Option<Expr>,
-        args: Vec<Expr>,
+        mut call: Call,
         skipped: usize,
-        span: Span,
     ) -> Checked<(Callee, Vec<Expr>)> {
+        let span = call.span;
         let Some(class) = self.index.class_of(ty) else {
-            return self.library_constructor(ty, outer.into_iter().chain(args).collect());
+            call.args.splice(..0, outer);
+            return self.library_constructor(ty, call);
         };
         let info = self.index.class(class);
         let outer = match (outer, info.outer.filter(|_| info.is_inner)) {
@@ -132,27 +134,31 @@ impl Checker<'_> {
             (None, None) => None,
         };
         let simple_name = &self.index.syntax(class).name.name;
-        let (callee, args) = match self.choose(&self.candidates(ty, class, CONSTRUCTOR), &args) {
-            Choice::Chosen(chosen) if !self.index.may_skip(class, simple_name) => {
-                (self.callee(chosen.code, false), self.arguments(&chosen, args, span)?)
+        let candidates = self.candidates(ty, class, CONSTRUCTOR);
+        let is_undecided =
+            self.index.may_skip(class, simple_name) || call.depends_on_type_arguments(&candidates);
+        let (callee, args) = match self.choose(&candidates, &call.args) {
+            Choice::Chosen(chosen) if !is_undecided => {
+                (self.callee(chosen.code, false), self.arguments(&chosen, call.args, span)?)
             }
             Choice::NoneApplies if info.skipped.is_empty() => {
-                return no_method(ty, &Call::new(simple_name.clone(), args, span));
+                return no_method(ty, &Call { name: simple_name.clone(), ..call });
             }
             _ => {
                 self.notes.hidden.called.push(simple_name.clone());
-                (unseen_constructor(ty), args)
+                unseen_constructor(ty, call)
             }
         };
         Ok((callee, outer.into_iter().chain(args).collect()))
     }
 
-    fn library_constructor(&self, ty: &Ty, args: Vec<Expr>) -> Checked<(Callee, Vec<Expr>)> {
+    fn library_constructor(&self, ty: &Ty, call: Call) -> Checked<(Callee, Vec<Expr>)> {
         let class = ty.class_name().map_or("", |name| name);
         let functions: Vec<_> = library::overloads(class, CONSTRUCTOR).collect();
-        Ok(match self.choose_function(&functions, &args).filter(|chosen| !chosen.by_elimination) {
-            Some(chosen) => (Callee::Library(chosen.code), self.converted(&chosen, args)?),
-            None => (unseen_constructor(ty), args),
+        let chosen = self.choose_function(&functions, &call.args);
+        Ok(match chosen.filter(|chosen| !chosen.by_elimination) {
+            Some(chosen) => (Callee::Library(chosen.code), self.converted(&chosen, call.args)?),
+            None => unseen_constructor(ty, call),
         })
     }
 
@@ -163,7 +169,7 @@ impl Checker<'_> {
         elements: Option<&ast::Expr>,
         span: Span,
     ) -> Checked<Expr> {
-        let ty = self.scope.resolve(ty);
+        let ty = self.resolve(ty);
         if let Some(elements) = elements {
             return self.assigned(elements, &ty);
         }
@@ -185,8 +191,9 @@ impl Checker<'_> {
     }
 }
 
-fn unseen_constructor(ty: &Ty) -> Callee {
+fn unseen_constructor(ty: &Ty, call: Call) -> (Callee, Vec<Expr>) {
     let class = ty.class_name().map_or("", |name| name);
     let kind = if class == OBJECT { UnseenKind::Other } else { UnseenKind::StaticCall };
-    Callee::Unseen(Unseen::new(kind, format!("{class}.{CONSTRUCTOR}")))
+    let name = format!("{class}.{CONSTRUCTOR}");
+    (Callee::Unseen(Unseen { kind, name, detail: call.spelled_type_arguments() }), call.args)
 }

@@ -78,9 +78,10 @@ impl Checker<'_> {
                 self.conditional(condition, [then, otherwise], wanted, span)?
             }
             Syntax::Cast { ty, bounds, operand } => {
-                let (mut value, mut ty) = (self.value(operand)?, self.scope.resolve(ty));
+                let (mut value, mut ty) = (self.value(operand)?, self.resolve(ty));
                 for bound in bounds {
-                    value = self.cast(value, &self.scope.resolve(bound))?;
+                    let bound = self.resolve(bound);
+                    value = self.cast(value, &bound)?;
                     ty.generic = Generic::Intersection;
                 }
                 Expr { span, ..self.cast(value, &ty)? }
@@ -93,8 +94,10 @@ impl Checker<'_> {
             Syntax::MethodRef { .. } => self.method_reference(syntax)?,
             Syntax::ClassLiteral(ty) => {
                 let detail = format!("{:?}", self.scope.resolve(ty).erased);
-                let code = Unseen { detail, ..Unseen::new(UnseenKind::Other, "a class literal") };
-                Expr::unseen(code, Vec::new(), Type::class("java.lang.Class"), span)
+                let code =
+                    Unseen { detail, ..Unseen::new(UnseenKind::Other, Unseen::CLASS_LITERAL) };
+                let ty = Ty::with_unknown_arguments(Type::class("java.lang.Class"));
+                Expr::unseen(code, Vec::new(), ty, span)
             }
             Syntax::Super(_) | Syntax::Type(_) | Syntax::ConstructorCall { .. } => {
                 return error(span, "expected a value");
@@ -222,7 +225,11 @@ impl Checker<'_> {
             })
         };
         let (mut yes, mut no) = (arm(then, true)?, arm(otherwise, false)?);
-        let ty = match (self.conditional_type(&yes, &no), passed) {
+        let (own, passed) = match self.is_typed_by_context([&yes, &no], wanted) {
+            true => (None, wanted),
+            false => (self.conditional_type(&yes, &no), passed),
+        };
+        let ty = match (own, passed) {
             (Some(ty), _) => ty,
             (None, Some(wanted)) => wanted.clone(),
             (None, None) => {
@@ -246,6 +253,33 @@ impl Checker<'_> {
         }
         let [condition, then, otherwise] = [condition, yes, no].map(Box::new);
         Ok(Expr::new(ty, ExprKind::Choose { condition, then, otherwise }, span))
+    }
+
+    /// JLS 15.25.3: a reference conditional has the type that its context wants. That shows where
+    /// its arms would else be promoted, or cast to the type that generics give them.
+    fn is_typed_by_context(&self, arms: [&Expr; 2], wanted: Option<&Ty>) -> bool {
+        if arms.iter().all(|arm| arm.ty.erased.primitive().is_some()) {
+            return arms[0].ty.erased != arms[1].ty.erased
+                && arms.iter().any(|arm| self.has_variable_type(arm));
+        }
+        let is_plain =
+            |arm: &&Expr| arm.ty.class_name().is_some() && arm.ty.erased.unboxed().is_none();
+        let is_cast = |arm: &&Expr| matches!(arm.kind, ExprKind::Convert(Conversion::Unerase, _));
+        wanted.is_some() && arms.iter().any(is_plain) && arms.iter().any(is_cast)
+    }
+
+    /// Whether the type is a type variable, at least before a generic method's are inferred.
+    fn has_variable_type(&self, value: &Expr) -> bool {
+        let is_inferred = match &unerased(value).kind {
+            ExprKind::Call(Callee::Given(id, _), _) => {
+                let method = self.index.method(*id);
+                method.variables.iter().any(|(name, _)| method.returns.variable() == Some(name))
+            }
+            ExprKind::Call(Callee::Library(function), _) => function.returns_type_of_first(),
+            ExprKind::After(_, last) => self.has_variable_type(last),
+            _ => false,
+        };
+        is_inferred || value.ty.variable().is_some()
     }
 
     /// JLS 15.25. `None` if it depends on a type that is unknown.
@@ -283,7 +317,7 @@ impl Checker<'_> {
         name: Option<&ast::Ident>,
         span: Span,
     ) -> Checked<Expr> {
-        let (value, ty) = (self.value(operand)?, self.scope.resolve(ty));
+        let (value, ty) = (self.value(operand)?, self.resolve(ty));
         if value.ty.erased.is_primitive() || !ty.erased.is_reference() {
             return error(span, "`instanceof` needs a reference and a reference type");
         }

@@ -159,6 +159,7 @@ impl Checker<'_> {
         let candidate = |&code: &&'static Function| Candidate {
             code,
             parameters: code.parameters(),
+            demands: Vec::new(),
             is_variadic: code.is_variadic,
         };
         match self.choose(&functions.iter().map(candidate).collect::<Vec<_>>(), args) {

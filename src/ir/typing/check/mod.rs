@@ -6,6 +6,7 @@ mod closures;
 mod conversions;
 mod creation;
 mod expressions;
+mod generics;
 mod library_calls;
 mod names;
 mod operators;
@@ -13,7 +14,7 @@ mod overloads;
 mod statements;
 mod switches;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use closures::tokens;
 
@@ -37,6 +38,8 @@ struct Checker<'a> {
     visible: Vec<LocalId>,
     /// The variable of each `instanceof` pattern, by the span of its name.
     patterns: FxHashMap<Span, LocalId>,
+    /// The conditions of loops that are the constant `true`.
+    always_true: FxHashSet<Span>,
     targets: Vec<Target>,
     label_count: u32,
     /// Inside an anonymous or local class, where a name may mean one of its own members.
@@ -85,6 +88,8 @@ struct Problem {
 
 type Checked<T> = Result<T, Problem>;
 
+const TYPE_ARGUMENT: &str = "a type argument";
+
 fn error<T>(span: Span, message: impl Into<String>) -> Checked<T> {
     Err(Problem { span, message: message.into(), is_error: true })
 }
@@ -106,6 +111,7 @@ impl<'a> Checker<'a> {
             locals: Vec::new(),
             visible: Vec::new(),
             patterns: FxHashMap::default(),
+            always_true: FxHashSet::default(),
             targets: Vec::new(),
             label_count: 0,
             in_local_class: false,
@@ -117,6 +123,21 @@ impl<'a> Checker<'a> {
             checker.new_local("this".into(), index.own_type(class));
         }
         checker
+    }
+
+    /// A type that the code names. Its arguments are erased, but may type a lambda or pick an overload.
+    fn resolve(&mut self, written: &ast::TypeRef) -> Ty {
+        if self.source.slice(written.span).contains('<') {
+            self.notes.left_out.push((TYPE_ARGUMENT, tokens(self.source, written.span)));
+        }
+        self.scope.resolve(written)
+    }
+
+    /// The explicit type arguments of a call.
+    fn type_arguments(&mut self, written: &[ast::TypeRef]) -> Vec<Ty> {
+        let resolved: Vec<Ty> = written.iter().map(|ty| self.scope.resolve(ty)).collect();
+        self.notes.left_out.extend(resolved.iter().map(|ty| (TYPE_ARGUMENT, ty.spelling())));
+        resolved
     }
 
     /// A local that the source cannot name.

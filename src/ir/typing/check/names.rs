@@ -288,14 +288,17 @@ impl Checker<'_> {
 
     fn field(&self, object: Option<Expr>, field: FieldId, span: Span) -> Found {
         let info = self.index.field(field);
-        let bindings = object.as_ref().map(|object| self.member_bindings(&object.ty, info.class));
+        let ty = match &object {
+            Some(object) if self.index.is_raw(&object.ty, info.class) => {
+                info.ty.erased.clone().into()
+            }
+            Some(object) => info.ty.substituted(&self.member_bindings(&object.ty, info.class)),
+            None => info.ty.clone(),
+        };
         let variable = object
             .map_or(Variable::Static(field), |object| Variable::Field(Box::new(object), field));
         let value = Expr::new(info.ty.clone(), ExprKind::Read(variable), span);
-        (
-            self.unerase(value, info.ty.substituted(&bindings.unwrap_or_default())),
-            self.origin(field),
-        )
+        (self.unerase(value, ty), self.origin(field))
     }
 
     /// The type variables that a member of `owner` may mention, for a receiver of type `ty`.

@@ -1,6 +1,6 @@
 //! Unary and binary operators, and the folding of constant expressions (JLS 15.15 to 15.24).
 
-use super::conversions::to_primitive;
+use super::conversions::{erased, to_primitive};
 use super::*;
 use crate::ir::{BinaryOp, Comparison, Type, UnaryOp, arith};
 
@@ -100,7 +100,9 @@ impl Checker<'_> {
             (Some(one), Some(other)) if has_primitive || !is_equality => {
                 self.both(left, right, &one.promoted_with(&other))?
             }
-            _ if is_equality && first.is_reference() && second.is_reference() => [left, right],
+            _ if is_equality && first.is_reference() && second.is_reference() => {
+                [left, right].map(erased)
+            }
             _ if is_equality
                 && (excludes_primitives(&first) || excludes_primitives(&second))
                 && !has_primitive =>

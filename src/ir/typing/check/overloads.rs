@@ -7,6 +7,8 @@ use crate::ir::typing::ty::Generic;
 pub(super) struct Candidate<T> {
     pub code: T,
     pub parameters: Vec<Type>,
+    /// The same with their generics. Empty for a function of the library, which demands none.
+    pub demands: Vec<Ty>,
     pub is_variadic: bool,
 }
 
@@ -48,7 +50,10 @@ impl Checker<'_> {
         let mut ways = Vec::new();
         for phase in [Phase::Strict, Phase::Boxing, Phase::Variadic] {
             for candidate in candidates {
-                let applies = self.applies(candidate, phase, args);
+                // With no other to choose, valid code fits the generics too.
+                let applies = self.applies(candidate, phase, args).filter(|applies| {
+                    !applies || candidates.len() == 1 || self.meets_demands(candidate, phase, args)
+                });
                 if applies != Some(false) {
                     ways.push(Way { candidate, phase, is_sure: applies.is_some() });
                 }
@@ -101,6 +106,13 @@ impl Checker<'_> {
             }
         }
         answer
+    }
+
+    fn meets_demands<T>(&self, candidate: &Candidate<T>, phase: Phase, args: &[Expr]) -> bool {
+        let Some((last, fixed)) = candidate.demands.split_last() else { return true };
+        let last = last.element().filter(|_| phase == Phase::Variadic).unwrap_or(last.clone());
+        let demands = fixed.iter().chain(std::iter::repeat(&last));
+        args.iter().zip(demands).all(|(arg, demand)| self.meets(&arg.ty, demand))
     }
 
     fn accepts(&self, parameter: &Type, arg: &Ty, may_box: bool) -> Option<bool> {

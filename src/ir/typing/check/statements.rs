@@ -4,6 +4,7 @@ use super::bodies::can_be_constant;
 use super::*;
 use crate::ir::{Comparison, Type};
 use crate::java::ast::{Node, StmtKind as Syntax};
+use crate::java::flow::Exits;
 
 impl Checker<'_> {
     pub(super) fn block(&mut self, block: &ast::Block) -> Vec<Stmt> {
@@ -36,26 +37,36 @@ impl Checker<'_> {
             Syntax::Variables(variables) => return self.variables(variables, span),
             Syntax::Class(class) => StmtKind::Evaluate(self.local_class(stmt, class)),
             Syntax::Expr(ast::Expr {
-                kind: ast::ExprKind::ConstructorCall { is_super, outer, arguments },
+                kind: ast::ExprKind::ConstructorCall { is_super, outer, type_arguments, arguments },
                 ..
-            }) => return self.constructor_call(*is_super, outer.as_deref(), arguments, span),
+            }) => {
+                return self.constructor_call(
+                    *is_super,
+                    outer.as_deref(),
+                    type_arguments,
+                    arguments,
+                    span,
+                );
+            }
             Syntax::Expr(expr) => StmtKind::Evaluate(self.expression(expr, None)?),
             Syntax::If { condition, then, otherwise } => {
                 self.conditional_statement(condition, then, otherwise.as_deref())?
             }
-            Syntax::While { condition, body } => {
-                self.repeat(true, Some(condition), &[], body, span)?
-            }
-            Syntax::Do { body, condition } => {
-                self.repeat(false, Some(condition), &[], body, span)?
+            Syntax::While { condition, body } | Syntax::Do { body, condition } => {
+                let tests_first = matches!(stmt.kind, Syntax::While { .. });
+                let kind = self.repeat(tests_first, Some(condition), &[], body, span)?;
+                self.introduce_after_loop(Some(condition), body);
+                kind
             }
             Syntax::For { init, condition, update, body } => {
-                return self.scoped(|checker| {
+                let statements = self.scoped(|checker| {
                     let mut statements = checker.statements(init);
                     let kind = checker.repeat(true, condition.as_ref(), update, body, span)?;
                     statements.push(Stmt { kind, span });
                     Ok(statements)
                 });
+                self.introduce_after_loop(condition.as_ref(), body);
+                return statements;
             }
             Syntax::ForEach { variable, iterable, body } => {
                 self.scoped(|checker| checker.for_each(variable, iterable, body, span))?
@@ -65,7 +76,8 @@ impl Checker<'_> {
                 let exit = self.new_label();
                 let target =
                     Target { kind: TargetKind::Labelled(label.name.clone()), exit, next: None };
-                let (body, _) = self.inside(target, |checker| checker.branch(body, None, true));
+                let (body, _) =
+                    self.inside(target, |checker| checker.statements(std::slice::from_ref(body)));
                 StmtKind::Labelled(exit, body)
             }
             Syntax::Break(label) => StmtKind::Break(self.jump(label.as_ref(), false, span)?),
@@ -81,7 +93,11 @@ impl Checker<'_> {
                 self.notes
                     .left_out
                     .push(("a `synchronized` block", self.spelling(Node::Expr(lock))));
-                let lock = self.assigned(lock, &Ty::object())?.non_null().statement();
+                let mut lock = self.value(lock)?;
+                if !lock.ty.erased.is_reference() {
+                    lock = self.convert(lock, &Ty::object())?;
+                }
+                let lock = lock.non_null().statement();
                 return Ok([lock].into_iter().chain(self.block(body)).collect());
             }
             Syntax::Assert { condition, message } => {
@@ -102,7 +118,7 @@ impl Checker<'_> {
         // Every variable is declared, even after a problem in an earlier one.
         let declared: Vec<_> = (variables.declarators.iter())
             .map(|variable| {
-                let ty = self.scope.resolve(&variable.ty);
+                let ty = self.resolve(&variable.ty);
                 let local = self.declare(&variable.name, ty.clone(), is_final);
                 let Some(value) = &variable.value else { return Ok(None) };
                 let value =
@@ -125,13 +141,35 @@ impl Checker<'_> {
         otherwise: Option<&ast::Stmt>,
     ) -> Checked<StmtKind> {
         let condition = self.condition(test)?;
-        let then = self.branch(then, Some(test), true);
-        let otherwise =
-            otherwise.map(|stmt| self.branch(stmt, Some(test), false)).unwrap_or_default();
-        if always_jumps(&then) != always_jumps(&otherwise) {
-            self.introduce(test, always_jumps(&otherwise));
+        let kind = StmtKind::If {
+            condition,
+            then: self.branch(then, Some(test), true),
+            otherwise: otherwise.map_or(Vec::new(), |stmt| self.branch(stmt, Some(test), false)),
+        };
+        // JLS 6.3.2.2.
+        if !self.patterns.is_empty() {
+            let completes = |stmt| self.exits(stmt).completes_normally;
+            let then_completes = completes(then);
+            if then_completes != otherwise.is_none_or(completes) {
+                self.introduce(test, then_completes);
+            }
         }
-        Ok(StmtKind::If { condition, then, otherwise })
+        Ok(kind)
+    }
+
+    /// JLS 6.3.2.3: what is bound when the condition is false, if only that ends the loop.
+    fn introduce_after_loop(&mut self, condition: Option<&ast::Expr>, body: &ast::Stmt) {
+        if let Some(condition) = condition
+            && !self.patterns.is_empty()
+            && !self.exits(body).breaks_out
+        {
+            self.introduce(condition, false);
+        }
+    }
+
+    /// Of a statement that has been checked.
+    fn exits(&self, stmt: &ast::Stmt) -> Exits {
+        Exits::of(stmt, &|condition| self.always_true.contains(&condition.span).then_some(true))
     }
 
     pub(super) fn inside<T>(
@@ -163,6 +201,9 @@ impl Checker<'_> {
             Some(test) => self.condition(test)?,
             None => Expr::literal(Literal::Boolean(true), Type::Boolean, span),
         };
+        if condition.constant() == Some(&Literal::Boolean(true)) {
+            self.always_true.extend(test.map(|test| test.span));
+        }
         let (exit, body) = self.loop_body(body, test.filter(|_| tests_first));
         let body = self.scoped(|checker| {
             test.into_iter().for_each(|test| checker.introduce(test, true));
@@ -220,7 +261,7 @@ impl Checker<'_> {
         element: Expr,
         body: &ast::Stmt,
     ) -> Checked<(Label, Vec<Stmt>)> {
-        let written = self.scope.resolve(&variable.ty);
+        let written = self.resolve(&variable.ty);
         let (ty, element) = match written.is_unknown() {
             true => (element.ty.clone(), element),
             false => (written.clone(), self.convert(element, &written)?),
