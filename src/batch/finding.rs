@@ -28,7 +28,7 @@ pub fn of(judgement: Judgement, program: &Program) -> Finding {
     }
 }
 
-pub fn witness_record(witness: &Witness, program: &Program) -> WitnessRecord {
+fn witness_record(witness: &Witness, program: &Program) -> WitnessRecord {
     let entry = program.method(witness.entry);
     let mut json = witness.to_json(program);
     let mut take = |key: &str| json.get_mut(key).map_or(Value::Null, Value::take);

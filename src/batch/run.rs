@@ -6,7 +6,6 @@
 use std::path::{Path, PathBuf};
 
 use rayon::iter::{ParallelBridge, ParallelIterator};
-use rustc_hash::FxHashMap;
 
 use super::digest::{Hasher, hex};
 use super::models::Models;
@@ -16,6 +15,7 @@ use super::{
     Candidate, Error, Folder, Mutation, Project, Scope, Shard, finding, imported, interrupt,
 };
 use crate::detect::{Judge, Settings, Verdict, WitnessPool};
+use crate::import::groups;
 use crate::report::record::{Change, Finding, Record, Report, Run};
 
 /// What to judge, and how.
@@ -47,7 +47,8 @@ impl Plan<'_> {
         progress: Progress,
     ) -> Result<Finished, Error> {
         self.scope.check_assumption(self.project, &candidates)?;
-        let mut batches = batches(&candidates).into_iter().enumerate().collect::<Vec<_>>();
+        let lines = candidates.iter().map(|Candidate { change, .. }| (&change.file, change.line));
+        let mut batches: Vec<_> = groups(lines).into_iter().enumerate().collect();
         batches.retain(|&(number, _)| self.shard.is_none_or(|shard| shard.holds(number)));
         let total = batches.iter().map(|(_, positions)| positions.len()).sum();
 
@@ -92,18 +93,6 @@ impl Plan<'_> {
         let warnings = self.project.warnings.iter().map(Error::to_string).collect();
         Report::new(run, results.collect(), warnings)
     }
-}
-
-/// The candidates' positions, grouped by line, in order of first appearance.
-fn batches(candidates: &[Candidate]) -> Vec<Vec<usize>> {
-    let mut numbers = FxHashMap::default();
-    let mut batches: Vec<Vec<usize>> = Vec::new();
-    for (position, Candidate { change, .. }) in candidates.iter().enumerate() {
-        let number = *numbers.entry((&change.file, change.line)).or_insert(batches.len());
-        batches.resize_with(numbers.len(), Vec::new);
-        batches[number].push(position);
-    }
-    batches
 }
 
 /// What all workers share.

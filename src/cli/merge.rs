@@ -8,6 +8,7 @@ use crate::batch::{self, Error};
 use crate::java::SourceFile;
 use crate::report::json;
 use crate::report::record::{Record, Report};
+use crate::report::sources::split_line;
 
 const EXAMPLES: &str = "\
 Example:
@@ -43,12 +44,10 @@ fn unchanged_sources(report: &Report) -> Vec<SourceFile> {
         let source =
             Some(path).filter(|path| path.is_file()).and_then(|p| SourceFile::read(p).ok())?;
         let is_in_place = |Record { change, .. }: &Record| {
-            let rest = source
-                .line_text(change.line)
-                .chars()
-                .skip(change.column.saturating_sub(1) as usize);
+            let (_, rest) = split_line(&source, change.line, change.column);
             // A change's text may have its layout and comments removed, so one word must do.
-            rest.zip(change.original.chars().take_while(|c| !c.is_whitespace()))
+            rest.chars()
+                .zip(change.original.chars().take_while(|c| !c.is_whitespace()))
                 .all(|(a, b)| a == b)
                 && change.end_line <= source.line_count()
         };

@@ -82,7 +82,7 @@ fn map_by_method<'a, T, K: std::hash::Hash + Eq>(
 }
 
 /// The positions of equal keys, in order of first appearance.
-fn groups<K: std::hash::Hash + Eq>(keys: impl Iterator<Item = K>) -> Vec<Vec<usize>> {
+pub fn groups<K: std::hash::Hash + Eq>(keys: impl Iterator<Item = K>) -> Vec<Vec<usize>> {
     let mut numbers = FxHashMap::default();
     let mut groups: Vec<Vec<usize>> = Vec::new();
     for (position, key) in keys.enumerate() {

@@ -7,6 +7,6 @@ pub mod html;
 pub mod json;
 pub mod junit;
 pub mod record;
-mod sources;
+pub mod sources;
 pub mod stryker;
 pub mod text;
