@@ -71,7 +71,10 @@ impl<'a> Killable<'a> {
 fn read(program: &Program, witness: &WitnessRecord) -> Result<(MethodId, Input), String> {
     let WitnessRecord { entry, args, fields, .. } = witness;
     let methods = program.class(&entry.class).map_or(&[][..], |class| &class.methods);
-    let method = methods.iter().copied().find(|&id| program.signature(id) == entry.signature);
+    // The name comes first, since making the signature of every method of a large class is slow.
+    let mut namesakes =
+        methods.iter().copied().filter(|&id| program.method(id).name == entry.method);
+    let method = namesakes.find(|&id| program.signature(id) == entry.signature);
     let method = method.ok_or_else(|| format!("the original has no {}", entry.signature))?;
     Ok((method, Input::from_json(program, method, &json!({"args": args, "fields": fields}))?))
 }
