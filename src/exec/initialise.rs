@@ -210,7 +210,7 @@ impl Rest {
             let mut locals = initialiser.locals[initialiser.parameter_count..].iter();
             locals.any(|local| !local.name.starts_with('#') && local.ty.is_reference())
         };
-        let is_value = field.ty.is_primitive() || field.ty.is_string();
+        let is_value = field.ty.is_primitive_or_string();
         field.role != FieldRole::Input
             && !self.is_incomplete
             && !self.writes.contains(&id)

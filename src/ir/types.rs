@@ -83,6 +83,11 @@ impl Type {
         !self.is_reference() && *self != Type::Unknown
     }
 
+    /// The types that a compile-time constant can have.
+    pub fn is_primitive_or_string(&self) -> bool {
+        self.is_primitive() || self.is_string()
+    }
+
     /// A primitive type, a box or `String`: nothing can change such a value.
     pub(super) fn is_value(&self) -> bool {
         self.primitive().is_some() || self.is_string()

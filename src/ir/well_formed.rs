@@ -23,9 +23,7 @@ impl<'a> Checker<'a> {
     fn block(&mut self, block: &'a [Stmt]) -> Result<(), &'a Stmt> {
         for stmt in block {
             let mut is_sound = true;
-            for expr in stmt.expressions() {
-                expr.walk(&mut |expr| is_sound &= self.expression(expr));
-            }
+            stmt.walk_expressions(&mut |expr| is_sound &= self.expression(expr));
             if !is_sound || !self.statement(&stmt.kind) {
                 return Err(stmt);
             }

@@ -192,7 +192,7 @@ impl<'a> Machine<'a> {
         let program = self.executable.program();
         let field = program.field(id);
         let innermost = std::iter::successors(Some(&field.ty), |ty| ty.element()).last();
-        let holds_values = innermost.is_some_and(|ty| ty.is_primitive() || ty.is_string());
+        let holds_values = innermost.is_some_and(Type::is_primitive_or_string);
         match (field.role, world.heap.kind(value)) {
             (FieldRole::Input, _) => false,
             _ if field.ty.is_primitive() => true,
@@ -200,7 +200,7 @@ impl<'a> Machine<'a> {
             (role, Kind::Array(_)) => role == FieldRole::Constant && holds_values,
             (_, Kind::Instance(layout)) => layout.fields.iter().all(|id| {
                 let field = program.field(*id);
-                field.is_final && (field.ty.is_primitive() || field.ty.is_string())
+                field.is_final && field.ty.is_primitive_or_string()
             }),
             (_, Kind::Builder(..) | Kind::Mock(_)) => false,
         }

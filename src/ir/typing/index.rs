@@ -335,6 +335,9 @@ impl Index {
 
     /// What the type variables of `owner` stand for in its subtype `ty`.
     pub(super) fn bindings(&self, ty: &Ty, owner: ClassId) -> Bindings {
+        if self.class(owner).variables.is_empty() {
+            return Bindings::new();
+        }
         self.as_supertype(ty, owner).map_or_else(Bindings::new, |ty| self.own_bindings(&ty, owner))
     }
 

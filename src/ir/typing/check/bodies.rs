@@ -54,7 +54,10 @@ impl<'a> View<'a> {
         let FieldOrigin::Declared { member, declarator } = field.origin else { return None };
         // Past the limit the field is read when the program runs, which gives the same value.
         let is_too_deep = evaluating.len() > MAX_NESTING as usize;
-        if !field.is_final || !can_be_constant(&field.ty) || is_too_deep || evaluating.contains(&id)
+        if !field.is_final
+            || !field.ty.erased.is_primitive_or_string()
+            || is_too_deep
+            || evaluating.contains(&id)
         {
             return None;
         }
@@ -79,10 +82,6 @@ impl<'a> View<'a> {
             MemberKind::Method(_) | MemberKind::Class(_) | MemberKind::Skipped(_) => false,
         }
     }
-}
-
-pub(super) fn can_be_constant(ty: &Ty) -> bool {
-    ty.erased.is_primitive() || ty.erased.is_string()
 }
 
 impl<'a> Checker<'a> {

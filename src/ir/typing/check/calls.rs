@@ -200,11 +200,13 @@ impl Checker<'_> {
                 let method = index.method(code);
                 let is_inherited = method.kind == MethodKind::Instance
                     || method.kind == MethodKind::Static && !index.is_interface(owner);
-                let signature = method.erased_parameters(&index.bindings(&own_type, owner));
-                if (owner == class || is_inherited)
-                    && index.can_use(method.access, owner, class, self.scope.class)
-                    && !signatures.contains(&signature)
+                if owner != class && !is_inherited
+                    || !index.can_use(method.access, owner, class, self.scope.class)
                 {
+                    continue;
+                }
+                let signature = method.erased_parameters(&index.bindings(&own_type, owner));
+                if !signatures.contains(&signature) {
                     signatures.push(signature);
                     let bindings = self.member_bindings(ty, owner);
                     found.push(Candidate {

@@ -279,7 +279,7 @@ impl Checker<'_> {
     fn folded(&mut self, field: FieldId, is_read: bool, span: Span) -> Option<Found> {
         // Also a field that is no constant may become one in a mutant.
         let info = self.index.field(field);
-        if info.is_final && super::bodies::can_be_constant(&info.ty) {
+        if info.is_final && info.ty.erased.is_primitive_or_string() {
             self.notes.folded.push(field);
         }
         let value = self.view.constant_within(field, &self.evaluating).filter(|_| is_read)?;

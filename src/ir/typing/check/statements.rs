@@ -1,6 +1,5 @@
 //! Statements (JLS 14). Every jump becomes a `Break` out of a labelled block.
 
-use super::bodies::can_be_constant;
 use super::*;
 use crate::ir::{Comparison, Type};
 use crate::java::ast::{Node, StmtKind as Syntax};
@@ -124,7 +123,7 @@ impl Checker<'_> {
                 let value =
                     if ty.is_unknown() { self.value(value) } else { self.assigned(value, &ty) }?;
                 let ty = if ty.is_unknown() { value.ty.clone() } else { ty };
-                if is_final && can_be_constant(&ty) {
+                if is_final && ty.erased.is_primitive_or_string() {
                     self.local_mut(local).constant = value.constant().cloned();
                 }
                 self.local_mut(local).ty = ty;
