@@ -163,6 +163,16 @@ impl<'a> Case<'a> {
         self.mutant.program().changed().any(|method| self.subject.is_run_by_initialisers(method))
     }
 
+    /// Whether the change may show while a method's class is initialised, before the method starts.
+    pub fn may_show_before(&self, method: MethodId) -> bool {
+        let program = self.mutant.program();
+        let baselines = [self.subject.original().baseline(), self.mutant.baseline()];
+        program.changed().any(|changed| self.subject.is_run_by_static_initialisers(changed))
+            && program
+                .superclasses(&program.method(method).class)
+                .any(|class| baselines.iter().any(|side| !side.is_harmless(&class.name)))
+    }
+
     pub fn context(&self, site: Site, limits: Option<InputLimits>) -> Context<'_> {
         let values = [self.subject.original().baseline(), self.mutant.baseline()];
         let baselines = Baselines { values, may_differ: self.changes_initialisation() };

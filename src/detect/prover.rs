@@ -188,7 +188,8 @@ impl<'a> Prover<'a> {
         let callees = proof.abstracted.recursive.iter().filter(|&&method| method != site.method());
         let (callees, unchanged): (Vec<MethodId>, Vec<MethodId>) =
             callees.partition(|&&method| reaches_change(method));
-        let is_initialised_alike = !(proof.reads_unknown_constant && case.changes_initialisation());
+        let is_initialised_alike = !(proof.reads_unknown_constant && case.changes_initialisation())
+            && !case.may_show_before(site.method());
         if !callees.into_iter().all(|method| self.holds(self.site(method), open)) {
             open.pop();
             // A helper may agree with its mutant only for the arguments that it gets here.

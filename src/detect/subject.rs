@@ -117,6 +117,10 @@ impl Subject {
         by_static.contains(&method) || has_this && by_constructors.contains(&method)
     }
 
+    pub(super) fn is_run_by_static_initialisers(&self, method: MethodId) -> bool {
+        self.run_by_initialisers().0.contains(&method)
+    }
+
     pub(super) fn is_run_by_initialisers(&self, method: MethodId) -> bool {
         let (by_static, by_constructors) = self.run_by_initialisers();
         by_static.contains(&method) || by_constructors.contains(&method)

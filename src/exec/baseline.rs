@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::heap::{Kind, Word};
 use super::snapshot::{self, Snapshot};
-use super::world::World;
+use super::world::{Initialised, World};
 use super::{Datum, Executable, initialise};
 use crate::ir::{FieldId, FieldRole, MethodId};
 
@@ -15,6 +15,11 @@ use crate::ir::{FieldId, FieldRole, MethodId};
 pub struct Baseline<'a>(pub(super) &'a Executable);
 
 impl Baseline<'_> {
+    /// Whether a class's static initialiser runs to its end, and touches nothing outside the class.
+    pub fn is_harmless(&self, class: &str) -> bool {
+        self.0.initial_values(class).is_harmless
+    }
+
     /// The value of a field whose role is not `Input`. `None` if it is not known for sure: it came
     /// from unseen code, a parameter or a field that changes, constructors disagree about it, or it
     /// shares its array or object with another field.
@@ -27,6 +32,7 @@ impl Baseline<'_> {
 #[derive(Debug)]
 pub struct InitialValues {
     values: FxHashMap<FieldId, Datum>,
+    is_harmless: bool,
     pub consulted: Vec<MethodId>,
 }
 
@@ -34,6 +40,8 @@ impl InitialValues {
     pub fn of(executable: &Executable, class: &str) -> Arc<InitialValues> {
         let program = executable.program();
         let mut world = World::default();
+        let initialised = initialise::class(executable, &class.into(), &mut world);
+        let is_harmless = matches!(initialised, Ok(Initialised::Unnoticed)) && !world.is_incomplete;
         let words = initial_words(executable, class, &mut world);
         let is_shared = |id: FieldId, word: Word| {
             let is_reference = |id: FieldId| !program.field(id).ty.is_primitive();
@@ -57,7 +65,11 @@ impl InitialValues {
             let datum = Snapshot::new(program, &world.heap, &[]).value(word, &field.ty);
             snapshot::is_known(&datum).then_some((id, datum))
         });
-        Arc::new(InitialValues { values: values.collect(), consulted: world.consulted })
+        Arc::new(InitialValues {
+            values: values.collect(),
+            is_harmless,
+            consulted: world.consulted,
+        })
     }
 }
 

@@ -141,6 +141,7 @@ fn run(
     world.is_disturbed |= world.printed.len() > printed;
     world.printed.truncate(printed);
     if !matches!(halt, Some(Halt::Returned(_))) {
+        world.is_incomplete = true;
         let method = program.method(initialiser);
         let body = method.body.as_deref().unwrap_or_default();
         let rest = Rest::of(program, &body[machine.outermost_statement()..], &mut entered.0);

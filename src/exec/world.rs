@@ -16,6 +16,8 @@ pub struct World {
     pub classes: FxHashMap<ClassName, Initialised>,
     /// The running initialiser has printed, or changed another class.
     pub is_disturbed: bool,
+    /// Some initialiser did not return, or went on past unseen code or a field that changes.
+    pub is_incomplete: bool,
     /// The classes whose static initialisers are running.
     pub initialising: Vec<ClassName>,
     /// The methods whose code decided what initialisation left.

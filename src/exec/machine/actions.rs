@@ -149,6 +149,7 @@ impl<'a> Machine<'a> {
                     )
             };
             if self.skips_unseen_code() && values.iter().zip(types).all(is_inert) {
+                world.is_incomplete = true;
                 return Ok(());
             }
         }
@@ -185,6 +186,7 @@ impl<'a> Machine<'a> {
                 is_ready && self.never_changes(id, value, world)
             }
         };
+        world.is_incomplete |= !is_known;
         Ok(if is_known { value } else { UNKNOWN })
     }
 

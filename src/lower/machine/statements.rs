@@ -1,7 +1,9 @@
 //! Statements. Each takes the state before it, and gives the state after it if any path gets there.
 
 use super::{Machine, State, Target};
-use crate::ir::{Arm, Catch, Comparison, Expr, LocalId, Method, Place, Stmt, StmtKind, Type};
+use crate::ir::{
+    Arm, Catch, Comparison, Expr, LocalId, Method, Place, Stmt, StmtKind, Type, Unseen, UnseenKind,
+};
 use crate::lower::term::{Op, Sort, Term};
 use crate::lower::{Loops, Side};
 
@@ -93,6 +95,7 @@ impl<'a> Machine<'a, '_> {
                 let (result, state) = self.library(function, args, state)?;
                 Some(self.with_result(*target, result, state))
             }
+            StmtKind::Unseen { code, .. } if self.is_harmless_first_use(code) => Some(state),
             StmtKind::Unseen { target, code, args } => {
                 let args = self.expressions(args, &state)?;
                 let returns = target.map(|local| &self.method().local(local).ty);
@@ -106,6 +109,12 @@ impl<'a> Machine<'a, '_> {
                 None
             }
         }
+    }
+
+    /// The translation can only tell that an initialiser may be noticed; running it tells more.
+    fn is_harmless_first_use(&self, code: &Unseen) -> bool {
+        let sides = self.cx.baselines.filter(|_| code.kind == UnseenKind::FirstUse);
+        sides.is_some_and(|sides| sides.values.iter().all(|side| side.is_harmless(&code.detail)))
     }
 
     fn assign(
