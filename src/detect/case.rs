@@ -216,13 +216,13 @@ impl<'a> Case<'a> {
             let decided_by =
                 if *kind == SolverKind::Z3 { DecidedBy::Z3 } else { DecidedBy::Minion };
             log::debug!("{tag}: {decided_by:?} says {} after {:.1?}", reply.answer, now.elapsed());
-            let answer = match &keep {
+            let reply = match &keep {
                 Some(stem) if self.settings().keeps_smtlib && *kind == SolverKind::Minion => {
-                    solver::keep_for_checking(terms, query, reply.answer, stem)
+                    solver::keep_for_checking(terms, query, reply, stem)
                 }
-                _ => reply.answer,
+                _ => reply,
             };
-            result = (answer, Evidence { decided_by, model: reply.model });
+            result = (reply.answer, Evidence { decided_by, model: reply.model });
             if matches!(result.0, Answer::NoSolution | Answer::Solution(_)) {
                 break;
             }

@@ -75,6 +75,14 @@ impl std::fmt::Display for Answer {
 pub struct Reply {
     pub answer: Answer,
     pub model: Option<PathBuf>,
+    /// What the model was told about floating point and JDK functions, beyond the query.
+    function_facts: Vec<Term>,
+}
+
+impl From<Answer> for Reply {
+    fn from(answer: Answer) -> Reply {
+        Reply { answer, model: None, function_facts: Vec::new() }
+    }
 }
 
 pub enum Solver {

@@ -59,15 +59,12 @@ impl Program {
         let ran = keep.map(|stem| KeptModel::write(stem, extension, model)).transpose().and_then(
             |kept| {
                 let output = self.run_on(model, extension, kept.as_ref(), options, deadline)?;
-                Ok(Reply {
-                    answer: output.as_ref().map_or(Answer::TimedOut, read),
-                    model: kept.map(|kept| kept.path),
-                })
+                let answer = output.as_ref().map_or(Answer::TimedOut, read);
+                Ok(Reply { model: kept.map(|kept| kept.path), ..answer.into() })
             },
         );
-        ran.unwrap_or_else(|error| Reply {
-            answer: Answer::Failed(format!("{} could not be run: {error}", self.name)),
-            model: None,
+        ran.unwrap_or_else(|error| {
+            Answer::Failed(format!("{} could not be run: {error}", self.name)).into()
         })
     }
 

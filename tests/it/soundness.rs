@@ -31,7 +31,7 @@ fn no_verdict_is_false_in_a_short_slice() {
         faults: Sandbox::new().path("faults"),
     }
     .run();
-    assert_eq!(tally.faults, [""; 0]);
+    assert_eq!(tally.faults, []);
     assert!(tally.witnesses > 100 && tally.proofs > 0 && tally.confirmed_queries > 0, "{tally}");
 }
 
@@ -97,7 +97,7 @@ fn campaign() {
         tally.faults.is_empty(),
         "false verdicts, kept in {}:\n{}",
         campaign.faults.display(),
-        tally.faults.join("\n")
+        Vec::from_iter(tally.faults.iter().map(|(_, fault)| fault.as_str())).join("\n")
     );
     println!("no false verdict");
 }
@@ -108,7 +108,10 @@ fn campaign() {
 fn a_planted_fault_is_caught() {
     let eqmut = setting("SOUNDNESS_EQMUT");
     let tally = Campaign { eqmut, most_faults: 1, ..from_environment() }.run();
-    let first = tally.faults.first().expect("the campaign has missed the planted fault");
+    let (seed, first) = tally.faults.first().expect("the campaign has missed the planted fault");
+    let control =
+        Campaign { first_seed: *seed, mutants: 1, batch: 1, workers: 1, ..from_environment() };
+    assert_eq!(control.run().faults, [], "the real eqmut fails on this program too");
     println!("caught within {} mutants: {first}", tally.mutants);
 }
 

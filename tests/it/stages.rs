@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 
-use crate::support::{Sandbox, checkout, results};
+use crate::support::{Ran, Sandbox, checkout, results};
 
 const FIGURE_1A: &str = include_str!("../../subjects/mult.txt");
 const VARIABLES: &str = "--inputs a,b --outputs res";
@@ -93,6 +93,29 @@ fn a_kept_model_gives_the_same_answer() {
             answers.insert(answer);
         }
         assert_eq!(answers.len(), 2);
+    }
+}
+
+#[test]
+fn z3_confirms_the_kept_queries_of_a_proof() {
+    // The second needs to know what floating point does with NaN.
+    for (parameters, old, new) in [
+        ("int a, int b", "a < b ? a : b", "a <= b ? a : b"),
+        ("float a", "a == a ? 0 : a", "a == a ? 0 : a + 1"),
+    ] {
+        let sandbox = Sandbox::new();
+        for (file, result) in [("A.java", old), ("B.java", new)] {
+            sandbox.write(
+                file,
+                format!("class C {{ static float f({parameters}) {{ return {result}; }} }}"),
+            );
+        }
+        let report = sandbox.json("compare A.java B.java --models models --keep-smtlib");
+        let result = &results(&report)[0];
+        assert_eq!(result["verdict"], "equivalent");
+        let script = result["model"].as_str().unwrap().replace(".minion", ".smt2");
+        assert!(sandbox.read(&script).contains("(set-info :status unsat)"));
+        assert_eq!(Ran::of(sandbox.command("z3").arg(script)).ok().stdout, "unsat\n");
     }
 }
 

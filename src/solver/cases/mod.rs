@@ -47,6 +47,8 @@ pub struct Advice {
     pub consequences: Vec<Vec<Lit>>,
     /// The variables to branch on first.
     pub order: Vec<usize>,
+    /// The lemmas about floating point and JDK functions, whose meaning no other solver is told.
+    pub function_facts: Vec<Term>,
     pub work: usize,
 }
 
@@ -56,6 +58,7 @@ impl Advice {
         cuts: Vec::new(),
         consequences: Vec::new(),
         order: Vec::new(),
+        function_facts: Vec::new(),
         work: 0,
     };
 }
@@ -80,6 +83,7 @@ struct Walk<'a, 't> {
     sides: FxHashMap<usize, [Lit; 2]>,
     splits: Vec<Lit>,
     lemmas: FxHashSet<Term>,
+    function_facts: Vec<Term>,
     refinements: u32,
     work: usize,
 }
@@ -96,6 +100,7 @@ pub fn analyse(encoder: &mut Encoder, budget: Budget) -> Advice {
         sides: FxHashMap::default(),
         splits: Vec::new(),
         lemmas: FxHashSet::default(),
+        function_facts: Vec::new(),
         refinements: 0,
         work: 0,
     };
@@ -111,6 +116,7 @@ pub fn analyse(encoder: &mut Encoder, budget: Budget) -> Advice {
         finding,
         cuts: walk.cuts,
         order: walk.search.busiest(),
+        function_facts: walk.function_facts,
         work: walk.work,
         consequences: walk.search.learned,
     }
@@ -144,6 +150,7 @@ pub fn analyse_bits(
         finding,
         cuts: Vec::new(),
         order: search.busiest(),
+        function_facts: Vec::new(),
         work: 0,
         consequences: search.learned,
     }
@@ -312,7 +319,9 @@ impl Walk<'_, '_> {
             let crossed = (op.clone(), sort, args.iter().rev().copied().collect::<Vec<_>>());
             match first_uses.get(&crossed).filter(|_| is_commutative) {
                 Some(&(first, other)) if other != *value => {
-                    lemmas.push(lemmas::crosswise(terms, *term, first))
+                    let lemma = lemmas::crosswise(terms, *term, first);
+                    self.function_facts.extend(matches!(op, Op::Apply(_)).then_some(lemma));
+                    lemmas.push(lemma);
                 }
                 _ => {}
             }
@@ -330,7 +339,11 @@ impl Walk<'_, '_> {
             self.refinements += 1;
             for (term, args, _) in &wrong {
                 lemmas.extend(lemmas::general(terms, *term));
-                lemmas.extend(lemmas::at_values(terms, *term, args));
+                let at_values = lemmas::at_values(terms, *term, args);
+                if matches!(terms[*term].op, Op::Apply(_)) {
+                    self.function_facts.extend(&at_values);
+                }
+                lemmas.extend(at_values);
             }
         }
         (lemmas, wrong.into_iter().map(|(term, args, _)| (*term, args.clone())).collect())

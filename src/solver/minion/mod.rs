@@ -173,7 +173,7 @@ impl Minion {
         let ask = |consequences: &[Vec<Lit>], node_limit| {
             let listing =
                 Listing { model, terms, query, advice, consequences, scope: Scope::Booleans };
-            self.ask(&listing.print(), node_limit, query.deadline, keep, |_| {
+            self.ask(&listing.print(), advice, node_limit, query.deadline, keep, |_| {
                 Answer::Failed("MINION found a solution where the cuts leave none".to_owned())
             })
         };
@@ -195,21 +195,20 @@ impl Minion {
         keep: Option<&Path>,
     ) -> Reply {
         if super::must_stop(query.deadline) {
-            return Reply { answer: Answer::TimedOut, model: None };
+            return Answer::TimedOut.into();
         }
-        let gave_up = |why: &str| Reply { answer: Answer::GaveUp(why.to_owned()), model: None };
         let is_blind = matches!(advice.finding, Finding::Open) && query.effort != Effort::Paper;
         let is_small = input_count(encoder) <= SMALL_SPACE;
         let node_limit = (is_blind && !is_small).then_some(NODES_FOR_FEW);
         let Some(whole) = Whole::new(encoder, query, advice, true) else {
-            return gave_up("the model has too many array reads or calls");
+            return Answer::GaveUp("the model has too many array reads or calls".to_owned()).into();
         };
         let deadline = if is_blind {
             query.deadline.min(Instant::now() + BLIND_SEARCH)
         } else {
             query.deadline
         };
-        self.ask(&whole.text, node_limit, deadline, keep, |values| {
+        self.ask(&whole.text, advice, node_limit, deadline, keep, |values| {
             whole.valuation(encoder, values).map_or_else(
                 || {
                     Answer::Failed(
@@ -224,6 +223,7 @@ impl Minion {
     fn ask(
         &self,
         model: &str,
+        advice: &Advice,
         node_limit: Option<u64>,
         deadline: Instant,
         keep: Option<&Path>,
@@ -236,15 +236,17 @@ impl Minion {
         options.extend(
             node_limit.into_iter().flat_map(|limit| ["-nodelimit".to_owned(), limit.to_string()]),
         );
-        self.0.ask(model, ".minion", keep, &options, deadline, |output| {
-            match read::read(&output.text, output.status.success(), node_limit) {
-                Found::NoSolution => Answer::NoSolution,
-                Found::Solution(values) => solved(&values),
-                Found::TimedOut => Answer::TimedOut,
-                Found::OutOfNodes => Answer::GaveUp("MINION reached its node limit".to_owned()),
-                Found::TooWide => Answer::TooWide,
-                Found::Nothing => output.failure("MINION"),
-            }
-        })
+        let reply =
+            self.0.ask(model, ".minion", keep, &options, deadline, |output| {
+                match read::read(&output.text, output.status.success(), node_limit) {
+                    Found::NoSolution => Answer::NoSolution,
+                    Found::Solution(values) => solved(&values),
+                    Found::TimedOut => Answer::TimedOut,
+                    Found::OutOfNodes => Answer::GaveUp("MINION reached its node limit".to_owned()),
+                    Found::TooWide => Answer::TooWide,
+                    Found::Nothing => output.failure("MINION"),
+                }
+            });
+        Reply { function_facts: advice.function_facts.clone(), ..reply }
     }
 }

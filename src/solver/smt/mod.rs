@@ -35,11 +35,14 @@ impl Z3 {
 
 /// Keeps a query and MINION's answer to it, for any SMT solver to check. That covers the cuts and
 /// the encoding, which MINION takes on trust.
-pub fn keep_for_checking(terms: &Terms, query: &Query, answer: Answer, stem: &Path) -> Answer {
-    let script = print::smtlib_to_check(terms, query, &answer);
+pub fn keep_for_checking(terms: &Terms, query: &Query, reply: Reply, stem: &Path) -> Reply {
+    let query = reply.function_facts.iter().fold(query.clone(), |query, &fact| {
+        query.with("A fact about floating point or a JDK function, to be taken on trust", fact)
+    });
+    let script = print::smtlib_to_check(terms, &query, &reply.answer);
     match KeptModel::write(stem, ".smt2", &script) {
-        Ok(_) => answer,
-        Err(error) => Answer::Failed(error.to_string()),
+        Ok(_) => reply,
+        Err(error) => Answer::Failed(error.to_string()).into(),
     }
 }
 

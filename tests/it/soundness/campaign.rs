@@ -61,7 +61,8 @@ impl Campaign {
         for (n, fault) in faults.iter().enumerate() {
             // The faults of one batch mostly have one cause, and shrinking takes a minute.
             let fault = if n == 0 { &shrink(examiner, fault.clone()) } else { fault };
-            tally.faults.push(fault.save(&self.faults));
+            let seed = fault.subject.class[1..].parse().unwrap();
+            tally.faults.push((seed, fault.save(&self.faults)));
         }
         examiner.tally = Tally::default();
         tally

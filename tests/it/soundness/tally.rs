@@ -17,7 +17,8 @@ pub struct Tally {
     /// MINION's answers for the proofs, and those that Z3 gave too within its time.
     pub queries: u64,
     pub confirmed_queries: u64,
-    pub faults: Vec<String>,
+    /// Each false verdict, after its program's seed.
+    pub faults: Vec<(u64, String)>,
 }
 
 impl Tally {
