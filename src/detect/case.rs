@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::{DecidedBy, Judge, Judgement, Settings, SolverKind, Subject, Verdict};
 use crate::exec::{self, Executable, Input, Replay};
-use crate::ir::{Method, MethodId, Program};
+use crate::ir::{CallGraph, Method, MethodId, MethodKind, Program};
 use crate::lower::term::{Meaning, Op, Term, Terms, Valuation};
 use crate::lower::{Baselines, Context, InputLimits, Loops, Options, Side};
 use crate::solver::{self, Answer, Effort, Finding, Query};
@@ -163,14 +163,26 @@ impl<'a> Case<'a> {
         self.mutant.program().changed().any(|method| self.subject.is_run_by_initialisers(method))
     }
 
-    /// Whether the change may show while a method's class is initialised, before the method starts.
-    pub fn may_show_before(&self, method: MethodId) -> bool {
+    /// Whether the change may show while a class is initialised, where a method's code has no sign
+    /// of it: before the method starts, or at a first use that is harmless in the original.
+    pub fn may_show_in_initialisation(&self, method: MethodId) -> bool {
         let program = self.mutant.program();
-        let baselines = [self.subject.original().baseline(), self.mutant.baseline()];
-        program.changed().any(|changed| self.subject.is_run_by_static_initialisers(changed))
-            && program
-                .superclasses(&program.method(method).class)
-                .any(|class| baselines.iter().any(|side| !side.is_harmless(&class.name)))
+        if !program.changed().any(|changed| self.subject.is_run_by_static_initialisers(changed)) {
+            return false;
+        }
+        let [original, mutant] = [self.subject.original().baseline(), self.mutant.baseline()];
+        let shows_before = program
+            .superclasses(&program.method(method).class)
+            .any(|class| !original.is_harmless(&class.name) || !mutant.is_harmless(&class.name));
+        let turns_harmful = |(id, method): (MethodId, &Method)| {
+            method.kind == MethodKind::StaticInitializer
+                && CallGraph::reachable(program, id)
+                    .iter()
+                    .any(|id| program.changed().any(|own| own == *id))
+                && original.is_harmless(&method.class)
+                && !mutant.is_harmless(&method.class)
+        };
+        shows_before || self.subject.has_one_entry() && program.methods().any(turns_harmful)
     }
 
     pub fn context(&self, site: Site, limits: Option<InputLimits>) -> Context<'_> {

@@ -9,8 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::case::{Case, Doubt, Evidence, SIZE_LIMIT, Site};
 use super::unrolled::{Rung, Unrolled};
 use super::{Judgement, Verdict, explain, induction};
-use crate::ir::{CallGraph, Entries, ExprKind, MethodId, MethodKind, walk};
-use crate::lower::{Abstracted, Context, Run, may_hold_value};
+use crate::ir::{CallGraph, Entries, MethodId, MethodKind};
+use crate::lower::{Abstracted, Context, Run, compares_identities};
 use crate::solver::{Effort, Finding};
 
 pub struct Prover<'a> {
@@ -98,7 +98,9 @@ impl<'a> Prover<'a> {
             .ways_in(case.mutant.program(), changed.filter(|&m| !case.programs()[0].declares(m)))
             .complete;
         let are_entries = at_own.iter().all(|site| entries.methods.contains(&site.method()));
-        let own_suffices = adds_no_override && (are_entries || !self.compares_identities());
+        // A proof compares strings and boxes by value, which is too little for a caller with `==`.
+        let own_suffices = adds_no_override
+            && (are_entries || !compares_identities(case.mutant.program(), &entries.methods));
         let mut ways = [(at_own, own_suffices), (at_entries, entries.complete)];
         if entries.methods.iter().all(|&entry| self.has_proved(entry)) {
             ways.reverse();
@@ -125,23 +127,6 @@ impl<'a> Prover<'a> {
             .iter()
             .fold(Evidence::REWRITING, |all, (_, proof)| all.and(proof.evidence.clone()));
         Some(evidence.for_verdict(Verdict::Equivalent, Some(explain::reason(case, &proofs))))
-    }
-
-    /// A proof compares strings and boxes by value, so it says too little for a caller that uses
-    /// `==` on them.
-    fn compares_identities(&self) -> bool {
-        let program = self.case.mutant.program();
-        let mut is_found = false;
-        for method in CallGraph::reachable_from(program, self.entries.methods.iter().copied()) {
-            walk(program.method(method).body.as_deref().unwrap_or_default(), &mut |stmt| {
-                for expr in stmt.expressions() {
-                    expr.walk(&mut |part| {
-                        is_found |= matches!(&part.kind, ExprKind::Compare(_, a, b) if may_hold_value(&a.ty) && may_hold_value(&b.ty));
-                    });
-                }
-            });
-        }
-        is_found
     }
 
     fn allows_nothing(&self, entry: MethodId) -> bool {
@@ -188,8 +173,8 @@ impl<'a> Prover<'a> {
         let callees = proof.abstracted.recursive.iter().filter(|&&method| method != site.method());
         let (callees, unchanged): (Vec<MethodId>, Vec<MethodId>) =
             callees.partition(|&&method| reaches_change(method));
-        let is_initialised_alike = !(proof.reads_unknown_constant && case.changes_initialisation())
-            && !case.may_show_before(site.method());
+        let may_start_otherwise = proof.reads_unknown_constant && case.changes_initialisation()
+            || case.may_show_in_initialisation(site.method());
         if !callees.into_iter().all(|method| self.holds(self.site(method), open)) {
             open.pop();
             // A helper may agree with its mutant only for the arguments that it gets here.
@@ -203,7 +188,7 @@ impl<'a> Prover<'a> {
         }
         // An initialiser may have run unseen code, which may have called the changed method back.
         let rests_on_unseen = proof.abstracted.unseen || proof.reads_unknown_constant;
-        let holds = (is_initialised_alike && !proof.abstracted.virtual_calls
+        let holds = (!(may_start_otherwise || proof.abstracted.virtual_calls)
             || self.covers_change(false, open))
             && (!rests_on_unseen || self.covers_change(true, open))
             // Deeper calls may read a changed constant, or reach the change through unseen code.

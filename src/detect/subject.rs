@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::exec::{Executable, Trials};
-use crate::ir::{CallGraph, Entries, Method, MethodId, MethodKind, Program};
+use crate::ir::{CallGraph, Entries, Method, MethodId, MethodKind, Program, callbacks};
 
 /// Mutants come method by method, so the trials of the entries used last are the ones to keep.
 const KEPT_TRIALS: usize = 64;
@@ -52,6 +52,11 @@ impl Subject {
 
     pub fn assumption(&self, entry: MethodId) -> Option<&Method> {
         self.assumptions.get(&entry)
+    }
+
+    /// Whether every mutant is judged at one method, whatever else may run the change.
+    pub(super) fn has_one_entry(&self) -> bool {
+        self.entry.is_some()
     }
 
     /// Where a mutant is judged.
@@ -107,7 +112,11 @@ impl Subject {
     /// Whether a caller may catch what a method throws, and look at more than its class.
     pub(super) fn is_under_handler(&self, method: MethodId) -> bool {
         let program = self.original.program();
-        self.under_handlers.get_or_init(|| CallGraph::under_handlers(program)).contains(&method)
+        let find = || {
+            let callbacks = callbacks::called_under_handlers(program, self.entry);
+            &CallGraph::under_handlers(program) | &CallGraph::reachable_from(program, callbacks)
+        };
+        self.under_handlers.get_or_init(find).contains(&method)
     }
 
     /// Whether a method may run before the fields have their initial values.
@@ -128,12 +137,16 @@ impl Subject {
 
     fn run_by_initialisers(&self) -> &(MethodSet, MethodSet) {
         let program = self.original.program();
-        let reached = |kind: MethodKind| {
-            let starts = program.methods().filter(|(_, method)| method.kind == kind);
-            CallGraph::reachable_from(program, starts.map(|(id, _)| id))
+        let all = |kind: MethodKind| {
+            program.methods().filter(move |(_, method)| method.kind == kind).map(|(id, _)| id)
         };
         self.run_by_initialisers.get_or_init(|| {
-            (reached(MethodKind::StaticInitializer), reached(MethodKind::Constructor))
+            let statics =
+                all(MethodKind::StaticInitializer).chain(callbacks::called_early(program));
+            (
+                CallGraph::reachable_from(program, statics),
+                CallGraph::reachable_from(program, all(MethodKind::Constructor)),
+            )
         })
     }
 }

@@ -26,6 +26,11 @@ impl Baseline<'_> {
     pub fn value(&self, id: FieldId) -> Option<Datum> {
         self.0.initial_values(&self.0.program().field(id).class).values.get(&id).cloned()
     }
+
+    /// Whether both know a field's value, and it is the same. `0.0` is not `-0.0`.
+    pub fn agrees_with(&self, other: Baseline, id: FieldId) -> bool {
+        self.value(id).zip(other.value(id)).is_some_and(|(a, b)| !snapshot::differ(&a, &b, 0.0))
+    }
 }
 
 /// The known fields of one class.
@@ -59,7 +64,8 @@ impl InitialValues {
             let field = program.field(id);
             let is_wanted = field.role != FieldRole::Input && *field.class == *class;
             // Another JVM's `Math.log` may have given slightly other values.
-            if !is_wanted || world.rounding.was_used || is_shared(id, word) {
+            let is_unsure = world.rounding.was_used || world.has_read_stale_field;
+            if !is_wanted || is_unsure || is_shared(id, word) {
                 return None;
             }
             let datum = Snapshot::new(program, &world.heap, &[]).value(word, &field.ty);

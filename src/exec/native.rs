@@ -72,6 +72,13 @@ impl Native {
         matches!(self.function.name, "equals" | "equalsIgnoreCase") && self.types.len() == 2
     }
 
+    /// The object that it is called on, unless it is a constructor.
+    pub fn receiver(&self, args: &[Word]) -> Option<Word> {
+        args.first()
+            .copied()
+            .filter(|_| self.function.has_receiver && self.function.name != "<init>")
+    }
+
     pub fn new(function: &'static Function, count: usize) -> Native {
         let mut types = Vec::from_iter(function.has_receiver.then(|| Type::class(function.class)));
         types.extend(function.parameters());

@@ -18,6 +18,10 @@ pub struct World {
     pub is_disturbed: bool,
     /// Some initialiser did not return, or went on past unseen code or a field that changes.
     pub is_incomplete: bool,
+    /// Initialisation has passed over code that may lead back into the given classes.
+    pub may_be_called_back: bool,
+    /// It has since read a field that such code could have changed.
+    pub has_read_stale_field: bool,
     /// The classes whose static initialisers are running.
     pub initialising: Vec<ClassName>,
     /// The methods whose code decided what initialisation left.

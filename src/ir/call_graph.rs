@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Catch, Dispatch, ExprKind, MethodId, Place, Program, Stmt, StmtKind, walk};
+use super::{Catch, Dispatch, MethodId, Program, Stmt, StmtKind, walk};
 
 /// The callers of each private method of an original program.
 #[derive(Debug)]
@@ -94,7 +94,7 @@ impl CallGraph {
         for (_, method) in program.methods() {
             walk(method.body.as_deref().unwrap_or_default(), &mut |stmt| {
                 if let StmtKind::Try { body, catches, .. } = &stmt.kind
-                    && catches.iter().any(uses_exception)
+                    && catches.iter().any(Catch::uses_exception)
                 {
                     starts.extend(targets(program, body));
                 }
@@ -104,17 +104,8 @@ impl CallGraph {
     }
 }
 
-fn uses_exception(catch: &Catch) -> bool {
-    let (exception, mut is_used) = (ExprKind::Read(Place::Local(catch.exception)), false);
-    walk(&catch.body, &mut |stmt| {
-        is_used |= matches!(stmt.kind, StmtKind::Unsupported { .. });
-        stmt.walk_expressions(&mut |expr| is_used |= expr.kind == exception);
-    });
-    is_used
-}
-
 /// The methods that the calls in a block may run.
-fn targets(program: &Program, block: &[Stmt]) -> impl Iterator<Item = MethodId> {
+pub(super) fn targets(program: &Program, block: &[Stmt]) -> impl Iterator<Item = MethodId> {
     calls(block).into_iter().flat_map(|(callee, dispatch)| {
         let overriders = match dispatch {
             Dispatch::Direct => &[],

@@ -5,7 +5,7 @@
 //! JVM's own is an explicit [`Check`].
 
 use super::library::Function;
-use super::{ClassName, FieldId, Literal, MethodId, Type};
+use super::{ClassName, FieldId, Literal, MethodId, Program, Type};
 
 pub type Block = Vec<Stmt>;
 
@@ -160,7 +160,22 @@ pub enum UnseenKind {
 impl Unseen {
     pub const NEW_OBJECT: &str = "java.lang.Object.<init>";
     pub(super) const LAMBDA: &str = "a lambda";
+    pub(super) const METHOD_REFERENCE: &str = "a method reference";
+    pub(super) const ANONYMOUS_CLASS: &str = "an anonymous class";
+    pub(super) const LOCAL_CLASS: &str = "a local class";
     pub(super) const CLASS_LITERAL: &str = "a class literal";
+
+    /// The names by which it may lead back into given code: the tokens of a lambda or its like, or
+    /// the name of a given class's method.
+    pub fn given_names(&self, program: &Program) -> Vec<&str> {
+        let closures =
+            [Self::LAMBDA, Self::METHOD_REFERENCE, Self::ANONYMOUS_CLASS, Self::LOCAL_CLASS];
+        if closures.contains(&self.name.as_str()) {
+            return self.detail.split_whitespace().collect();
+        }
+        let called = self.name.rsplit_once('.').filter(|(class, _)| program.class(class).is_some());
+        called.into_iter().map(|(_, name)| name).collect()
+    }
 
     /// It has no effect, and cannot throw.
     pub(super) fn only_makes_a_value(&self) -> bool {
@@ -347,6 +362,17 @@ pub fn walk<'a>(block: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {
         for inner in stmt.blocks() {
             walk(inner, visit);
         }
+    }
+}
+
+impl Catch {
+    pub(super) fn uses_exception(&self) -> bool {
+        let (exception, mut is_used) = (ExprKind::Read(Place::Local(self.exception)), false);
+        walk(&self.body, &mut |stmt| {
+            is_used |= matches!(stmt.kind, StmtKind::Unsupported { .. });
+            stmt.walk_expressions(&mut |expr| is_used |= expr.kind == exception);
+        });
+        is_used
     }
 }
 

@@ -4,6 +4,7 @@
 
 pub mod arith;
 mod call_graph;
+pub(crate) mod callbacks;
 mod code;
 mod hierarchy;
 pub mod library;

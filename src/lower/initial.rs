@@ -7,7 +7,7 @@ use super::heap::{Cell, Location};
 use super::real;
 use super::term::{Range, Term};
 use crate::exec::Datum;
-use crate::ir::{Comparison, FieldId, FieldRole, Literal, MethodKind, Type, arith};
+use crate::ir::{Comparison, Field, FieldId, FieldRole, Literal, MethodKind, Type, arith};
 
 /// The constant arrays that have been read so far.
 #[derive(Default)]
@@ -23,6 +23,18 @@ impl Context<'_> {
         self.baselines.is_some()
             && matches!(self.known_value(at.object), Some(NULL | THIS))
             && self.declarations().field(field).role != FieldRole::Input
+    }
+
+    /// Whether a reference may be a constant array, or a row of one.
+    pub(super) fn may_be_table(&self, reference: Term) -> bool {
+        (LAST_INPUT + 1..=2 * LAST_INPUT).contains(&self.terms[reference].range.hi)
+    }
+
+    /// Each row of a table has an id of its own, though two rows may be one array.
+    pub(super) fn may_be_shared_row(&self, reference: Term) -> bool {
+        let is_table = |field: &Field| field.role == FieldRole::Constant && has_rows(field);
+        self.may_be_table(reference)
+            && self.declarations().fields().any(|(_, field)| is_table(field))
     }
 
     pub(super) fn read_initial(&mut self, side: Side, at: Location) -> Term {
@@ -87,8 +99,10 @@ impl Context<'_> {
             }
             // Both sides' tables have one id, so a difference in their elements is lost on an
             // event, and on a read through a reference that is not a constant.
-            self.reads_unknown_constant |= baselines.may_differ
-                && baselines.values[0].value(id) != baselines.values[1].value(id);
+            // Nor do the values say which rows are one array.
+            let [original, mutant] = baselines.values;
+            self.reads_unknown_constant |=
+                baselines.may_differ && (has_rows(field) || !original.agrees_with(mutant, id));
         }
         self.constant(side, &datum, &field.ty, format!("{id:?}"))
     }
@@ -140,4 +154,8 @@ impl Context<'_> {
         };
         Some(self.terms.constant(sort, number))
     }
+}
+
+fn has_rows(field: &Field) -> bool {
+    field.ty.element().is_some_and(|element| element.element().is_some())
 }

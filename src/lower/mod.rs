@@ -17,7 +17,7 @@ pub use heap::{ANY_PLACE, Cell};
 pub use listing::{Notation, ssa_listing, unrolled_listing};
 pub use machine::{
     Abstracted, Cut, Loops, Moment, Options, Overrun, Plan, Sharing, Slot, TooLarge, Watch,
-    may_hold_value,
+    compares_identities,
 };
 #[cfg(test)]
 pub use rewrite::tests as random_terms;

@@ -178,6 +178,11 @@ impl Builder<'_, '_> {
         let &[a, b] = cuts else { return (starts(cuts[0]), Vec::new()) };
         let both = self.cx.terms.and(starts(a), starts(b));
         let mut claims = vec![(Claim::Essential, self.cx.terms.differ(starts(a), starts(b)))];
+        if !is_next {
+            // The loop may never end, and then no later claim sees what was printed before it.
+            let differ = self.cx.terms.differ(a.world_before(), b.world_before());
+            claims.push((Claim::Essential, self.cx.terms.and(both, differ)));
+        }
         let carried = self.plan.carried.get(&a.key).into_iter().flatten();
         for (slot, _) in carried.filter(|(_, sharing)| **sharing == Sharing::Shared) {
             let values = [a, b].map(|cut| {

@@ -73,6 +73,9 @@ impl<'a> Machine<'a> {
             Action::NewObject { to, layout } => at!(to) = world.heap.instance(layout.clone())?,
             Action::Library { args, native } => {
                 let values = &self.stack[(frame.base + args) as usize..];
+                if let Some(receiver) = native.receiver(values) {
+                    self.require_exact_class(receiver)?;
+                }
                 if native.tests_equality()
                     && let [a, b, ..] = *values
                     && let Some((a, b)) = world.heap.text(a).zip(world.heap.text(b))
@@ -103,7 +106,19 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn is_instance(&self, value: Word, ty: &Type, world: &World) -> Result<bool, Fault> {
-        native::is_instance(self.executable.program(), &world.heap, value, ty)
+        let fits = native::is_instance(self.executable.program(), &world.heap, value, ty)?;
+        if !fits {
+            self.require_exact_class(value)?;
+        }
+        Ok(fits)
+    }
+
+    /// A constructor's `this`, in the first register, may stand for objects of subclasses too.
+    fn require_exact_class(&self, object: Word) -> Result<(), Fault> {
+        match self.purpose == Purpose::AnyObject && self.stack.first() == Some(&object) {
+            true => Err(Fault::Stuck("the class of an object under construction".to_owned())),
+            false => Ok(()),
+        }
     }
 
     /// A test may or may not have used the class before, so a run in which that shows decides nothing.
@@ -150,6 +165,7 @@ impl<'a> Machine<'a> {
             };
             if self.skips_unseen_code() && values.iter().zip(types).all(is_inert) {
                 world.is_incomplete = true;
+                world.may_be_called_back |= !code.given_names(self.executable.program()).is_empty();
                 return Ok(());
             }
         }
@@ -181,7 +197,12 @@ impl<'a> Machine<'a> {
         let is_ready = !world.initialising.contains(&field.class);
         let is_known = match &self.purpose {
             Purpose::Entry | Purpose::FirstObject => true,
-            Purpose::Class(class) if *class == field.class => true,
+            Purpose::Class(class) if *class == field.class => {
+                world.has_read_stale_field |= world.may_be_called_back
+                    && value != UNKNOWN
+                    && !self.never_changes(id, value, world);
+                true
+            }
             Purpose::Class(_) | Purpose::AnyObject => {
                 is_ready && self.never_changes(id, value, world)
             }

@@ -222,9 +222,17 @@ fn outline(index: &Index, file: usize, hidden: &Hidden) -> BTreeMap<String, Decl
         });
         let skipped: Vec<_> = skipped.map(|member| tokens(index.source(id), member.span)).collect();
         add(format!("the members of `{name}` that are not translated"), skipped.join(" "), false);
+        // Their order shows in a record's `toString` and `hashCode`.
+        let fields = class.fields.iter().map(|id| index.field(*id));
+        let components =
+            fields.filter(|field| syntax.kind == ast::ClassKind::Record && !field.is_static);
+        let components: Vec<_> = components.map(|field| &field.name).collect();
         add(
             format!("the declaration of `{name}`"),
-            format!("{modifiers} {:?} {bounds} {parents:?} {constants:?}", syntax.kind),
+            format!(
+                "{modifiers} {:?} {bounds} {parents:?} {constants:?} {components:?}",
+                syntax.kind
+            ),
             false,
         );
         let modifiers_of = |position| {
@@ -260,6 +268,7 @@ fn outline(index: &Index, file: usize, hidden: &Hidden) -> BTreeMap<String, Decl
             let is_optional = field.access == Access::Private
                 && field.is_static
                 && !hidden.read.contains(&field.name)
+                && &*field.name != "serialVersionUID"
                 && View::of(index).constant(field_id).is_some();
             add(
                 format!("the declaration of `{name}.{}`", field.name),

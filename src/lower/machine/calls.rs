@@ -5,6 +5,7 @@
 //! get equal answers as long as they have asked equal questions, and the final worlds are equal
 //! only if all the questions were.
 
+use super::expressions::{compares_identities, may_hold_value};
 use super::{Frame, Loops, Machine, State, Target, locals_of};
 use crate::ir::{Dispatch, Method, MethodId, MethodKind, Stmt, StmtKind, Type, walk};
 use crate::lower::context::TOKENS;
@@ -175,6 +176,16 @@ impl<'a> Machine<'a, '_> {
         state: State,
     ) -> Returned {
         let method = self.program.method(id);
+        // Equal terms need not be one object, and the callee may ask whether they are.
+        let computed = args.iter().zip(&method.locals).filter(|&(&arg, parameter)| {
+            may_hold_value(&parameter.ty) && !self.cx.has_exact_identity(arg)
+        });
+        if computed.count() > 1
+            && compares_identities(self.program, &[&[id], self.program.overriders(id)].concat())
+        {
+            self.block_at(&state, "a call that may use `==` on computed strings or boxes");
+            return None;
+        }
         let name = format!("{}.{}", Type::Class(method.class.clone()), method.name);
         self.event(&format!("{id:?} {dispatch:?}"), &name, args, method.returns.as_ref(), state)
     }

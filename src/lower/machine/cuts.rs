@@ -80,6 +80,13 @@ pub struct Cut {
     pub symbols: Vec<Term>,
 }
 
+impl Cut {
+    /// What has been printed and called when the loop is entered.
+    pub fn world_before(&self) -> Term {
+        self.entry.world
+    }
+}
+
 /// A point of a run, by the index of a cut.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Moment {

@@ -1,8 +1,11 @@
 //! Expressions. One gives no term only if it has no model, and then its path is dropped.
 
 use super::{Machine, State};
-use crate::ir::{BinaryOp, Comparison, Expr, ExprKind, Literal, Place, Type, UnaryOp};
-use crate::lower::context::{LAST_INPUT, NULL};
+use crate::ir::{
+    BinaryOp, CallGraph, Comparison, Expr, ExprKind, Literal, MethodId, Place, Program, Type,
+    UnaryOp, walk,
+};
+use crate::lower::context::NULL;
 use crate::lower::heap::{Cell, Location};
 use crate::lower::real;
 use crate::lower::term::{Op, Sort, Term};
@@ -20,8 +23,23 @@ const VALUE_HOLDERS: [&str; 8] = [
 ];
 
 /// Whether a variable can hold a string or a box, whose identity the terms do not track.
-pub fn may_hold_value(ty: &Type) -> bool {
+pub(super) fn may_hold_value(ty: &Type) -> bool {
     ty.unboxed().is_some() || VALUE_HOLDERS.iter().any(|class| ty.is_class(class))
+}
+
+/// Whether these methods, or any that they lead to, use `==` on what may be strings or boxes.
+pub fn compares_identities(program: &Program, methods: &[MethodId]) -> bool {
+    let mut is_found = false;
+    for method in CallGraph::reachable_from(program, methods.iter().copied()) {
+        walk(program.method(method).body.as_deref().unwrap_or_default(), &mut |stmt| {
+            stmt.walk_expressions(&mut |expr| {
+                if let ExprKind::Compare(_, a, b) = &expr.kind {
+                    is_found |= may_hold_value(&a.ty) && may_hold_value(&b.ty);
+                }
+            });
+        });
+    }
+    is_found
 }
 
 impl Machine<'_, '_> {
@@ -188,10 +206,8 @@ impl Machine<'_, '_> {
             return None;
         }
         // Each row of a table has an id of its own, though two rows may be one array.
-        let may_be_table =
-            |term: Term| (LAST_INPUT + 1..=2 * LAST_INPUT).contains(&self.cx.terms[term].range.hi);
         if left.ty.is_reference()
-            && (may_be_table(a) || may_be_table(b))
+            && (self.cx.may_be_table(a) || self.cx.may_be_table(b))
             && !(is_no_value(a) || is_no_value(b))
         {
             self.block_at(state, "`==` on a constant array");

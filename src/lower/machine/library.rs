@@ -215,7 +215,7 @@ impl Machine<'_, '_> {
         if may_throw {
             let exceptions = Range::new(NULL, LAST_INPUT);
             let exception = self.cx.opaque(&format!("thrown by {key}"), &name, exceptions, &args);
-            state = self.throw_if_any(exception, state)?;
+            state = self.throw_copy_if_any(exception, state)?;
         }
         let result = match effect {
             Effect::Heap => {

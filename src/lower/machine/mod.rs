@@ -24,7 +24,7 @@ use super::term::Term;
 use crate::ir::{Expr, Label, Method, MethodId, MethodKind, Position, Program, Type};
 
 pub use cuts::{Cut, Moment, Overrun, Plan, Sharing, Slot};
-pub use expressions::may_hold_value;
+pub use expressions::compares_identities;
 pub use naming::{Definition, flag_name};
 pub use state::State;
 

@@ -15,8 +15,12 @@ pub(super) const MADE: Range = Range::new(NULL + 1, LAST_INPUT);
 
 impl Machine<'_, '_> {
     fn allocate(&mut self, state: &mut State, ty: &Type) -> Term {
-        state.newest = self.cx.terms.scale(state.newest, 1, -1);
         let class = self.cx.class_id(ty);
+        self.allocate_with_class(state, class)
+    }
+
+    fn allocate_with_class(&mut self, state: &mut State, class: Term) -> Term {
+        state.newest = self.cx.terms.scale(state.newest, 1, -1);
         self.set_attribute(Cell::Class, state.newest, class, state);
         state.newest
     }
@@ -263,6 +267,23 @@ impl Machine<'_, '_> {
     pub(super) fn throw(&mut self, exception: Term, state: State) {
         let thrown = self.attribute(Cell::Class, exception, &state);
         self.jump(Target::Throw, State { value: Some(exception), thrown, ..state });
+    }
+
+    /// Throws a new exception like `model`, unless that is null. Equal calls of a function fail
+    /// alike, but not with one object.
+    pub(super) fn throw_copy_if_any(&mut self, model: Term, state: State) -> Option<State> {
+        if self.try_depth == 0 {
+            return self.throw_if_any(model, state);
+        }
+        let is_none = self.cx.terms.compare_with(Comparison::Eq, model, NULL);
+        let (passed, failed) = self.fork(state, is_none);
+        if let Some(mut failed) = failed {
+            let class = self.attribute(Cell::Class, model, &failed);
+            let copy = self.allocate_with_class(&mut failed, class);
+            self.set_attribute(Cell::Message, copy, model, &mut failed);
+            self.throw(copy, failed);
+        }
+        passed
     }
 
     /// Throws the exception unless it is null.

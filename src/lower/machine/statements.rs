@@ -130,6 +130,10 @@ impl<'a> Machine<'a, '_> {
             state.locals[id.0 as usize] = Some(value);
         } else {
             let at = self.location(place, state)?;
+            if self.cx.may_be_shared_row(at.object) {
+                self.block_at(state, "a write to a constant array");
+                return None;
+            }
             let value = self.define(&self.cx.cell_name(at.cell), value, None);
             state.heap = self.cx.write(state.heap, at, value);
         }

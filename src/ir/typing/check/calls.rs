@@ -324,6 +324,10 @@ impl Checker<'_> {
             },
         );
         code.detail = detail;
+        // Even one thread can tell from these whether it holds a lock.
+        if matches!(&*name, "wait" | "notify" | "notifyAll" | "holdsLock") {
+            code.detail.extend(self.locks.iter().map(|lock| format!(" holding {lock}")));
+        }
         if ty.is_unknown() || self.index.class_of(ty).is_some() {
             self.notes.hidden.called.push(name);
         }

@@ -41,7 +41,7 @@ impl Checker<'_> {
         if assigns {
             return unsupported(syntax.span, "an assignment inside a method reference");
         }
-        Ok(self.closure("a method reference", Node::Expr(syntax), Vec::new(), FUNCTION))
+        Ok(self.closure(Unseen::METHOD_REFERENCE, Node::Expr(syntax), Vec::new(), FUNCTION))
     }
 
     pub(super) fn anonymous_object(
@@ -56,14 +56,19 @@ impl Checker<'_> {
         }
         self.local_members(members);
         // It may declare more members than its supertype has.
-        self.closure("an anonymous class", node, args, Ty { generic: Generic::Intersection, ..ty })
+        self.closure(
+            Unseen::ANONYMOUS_CLASS,
+            node,
+            args,
+            Ty { generic: Generic::Intersection, ..ty },
+        )
     }
 
     pub(super) fn local_class(&mut self, stmt: &ast::Stmt, class: &ast::Class) -> Expr {
         let name = format!("{}$1{}", self.index.class(self.scope.class).name, class.name.name);
         self.scope.local.push((class.name.name.clone(), Type::class(&name).into()));
         self.local_members(&class.members);
-        self.closure("a local class", Node::Stmt(stmt), Vec::new(), Ty::void())
+        self.closure(Unseen::LOCAL_CLASS, Node::Stmt(stmt), Vec::new(), Ty::void())
     }
 
     fn closure(&mut self, name: &str, node: Node, mut args: Vec<Expr>, ty: Ty) -> Expr {

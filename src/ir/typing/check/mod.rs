@@ -42,6 +42,8 @@ struct Checker<'a> {
     always_true: FxHashSet<Span>,
     targets: Vec<Target>,
     label_count: u32,
+    /// The locks of the enclosing `synchronized` blocks, as written.
+    locks: Vec<String>,
     /// Inside an anonymous or local class, where a name may mean one of its own members.
     in_local_class: bool,
     /// The constants whose initialisers led here.
@@ -114,6 +116,7 @@ impl<'a> Checker<'a> {
             always_true: FxHashSet::default(),
             targets: Vec::new(),
             label_count: 0,
+            locks: Vec::new(),
             in_local_class: false,
             evaluating: Vec::new(),
             facts: None,

@@ -89,15 +89,17 @@ impl Checker<'_> {
             }
             Syntax::Try(attempt) => self.try_statement(attempt)?,
             Syntax::Synchronized { lock, body } => {
-                self.notes
-                    .left_out
-                    .push(("a `synchronized` block", self.spelling(Node::Expr(lock))));
+                let spelling = self.spelling(Node::Expr(lock));
                 let mut lock = self.value(lock)?;
                 if !lock.ty.erased.is_reference() {
                     lock = self.convert(lock, &Ty::object())?;
                 }
-                let lock = lock.non_null().statement();
-                return Ok([lock].into_iter().chain(self.block(body)).collect());
+                self.locks.push(spelling.clone());
+                let body = self.block(body);
+                self.locks.pop();
+                let extent = format!("{spelling} around {}", body.len());
+                self.notes.left_out.push(("a `synchronized` block", extent));
+                return Ok([lock.non_null().statement()].into_iter().chain(body).collect());
             }
             Syntax::Assert { condition, message } => {
                 self.notes
