@@ -48,12 +48,17 @@ pub fn class(
         return Ok(*known);
     }
     let cells = declare(executable.program(), name, world)?;
+    let preset = written_by_superclasses(executable.program(), name, world);
+    forget(&cells, world, |field| preset.contains(&field));
     let was_disturbed = std::mem::take(&mut world.is_disturbed);
     world.initialising.push(name.clone());
     let initialiser = members(executable.program(), name, MethodKind::StaticInitializer).next();
     let purpose = Purpose::Class(name.clone());
     let halt = initialiser.and_then(|id| run(executable, id, purpose, &[], &cells, world));
     world.initialising.pop();
+    if world.may_be_called_back {
+        forget(&cells, world, |field| executable.program().field(field).role == FieldRole::Input);
+    }
     let initialised = match (halt, std::mem::replace(&mut world.is_disturbed, was_disturbed)) {
         (Some(Halt::Threw(exception)), _) => Initialised::Threw(exception),
         (Some(Halt::Exited(_)), _) | (_, true) => Initialised::Visibly,
@@ -61,6 +66,26 @@ pub fn class(
     };
     world.classes.insert(name.clone(), initialised);
     Ok(initialised)
+}
+
+/// The fields that may be set before a class's own initialiser starts.
+fn written_by_superclasses(program: &Program, name: &str, world: &mut World) -> FxHashSet<FieldId> {
+    let (mut writes, mut consulted) = (FxHashSet::default(), FxHashSet::default());
+    for class in program.superclasses(name).filter(|class| *class.name != *name) {
+        for id in members(program, &class.name, MethodKind::StaticInitializer) {
+            let body = program.method(id).body.as_deref().unwrap_or_default();
+            writes.extend(Rest::of(program, body, &mut consulted).writes);
+            consulted.insert(id);
+        }
+    }
+    world.consulted.extend(consulted);
+    writes
+}
+
+fn forget(cells: &[Cell], world: &mut World, is_unsure: impl Fn(FieldId) -> bool) {
+    for (_, cell) in cells.iter().filter(|(field, _)| is_unsure(*field)) {
+        world.heap.cells[*cell] = UNKNOWN;
+    }
 }
 
 /// The object that a test would make first: by the constructor without parameters, if there is one.
@@ -146,11 +171,7 @@ fn run(
         let body = method.body.as_deref().unwrap_or_default();
         let rest = Rest::of(program, &body[machine.outermost_statement()..], &mut entered.0);
         let is_stuck = matches!(halt, Some(Halt::Stuck(_)));
-        for (field, cell) in cells {
-            if !is_stuck || !rest.leaves_alone(program, method, *field) {
-                world.heap.cells[*cell] = UNKNOWN;
-            }
-        }
+        forget(cells, world, |field| !is_stuck || !rest.leaves_alone(program, method, field));
     }
     world.consulted.extend(entered.0);
     halt
