@@ -60,7 +60,9 @@ fn a_false_verdict_is_caught() {
 #[test]
 fn a_query_on_which_z3_disagrees_is_caught() {
     let script = |status| {
-        format!("(declare-fun a () Bool)\n(assert a)\n(set-info :status {status})\n(check-sat)\n")
+        format!(
+            "(declare-fun a () Bool)\n(define-fun b () Bool (not a))\n(assert b)\n(set-info :status {status})\n(check-sat)\n"
+        )
     };
     let opinions = second_solver::check(&[script("sat"), script("unsat"), script("sat")]);
     assert_eq!(opinions, [Some(true), Some(false), Some(true)]);
