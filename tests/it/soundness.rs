@@ -23,6 +23,7 @@ use subject::Subject;
 fn no_verdict_is_false_in_a_short_slice() {
     let tally = Campaign {
         eqmut: EQMUT.into(),
+        operators: "all".into(),
         first_seed: 0,
         mutants: 1,
         most_faults: usize::MAX,
@@ -114,12 +115,13 @@ fn a_planted_fault_is_caught() {
     let control =
         Campaign { first_seed: *seed, mutants: 1, batch: 1, workers: 1, ..from_environment() };
     assert_eq!(control.run().faults, [], "the real eqmut fails on this program too");
-    println!("caught within {} mutants: {first}", tally.mutants);
+    println!("caught within {} mutants of {} programs: {first}", tally.mutants, tally.programs);
 }
 
 fn from_environment() -> Campaign {
     Campaign {
         eqmut: EQMUT.into(),
+        operators: setting("SOUNDNESS_OPERATORS"),
         // Far enough apart that no two campaigns share a program.
         first_seed: setting::<u64>("SOUNDNESS_SEED") << 24,
         mutants: setting("SOUNDNESS_MUTANTS"),

@@ -12,6 +12,8 @@ use crate::jvm::generator;
 
 pub struct Campaign {
     pub eqmut: PathBuf,
+    /// The value of `--operators`.
+    pub operators: String,
     pub first_seed: u64,
     /// It stops at the first batch after this many.
     pub mutants: u64,
@@ -56,7 +58,7 @@ impl Campaign {
 
     fn run_batch(&self, examiner: &mut Examiner, seeds: Range<u64>) -> Tally {
         let generate = |seed| Subject::new(format!("P{seed}"), generator::class(seed));
-        let faults = examiner.examine_all(seeds.map(generate).collect());
+        let faults = examiner.examine_all(seeds.map(generate).collect(), &self.operators);
         let mut tally = std::mem::take(&mut examiner.tally);
         for (n, fault) in faults.iter().enumerate() {
             // The faults of one batch mostly have one cause, and shrinking takes a minute.

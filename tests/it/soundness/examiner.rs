@@ -27,14 +27,14 @@ impl Examiner {
         Examiner { eqmut, jvm: Jvm::start(), tally: Tally::default() }
     }
 
-    pub fn examine_all(&mut self, mut subjects: Vec<Subject>) -> Vec<Fault> {
+    pub fn examine_all(&mut self, mut subjects: Vec<Subject>, operators: &str) -> Vec<Fault> {
         let mut faults = Vec::new();
         for (flags, share) in WAYS {
             faults.extend(self.judge(
                 &Sandbox::new(),
                 &mut subjects,
                 flags,
-                &format!("--shard {share}"),
+                &format!("--shard {share} --operators {operators}"),
             ));
         }
         let on_jvm = self.check_on_jvm(&subjects);
