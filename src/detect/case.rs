@@ -163,6 +163,12 @@ impl<'a> Case<'a> {
         self.mutant.program().changed().any(|method| self.subject.is_run_by_initialisers(method))
     }
 
+    pub fn reaches_change(&self, method: MethodId) -> bool {
+        let mutant = self.mutant.program();
+        let reached = CallGraph::reachable(mutant, method);
+        mutant.changed().any(|changed| reached.contains(&changed))
+    }
+
     /// Whether the change may show while a class is initialised, where a method's code has no sign
     /// of it: before the method starts, or at a first use that is harmless in the original.
     pub fn may_show_in_initialisation(&self, method: MethodId) -> bool {
@@ -176,9 +182,7 @@ impl<'a> Case<'a> {
             .any(|class| !original.is_harmless(&class.name) || !mutant.is_harmless(&class.name));
         let turns_harmful = |(id, method): (MethodId, &Method)| {
             method.kind == MethodKind::StaticInitializer
-                && CallGraph::reachable(program, id)
-                    .iter()
-                    .any(|id| program.changed().any(|own| own == *id))
+                && self.reaches_change(id)
                 && original.is_harmless(&method.class)
                 && !mutant.is_harmless(&method.class)
         };

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::case::{Case, Doubt, Evidence, SIZE_LIMIT, Site};
 use super::unrolled::{Rung, Unrolled};
 use super::{Judgement, Verdict, explain, induction};
-use crate::ir::{CallGraph, Entries, MethodId, MethodKind};
+use crate::ir::{Entries, MethodId, MethodKind};
 use crate::lower::{Abstracted, Context, Run, compares_identities};
 use crate::solver::{Effort, Finding};
 
@@ -162,17 +162,12 @@ impl<'a> Prover<'a> {
             return true;
         }
         let Some(proof) = self.proof(site) else { return false };
-        let (case, mutant) = (self.case, self.case.mutant.program());
+        let case = self.case;
         open.push(site);
-        let reaches_change = |method| {
-            CallGraph::reachable(mutant, method)
-                .iter()
-                .any(|&id| mutant.changed().any(|own| own == id))
-        };
         // The entry's recursive calls were shown to meet its assumption.
         let callees = proof.abstracted.recursive.iter().filter(|&&method| method != site.method());
         let (callees, unchanged): (Vec<MethodId>, Vec<MethodId>) =
-            callees.partition(|&&method| reaches_change(method));
+            callees.partition(|&&method| case.reaches_change(method));
         let may_start_otherwise = proof.reads_unknown_constant && case.changes_initialisation()
             || case.may_show_in_initialisation(site.method());
         if !callees.into_iter().all(|method| self.holds(self.site(method), open)) {

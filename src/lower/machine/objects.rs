@@ -5,7 +5,7 @@ use crate::ir::{Check, Comparison, Expr, Type, print};
 use crate::lower::context::{LAST_INPUT, NULL, UNBOXED};
 use crate::lower::heap::{Cell, Location};
 use crate::lower::real;
-use crate::lower::term::{Op, Range, Sort, Term};
+use crate::lower::term::{Op, Range, Term};
 
 /// Each row of `new int[n][m]` is made by itself, so `n` must be a constant up to this.
 const MOST_ROWS: i64 = 64;
@@ -156,8 +156,7 @@ impl Machine<'_, '_> {
     }
 
     pub(super) fn unboxed(&mut self, reference: Term, primitive: &Type) -> Term {
-        let (name, sort) = (format!("boxed_{primitive}"), real::sort_of(primitive));
-        let sort = if sort == Sort::Bool { Sort::Int } else { sort };
+        let (name, sort) = (format!("boxed_{primitive}"), real::number_sort_of(primitive));
         let number = self.for_each_choice(reference, 16, &mut |machine, reference| {
             let cx = &mut machine.cx;
             match cx.terms[reference].op {
