@@ -8,6 +8,8 @@
 //! ```
 
 // Data flows one way: each module uses only those above it.
+mod jdk;
+
 mod java;
 
 mod ir;

@@ -28,6 +28,8 @@ pub struct JudgingArgs {
     #[command(flatten)]
     pub search: SearchArgs,
     #[command(flatten)]
+    pub jvm: JvmArgs,
+    #[command(flatten)]
     pub run: RunArgs,
     #[command(flatten)]
     pub output: OutputArgs,
@@ -99,6 +101,39 @@ pub struct SearchArgs {
     /// The seed of the trial inputs
     #[arg(long, value_name = "N", default_value_t = Settings::default().seed)]
     pub seed: u64,
+    /// Tests may set and read private fields [implied by --paper]
+    #[arg(long)]
+    pub reflection: bool,
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Running the code on a JVM")]
+pub struct JvmArgs {
+    /// The jars and class folders that the sources need, as for `java -cp`
+    #[arg(long, value_name = "LIST", value_delimiter = ':', value_hint = ValueHint::AnyPath)]
+    pub classpath: Vec<PathBuf>,
+    /// `auto` runs the code where a JDK is found and can be confined; `on` insists on both
+    #[arg(long, value_enum, default_value_t = JvmMode::Auto)]
+    pub jvm: JvmMode,
+    /// The style of the generated tests [default: 5]
+    #[arg(long, value_enum, value_name = "VERSION")]
+    pub junit: Option<JunitVersion>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum JvmMode {
+    Auto,
+    On,
+    Off,
+    Unconfined,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum JunitVersion {
+    #[value(name = "4")]
+    Four,
+    #[value(name = "5")]
+    Five,
 }
 
 #[derive(Args, Debug)]
@@ -219,6 +254,7 @@ impl SearchArgs {
             solver_only: self.solver_only,
             minion: self.minion.clone(),
             seed: self.seed,
+            reflection: self.reflection || self.paper,
             ..Settings::default()
         })
     }

@@ -28,6 +28,8 @@ pub struct Settings {
     /// An `eqmut` executable whose `minion` command is the bundled solver; this process if absent.
     pub eqmut: Option<PathBuf>,
     pub seed: u64,
+    /// Every field that can change is an input and an output, as in the paper.
+    pub reflection: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +53,7 @@ impl Default for Settings {
             minion: None,
             eqmut: None,
             seed: 0,
+            reflection: false,
         }
     }
 }
