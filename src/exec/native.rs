@@ -72,11 +72,10 @@ impl Native {
         matches!(self.function.name, "equals" | "equalsIgnoreCase") && self.types.len() == 2
     }
 
-    /// The object that it is called on, unless it is a constructor.
-    pub fn receiver(&self, args: &[Word]) -> Option<Word> {
-        args.first()
-            .copied()
-            .filter(|_| self.function.has_receiver && self.function.name != "<init>")
+    /// The receiver and the arguments with their types, without the object that a constructor fills.
+    pub fn operands<'a>(&'a self, args: &'a [Word]) -> impl Iterator<Item = (Word, &'a Type)> {
+        let is_filled = self.function.has_receiver && self.function.name == "<init>";
+        args.iter().copied().zip(&self.types).skip(is_filled.into())
     }
 
     pub fn new(function: &'static Function, count: usize) -> Native {

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Class, ClassName, FieldId, Method, MethodId, MethodKind, OBJECT, Program, Type, library,
+    Class, ClassName, FieldId, Method, MethodId, MethodKind, OBJECT, Place, Program, StmtKind,
+    Type, library, walk,
 };
 
 pub(super) const ARRAY_SUPERTYPES: [&str; 3] =
@@ -94,6 +95,33 @@ impl Program {
             }
         }
         best.filter(has_body)
+    }
+
+    /// Whether a supertype's static initialiser reaches beyond its own fields. It runs before the
+    /// class's own, and may already use the class (JLS 12.4.2).
+    pub fn inherits_initialiser(&self, class: &str) -> bool {
+        let own = self.class(class).into_iter();
+        let mut pending: Vec<&ClassName> = own.flat_map(Class::parents).collect();
+        let (mut seen, mut has_effect) = (FxHashSet::default(), false);
+        while let Some(name) = pending.pop() {
+            let Some(parent) = self.class(name).filter(|_| seen.insert(name)) else { continue };
+            pending.extend(parent.parents());
+            let methods = parent.methods.iter().map(|id| self.method(*id));
+            for method in methods.filter(|method| method.kind == MethodKind::StaticInitializer) {
+                walk(method.body.as_deref().unwrap_or_default(), &mut |stmt| {
+                    has_effect |= match &stmt.kind {
+                        StmtKind::Assign { place: Place::Static(field), .. } => {
+                            self.field(*field).class != parent.name
+                        }
+                        StmtKind::Call { .. }
+                        | StmtKind::Unseen { .. }
+                        | StmtKind::Unsupported { .. } => true,
+                        _ => false,
+                    };
+                });
+            }
+        }
+        has_effect
     }
 
     /// The instance fields of an object of `class`, those of its given superclasses first.

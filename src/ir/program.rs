@@ -54,6 +54,12 @@ pub struct Field {
     pub is_static: bool,
     pub is_final: bool,
     pub is_private: bool,
+    /// It is private, and annotated or written by nothing. It can hold anything, and a test may set
+    /// it by reflection. Never true of a `static final` field or a compile-time constant.
+    pub is_injected: bool,
+    /// It is private, and code that the program does not show may read or write it: a lambda, a
+    /// generated accessor, a framework.
+    pub has_hidden_uses: bool,
     /// As in the original program, also for its mutants.
     pub role: FieldRole,
 }

@@ -64,8 +64,30 @@ impl Context<'_> {
         let value = self.input(symbol, &[at.object, at.index][..arity], &ty);
         if let Cell::Field(field) = at.cell {
             self.note_initialised(side, at, field, value);
+            return self.table_or(side, at, field, value).unwrap_or(value);
         }
         value
+    }
+
+    /// A field that holds a constant array in `this` holds that very array in an object that turns
+    /// out to be `this`, or a clone of it. In any other object it holds `input`.
+    fn table_or(&mut self, side: Side, at: Location, id: FieldId, input: Term) -> Option<Term> {
+        let (program, field) = (self.declarations(), self.declarations().field(id));
+        let entry = program.method(self.entry);
+        let is_table = field.role == FieldRole::Constant && field.ty.element().is_some();
+        if !is_table || field.is_static || entry.kind != MethodKind::Instance {
+            return None;
+        }
+        let own = Location { object: self.terms.int(THIS), ..at };
+        let table = self.initial_constant(side, own, id)?;
+        let mut is_shared = self.terms.equal(at.object, own.object);
+        let cloneable = Type::class("java.lang.Cloneable");
+        if program.is_subtype(&Type::Class(entry.class.clone()), &cloneable) != Some(false) {
+            let is_clone = self.opaque("clone of this", "is_clone", Range::new(0, 1), &[at.object]);
+            let is_clone = self.typed(is_clone, &Type::Boolean);
+            is_shared = self.terms.or(is_shared, is_clone);
+        }
+        Some(self.terms.ite(is_shared, table, input))
     }
 
     /// The last element stands also for an index out of range, which a check has ruled out.
@@ -83,6 +105,7 @@ impl Context<'_> {
         if entry.kind == MethodKind::StaticInitializer
             && field.is_static
             && entry.class == field.class
+            && (field.role != FieldRole::Input || !program.inherits_initialiser(&field.class))
         {
             return Some(self.terms.constant(self.number_sort(at.cell), 0));
         }

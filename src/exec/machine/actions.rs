@@ -73,8 +73,8 @@ impl<'a> Machine<'a> {
             Action::NewObject { to, layout } => at!(to) = world.heap.instance(layout.clone())?,
             Action::Library { args, native } => {
                 let values = &self.stack[(frame.base + args) as usize..];
-                if let Some(receiver) = native.receiver(values) {
-                    self.require_exact_class(receiver)?;
+                if self.purpose == Purpose::AnyObject {
+                    self.require_no_object(native.operands(values), &world.heap)?;
                 }
                 if native.tests_equality()
                     && let [a, b, ..] = *values
@@ -121,6 +121,29 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// What the JDK makes of an object may depend on its class, and any object or array of objects
+    /// may lead to the one under construction.
+    fn require_no_object<'t>(
+        &self,
+        operands: impl Iterator<Item = (Word, &'t Type)>,
+        heap: &Heap,
+    ) -> Result<(), Fault> {
+        for (value, _) in operands.filter(|(_, ty)| !ty.is_primitive()) {
+            self.require_exact_class(value)?;
+            let may_lead_to_this = match heap.kind(value) {
+                Kind::Instance(layout) => !layout.is_enum,
+                Kind::Array(element) => std::iter::successors(Some(&**element), |ty| ty.element())
+                    .last()
+                    .is_some_and(|innermost| !innermost.is_primitive_or_string()),
+                _ => false,
+            };
+            if may_lead_to_this {
+                return Err(Fault::Stuck("an object that may be under construction".to_owned()));
+            }
+        }
+        Ok(())
+    }
+
     /// A test may or may not have used the class before, so a run in which that shows decides nothing.
     fn first_use(&self, class: &ClassName, world: &mut World) -> Result<(), Fault> {
         if initialise::class(self.executable, class, world)? == Initialised::Unnoticed {
@@ -149,6 +172,13 @@ impl<'a> Machine<'a> {
         if self.purpose == Purpose::Entry {
             let is_on_mock = code.kind == UnseenKind::InstanceCall
                 && values.first().is_some_and(|on| matches!(world.heap.kind(*on), Kind::Mock(_)));
+            let is_on_null = code.kind == UnseenKind::InstanceCall
+                && types.first().is_some_and(Type::is_reference)
+                && values[0] == NULL;
+            // The method might be static, so proofs have no check here. Hardly any call is of one.
+            if is_on_null {
+                return Err(Fault::Raise("java.lang.NullPointerException", None));
+            }
             if is_on_mock || (code.kind == UnseenKind::StaticCall && is_foreign(&code.name)) {
                 self.record_call(code.name.clone(), args, types, world)?;
             }

@@ -279,6 +279,7 @@ impl Translator<'_> {
             Callee::Given(method, _) => self.index.method(*method).kind == MethodKind::Instance,
             Callee::Library(function) => function.has_receiver,
             Callee::Unseen(code) => code.kind == UnseenKind::InstanceCall,
+            Callee::MaybeStatic(_) => false,
         };
         if let Some(receiver) = args.first().filter(|first| has_receiver && first.ty.is_reference())
         {
@@ -297,7 +298,9 @@ impl Translator<'_> {
     ) -> Option<Expr> {
         let mut target = || result.map(|ty| self.temporary(ty.clone()));
         let (target, kind) = match callee {
-            Callee::Unseen(code) => return self.unseen(code, typed.iter(), args, result, span),
+            Callee::Unseen(code) | Callee::MaybeStatic(code) => {
+                return self.unseen(code, typed.iter(), args, result, span);
+            }
             &Callee::Given(method, dispatch) => {
                 let target = target();
                 (target, StmtKind::Call { target, method, dispatch, args })

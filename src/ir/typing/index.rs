@@ -173,6 +173,17 @@ impl Index {
         &self.syntax(id.class).members[id.position]
     }
 
+    /// The modifiers and the declarator of a field that the source declares.
+    pub fn declaration(&self, field: &FieldInfo) -> Option<(&ast::Modifiers, &ast::Declarator)> {
+        let FieldOrigin::Declared { member, declarator } = field.origin else { return None };
+        match &self.syntax(field.class).members[member].kind {
+            ast::MemberKind::Field(fields) => {
+                Some((&fields.modifiers, fields.declarators.get(declarator)?))
+            }
+            _ => None,
+        }
+    }
+
     /// The innermost member around a span, unless that is a class.
     pub fn member_at(&self, file: usize, span: crate::java::Span) -> Option<MemberId> {
         let around = |id: &&ClassId| self.syntax(**id).span.contains(span);

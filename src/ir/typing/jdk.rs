@@ -55,6 +55,19 @@ pub fn is_object_method(name: &str) -> bool {
     )
 }
 
+/// Whether every method of this name and arity that an object of the type may have is an instance
+/// method. The only static methods of the collections' classes are factories such as `newHashMap`.
+pub fn is_instance_method(receiver: &Ty, method: &str, arity: usize) -> bool {
+    let class = receiver.class_name().map_or("", |name| &**name);
+    let mut collections =
+        [LISTS, QUEUES, SETS, MAPS, ITERATORS].into_iter().flat_map(str::split_whitespace);
+    arity == 0 && is_object_method(method)
+        || (method, arity) == ("equals", 1)
+        || receiver.element().is_some()
+        || collections.any(|name| name == class) && !method.starts_with("new")
+}
+
+const ITERATORS: &str = "java.util.Iterator java.util.ListIterator";
 const LISTS: &str = "java.util.List java.util.ArrayList java.util.LinkedList java.util.Vector \
     java.util.Stack";
 const QUEUES: &str = "java.util.Queue java.util.Deque java.util.ArrayDeque java.util.LinkedList \
@@ -86,7 +99,7 @@ const RESULTS: &[(&[&str], &str)] = &[
          java.util.Set<java.util.Map$Entry<0,1>> entrySet",
     ),
     (&["java.util.Map$Entry"], "0 getKey; 1 getValue"),
-    (&["java.util.Iterator java.util.ListIterator"], "boolean hasNext; 0 next"),
+    (&[ITERATORS], "boolean hasNext; 0 next"),
     (&["java.util.Enumeration"], "boolean hasMoreElements; 0 nextElement"),
     (&["java.util.Optional"], "boolean isPresent isEmpty; 0 get orElse"),
     (&["java.util.Comparator"], "int compare"),

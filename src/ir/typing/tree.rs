@@ -192,6 +192,8 @@ pub enum Callee {
     Library(&'static Function),
     /// The translation adds the types of the arguments and of the result to `detail`.
     Unseen(Unseen),
+    /// Unseen code that is called through an object. If it is static, the object may be null.
+    MaybeStatic(Unseen),
 }
 
 impl Expr {

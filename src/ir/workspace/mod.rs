@@ -75,7 +75,7 @@ impl Workspace {
         }
         let declarations = Declarations {
             classes: classes(&index).map(|class| (class.name.clone(), class)).collect(),
-            fields: fields(&index, &uses.roles),
+            fields: fields(&index, &uses),
             methods,
             overriders: index.overriders.clone(),
             hidden_uses: uses.hidden_methods,
@@ -159,7 +159,7 @@ fn classes(index: &Index) -> impl Iterator<Item = Class> {
     })
 }
 
-fn fields(index: &Index, roles: &FxHashMap<FieldId, FieldRole>) -> Vec<Field> {
+fn fields(index: &Index, uses: &roles::Uses) -> Vec<Field> {
     let field = |(id, field): (FieldId, &super::typing::FieldInfo)| Field {
         class: index.class(field.class).name.clone(),
         name: field.name.to_string(),
@@ -167,7 +167,9 @@ fn fields(index: &Index, roles: &FxHashMap<FieldId, FieldRole>) -> Vec<Field> {
         is_static: field.is_static,
         is_final: field.is_final,
         is_private: field.access == Access::Private,
-        role: roles.get(&id).copied().unwrap_or(FieldRole::Input),
+        is_injected: uses.injected.contains(&id),
+        has_hidden_uses: uses.hidden_fields.contains(&id),
+        role: uses.roles.get(&id).copied().unwrap_or(FieldRole::Input),
     };
     (0..).map(FieldId).zip(&index.fields).map(field).collect()
 }

@@ -15,6 +15,8 @@ use crate::java::ast::{MemberKind, Modifier};
 pub struct Uses {
     pub roles: FxHashMap<FieldId, FieldRole>,
     pub hidden_methods: FxHashSet<MethodId>,
+    pub hidden_fields: FxHashSet<FieldId>,
+    pub injected: FxHashSet<FieldId>,
 }
 
 pub fn analyse(index: &Index, code: &[Translated]) -> Uses {
@@ -26,6 +28,8 @@ pub fn analyse(index: &Index, code: &[Translated]) -> Uses {
     for file in files {
         all.roles.extend(file.roles);
         all.hidden_methods.extend(file.hidden_methods);
+        all.hidden_fields.extend(file.hidden_fields);
+        all.injected.extend(file.injected);
     }
     all
 }
@@ -132,10 +136,12 @@ impl<'a> FileCode<'a> {
     fn uses(self) -> Uses {
         let (mut rewritten, constant_arrays) = (self.rewritten(), arrays::constant(&self));
         rewritten.extend(self.methods.iter().flat_map(|id| early::read_before_set(&self, *id)));
+        let injected = self.injected();
         let role = |id: &FieldId| {
             let field = self.index.field(*id);
             let is_closed = field.access == Access::Private && !self.may_be_set_unseen(field);
             if rewritten.contains(id)
+                || injected.contains(id)
                 || !field.is_final && !is_closed
                 || field.origin == FieldOrigin::Outer
             {
@@ -147,7 +153,39 @@ impl<'a> FileCode<'a> {
             }
         };
         let roles = self.fields.iter().map(|id| (*id, role(id))).collect();
-        Uses { roles, hidden_methods: self.hidden_methods }
+        let is_hidden = |id: &FieldId| {
+            let field = self.index.field(*id);
+            field.access == Access::Private
+                && (self.hidden_reads.contains(&field.name) || self.may_be_set_unseen(field))
+        };
+        let hidden_fields = self.fields.iter().copied().filter(is_hidden).collect();
+        Uses { roles, hidden_methods: self.hidden_methods, hidden_fields, injected }
+    }
+
+    /// The private fields that are annotated, or that nothing writes.
+    fn injected(&self) -> FxHashSet<FieldId> {
+        let mut written = FxHashSet::default();
+        for &method in &self.methods {
+            self.statements(method, &mut |stmt, _| {
+                if let StmtKind::Assign { place, .. } = &stmt.kind {
+                    written.extend(place.field());
+                }
+            });
+        }
+        let is_injected = |id: &FieldId| {
+            let field = self.index.field(*id);
+            let Some((modifiers, declarator)) = self.index.declaration(field) else { return false };
+            let is_written = declarator.value.is_some()
+                || written.contains(id)
+                || self.hidden_writes.contains(&field.name);
+            // Reflection can change neither of these.
+            let is_frozen =
+                field.is_static && field.is_final || View::of(self.index).constant(*id).is_some();
+            field.access == Access::Private
+                && !is_frozen
+                && (has_meaningful_annotation(modifiers) || !is_written)
+        };
+        self.fields.iter().copied().filter(is_injected).collect()
     }
 
     /// The fields with a write that is not part of their initialisation.
@@ -182,11 +220,7 @@ impl<'a> FileCode<'a> {
     /// setters, variable handles, native code, deserialisation.
     fn may_be_set_unseen(&self, field: &FieldInfo) -> bool {
         let class = self.index.syntax(field.class);
-        let FieldOrigin::Declared { member, .. } = field.origin else { return false };
-        let MemberKind::Field(ast::Variables { modifiers, .. }) = &class.members[member].kind
-        else {
-            return false;
-        };
+        let Some((modifiers, _)) = self.index.declaration(field) else { return false };
         let is_native = |id: &MethodId| {
             !self.index.method(*id).has_body
                 && modifiers_of(self.index, self.index.method(*id))

@@ -320,7 +320,9 @@ fn a_field_is_an_input_unless_it_cannot_change() {
     use FieldRole::*;
     for (members, role) in [
         ("int x = 1;", Input),
-        ("private int x;", Constant),
+        ("private int x;", Input),
+        ("private int x = 0;", Constant),
+        ("@Inject private final Object x = null;", Input),
         ("private int x = 1; void f() { x++; }", Input),
         ("private int x = 1; class D { void f() { x = 2; } }", Input),
         ("private int x = 1; Runnable r = () -> this.x++;", Input),
@@ -371,6 +373,27 @@ fn a_field_is_an_input_unless_it_cannot_change() {
         let workspace = Workspace::of_text(&format!("class C {{ {members} }}"));
         let (_, field) = workspace.program().fields().find(|(_, field)| field.name == "x").unwrap();
         assert_eq!(field.role, role, "{members}");
+    }
+}
+
+#[test]
+fn a_private_field_is_injected_if_it_is_annotated_or_never_written() {
+    for (members, is_injected) in [
+        ("private int x;", true),
+        ("private static Object x;", true),
+        ("@Value private int x = 1; void f() { x++; }", true),
+        ("@Inject private final Object x; C(Object x) { this.x = x; }", true),
+        ("@Inject int x;", false),
+        ("private int x = 0;", false),
+        ("private int x; void f() { x++; }", false),
+        ("private int x; Runnable r = () -> x++;", false),
+        ("@SuppressWarnings(\"all\") private int x = 1;", false),
+        ("@Rule private static final Object x = new Object();", false),
+        ("@Value private final int x = 1;", false),
+    ] {
+        let workspace = Workspace::of_text(&format!("class C {{ {members} }}"));
+        let (_, field) = workspace.program().fields().find(|(_, field)| field.name == "x").unwrap();
+        assert_eq!(field.is_injected, is_injected, "{members}");
     }
 }
 

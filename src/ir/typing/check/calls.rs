@@ -328,6 +328,8 @@ impl Checker<'_> {
         if matches!(&*name, "wait" | "notify" | "notifyAll" | "holdsLock") {
             code.detail.extend(self.locks.iter().map(|lock| format!(" holding {lock}")));
         }
+        let may_be_static =
+            matches!(receiver, Receiver::Object(_)) && self.may_be_static(ty, &name, args.len());
         if ty.is_unknown() || self.index.class_of(ty).is_some() {
             self.notes.hidden.called.push(name);
         }
@@ -340,7 +342,26 @@ impl Checker<'_> {
             Receiver::Implicit(_) if self.has_this => args.insert(0, self.this(span)?),
             Receiver::Implicit(_) | Receiver::Class => code.kind = UnseenKind::StaticCall,
         }
-        Ok(Expr::unseen(code, args, result, span))
+        let callee = if may_be_static { Callee::MaybeStatic(code) } else { Callee::Unseen(code) };
+        Ok(Expr::new(result, ExprKind::Call(callee, args), span))
+    }
+
+    /// Whether a call through an object of this type may be of a static method.
+    fn may_be_static(&self, ty: &Ty, name: &Name, arity: usize) -> bool {
+        let Some(class) = self.index.class_of(ty) else {
+            return !jdk::is_instance_method(ty, name, arity);
+        };
+        let is_static = |candidate: &Candidate<MethodId>| {
+            self.index.method(candidate.code).kind == MethodKind::Static
+        };
+        let candidates = self.candidates(ty, class, name);
+        let has_arity = |candidate: &Candidate<MethodId>| candidate.parameters.len() == arity;
+        let is_declared =
+            candidates.iter().any(has_arity) && !self.index.has_unknown_superclass(class);
+        // An interface's static methods cannot be called through an object.
+        !self.index.is_interface(class)
+            && (candidates.iter().any(is_static)
+                || !is_declared && !jdk::is_instance_method(ty, name, arity))
     }
 }
 

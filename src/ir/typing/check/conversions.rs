@@ -62,9 +62,8 @@ impl Checker<'_> {
         }
         match value.kind {
             // The unseen code and the conversion are then one step, which may throw.
-            ExprKind::Call(Callee::Unseen(_), _) | ExprKind::Read(Variable::Unseen(..)) => {
-                Expr { ty: to.clone(), ..value }
-            }
+            ExprKind::Call(Callee::Unseen(_) | Callee::MaybeStatic(_), _)
+            | ExprKind::Read(Variable::Unseen(..)) => Expr { ty: to.clone(), ..value },
             ExprKind::Convert(Conversion::Unerase, erased) if to.erased.is_reference() => {
                 self.checked_cast(*erased, to)
             }

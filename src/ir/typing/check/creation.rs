@@ -35,7 +35,7 @@ impl Checker<'_> {
         let is_allocated_here = match &callee {
             Callee::Given(..) => true,
             Callee::Library(function) => function.has_receiver,
-            Callee::Unseen(_) => false,
+            Callee::Unseen(_) | Callee::MaybeStatic(_) => false,
         };
         let kind = if is_allocated_here {
             ExprKind::New(callee, args)
