@@ -16,10 +16,23 @@ fn main() {
         println!("cargo::rustc-link-arg-bins=-Wl,--wrap=calloc");
     }
     // Not every system has the static library; the shared one then serves.
-    let Ok(found) = Command::new("c++").arg("-print-file-name=libstdc++.a").output() else {
+    let Ok(found) = cxx().arg("-print-file-name=libstdc++.a").output() else {
         return;
     };
     if Path::new(String::from_utf8_lossy(&found.stdout).trim()).is_absolute() {
         println!("cargo::rustc-link-lib=static:-bundle=stdc++");
     }
+}
+
+/// The compiler that builds MINION. `$CXX` may hold a wrapper and flags, as in `ccache g++ -m64`.
+fn cxx() -> Command {
+    println!("cargo::rerun-if-env-changed=CXX");
+    let setting = std::env::var("CXX").unwrap_or_default();
+    if Path::new(&setting).is_file() {
+        return Command::new(setting);
+    }
+    let mut words = setting.split_whitespace();
+    let mut command = Command::new(words.next().unwrap_or("c++"));
+    command.args(words);
+    command
 }

@@ -5,15 +5,24 @@ use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
+use super::{Error, Project, sources};
+use crate::java::SourceFile;
+
+/// The changed lines of each source, by its position in the project.
+pub type ChangedLines = FxHashMap<usize, BTreeSet<u32>>;
+
 /// The new side of a diff.
 #[derive(Debug, Default)]
 pub struct Diff {
     files: Vec<ChangedFile>,
+    /// Its paths then start at the top of the work tree, unless it was made with `--relative`.
+    is_from_git: bool,
 }
 
 #[derive(Debug)]
 struct ChangedFile {
-    path: PathBuf,
+    /// What the header may mean, with or without a prefix such as git's `b/`; the likelier first.
+    paths: Vec<PathBuf>,
     /// Each added line, with its number.
     added: Vec<(u32, String)>,
 }
@@ -21,11 +30,15 @@ struct ChangedFile {
 impl Diff {
     /// Reads the output of `git diff` or `diff -u`. An empty one changes nothing.
     pub fn parse(text: &str) -> Result<Diff, String> {
-        let mut diff = Diff::default();
-        let mut lines = text.lines();
+        let is_from_git = text.lines().any(|line| line.starts_with("diff --git "));
+        let mut diff = Diff { files: Vec::new(), is_from_git };
+        let (mut lines, mut old) = (text.lines(), None);
         while let Some(line) = lines.next() {
-            if let Some(header) = line.strip_prefix("+++ ") {
-                diff.files.push(ChangedFile { path: new_path(header), added: Vec::new() });
+            if let Some(header) = line.strip_prefix("--- ") {
+                old = Some(header_path(header));
+            } else if let Some(header) = line.strip_prefix("+++ ") {
+                let paths = readings(old.take(), header_path(header));
+                diff.files.push(ChangedFile { paths, added: Vec::new() });
             } else if line.starts_with("@@") {
                 let added = diff.files.last_mut().zip(read_hunk(line, &mut lines));
                 let (file, added) =
@@ -41,50 +54,94 @@ impl Diff {
         Ok(diff)
     }
 
-    /// The changed lines of each source, by its place in `sources`, which gives absolute paths and
-    /// texts. The diff's paths may start at any folder above a source.
-    pub fn changed_lines(
-        &self,
-        sources: &[(PathBuf, &str)],
-    ) -> Result<FxHashMap<usize, BTreeSet<u32>>, String> {
-        let mut changed: FxHashMap<usize, BTreeSet<u32>> = FxHashMap::default();
-        for file in &self.files {
-            let named = file.named_among(sources);
-            let agreeing: Vec<_> = named.iter().filter(|&&i| file.fits(sources[i].1)).collect();
-            if agreeing.is_empty() && !named.is_empty() {
-                let path = file.path.display();
-                return Err(format!("the diff's new side does not match the text of {path}"));
-            }
-            for &index in agreeing {
-                changed.entry(index).or_default().extend(file.added.iter().map(|&(line, _)| line));
+    /// The project gets a warning that names the changed Java files which are not its sources.
+    pub fn changed_lines(&self, project: &mut Project) -> Result<ChangedLines, Error> {
+        let sources: Vec<_> = project.sources().map(|it| sources::identity(&it.path)).collect();
+        let roots = self.roots(project);
+        let (mut changed, mut strangers) = (ChangedLines::default(), Vec::new());
+        for file in self.files.iter().filter(|file| !file.added.is_empty()) {
+            let name = &file.paths[0];
+            let position = |path: &PathBuf| sources.iter().position(|source| source == path);
+            let fits = |path: &&PathBuf| match position(path) {
+                Some(at) => file.fits(project.source(at)),
+                None => SourceFile::read(path).is_ok_and(|text| file.fits(&text)),
+            };
+            let mut found = roots.iter().map(|roots| file.found_under(roots));
+            let found = found.find(|paths| !paths.is_empty()).unwrap_or_default();
+            match found.iter().find(fits).map(position) {
+                Some(Some(at)) => {
+                    changed.entry(at).or_default().extend(file.added.iter().map(|&(line, _)| line));
+                }
+                None if found.iter().any(|path| position(path).is_some()) => {
+                    return Err(Error::Input(format!(
+                        "--in-diff: the diff's new side does not match the text of {}",
+                        name.display()
+                    )));
+                }
+                _ if name.extension() == Some("java".as_ref()) => {
+                    strangers.push(name.display().to_string());
+                }
+                _ => {}
             }
         }
+        if !strangers.is_empty() {
+            project.warnings.insert(0, Error::Input(format!(
+                "--in-diff: these Java files of the diff match no source, and are not mutated: {}",
+                strangers.join(", ")
+            )));
+        }
         Ok(changed)
+    }
+
+    /// The folders at which its paths may start: first where it was most likely made, and then,
+    /// for a path that is not there, every folder above a source, the outermost first.
+    fn roots(&self, project: &Project) -> [Vec<PathBuf>; 2] {
+        let here = sources::identity(Path::new("."));
+        let top = here.ancestors().find(|folder| self.is_from_git && folder.join(".git").exists());
+        let likely = top.into_iter().chain([&*here]).map(PathBuf::from).collect();
+        let mut above = BTreeSet::new();
+        for source in project.sources() {
+            for path in [here.join(&source.path), sources::identity(&source.path)] {
+                above.extend(path.ancestors().skip(1).map(PathBuf::from));
+            }
+        }
+        [likely, above.into_iter().collect()]
+    }
+}
+
+/// The two sides of a diff differ in their first folder if, and only if, that is a prefix.
+fn readings(old: Option<PathBuf>, new: PathBuf) -> Vec<PathBuf> {
+    let stripped = |path: &Path| path.iter().skip(1).collect::<PathBuf>();
+    let first = |path: &Path| path.iter().next().map(|name| name.to_owned());
+    // git's are `a` and `b`, or other letters with `diff.mnemonicPrefix`.
+    let has_letter = first(&new).is_some_and(|name| name.len() == 1);
+    match old {
+        Some(old) if first(&old) == first(&new) => vec![new],
+        _ if has_letter => vec![stripped(&new), new],
+        Some(old) if stripped(&old) != stripped(&new) => vec![new],
+        _ => vec![new.clone(), stripped(&new)],
     }
 }
 
 impl ChangedFile {
-    fn named_among(&self, sources: &[(PathBuf, &str)]) -> Vec<usize> {
-        let ending_in = |tail: &Path| -> Vec<usize> {
-            let names = |&i: &usize| tail.file_name().is_some() && sources[i].0.ends_with(tail);
-            (0..sources.len()).filter(names).collect()
-        };
-        let whole = ending_in(&self.path);
-        // The first part is usually git's `b/`.
-        if whole.is_empty() {
-            ending_in(&self.path.iter().skip(1).collect::<PathBuf>())
-        } else {
-            whole
-        }
+    fn found_under(&self, roots: &[PathBuf]) -> Vec<PathBuf> {
+        let paths =
+            self.paths.iter().flat_map(|path| roots.iter().map(move |root| root.join(path)));
+        paths.filter(|path| path.is_file()).map(|path| sources::identity(&path)).collect()
     }
 
-    /// Only visible ASCII counts, since the diff's encoding need not be the source's.
-    fn fits(&self, source: &str) -> bool {
-        let lines: Vec<&str> = source.lines().collect();
+    /// Only visible ASCII counts, since the diff's encoding need not be the source's. In Shift_JIS
+    /// and GBK half of a character may look like ASCII, so it is enough that the text before agrees.
+    fn fits(&self, source: &SourceFile) -> bool {
+        let lines: Vec<&str> = source.text().lines().collect();
         let visible = |line: &str| line.bytes().filter(u8::is_ascii_graphic).collect::<Vec<_>>();
+        let start = |line: &str| visible(line.split(|c: char| !c.is_ascii()).next().unwrap_or(""));
         self.added.iter().all(|(number, added)| {
             let line = (*number as usize).checked_sub(1).and_then(|index| lines.get(index));
-            line.is_some_and(|line| visible(line) == visible(added))
+            line.is_some_and(|line| {
+                visible(line) == visible(added)
+                    || !line.is_ascii() && !added.is_ascii() && start(line) == start(added)
+            })
         })
     }
 }
@@ -117,7 +174,7 @@ fn read_hunk(header: &str, lines: &mut std::str::Lines) -> Option<Vec<(u32, Stri
     Some(added)
 }
 
-fn new_path(header: &str) -> PathBuf {
+fn header_path(header: &str) -> PathBuf {
     let name = header.split('\t').next().unwrap_or(header);
     let quoted = name.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
     let name = quoted.map_or_else(|| name.to_owned(), unescape);
@@ -146,26 +203,30 @@ mod tests {
     use super::*;
 
     fn changed(diff: &str, path: &str, source: &str) -> Result<Vec<u32>, String> {
-        let changed = Diff::parse(diff)?.changed_lines(&[(path.into(), source)])?;
+        let root = tempfile::tempdir().unwrap();
+        let path = root.path().join(path);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(&path, source).unwrap();
+        let mut project = Project::load(&[path], None, None).unwrap();
+        let changed = Diff::parse(diff)?.changed_lines(&mut project).map_err(|e| e.to_string())?;
         Ok(changed.into_values().flatten().collect())
     }
 
     #[test]
     fn added_lines_are_found_under_any_root() {
-        let diff =
-            "--- a/src/A.java\n+++ b/src/A.java\n@@ -1,3 +1,4 @@ class A\n a\n-b\n+B\n+++ i;\n c\n";
-        let source = "a\r\nB\r\n++ i;\r\nc\r\n";
-        assert_eq!(changed(diff, "/p/src/A.java", source).unwrap(), [2, 3]);
-        assert!(changed(diff, "/p/other/A.java", source).unwrap().is_empty());
-        assert!(changed(diff, "/p/src/A.java", "a\nb\nc\n").unwrap_err().contains("not match"));
+        let diff = "--- a/src/A.java\n+++ b/src/A.java\n@@ -1,3 +1,4 @@ class A\n /*\n-b\n+B\n+++ i;\n */\n";
+        let source = "/*\r\nB\r\n++ i;\r\n*/\r\n";
+        assert_eq!(changed(diff, "p/src/A.java", source).unwrap(), [2, 3]);
+        assert!(changed(diff, "p/other/A.java", source).unwrap().is_empty());
+        assert!(changed(diff, "p/src/A.java", "/*\nb\n*/\n").unwrap_err().contains("not match"));
     }
 
     #[test]
     fn names_may_be_quoted_or_dated() {
         for header in ["\"b/\\303\\234 b.java\"", "new/Ü b.java\t2026-01-01 10:00", "./Ü b.java"]
         {
-            let diff = format!("+++ {header}\n@@ -0,0 +1 @@\n+x\n\\ No newline at end of file\n");
-            assert_eq!(changed(&diff, "/p/Ü b.java", "x").unwrap(), [1], "{header}");
+            let diff = format!("+++ {header}\n@@ -0,0 +1 @@\n+//\n\\ No newline at end of file\n");
+            assert_eq!(changed(&diff, "p/Ü b.java", "//").unwrap(), [1], "{header}");
         }
     }
 

@@ -1,14 +1,9 @@
-//! The candidates for the mutants that another tool made.
+//! The candidates for the mutants that PIT or Major made.
 
-use std::path::{Path, PathBuf};
-
-use rayon::iter::{IntoParallelRefIterator, ParallelIterator};
-
-use super::sources::{self, Source};
-use super::{Candidate, Error, Mutation, Project, file_name, place};
+use super::{Candidate, Mutation, Project, file_name, place};
 use crate::detect::Verdict;
-use crate::import::{Entry, Mapping, mujava};
-use crate::java::{Edit, SourceFile};
+use crate::import::{Entry, Mapping};
+use crate::java::Edit;
 use crate::mutate::rewrite::{one_line, replacement_line};
 use crate::report::record::{Alternative, Change, Finding, Imported};
 
@@ -88,42 +83,6 @@ impl Candidate {
             }
         }
     }
-
-    /// The mutants of one class in a muJava folder. The project must hold its original.
-    pub fn of_mujava(
-        project: &Project,
-        subject: &mujava::Subject,
-    ) -> Result<Vec<Candidate>, Error> {
-        let file = position(project, &subject.original)?;
-        let of_mutant = |mutant: &mujava::Mutant| {
-            let candidate = SourceFile::read(&mutant.path)
-                .map_err(Error::from)
-                .and_then(|source| Candidate::of_file(project, file, mutant.id.clone(), source));
-            let mut candidate = candidate.unwrap_or_else(|cause| {
-                let original = project.source(file);
-                let class = original.path.file_stem().unwrap_or_default().to_string_lossy().into();
-                let change = Change {
-                    id: mutant.id.clone(),
-                    class,
-                    method: mutant.method.clone(),
-                    ..place(original, Default::default())
-                };
-                let finding = Finding::because(
-                    Verdict::Unknown,
-                    format!("the mutant cannot be read: {cause}"),
-                );
-                Candidate { change, mutation: Mutation::Settled(Box::new(finding)) }
-            });
-            candidate.change.operator = Some(mutant.operator.clone());
-            candidate.change.imported = Some(Imported {
-                tool: "muJava".into(),
-                description: mutant.description.clone(),
-                ..Imported::default()
-            });
-            candidate
-        };
-        Ok(subject.mutants.par_iter().map(of_mutant).collect())
-    }
 }
 
 /// The finding of an entry that is one of several changes: their verdict, if they all have the same.
@@ -150,54 +109,6 @@ pub fn agreed(choices: &[Candidate], findings: Vec<Finding>) -> Finding {
             }
         }
     }
-}
-
-impl Project {
-    /// muJava's originals, and the other classes among `paths`. A file of an original's name is
-    /// only compared with it, by translation, since muJava reformats its copy.
-    pub fn of_mujava(subjects: &[mujava::Subject], paths: &[PathBuf]) -> Result<Project, Error> {
-        let mut warnings = Vec::new();
-        let originals: Vec<_> = subjects.iter().map(|subject| subject.original.clone()).collect();
-        let namesake = |source: &Source| {
-            originals.iter().find(|path| path.file_name() == source.file.path.file_name())
-        };
-        let (copies, others): (Vec<_>, Vec<_>) = sources::read(paths, &mut warnings)?
-            .into_iter()
-            .partition(|source| namesake(source).is_some());
-        let given = sources::read(&originals, &mut warnings)?.into_iter().chain(others).collect();
-        let mut project = Project::of_classes(given, warnings)?;
-        for (copy, original) in copies.iter().filter_map(|copy| Some((&copy.file, namesake(copy)?)))
-        {
-            let class_folder = original.ancestors().nth(2).map(sources::identity);
-            if class_folder.is_some_and(|folder| sources::identity(&copy.path).starts_with(folder))
-            {
-                continue;
-            }
-            let program =
-                project.workspace.replace_file(position(&project, original)?, copy.clone());
-            if !program.is_ok_and(|program| program.changed().next().is_none()) {
-                project.warnings.push(Error::Input(format!(
-                    "{MISMATCH}: {} differs from {}, against which the mutants are judged",
-                    copy.path.display(),
-                    original.display()
-                )));
-            }
-        }
-        for mujava::Subject { original, uncompiled, .. } in
-            subjects.iter().filter(|subject| subject.uncompiled > 0)
-        {
-            project.warnings.push(Error::Input(format!(
-                "{}: {uncompiled} logged mutants have no folder, as they did not compile, and are left out",
-                original.display()
-            )));
-        }
-        Ok(project)
-    }
-}
-
-fn position(project: &Project, path: &Path) -> Result<usize, Error> {
-    let found = project.sources().position(|source| source.path == path);
-    found.ok_or_else(|| Error::Input(format!("{} could not be loaded", path.display())))
 }
 
 fn of_edit(project: &Project, file: usize, edit: Edit) -> Candidate {

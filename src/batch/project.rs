@@ -6,7 +6,7 @@ use super::Error;
 use super::digest::{Digest, Hasher};
 use super::sources::{self, Source};
 use crate::ir::{MethodId, Program, Workspace};
-use crate::java::{self, Diagnostic, SourceFile};
+use crate::java::{self, Charset, Diagnostic, SourceFile};
 
 pub struct Project {
     pub workspace: Workspace,
@@ -25,9 +25,13 @@ pub struct Variables {
 impl Project {
     /// Reads files and folders. A bad file is an error if a path names it, and a warning if it
     /// was found in a folder. With `variables`, the one file is a bare list of statements.
-    pub fn load(paths: &[PathBuf], variables: Option<Variables>) -> Result<Project, Error> {
+    pub fn load(
+        paths: &[PathBuf],
+        encoding: Option<Charset>,
+        variables: Option<Variables>,
+    ) -> Result<Project, Error> {
         let mut warnings = Vec::new();
-        Project::new(sources::read(paths, &mut warnings)?, variables, warnings)
+        Project::new(sources::read(paths, encoding, &mut warnings)?, variables, warnings)
     }
 
     pub fn of_file(file: SourceFile, variables: Option<Variables>) -> Result<Project, Error> {
@@ -50,8 +54,13 @@ impl Project {
         mut warnings: Vec<Error>,
     ) -> Result<Project, Error> {
         let named: Vec<_> = sources.iter().filter(|s| s.is_named).map(|s| s.file.clone()).collect();
+        let guesses = sources.iter().filter_map(|source| sources::guessed_code(&source.file));
+        let guesses: Vec<_> = guesses.collect();
         let (workspace, rejected) = Workspace::load(sources.into_iter().map(|s| s.file).collect());
-        for diagnostic in rejected {
+        for mut diagnostic in rejected {
+            if guesses.iter().any(|guess| guess.path == diagnostic.path) {
+                diagnostic.message += "; if the file is not in Windows-1252, give --encoding";
+            }
             match named.iter().find(|file| file.path == diagnostic.path) {
                 Some(file) => return Err(rejection(file, diagnostic)),
                 None if workspace.files().is_empty() => return Err(diagnostic.into()),
@@ -61,6 +70,7 @@ impl Project {
         if workspace.files().is_empty() && !warnings.is_empty() {
             return Err(warnings.swap_remove(0));
         }
+        warnings.splice(..0, guesses.into_iter().map(Error::from));
         let skipped = workspace.files().iter().flat_map(|file| file.unit.skipped());
         let skipped = skipped.map(|member| explained(&member.diagnostic, "the member is skipped"));
         warnings.extend(skipped);
@@ -73,8 +83,9 @@ impl Project {
     fn of_fragment(sources: Vec<Source>, variables: Variables) -> Result<Project, Error> {
         match <[Source; 1]>::try_from(sources) {
             Ok([Source { file, .. }]) if java::is_fragment(&file) => {
+                let warnings = Vec::from_iter(sources::guessed_code(&file).map(Error::from));
                 let workspace = Workspace::fragment(file, &variables.inputs, &variables.outputs)?;
-                Ok(Project { workspace, warnings: Vec::new(), variables: Some(variables) })
+                Ok(Project { workspace, warnings, variables: Some(variables) })
             }
             _ => Err(Error::Input(
                 "--inputs and --outputs are for one file that is a bare list of statements".into(),

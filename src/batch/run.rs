@@ -1,6 +1,6 @@
 //! Judges a list of candidates, a batch at a time on each worker.
 //!
-//! A batch is the mutants of one source line. It is the unit of parallel work, of sharding and of
+//! A batch is mutants of one source line. It is the unit of parallel work, of sharding and of
 //! resuming, and shares nothing with another, so no result depends on how a run was split up.
 
 use std::path::{Path, PathBuf};
@@ -47,17 +47,18 @@ impl Plan<'_> {
         progress: Progress,
     ) -> Result<Finished, Error> {
         self.scope.check_assumption(self.project, &candidates)?;
-        let lines = candidates.iter().map(|Candidate { change, .. }| (&change.file, change.line));
-        let mut batches: Vec<_> = groups(lines).into_iter().enumerate().collect();
-        batches.retain(|&(number, _)| self.shard.is_none_or(|shard| shard.holds(number)));
-        let total = batches.iter().map(|(_, positions)| positions.len()).sum();
+        let mut batches = batches(&candidates);
+        if let Some(shard) = self.shard {
+            batches = shard.share(batches);
+        }
+        let total = batches.iter().map(Vec::len).sum();
 
         let outcomes = interrupt::deferred(|| {
             let open = |folder| Reuse::open(folder, self.project, self.scope, &self.settings);
             let reuse = folder.as_deref_mut().map(open).transpose()?;
             let worker = Worker::new(self, &candidates, reuse.as_ref())?;
             // The bridge hands out batches one at a time, so a slow one holds up no others.
-            let outcomes = batches.iter().par_bridge().map(|(_, positions)| {
+            let outcomes = batches.iter().par_bridge().map(|positions| {
                 let batch: Vec<_> = positions.iter().map(|&at| &candidates[at]).collect();
                 Ok((positions, worker.batch(&batch, &|done| progress(done, total))?))
             });
@@ -93,6 +94,18 @@ impl Plan<'_> {
         let warnings = self.project.warnings.iter().map(Error::to_string).collect();
         Report::new(run, results.collect(), warnings)
     }
+}
+
+/// The positions of each batch's candidates. A line with very many mutants is split evenly, so
+/// that it can be spread over workers and shards.
+fn batches(candidates: &[Candidate]) -> Vec<Vec<usize>> {
+    const MAX_BATCH: usize = 32;
+    let split = |line: &Vec<usize>| {
+        let size = line.len().div_ceil(line.len().div_ceil(MAX_BATCH));
+        line.chunks(size).map(<[_]>::to_vec).collect::<Vec<_>>()
+    };
+    let lines = candidates.iter().map(|Candidate { change, .. }| (&change.file, change.line));
+    groups(lines).iter().flat_map(split).collect()
 }
 
 /// What all workers share.

@@ -1,11 +1,10 @@
 //! Which of eqmut's own mutants a run is about.
 
-use std::collections::BTreeSet;
-
 use rayon::iter::{IntoParallelIterator, ParallelIterator};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::{Candidate, Diff, Error, Project, sources, workers};
+use super::diff::ChangedLines;
+use super::{Candidate, Error, Project, workers};
 use crate::ir::{CallGraph, MethodId};
 use crate::mutate::{self, Mutant, Operator};
 
@@ -13,8 +12,8 @@ pub struct Selection {
     pub operators: Vec<Operator>,
     /// Only the mutants of this method and of what it reaches.
     pub entry: Option<MethodId>,
-    /// Only the mutants on the lines that it changes.
-    pub diff: Option<Diff>,
+    /// Only the mutants on the lines that a diff changes.
+    pub diff: Option<ChangedLines>,
 }
 
 impl Selection {
@@ -34,7 +33,7 @@ impl Selection {
         let paths: Option<FxHashSet<_>> = methods
             .as_ref()
             .map(|ids| ids.iter().map(|&id| &*program.method(id).source.path).collect());
-        let lines = self.diff.as_ref().map(|diff| changed_lines(diff, project)).transpose()?;
+        let lines = &self.diff;
 
         let is_wanted_file = |&file: &usize| {
             let path = project.source(file).path.to_string_lossy();
@@ -67,10 +66,4 @@ impl Selection {
         let files = (0..project.workspace.files().len()).into_par_iter();
         Ok(files.filter(is_wanted_file).flat_map_iter(of_file).collect())
     }
-}
-
-fn changed_lines(diff: &Diff, project: &Project) -> Result<FxHashMap<usize, BTreeSet<u32>>, Error> {
-    let files = project.sources().map(|source| (sources::identity(&source.path), source.text()));
-    let changed = diff.changed_lines(&files.collect::<Vec<_>>());
-    changed.map_err(|message| Error::Input(format!("--in-diff: {message}")))
 }

@@ -1,5 +1,7 @@
 //! One run as several parts that need no coordination, and their joining.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::path::PathBuf;
 use std::str::FromStr;
 
@@ -14,9 +16,26 @@ pub struct Shard {
 }
 
 impl Shard {
-    /// Batches are dealt in turn, which spreads a slow method over all shards.
-    pub fn holds(self, batch: usize) -> bool {
-        batch % self.count == self.index
+    /// Its own batches, in their order. Each, the largest first, goes to the shard that has the
+    /// fewest mutants so far, which also spreads a slow method over all shards.
+    pub fn share(self, batches: Vec<Vec<usize>>) -> Vec<Vec<usize>> {
+        let shards = 0..self.count.min(batches.len());
+        let mut loads: BinaryHeap<_> = shards.map(|shard| Reverse((0, shard))).collect();
+        let mut own = batches;
+        own.sort_by_key(|batch| Reverse(batch.len()));
+        own.retain(|batch| {
+            loads.peek_mut().is_some_and(|mut lightest| {
+                let Reverse((load, shard)) = &mut *lightest;
+                *load += batch.len();
+                *shard == self.index
+            })
+        });
+        own.sort();
+        own
+    }
+
+    pub fn is_first(self) -> bool {
+        self.index == 0
     }
 
     pub fn record(self, positions: Vec<usize>) -> ShardRecord {
@@ -88,5 +107,24 @@ fn check_complete(parts: &[(PathBuf, Report)]) -> Result<(), String> {
             Err(format!("shard {index}/{count} is missing: {} of {count} are given", parts.len()))
         }
         None => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn uneven_batches_give_even_shards_that_hold_each_once() {
+        for sizes in [&[1, 30, 1, 30, 1, 30, 1, 30][..], &[32, 1, 2, 3, 5, 8, 13]] {
+            let mut positions = 0..;
+            let batches: Vec<Vec<_>> =
+                sizes.iter().map(|&size| positions.by_ref().take(size).collect()).collect();
+            let [one, other] = [0, 1].map(|index| Shard { index, count: 2 }.share(batches.clone()));
+            assert_eq!(one.concat().len(), other.concat().len());
+            let mut all = [one, other].concat();
+            all.sort();
+            assert_eq!(all, batches);
+        }
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use walkdir::{DirEntry, WalkDir};
 
 use super::{Error, folder};
-use crate::java::SourceFile;
+use crate::java::{self, Charset, Diagnostic, SourceFile};
 
 pub struct Source {
     pub file: SourceFile,
@@ -17,14 +17,18 @@ pub struct Source {
 
 /// Each file once, in the order of the paths and then of names. What cannot be read in a folder
 /// becomes a warning.
-pub fn read(paths: &[PathBuf], warnings: &mut Vec<Error>) -> Result<Vec<Source>, Error> {
+pub fn read(
+    paths: &[PathBuf],
+    encoding: Option<Charset>,
+    warnings: &mut Vec<Error>,
+) -> Result<Vec<Source>, Error> {
     let mut sources = Vec::new();
     let mut seen = FxHashSet::default();
     for path in paths {
         let is_named = !path.is_dir();
         let files = if is_named { vec![path.clone()] } else { java_files(path, warnings)? };
         for path in files.iter().filter(|path| seen.insert(identity(path))) {
-            match SourceFile::read(path) {
+            match SourceFile::read_as(path, encoding) {
                 Ok(file) => sources.push(Source { file, is_named }),
                 Err(cause) if is_named => return Err(cause.into()),
                 Err(cause) => warnings.push(cause.into()),
@@ -32,6 +36,15 @@ pub fn read(paths: &[PathBuf], warnings: &mut Vec<Error>) -> Result<Vec<Source>,
         }
     }
     Ok(sources)
+}
+
+/// The first code whose meaning rests on a guess at the file's encoding. Comments do not count.
+pub fn guessed_code(file: &SourceFile) -> Option<Diagnostic> {
+    let tokens = file.is_encoding_guessed().then(|| java::tokens(file, file.span()))?;
+    let span = tokens.into_iter().find(|&span| !file.slice(span).is_ascii())?;
+    let message = "this file is not UTF-8, and is read as Windows-1252; \
+                   if that is wrong, so are the verdicts: name its encoding with --encoding";
+    Some(Diagnostic::new(file, span, message))
 }
 
 /// The same for all paths to one file.

@@ -9,9 +9,10 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
-use crate::batch::{Diff, Error, Selection, Shard, Target, Variables};
+use crate::batch::{Diff, Error, Project, Selection, Shard, Target, Variables};
 use crate::detect::{Settings, SolverKind, Verdict};
 use crate::ir::MethodId;
+use crate::java::Charset;
 use crate::mutate::Operator;
 use crate::report::text::Listing;
 
@@ -44,6 +45,14 @@ pub struct TargetArgs {
     /// A Java boolean expression that the inputs satisfy
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     pub assume: Option<String>,
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Reading the sources")]
+pub struct ReadingArgs {
+    /// The sources' encoding, as for javac [default: UTF-8 or UTF-16, or else Windows-1252]
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<Charset>,
 }
 
 #[derive(Args, Debug)]
@@ -187,14 +196,16 @@ pub enum SolverName {
 type Operators = Vec<Operator>;
 
 impl SelectionArgs {
-    pub fn selection(&self, entry: Option<MethodId>) -> Result<Selection, Error> {
+    /// The project gets a warning if the diff changes Java files that are not among its sources.
+    pub fn selection(
+        &self,
+        project: &mut Project,
+        entry: Option<MethodId>,
+    ) -> Result<Selection, Error> {
         let is_named = |operator: &Operator| self.operators.iter().any(|l| l.contains(operator));
         let operators = Operator::ALL.iter().copied().filter(is_named).collect();
-        Ok(Selection {
-            operators,
-            entry,
-            diff: self.in_diff.as_deref().map(read_diff).transpose()?,
-        })
+        let diff = self.in_diff.as_deref().map(|path| read_diff(path)?.changed_lines(project));
+        Ok(Selection { operators, entry, diff: diff.transpose()? })
     }
 }
 

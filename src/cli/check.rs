@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::args::{FragmentArgs, JudgingArgs, SelectionArgs};
+use super::args::{FragmentArgs, JudgingArgs, ReadingArgs, SelectionArgs};
 use super::{Status, judging};
 use crate::batch::{Error, Project, Scope};
 
@@ -26,14 +26,18 @@ pub struct Check {
     #[command(flatten)]
     pub judging: JudgingArgs,
     #[command(flatten)]
+    reading: ReadingArgs,
+    #[command(flatten)]
     fragment: FragmentArgs,
 }
 
 impl Check {
     pub fn run(self) -> Result<Status, Error> {
-        let project = Project::load(&self.paths, self.fragment.variables())?;
+        let mut project =
+            Project::load(&self.paths, self.reading.encoding, self.fragment.variables())?;
         let scope = Scope::new(&project, self.judging.target.target())?;
-        let candidates = self.selection.selection(scope.entry)?.candidates(&project)?;
+        let candidates =
+            self.selection.selection(&mut project, scope.entry)?.candidates(&project)?;
         judging::judge_and_report(&self.judging, &project, &scope, candidates)
     }
 }

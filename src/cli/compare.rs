@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::args::{FragmentArgs, JudgingArgs};
+use super::args::{FragmentArgs, JudgingArgs, ReadingArgs};
 use super::{Status, judging};
-use crate::batch::{Candidate, Error, Project, Scope};
+use crate::batch::{Candidate, Error, Project, Scope, guessed_code};
 use crate::java::SourceFile;
 
 const EXAMPLES: &str = "\
@@ -24,15 +24,19 @@ pub struct Compare {
     #[command(flatten)]
     judging: JudgingArgs,
     #[command(flatten)]
+    reading: ReadingArgs,
+    #[command(flatten)]
     fragment: FragmentArgs,
 }
 
 impl Compare {
     pub fn run(self) -> Result<Status, Error> {
-        let project =
-            Project::of_file(SourceFile::read(&self.original)?, self.fragment.variables())?;
+        let read = |path| SourceFile::read_as(path, self.reading.encoding);
+        let mut project = Project::of_file(read(&self.original)?, self.fragment.variables())?;
         let scope = Scope::new(&project, self.judging.target.target())?;
-        let candidate = Candidate::of_pair(&project, &scope, SourceFile::read(&self.mutant)?)?;
+        let mutant = read(&self.mutant)?;
+        project.warnings.extend(guessed_code(&mutant).map(Error::from));
+        let candidate = Candidate::of_pair(&project, &scope, mutant)?;
         judging::judge_and_report(&self.judging, &project, &scope, vec![candidate])
     }
 }

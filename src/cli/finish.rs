@@ -6,19 +6,24 @@ use super::args::{Format, OutputArgs};
 use super::{Status, terminal};
 use crate::batch::{Error, Folder, Project, interrupt};
 use crate::java::SourceFile;
-use crate::report::record::Report;
+use crate::report::record::{Change, Report};
 use crate::report::{csv, html, json, stryker, text};
 
 pub const RESULTS: &str = "results.json";
 const HTML: &str = "report.html";
 const STRYKER: &str = "stryker.json";
 
-/// What there is of the code that a report is about.
-#[derive(Clone, Copy)]
-pub enum Origin<'a> {
-    Run(&'a Project),
-    /// The files that are still as the shards saw them.
-    Merge(&'a [SourceFile]),
+/// What the reports in the `--out` folder show beside the results.
+pub struct Origin<'a> {
+    pub sources: Vec<&'a SourceFile>,
+    /// The entries of another tool's report that were not judged.
+    pub unjudged: &'a [Change],
+}
+
+impl<'a> Origin<'a> {
+    pub fn of(project: &'a Project) -> Origin<'a> {
+        Origin { sources: project.sources().collect(), unjudged: &[] }
+    }
 }
 
 /// Opens `--out`. It comes before the work, so that a folder that will not do costs no time.
@@ -65,11 +70,8 @@ pub fn finish_with(
 }
 
 fn write_folder(report: &Report, origin: Origin, folder: &mut Folder) -> Result<(), Error> {
-    let sources: Vec<_> = match origin {
-        Origin::Run(project) => project.sources().collect(),
-        Origin::Merge(sources) => sources.iter().collect(),
-    };
+    let Origin { sources, unjudged } = origin;
     folder.write(RESULTS, |out| json::write(report, out))?;
     folder.write(HTML, |out| html::write(report, &sources, out))?;
-    folder.write(STRYKER, |out| stryker::write(report, &sources, out))
+    folder.write(STRYKER, |out| stryker::write(report, unjudged, &sources, out))
 }

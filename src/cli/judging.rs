@@ -19,7 +19,7 @@ pub fn judge_and_report(
     candidates: Vec<Candidate>,
 ) -> Result<Status, Error> {
     let (report, folder) = judge(args, project, scope, candidates)?;
-    finish::finish(&report, finish::Origin::Run(project), folder, &args.output)
+    finish::finish(&report, finish::Origin::of(project), folder, &args.output)
 }
 
 /// Gives back `--out`, still locked.

@@ -1,13 +1,15 @@
 //! `eqmut merge`
 
+use std::collections::BTreeMap;
+use std::mem::take;
 use std::path::{Path, PathBuf};
 
-use super::args::OutputArgs;
+use super::args::{OutputArgs, ReadingArgs};
 use super::{Status, finish};
 use crate::batch::{self, Error};
-use crate::java::SourceFile;
+use crate::java::{Charset, SourceFile};
 use crate::report::json;
-use crate::report::record::{Record, Report};
+use crate::report::record::{Change, Report};
 use crate::report::sources::split_line;
 
 const EXAMPLES: &str = "\
@@ -25,25 +27,45 @@ pub struct Merge {
     results: Vec<PathBuf>,
     #[command(flatten)]
     output: OutputArgs,
+    #[command(flatten)]
+    reading: ReadingArgs,
 }
 
 impl Merge {
     pub fn run(self) -> Result<Status, Error> {
-        let parts = self.results.into_iter().map(read).collect::<Result<_, _>>()?;
+        let mut parts = self.results.into_iter().map(read).collect::<Result<Vec<_>, _>>()?;
+        let tallies = parts.iter_mut().filter_map(|(_, part)| part.run.tally.as_mut());
+        let unjudged: Vec<_> = tallies.flat_map(|tally| take(&mut tally.unjudged)).collect();
         let report = batch::merge(parts)?;
         let folder = finish::open_folder(&self.output)?;
-        let sources = if folder.is_some() { unchanged_sources(&report) } else { Vec::new() };
-        finish::finish(&report, finish::Origin::Merge(&sources), folder, &self.output)
+        let sources = if folder.is_some() {
+            unchanged_sources(&report, &unjudged, self.reading.encoding)
+        } else {
+            Vec::new()
+        };
+        finish::finish(
+            &report,
+            finish::Origin { sources: sources.iter().collect(), unjudged: &unjudged },
+            folder,
+            &self.output,
+        )
     }
 }
 
 /// The results' files that are at hand, and in which each change is still at its place.
-fn unchanged_sources(report: &Report) -> Vec<SourceFile> {
-    let read = |records: &[Record]| {
-        let path = Path::new(&records.first()?.change.file);
-        let source =
-            Some(path).filter(|path| path.is_file()).and_then(|p| SourceFile::read(p).ok())?;
-        let is_in_place = |Record { change, .. }: &Record| {
+fn unchanged_sources(
+    report: &Report,
+    unjudged: &[Change],
+    encoding: Option<Charset>,
+) -> Vec<SourceFile> {
+    let mut files = BTreeMap::<&str, Vec<&Change>>::new();
+    for change in report.results.iter().map(|record| &record.change).chain(unjudged) {
+        files.entry(&change.file).or_default().push(change);
+    }
+    let read = |(path, changes): (&str, Vec<&Change>)| {
+        let path = Some(Path::new(path)).filter(|path| path.is_file())?;
+        let source = SourceFile::read_as(path, encoding).ok()?;
+        let is_in_place = |change: &&Change| {
             let (_, rest) = split_line(&source, change.line, change.column);
             // A change's text may have its layout and comments removed, so one word must do.
             rest.chars()
@@ -51,9 +73,9 @@ fn unchanged_sources(report: &Report) -> Vec<SourceFile> {
                 .all(|(a, b)| a == b)
                 && change.end_line <= source.line_count()
         };
-        records.iter().all(is_in_place).then_some(source)
+        changes.iter().all(is_in_place).then_some(source)
     };
-    report.results.chunk_by(|a, b| a.change.file == b.change.file).filter_map(read).collect()
+    files.into_iter().filter_map(read).collect()
 }
 
 fn read(path: PathBuf) -> Result<(PathBuf, Report), Error> {

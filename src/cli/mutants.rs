@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueHint;
 use rustc_hash::FxHashSet;
 
-use super::args::{Format, FragmentArgs, SelectionArgs};
+use super::args::{Format, FragmentArgs, ReadingArgs, SelectionArgs};
 use super::{Status, terminal};
 use crate::batch::{Candidate, ClassFolders, Error, Folder, Project, file_name, interrupt};
 use crate::java::{Edit, SourceFile};
@@ -37,6 +37,8 @@ pub struct Mutants {
     #[arg(long, value_name = "NAME")]
     method: Option<String>,
     #[command(flatten)]
+    reading: ReadingArgs,
+    #[command(flatten)]
     fragment: FragmentArgs,
 }
 
@@ -50,14 +52,18 @@ struct Listed<'a> {
 
 impl Mutants {
     pub fn run(self) -> Result<Status, Error> {
-        let project = Project::load(&self.paths, self.fragment.variables())?;
+        let mut project =
+            Project::load(&self.paths, self.reading.encoding, self.fragment.variables())?;
         let entry = self.method.map(|name| project.find_method(&name)).transpose()?;
-        let mutants = self.selection.selection(entry)?.map(&project, |file, mutant| Listed {
-            source: project.source(file),
-            edit: mutant.edit.clone(),
-            signature: mutant.signature.clone(),
-            change: Candidate::of_mutant(&project, file, mutant).change,
-        })?;
+        let mutants =
+            self.selection.selection(&mut project, entry)?.map(&project, |file, mutant| {
+                Listed {
+                    source: project.source(file),
+                    edit: mutant.edit.clone(),
+                    signature: mutant.signature.clone(),
+                    change: Candidate::of_mutant(&project, file, mutant).change,
+                }
+            })?;
         terminal::show_warnings(&project);
         if let Some(path) = &self.out {
             interrupt::deferred(|| write_folder(&mutants, path))?;

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::args::{Format, FragmentArgs, JudgingArgs, SelectionArgs};
+use super::args::{Format, FragmentArgs, JudgingArgs, ReadingArgs, SelectionArgs};
 use super::{Status, finish, judging, terminal};
 use crate::batch::{self, Error, Project, Scope};
 use crate::ir::{MethodKind, Program};
@@ -45,6 +45,8 @@ pub struct Score {
     #[command(flatten)]
     pub judging: JudgingArgs,
     #[command(flatten)]
+    reading: ReadingArgs,
+    #[command(flatten)]
     fragment: FragmentArgs,
 }
 
@@ -56,7 +58,8 @@ impl Score {
         if let Some(path) = self.write_tests.as_ref().filter(|path| path.exists()) {
             return Err(Error::Input(format!("--write-tests: {} exists already", path.display())));
         }
-        let project = Project::load(&self.paths, self.fragment.variables())?;
+        let mut project =
+            Project::load(&self.paths, self.reading.encoding, self.fragment.variables())?;
         let mut target = self.judging.target.target();
         if target.method.is_none() && project.workspace.fragment_method().is_none() {
             target.method = Some(only_method(project.program())?);
@@ -74,7 +77,8 @@ impl Score {
             );
         }
 
-        let candidates = self.selection.selection(scope.entry)?.candidates(&project)?;
+        let candidates =
+            self.selection.selection(&mut project, scope.entry)?.candidates(&project)?;
         let (report, folder) = judging::judge(&self.judging, &project, &scope, candidates.clone())?;
         let scoring = Scoring {
             original: scope.subject.original(),
@@ -86,7 +90,7 @@ impl Score {
         let score = scoring.score(&report);
         let flags = &self.judging.output;
         let status =
-            finish::finish_with(&report, finish::Origin::Run(&project), folder, flags, |out| {
+            finish::finish_with(&report, finish::Origin::of(&project), folder, flags, |out| {
                 match flags.format {
                     Format::Text => output::write_text(&score, &report, flags.listing(), out),
                     Format::Json => output::write_json(&score, &report, out),

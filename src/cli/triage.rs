@@ -6,17 +6,17 @@ use clap::ValueHint;
 use clap::builder::PossibleValuesParser;
 use rustc_hash::FxHashSet;
 
-use super::args::JudgingArgs;
+use super::args::{JudgingArgs, ReadingArgs};
 use super::{Status, finish, judging, terminal};
 use crate::batch::imported::MISMATCH;
-use crate::batch::{Candidate, Error, Folder, Project, Scope};
+use crate::batch::{self, Candidate, Error, Folder, Project, Scope, Shard};
+use crate::import::pit::locate::PIT_REPORT;
 use crate::import::{self, Classes, major, mujava, pit};
 use crate::ir::CallGraph;
 use crate::java::SourceFile;
 use crate::report::correction::{Tally, is_proved_survivor, is_undetected};
-use crate::report::record::Report;
+use crate::report::record::{Change, Report};
 
-const PIT_REPORT: &str = "mutations.xml";
 const MAJOR_LOG: &str = "mutants.log";
 
 const STATUSES: [&str; 11] = [
@@ -46,9 +46,9 @@ With --out, PIT's report is written back there as mutations.xml, with EQUIVALENT
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Triage {
-    /// PIT's mutations.xml, Major's mutants.log, or muJava's result folder
+    /// PIT's mutations.xml or its folder, Major's mutants.log, or muJava's result folder
     report: PathBuf,
-    /// The Java source that was mutated; may be repeated. muJava's folder needs none
+    /// The Java source that was mutated; may be repeated. muJava's folder needs none if it has original/
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     source: Vec<PathBuf>,
     /// Which of PIT's mutants to judge
@@ -56,13 +56,19 @@ pub struct Triage {
     #[arg(default_value = "SURVIVED,NO_COVERAGE", value_parser = PossibleValuesParser::new(STATUSES))]
     status: Vec<String>,
     #[command(flatten)]
+    reading: ReadingArgs,
+    #[command(flatten)]
     pub judging: JudgingArgs,
 }
 
 impl Triage {
     pub fn run(self) -> Result<Status, Error> {
-        let inside = [PIT_REPORT, MAJOR_LOG].map(|name| self.report.join(name));
-        let path = inside.iter().find(|path| path.is_file()).unwrap_or(&self.report);
+        let found = pit::locate::newest(&self.report)?;
+        if let Some(found) = found.as_ref().filter(|it| it.parent() != Some(&self.report)) {
+            terminal::note(&format!("reading {}", found.display()));
+        }
+        let found = found.or(Some(self.report.join(MAJOR_LOG)).filter(|log| log.is_file()));
+        let path = found.as_ref().unwrap_or(&self.report);
         if path.is_dir() {
             return self.mujava(path);
         }
@@ -84,10 +90,17 @@ impl Triage {
                 .any(|name| ["all", status].iter().any(|it| name.eq_ignore_ascii_case(it)))
         };
         let mappings = pit::map(&mutants, &Classes::of(&project.workspace));
-        let wanted = mutants.iter().zip(mappings).filter(|(mutant, _)| is_wanted(&mutant.status));
-        let candidates = wanted.map(|(mutant, mapping)| {
-            Candidate::of_entry(&project, &mutant.entry, "PIT", Some(&mutant.status), mapping)
-        });
+        let (mut candidates, mut unjudged) = (Vec::new(), Vec::new());
+        for (pit::Mutant { entry, status, .. }, mapping) in mutants.iter().zip(mappings) {
+            let candidate = Candidate::of_entry(&project, entry, "PIT", Some(status), mapping);
+            if is_wanted(status) {
+                candidates.push(candidate);
+            } else {
+                unjudged.push(candidate.change);
+            }
+        }
+        unjudged.extend(self.remove_unreached(&project, &mut candidates)?);
+        let is_first_shard = self.judging.run.shard.is_some_and(Shard::is_first);
         let marked_equivalent =
             mutants.iter().filter(|mutant| mutant.status == "EQUIVALENT").count();
         let detected = mutants.iter().filter(|mutant| !is_undetected(&mutant.status)).count()
@@ -97,6 +110,7 @@ impl Triage {
             mutants: mutants.len(),
             detected: Some(detected),
             marked_equivalent,
+            unjudged: if is_first_shard { unjudged.clone() } else { Vec::new() },
         };
 
         // A shard knows only some verdicts, and a report with only those would look complete.
@@ -104,7 +118,7 @@ impl Triage {
         if let Some(out) = self.judging.output.out.as_ref().filter(|_| writes_back) {
             Folder::open(out)?.claim(PIT_REPORT)?;
         }
-        let (report, mut folder) = self.judge(&project, candidates.collect(), tally)?;
+        let (report, mut folder) = self.judge(&project, candidates, tally)?;
         let written = folder.as_mut().filter(|_| writes_back).map_or(Ok(()), |folder| {
             let proved: FxHashSet<_> = report
                 .results
@@ -118,7 +132,8 @@ impl Triage {
             );
             folder.write(PIT_REPORT, |out| out.write_all(&marked))
         });
-        let status = self.finish(&report, &project, folder)?;
+        let unjudged = if writes_back { &unjudged[..] } else { &[] };
+        let status = self.finish(&report, &project, unjudged, folder)?;
         written.and(Ok(status))
     }
 
@@ -130,20 +145,15 @@ impl Triage {
             Candidate::of_entry(&project, &mutant.entry, "Major", None, mapping)
         });
         let tally = Tally { tool: "Major".into(), mutants: mutants.len(), ..Tally::default() };
-        let (report, folder) = self.judge(&project, candidates.collect(), tally)?;
-        self.finish(&report, &project, folder)
+        self.judge_all(&project, candidates.collect(), tally)
     }
 
     fn mujava(&self, results: &Path) -> Result<Status, Error> {
         let subjects = mujava::read(results)?;
-        let project = Project::of_mujava(&subjects, &self.source)?;
-        let mut candidates = Vec::new();
-        for subject in &subjects {
-            candidates.extend(Candidate::of_mujava(&project, subject)?);
-        }
+        let (project, candidates) =
+            batch::mujava::load(&subjects, &self.source, self.reading.encoding)?;
         let tally = Tally { tool: "muJava".into(), mutants: candidates.len(), ..Tally::default() };
-        let (report, folder) = self.judge(&project, candidates, tally)?;
-        self.finish(&report, &project, folder)
+        self.judge_all(&project, candidates, tally)
     }
 
     fn project(&self) -> Result<Project, Error> {
@@ -153,7 +163,40 @@ impl Triage {
                     .into(),
             ));
         }
-        Project::load(&self.source, None)
+        Project::load(&self.source, self.reading.encoding, None)
+    }
+
+    fn judge_all(
+        &self,
+        project: &Project,
+        mut candidates: Vec<Candidate>,
+        tally: Tally,
+    ) -> Result<Status, Error> {
+        self.remove_unreached(project, &mut candidates)?;
+        let (report, folder) = self.judge(project, candidates, tally)?;
+        self.finish(&report, project, &[], folder)
+    }
+
+    /// A mutant that `--method` never reaches would be equivalent there, and mislead.
+    fn remove_unreached(
+        &self,
+        project: &Project,
+        candidates: &mut Vec<Candidate>,
+    ) -> Result<Vec<Change>, Error> {
+        let Some(name) = &self.judging.target.method else { return Ok(Vec::new()) };
+        let reached: FxHashSet<_> =
+            CallGraph::reachable(project.program(), project.find_method(name)?)
+                .into_iter()
+                .collect();
+        let is_reached = |choice: &Candidate| {
+            let changed = choice
+                .program(project)
+                .map(|mutant| mutant.changed().collect::<Vec<_>>())
+                .unwrap_or_default();
+            changed.is_empty() || changed.iter().any(|method| reached.contains(method))
+        };
+        let removed = candidates.extract_if(.., |it| !it.choices().iter().any(is_reached));
+        Ok(removed.map(|candidate| candidate.change).collect())
     }
 
     fn judge(
@@ -163,19 +206,6 @@ impl Triage {
         tally: Tally,
     ) -> Result<(Report, Option<Folder>), Error> {
         let scope = Scope::new(project, self.judging.target.target())?;
-        if let Some(entry) = scope.entry {
-            // A mutant that --method never reaches would be equivalent there, and mislead.
-            let reached: FxHashSet<_> =
-                CallGraph::reachable(project.program(), entry).into_iter().collect();
-            let is_reached = |choice: &Candidate| {
-                let changed = choice
-                    .program(project)
-                    .map(|mutant| mutant.changed().collect::<Vec<_>>())
-                    .unwrap_or_default();
-                changed.is_empty() || changed.iter().any(|method| reached.contains(method))
-            };
-            candidates.retain(|candidate| candidate.choices().iter().any(is_reached));
-        }
         candidates
             .sort_by(|a, b| (&a.change.file, a.change.line).cmp(&(&b.change.file, b.change.line)));
         let (Report { mut run, results, warnings, .. }, folder) =
@@ -188,6 +218,7 @@ impl Triage {
         &self,
         report: &Report,
         project: &Project,
+        unjudged: &[Change],
         folder: Option<Folder>,
     ) -> Result<Status, Error> {
         let reasons = report.results.iter().filter_map(|record| record.finding.reason.as_ref());
@@ -196,6 +227,11 @@ impl Triage {
             let all = report.results.len();
             terminal::note(&format!("warning: {MISMATCH} in {unmatched} of {all} entries"));
         }
-        finish::finish(report, finish::Origin::Run(project), folder, &self.judging.output)
+        finish::finish(
+            report,
+            finish::Origin { unjudged, ..finish::Origin::of(project) },
+            folder,
+            &self.judging.output,
+        )
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! The folders are walked, and no name from a log is ever used as a path.
 
+use std::collections::BTreeMap;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
@@ -9,10 +11,16 @@ use walkdir::WalkDir;
 
 use super::ReportError;
 
+const METHOD_LEVEL: &str = "traditional_mutants";
+const CLASS_LEVEL: &str = "class_mutants";
+
 /// The mutants of one class.
 pub struct Subject {
-    /// muJava's reformatted copy, from which the mutants differ in one place.
-    pub original: PathBuf,
+    pub folder: PathBuf,
+    /// Of the original, and of each mutant.
+    pub file_name: OsString,
+    /// muJava's reformatted copy, from which the mutants differ in one place, unless it was removed.
+    pub original: Option<PathBuf>,
     pub mutants: Vec<Mutant>,
     /// How many mutants are in a log and have no folder, since they did not compile.
     pub uncompiled: usize,
@@ -31,62 +39,78 @@ pub struct Mutant {
 
 /// Takes the `result` folder, one class's folder in it, its `traditional_mutants`, or any folder above.
 pub fn read(folder: &Path) -> Result<Vec<Subject>, ReportError> {
-    let is_inside = folder.file_name() == Some("traditional_mutants".as_ref());
+    let is_inside = folder.file_name() == Some(METHOD_LEVEL.as_ref());
     let root = folder
         .parent()
         .filter(|_| is_inside)
         .map_or(folder, |parent| if parent == Path::new("") { Path::new(".") } else { parent });
-    let mut subjects = Vec::new();
-    for path in files(root)? {
-        let is_original =
-            path.extension() == Some("java".as_ref()) && folder_name(&path, 1) == "original";
-        if let Some(class) = path.ancestors().nth(2).filter(|_| is_original) {
-            subjects.push(subject(class, &path)?);
+    let paths = files(root)?;
+    let java = || paths.iter().filter(|path| path.extension() == Some("java".as_ref()));
+    let mut originals = BTreeMap::new();
+    for path in java().filter(|path| folder_name(path, 1) == "original") {
+        originals
+            .extend(path.ancestors().nth(2).zip(path.file_name()).map(|key| (key, Some(path))));
+    }
+    for path in java().filter(|path| numbered(&folder_name(path, 1)).is_some()) {
+        let level =
+            path.ancestors().find(|up| up.ends_with(METHOD_LEVEL) || up.ends_with(CLASS_LEVEL));
+        if let Some(key) = level.and_then(Path::parent).zip(path.file_name()) {
+            originals.entry(key).or_insert(None);
         }
     }
-    if subjects.is_empty() {
+    if originals.is_empty() {
         return Err(ReportError::new(
             folder,
-            "this is no result folder of muJava: it has no <Class>/original/<Class>.java",
+            "this holds no mutations.xml of PIT and no mutants.log of Major, and is no result \
+             folder of muJava: it has no <Class>/traditional_mutants",
         ));
     }
-    Ok(subjects)
+    let subject = |((class, name), original)| subject(class, name, original, &paths);
+    originals.into_iter().map(subject).collect()
 }
 
-fn subject(class: &Path, original: &Path) -> Result<Subject, ReportError> {
-    let paths = files(class)?;
+/// The operator and the number in `ROR_3`.
+fn numbered(id: &str) -> Option<(String, u64)> {
+    let (operator, number) = id.rsplit_once('_')?;
+    Some((operator.to_owned(), number.parse().ok()?))
+}
+
+fn subject(
+    class: &Path,
+    name: &OsStr,
+    original: Option<&PathBuf>,
+    paths: &[PathBuf],
+) -> Result<Subject, ReportError> {
+    let paths: Vec<_> = paths.iter().filter(|path| path.starts_with(class)).cloned().collect();
     let mut logged = FxHashMap::default();
     for log in paths.iter().filter(|path| path.ends_with("mutation_log")) {
         logged.extend(super::read(log)?.text().lines().filter_map(log_line));
     }
     let mutant = |path: &PathBuf| {
         let id = folder_name(path, 1);
-        let (operator, number) = id.rsplit_once('_')?;
-        let order = (operator.to_owned(), number.parse::<u64>().ok()?);
-        let method = if folder_name(path, 3) == "traditional_mutants" {
+        let order = numbered(&id)?;
+        let operator = order.0.clone();
+        let method = if folder_name(path, 3) == METHOD_LEVEL {
             method_name(&folder_name(path, 2))
         } else {
             String::new()
         };
         Some((
             order,
-            Mutant {
-                operator: operator.into(),
-                method,
-                path: path.clone(),
-                description: logged.remove(&id),
-                id,
-            },
+            Mutant { operator, method, path: path.clone(), description: logged.remove(&id), id },
         ))
     };
-    let mut mutants: Vec<_> = paths
-        .iter()
-        .filter(|path| path.file_name() == original.file_name())
-        .filter_map(mutant)
-        .collect();
+    let mut mutants: Vec<_> =
+        paths.iter().filter(|path| path.file_name() == Some(name)).filter_map(mutant).collect();
     mutants.sort_by(|a, b| a.0.cmp(&b.0));
     let mutants = mutants.into_iter().map(|(_, mutant)| mutant).collect();
-    Ok(Subject { original: original.into(), mutants, uncompiled: logged.len() })
+    Ok(Subject {
+        folder: class.into(),
+        file_name: name.into(),
+        original: original.cloned(),
+        mutants,
+        uncompiled: logged.len(),
+    })
 }
 
 /// The id and the description in `id:line:signature:before => after`.

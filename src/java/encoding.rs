@@ -1,21 +1,20 @@
 //! Bytes to text and back, without loss, for files as people save them.
 
-use encoding_rs::WINDOWS_1252;
+use super::Charset;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Encoding {
     charset: Charset,
     mark: &'static [u8],
+    /// Nothing named it, and the bytes are not Unicode.
+    pub is_guess: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Charset {
-    #[default]
-    Utf8,
-    Utf16Le,
-    Utf16Be,
-    /// Any bytes that are not UTF-8. Every byte has its own character, so none is lost.
-    Windows1252,
+/// Bytes that are not valid in a character set.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Invalid {
+    pub charset: Charset,
+    pub text_before: String,
 }
 
 const BYTE_ORDER_MARKS: [(&[u8], Charset); 3] = [
@@ -25,35 +24,25 @@ const BYTE_ORDER_MARKS: [(&[u8], Charset); 3] = [
 ];
 
 impl Encoding {
-    /// The text without its byte-order mark. `None` for broken UTF-16.
-    pub fn decode(bytes: &[u8]) -> Option<(String, Encoding)> {
-        let (mark, mut charset) = (BYTE_ORDER_MARKS.into_iter())
+    /// The text without its byte-order mark, which outranks the `named` character set.
+    pub fn decode(bytes: &[u8], named: Option<Charset>) -> Result<(String, Encoding), Invalid> {
+        let (mark, charset) = (BYTE_ORDER_MARKS.into_iter())
             .find(|(mark, _)| bytes.starts_with(mark))
-            .unwrap_or_else(|| (b"", guess(bytes)));
-        let bytes = &bytes[mark.len()..];
-        let text = match charset {
-            Charset::Utf16Le => from_utf16(bytes, u16::from_le_bytes)?,
-            Charset::Utf16Be => from_utf16(bytes, u16::from_be_bytes)?,
-            Charset::Utf8 | Charset::Windows1252 => match str::from_utf8(bytes) {
-                Ok(text) => text.to_owned(),
-                Err(_) => {
-                    charset = Charset::Windows1252;
-                    WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()
-                }
-            },
+            .unwrap_or_else(|| (b"", named.unwrap_or_else(|| guess(bytes))));
+        let decode = |charset: Charset, is_guess| match charset.decode(&bytes[mark.len()..]) {
+            Ok(text) => Ok((text, Encoding { charset, mark, is_guess })),
+            Err(text_before) => Err(Invalid { charset, text_before }),
         };
-        Some((text, Encoding { charset, mark }))
+        match decode(charset, false) {
+            Err(_) if charset == Charset::Utf8 && named.is_none() => {
+                decode(Charset::WINDOWS_1252, true)
+            }
+            decoded => decoded,
+        }
     }
 
     pub fn encode(self, text: &str) -> Vec<u8> {
-        let mut bytes = self.mark.to_vec();
-        match self.charset {
-            Charset::Utf8 => bytes.extend(text.as_bytes()),
-            Charset::Utf16Le => bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
-            Charset::Utf16Be => bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
-            Charset::Windows1252 => bytes.extend(WINDOWS_1252.encode(text).0.iter()),
-        }
-        bytes
+        [self.mark, &self.charset.encode(text)].concat()
     }
 }
 
@@ -70,11 +59,6 @@ fn guess(bytes: &[u8]) -> Charset {
     }
 }
 
-fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
-    let (pairs, []) = bytes.as_chunks() else { return None };
-    char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<_, _>>().ok()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -82,22 +66,22 @@ mod tests {
     #[test]
     fn every_encoding_reads_the_same_text_and_writes_the_same_bytes() {
         let text = "class Café {} // €\r\n\u{1a}";
-        let charsets = [Charset::Utf8, Charset::Utf16Le, Charset::Utf16Be, Charset::Windows1252];
+        let charsets = [Charset::Utf8, Charset::Utf16Le, Charset::Utf16Be, Charset::WINDOWS_1252];
         for (mark, charset) in BYTE_ORDER_MARKS.into_iter().chain(charsets.map(|c| (&b""[..], c))) {
-            let encoding = Encoding { charset, mark };
-            assert_eq!(Encoding::decode(&encoding.encode(text)), Some((text.into(), encoding)));
+            let encoding = Encoding { charset, mark, is_guess: charset == Charset::WINDOWS_1252 };
+            assert_eq!(Encoding::decode(&encoding.encode(text), None), Ok((text.into(), encoding)));
         }
     }
 
     #[test]
     fn no_byte_of_an_unknown_code_page_is_lost() {
         let bytes: Vec<u8> = (1..=255).collect();
-        let (text, encoding) = Encoding::decode(&bytes).unwrap();
+        let (text, encoding) = Encoding::decode(&bytes, None).unwrap();
         assert_eq!(encoding.encode(&text), bytes);
     }
 
     #[test]
     fn half_a_utf16_unit_is_refused() {
-        assert_eq!(Encoding::decode(b"\xFF\xFEa\0b"), None);
+        assert_eq!(Encoding::decode(b"\xFF\xFEa\0b", None).unwrap_err().text_before, "a");
     }
 }

@@ -1,6 +1,7 @@
 //! Source text to a typed tree with spans. Knows nothing of mutants.
 
 pub mod ast;
+mod charset;
 mod diagnostic;
 mod difference;
 mod encoding;
@@ -10,6 +11,7 @@ pub mod limits;
 mod parser;
 mod source;
 
+pub use charset::Charset;
 pub use diagnostic::{Diagnostic, Severity};
 pub use difference::difference;
 pub use lexer::{Spelling, continues_word, tokens};

@@ -4,7 +4,8 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::encoding::Encoding;
+use super::Charset;
+use super::encoding::{Encoding, Invalid};
 use super::limits::MAX_FILE_BYTES;
 
 /// The decoded text of one file. Line ends and Unicode escapes stay as they were written.
@@ -39,33 +40,46 @@ pub enum SourceError {
     Unreadable { path: PathBuf, cause: std::io::Error },
     #[error("{} is larger than the limit of {} MiB for one file", path.display(), limit >> 20)]
     TooLarge { path: PathBuf, limit: usize },
-    #[error("{} starts as UTF-16 but is not valid UTF-16", path.display())]
-    BrokenUtf16 { path: PathBuf },
+    #[error("{}:{line}: this line is not valid {charset}; is that the file's encoding?", path.display())]
+    Undecodable { path: PathBuf, line: u32, charset: Charset },
 }
 
 impl SourceFile {
     pub fn read(path: &Path) -> Result<SourceFile, SourceError> {
-        SourceFile::read_up_to(path, MAX_FILE_BYTES)
+        SourceFile::read_as(path, None)
+    }
+
+    /// Without a character set, the bytes tell: Unicode, or else Windows-1252.
+    pub fn read_as(path: &Path, charset: Option<Charset>) -> Result<SourceFile, SourceError> {
+        SourceFile::decode_as(path.into(), &read_bytes(path, MAX_FILE_BYTES)?, charset)
     }
 
     /// Reads a file of at most `limit` bytes. Even decoded, that must be less than 4 GiB.
     pub fn read_up_to(path: &Path, limit: usize) -> Result<SourceFile, SourceError> {
-        let mut bytes = Vec::new();
-        std::fs::File::open(path)
-            .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|cause| SourceError::Unreadable { path: path.into(), cause })?;
-        if bytes.len() > limit {
-            return Err(SourceError::TooLarge { path: path.into(), limit });
-        }
-        SourceFile::decode(path, &bytes)
+        SourceFile::decode(path, &read_bytes(path, limit)?)
     }
 
     pub fn decode(path: impl Into<PathBuf>, bytes: &[u8]) -> Result<SourceFile, SourceError> {
-        let path = path.into();
-        match Encoding::decode(bytes) {
-            Some((text, encoding)) => Ok(SourceFile { encoding, ..SourceFile::new(path, text) }),
-            None => Err(SourceError::BrokenUtf16 { path }),
+        SourceFile::decode_as(path.into(), bytes, None)
+    }
+
+    fn decode_as(
+        path: PathBuf,
+        bytes: &[u8],
+        charset: Option<Charset>,
+    ) -> Result<SourceFile, SourceError> {
+        match Encoding::decode(bytes, charset) {
+            Ok((text, encoding)) => Ok(SourceFile { encoding, ..SourceFile::new(path, text) }),
+            Err(Invalid { charset, text_before }) => {
+                let line = SourceFile::new("", text_before).line_count();
+                Err(SourceError::Undecodable { path, line, charset })
+            }
         }
+    }
+
+    /// Whether it was read as Windows-1252 only for want of anything better.
+    pub fn is_encoding_guessed(&self) -> bool {
+        self.encoding.is_guess
     }
 
     /// Text that came from no file, such as a flag's value. It is written as UTF-8.
@@ -164,6 +178,17 @@ impl SourceFile {
     pub fn to_bytes(&self) -> Vec<u8> {
         self.encoding.encode(&self.text)
     }
+}
+
+fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, SourceError> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|cause| SourceError::Unreadable { path: path.into(), cause })?;
+    if bytes.len() > limit {
+        return Err(SourceError::TooLarge { path: path.into(), limit });
+    }
+    Ok(bytes)
 }
 
 /// The start of each line whose preceding line end finishes in `range`.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::record::Record;
+use super::record::{Change, Record};
 use crate::detect::Verdict;
 
 /// The counts of a whole report, also of the entries that were not judged.
@@ -16,6 +16,9 @@ pub struct Tally {
     pub detected: Option<usize>,
     /// How many the report calls equivalent already. They are not among the detected.
     pub marked_equivalent: usize,
+    /// Only in the first shard: the entries that no shard judges, for the reports of `merge`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unjudged: Vec<Change>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

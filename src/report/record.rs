@@ -66,7 +66,7 @@ pub struct Record {
 }
 
 /// Where a mutant is, and what it changes.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Change {
     /// Unique in its class.

@@ -1,5 +1,6 @@
 //! A report's results, grouped by file and joined with the file's text.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
@@ -16,8 +17,7 @@ pub struct FileResults<'a> {
 
 /// In the order of their paths.
 pub fn by_file<'a>(report: &'a Report, sources: &[&'a SourceFile]) -> Vec<FileResults<'a>> {
-    let sources: FxHashMap<_, _> =
-        sources.iter().map(|&source| (source.path.to_string_lossy(), source)).collect();
+    let sources = by_path(sources);
     let mut files = BTreeMap::<&str, Vec<&Record>>::new();
     for record in &report.results {
         files.entry(&record.change.file).or_default().push(record);
@@ -25,6 +25,11 @@ pub fn by_file<'a>(report: &'a Report, sources: &[&'a SourceFile]) -> Vec<FileRe
     (files.into_iter())
         .map(|(path, records)| FileResults { path, source: sources.get(path).copied(), records })
         .collect()
+}
+
+/// By the path that results name.
+pub fn by_path<'a>(sources: &[&'a SourceFile]) -> FxHashMap<Cow<'a, str>, &'a SourceFile> {
+    sources.iter().map(|&source| (source.path.to_string_lossy(), source)).collect()
 }
 
 /// A line before and from a column, which counts characters from 1.

@@ -1,23 +1,36 @@
 //! A report in the JSON of Stryker's mutation-testing-report-schema, for its viewers and dashboards.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
 
-use super::record::{Record, Report};
-use super::sources::{FileResults, by_file, split_line};
+use super::record::{Change, Finding, Report};
+use super::sources::{by_path, split_line};
 use super::text;
 use crate::detect::Verdict;
 use crate::java::SourceFile;
 
-pub fn write(report: &Report, sources: &[&SourceFile], out: &mut dyn Write) -> io::Result<()> {
+/// `unjudged` is the rest of another tool's report, without which the viewer's score is wrong.
+pub fn write(
+    report: &Report,
+    unjudged: &[Change],
+    sources: &[&SourceFile],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let judged = report.results.iter().map(|record| (&record.change, Some(&record.finding)));
+    let mut by_file = BTreeMap::<&str, Vec<_>>::new();
+    for (change, finding) in judged.chain(unjudged.iter().map(|change| (change, None))) {
+        by_file.entry(&change.file).or_default().push((change, finding));
+    }
     // Stryker's ids are unique in the report, and ours only in their class.
     let mut ids = 1..;
-    let mut files = Map::new();
-    for FileResults { path, source, records } in by_file(report, sources) {
-        // The schema has no place for a mutant without a source.
-        let Some(source) = source else { continue };
-        let mutants = records.iter().zip(&mut ids).map(|(record, id)| mutant(id, record, source));
+    let (sources, mut files) = (by_path(sources), Map::new());
+    let missing = SourceFile::new("", "// The source was not given.");
+    for (path, entries) in by_file {
+        let source = sources.get(path).copied().unwrap_or(&missing);
+        let mutants = (entries.into_iter().zip(&mut ids))
+            .map(|((change, finding), id)| mutant(id, change, finding, source));
         let lines: Vec<_> = (1..=source.line_count()).map(|line| source.line_text(line)).collect();
         let file = json!({
             "language": "java",
@@ -36,12 +49,13 @@ pub fn write(report: &Report, sources: &[&SourceFile], out: &mut dyn Write) -> i
     writeln!(out)
 }
 
-fn mutant(id: usize, record: &Record, source: &SourceFile) -> Value {
-    let Record { change, finding } = record;
+fn mutant(id: usize, change: &Change, finding: Option<&Finding>, source: &SourceFile) -> Value {
     // The viewer is JavaScript, so its columns count UTF-16 units.
     let position = |line: u32, column| {
+        // A stale report may name a line that the source lacks.
+        let line = line.clamp(1, source.line_count());
         let (before, _) = split_line(source, line, column);
-        json!({"line": line.max(1), "column": before.encode_utf16().count() + 1})
+        json!({"line": line, "column": before.encode_utf16().count() + 1})
     };
     json!({
         "id": id.to_string(),
@@ -52,35 +66,41 @@ fn mutant(id: usize, record: &Record, source: &SourceFile) -> Value {
             "start": position(change.line, change.column),
             "end": position(change.end_line, change.end_column),
         },
-        "status": status(record),
-        "statusReason": format!("{}: {}", finding.verdict, text::evidence(finding).join("; ")),
+        "status": status(change, finding.map(|finding| finding.verdict)),
+        "statusReason": finding.map_or_else(
+            || "not judged by eqmut".to_owned(),
+            |finding| format!("{}: {}", finding.verdict, text::evidence(finding).join("; ")),
+        ),
     })
 }
 
 /// What happened under the tests: another tool's if it ran any, else the generated ones.
-fn status(record: &Record) -> &'static str {
-    let tested = record.change.imported.as_ref().and_then(|imported| imported.status.as_deref());
-    match (record.finding.verdict, tested) {
-        (Verdict::Equivalent, _) => "Ignored",
-        (_, Some("SURVIVED")) => "Survived",
-        (_, Some("NO_COVERAGE")) => "NoCoverage",
+fn status(change: &Change, verdict: Option<Verdict>) -> &'static str {
+    let tested = change.imported.as_ref().and_then(|imported| imported.status.as_deref());
+    match (verdict, tested) {
         (_, Some("KILLED")) => "Killed",
         (_, Some("TIMED_OUT")) => "Timeout",
-        (Verdict::Killable, _) => "Killed",
-        (Verdict::Diverges, _) => "Timeout",
-        (Verdict::Bounded | Verdict::Unknown | Verdict::Unsupported, _) => "Survived",
+        (_, Some("NON_VIABLE")) => "CompileError",
+        (_, Some("RUN_ERROR" | "MEMORY_ERROR")) => "RuntimeError",
+        (Some(Verdict::Equivalent), _) | (_, Some("EQUIVALENT")) => "Ignored",
+        (_, Some("SURVIVED")) => "Survived",
+        (_, Some("NO_COVERAGE")) => "NoCoverage",
+        (_, Some(_)) | (None, None) => "Pending",
+        (Some(Verdict::Killable), None) => "Killed",
+        (Some(Verdict::Diverges), None) => "Timeout",
+        (Some(Verdict::Bounded | Verdict::Unknown | Verdict::Unsupported), None) => "Survived",
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::report::record::Imported;
     use crate::report::record::samples::{record, report};
+    use crate::report::record::{Imported, Record};
 
     fn mutants(results: Vec<Record>, text: &str) -> Vec<Value> {
         let mut bytes = Vec::new();
-        write(&report(results), &[&SourceFile::new("Mult.java", text)], &mut bytes).unwrap();
+        write(&report(results), &[], &[&SourceFile::new("Mult.java", text)], &mut bytes).unwrap();
         let json: Value = serde_json::from_slice(&bytes).unwrap();
         json["files"]["Mult.java"]["mutants"].as_array().unwrap().clone()
     }

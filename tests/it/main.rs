@@ -3,6 +3,7 @@
 mod bad_input;
 mod commands;
 mod html;
+mod inputs;
 mod junit;
 mod library;
 mod limits;

@@ -62,3 +62,21 @@ fn set_up_without_apt_prints_what_to_run() {
     set_up("cargo").fails(1, &["rustup"]);
     set_up(env!("CARGO")).fails(1, &["sudo apt-get install -y g++", "shellcheck"]);
 }
+
+#[test]
+fn the_build_script_asks_the_compiler_that_cxx_names() {
+    let sandbox = Sandbox::new();
+    let rustc = std::path::Path::new(env!("CARGO")).with_file_name("rustc");
+    let mut compile = sandbox.command(rustc.to_str().unwrap());
+    Ran::of(compile.args(["--edition=2024", "-o", "build"]).arg(checkout("build.rs"))).ok();
+    sandbox.write_solver("echo \"$@\" > asked; echo /lib/libstdc++.a");
+    std::fs::copy(sandbox.path("solver"), sandbox.path("my c++.txt")).unwrap();
+    Ran::of(sandbox.command("cp").args(["my c++.txt", "my c++"])).ok();
+    for (cxx, flags) in [("./solver", ""), ("env ./solver -m64", "-m64 "), ("./my c++", "")] {
+        let mut build = sandbox.command(sandbox.path("build").to_str().unwrap());
+        build.envs(["TARGET", "HOST"].map(|name| (name, "x86_64-unknown-linux-gnu")));
+        assert!(Ran::of(build.env("CXX", cxx)).ok().stdout.contains("static:-bundle=stdc++"));
+        assert_eq!(sandbox.read("asked"), format!("{flags}-print-file-name=libstdc++.a\n"));
+        fs::remove_file(sandbox.path("asked")).unwrap();
+    }
+}

@@ -223,3 +223,81 @@ fn a_bad_report_gets_one_message() {
         sandbox.eqmut(&format!("triage {arguments}")).fails(2, &[message]);
     }
 }
+
+#[test]
+fn strykers_json_has_the_whole_report_with_its_statuses() {
+    let sandbox = shop();
+    let report = PIT.replacen("KILLED", "RUN_ERROR", 1).replace("NO_COVERAGE", "NON_VIABLE");
+    let stranger = PIT.lines().nth(3).unwrap().replace("shop.Till", "shop.Absent");
+    sandbox.write("mutations.xml", report.replace("</mutations>", &(stranger + "</mutations>")));
+    let triage = "triage mutations.xml --source src";
+    for shard in 0..2 {
+        sandbox.eqmut(&format!("{triage} --shard {shard}/2 --out part{shard}")).ok();
+    }
+    for command in [triage, &format!("{triage} --status all"), "merge part0 part1"] {
+        sandbox.eqmut(&format!("{command} --out out")).ok();
+        let stryker: Value = sandbox.read("out/stryker.json").parse().unwrap();
+        let files = stryker["files"].as_object().unwrap().values();
+        let mutants = files.flat_map(|file| file["mutants"].as_array().unwrap());
+        let mut statuses: Vec<_> = mutants.map(|it| it["status"].as_str().unwrap()).collect();
+        statuses.sort();
+        assert_eq!(
+            statuses.join(" "),
+            "CompileError Ignored Ignored Killed Killed RuntimeError Survived Survived",
+            "{command}"
+        );
+    }
+}
+
+#[test]
+fn a_folder_of_pits_reports_gives_the_newest_or_says_how_to_get_xml() {
+    let sandbox = shop();
+    let triage = |path: &str| sandbox.eqmut(&format!("triage {path} --source src --format json"));
+    sandbox.write("html/index.html", "<html>");
+    sandbox.write("reports/202601021200/index.html", "<html>");
+    for path in ["html", "html/index.html", "reports"] {
+        triage(path).fails(2, &["no mutations.xml", "-DoutputFormats=XML"]);
+    }
+    sandbox.write("reports/202601021200/mutations.xml", PIT);
+    sandbox.write("reports/202512310900/mutations.xml", "<mutations/>");
+    assert_eq!(results(&triage("reports").json()).len(), 5);
+    sandbox.write("reports/202601031200/index.html", "<html>");
+    assert!(triage("reports").ok().stderr.contains("202601031200 has no XML"));
+    sandbox.write("reports/mutations.xml", "<mutations/>");
+    assert!(results(&triage("reports").json()).is_empty());
+}
+
+/// A muJava folder with no `original/`, whose mutants replace the condition of `larger`.
+fn bare_mujava(sandbox: &Sandbox, conditions: impl IntoIterator<Item = String>) {
+    for (number, condition) in (1..).zip(conditions) {
+        let folder =
+            format!("result/shop.Till/traditional_mutants/int_larger(int,int)/ROR_{number}");
+        sandbox.write(&format!("{folder}/Till.java"), TILL.replace("a > b", &condition));
+    }
+}
+
+#[test]
+fn the_given_source_is_the_original_that_a_mujava_folder_lacks() {
+    let sandbox = shop();
+    bare_mujava(&sandbox, ["a >= b", "a < b"].map(String::from));
+    sandbox.write("src/bank/Till.java", "package bank; class Till {}");
+    sandbox.eqmut("triage result").fails(2, &["no original/Till.java", "--source"]);
+    for source in ["src", "src/shop/Till.java", "."] {
+        let report = sandbox.json(&format!("triage result --source {source}"));
+        assert_eq!(outline(&report), ["ROR_1: > => >=: equivalent", "ROR_2: > => <: killable"]);
+        assert!(report["warnings"].is_null(), "{report}");
+    }
+    sandbox.write("src/shop/Till.java", TILL.replace("a > b", "(a < b)"));
+    let warning = sandbox.eqmut("triage result --source src").ok().stderr;
+    assert!(warning.contains("same code as the mutant ROR_2;"), "{warning}");
+}
+
+#[test]
+fn shards_are_of_about_equal_size_even_if_one_line_has_all_mutants() {
+    let sandbox = shop();
+    bare_mujava(&sandbox, (0..120).map(|_| "a < b".to_owned()));
+    let size = |shard: &str| {
+        results(&sandbox.json(&format!("triage result --source src --shard {shard}"))).len()
+    };
+    assert_eq!(["0/4", "3/4", "1/2"].map(size), [30, 30, 60]);
+}

@@ -7,6 +7,7 @@ mod descriptor;
 mod effects;
 mod instruction;
 mod jumps;
+pub mod locate;
 mod report;
 mod returns;
 #[cfg(test)]

@@ -10,6 +10,9 @@ use crate::solver::{Answer, Query, one_line};
 pub fn smtlib(terms: &Terms, query: &Query) -> String {
     let calls = calls(terms, query);
     let mut lines = problem(terms, query, &calls);
+    // The standard allows `get-value` only after this option, which must precede the logic.
+    let first_command = lines.iter().take_while(|line| line.starts_with(';')).count();
+    lines.insert(first_command, "(set-option :produce-models true)".to_owned());
     lines.push("(check-sat)".to_owned());
     if !calls.is_empty() {
         let names: Vec<String> = calls.iter().map(|&call| operand(terms, call)).collect();
