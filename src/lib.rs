@@ -43,6 +43,7 @@ mod api;
 pub use api::{Options, Solver, check, compare};
 pub use batch::Error;
 pub use detect::Verdict;
+pub use exec::{Assertions, Shows};
 pub use java::Diagnostic;
 pub use report::record::{
     BoundsRecord, Change, EntryRecord, Finding, Imported, Record, WitnessRecord,

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::digest::hex;
-use crate::detect::{Bounds, DecidedBy, Judgement};
+use crate::detect::{Bounds, DecidedBy, Judgement, Verdict};
 use crate::exec::Witness;
 use crate::ir::Program;
 use crate::report::record::{BoundsRecord, EntryRecord, Finding, WitnessRecord};
@@ -20,6 +20,8 @@ pub fn of(judgement: Judgement, program: &Program) -> Finding {
         verdict: judgement.verdict,
         decided_by: decided_by.map(String::from),
         reason: judgement.reason,
+        assumes: (judgement.verdict == Verdict::Equivalent)
+            .then(|| judgement.assumes.iter().map(ToString::to_string).collect()),
         bounds: judgement.bounds.map(bounds),
         model: judgement.model.map(|path| path.to_string_lossy().into_owned()),
         witness: judgement.witness.map(|witness| witness_record(&witness, program)),
@@ -43,5 +45,7 @@ fn witness_record(witness: &Witness, program: &Program) -> WitnessRecord {
         fields: serde_json::from_value(take("fields")).unwrap_or_default(),
         original: take("original"),
         mutant: take("mutant"),
+        shows: Some(witness.shows()),
+        assertions: witness.assertions,
     }
 }

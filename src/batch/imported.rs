@@ -94,6 +94,12 @@ pub fn agreed(choices: &[Candidate], findings: Vec<Finding>) -> Finding {
     let each = choices.iter().zip(&findings).map(described).collect::<Vec<_>>().join("; ");
     let doubt = format!("the report does not say which of {} changes it means", choices.len());
     let agree = findings.windows(2).all(|pair| pair[0].verdict == pair[1].verdict);
+    let mut assumes: Vec<String> = Vec::new();
+    for sentence in findings.iter().flat_map(|finding| &finding.assumes).flatten() {
+        if !assumes.contains(sentence) {
+            assumes.push(sentence.clone());
+        }
+    }
     match findings.into_iter().next().filter(|_| agree) {
         None => Finding::because(Verdict::Unknown, format!("{doubt}, and they disagree: {each}")),
         Some(first) => {
@@ -104,6 +110,7 @@ pub fn agreed(choices: &[Candidate], findings: Vec<Finding>) -> Finding {
                 .unwrap_or_default();
             Finding {
                 reason: Some(format!("{doubt}, but they agree: {each}{own}")),
+                assumes: first.assumes.is_some().then_some(assumes),
                 fingerprint: None,
                 ..first
             }

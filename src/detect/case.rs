@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use super::{DecidedBy, Judge, Judgement, Settings, SolverKind, Subject, Verdict};
+use super::{DecidedBy, Judge, Judgement, Settings, SolverKind, Subject, Verdict, obstacles};
 use crate::exec::{self, Executable, Input, Replay};
 use crate::ir::{CallGraph, Method, MethodId, MethodKind, Program};
 use crate::lower::term::{Meaning, Op, Term, Terms, Valuation};
@@ -29,6 +29,8 @@ struct Log {
     work: usize,
     timed_out: bool,
     failure: Option<String>,
+    /// What first stopped a trial run.
+    stuck: Option<String>,
 }
 
 /// A method at which the two programs are compared.
@@ -147,13 +149,26 @@ impl<'a> Case<'a> {
 
     pub fn out_of_time(&self) -> Doubt {
         let seconds = self.settings().time_limit().as_secs_f64();
-        Doubt::Unknown(format!("no answer within the time limit of {seconds} s"))
+        self.past_limit(&format!("no answer within the time limit of {seconds} s"))
+    }
+
+    pub fn note_stuck(&self, reason: Option<String>) {
+        let stuck = &mut self.log.borrow_mut().stuck;
+        *stuck = stuck.take().or(reason);
+    }
+
+    /// A limit that was reached, with what lay behind it.
+    fn past_limit(&self, limit: &str) -> Doubt {
+        let entries = self.subject.entries(self.mutant.program());
+        let stuck = self.log.borrow().stuck.clone();
+        let causes = obstacles::describe(self.mutant.program(), &entries, stuck);
+        Doubt::Unknown(causes.into_iter().fold(limit.to_owned(), |all, next| all + "; " + &next))
     }
 
     pub fn too_large(&self, nd: u32) -> Doubt {
         match self.is_late() {
             true => self.out_of_time(),
-            false => Doubt::Unknown(format!(
+            false => self.past_limit(&format!(
                 "at nd={nd} the model passes the size limit of {SIZE_LIMIT} terms"
             )),
         }
@@ -305,11 +320,10 @@ impl<'a> Case<'a> {
 
     pub fn doubt(&self, answer: Answer) -> Doubt {
         match answer {
-            Answer::GaveUp(_) | Answer::Failed(_) | Answer::TooWide => {
-                Doubt::Unknown(answer.to_string())
-            }
+            Answer::Failed(_) | Answer::TooWide => Doubt::Unknown(answer.to_string()),
+            Answer::GaveUp(_) => self.past_limit(&answer.to_string()),
             Answer::TimedOut if !self.is_late() => {
-                Doubt::Unknown("the solver ran out of time".to_owned())
+                self.past_limit("the solver ran out of its share of the time limit")
             }
             Answer::TimedOut | Answer::NoSolution | Answer::Solution(_) => self.out_of_time(),
         }
@@ -367,26 +381,17 @@ fn is_plainly_false(terms: &mut Terms, query: &Query) -> bool {
 fn opaque_construct(terms: &Terms, goals: &[Term]) -> Option<String> {
     let uses = terms.cone(goals.iter().copied()).into_iter().filter_map(|term| {
         let Op::Apply(symbol) = terms[term].op else { return None };
-        let (symbol, line) = (terms.symbol(symbol), terms.describe(terms[term].origin?));
+        let (symbol, line) = (terms.symbol(symbol), terms.source_line(terms[term].origin?)?);
         let construct = match &symbol.meaning {
-            Meaning::Input => return None,
+            // These stand for what a call leaves behind, and the call says it better.
+            Meaning::Input | Meaning::Opaque | Meaning::Boxed(_) => return None,
             Meaning::RealOperator(op, ty) => format!("`{}` on `{ty}`", op.symbol()),
             Meaning::Conversion { from, to } => format!("the conversion from `{from}` to `{to}`"),
-            // The others stand for what a call leaves behind, and the call says it better.
-            Meaning::Opaque
-                if !symbol.name.contains(['.', ' ']) && !symbol.name.starts_with("is_") =>
-            {
-                return None;
-            }
-            Meaning::Opaque | Meaning::Library(_) => format!("`{}`", symbol.name),
+            Meaning::Construct | Meaning::Library(_) => format!("`{}`", symbol.name),
         };
-        Some((construct, line.split(": ").next().unwrap_or(line)))
+        Some((construct, line))
     });
     let uses: Vec<_> = uses.collect();
-    let (construct, place) =
-        uses.iter().find(|(_, place)| place.ends_with("(mutant)")).or(uses.last())?;
-    Some(format!(
-        "{construct} at {}, which is opaque to proofs",
-        place.trim_end_matches(" (mutant)")
-    ))
+    let (construct, line) = uses.iter().find(|(_, line)| line.is_mutant).or(uses.last())?;
+    Some(format!("{construct} at {}:{}, which is opaque to proofs", line.file, line.number))
 }

@@ -6,7 +6,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use super::case::{Case, Doubt, Evidence, SIZE_LIMIT, Site};
 use super::prover::Prover;
 use super::strategy::{Step, finish};
-use super::unrolled::{Found, LATER_SIZE_LIMIT, Rung, Unrolled, vacuous};
+use super::unrolled::{Found, LATER_SIZE_LIMIT, Rung, Unrolled, change_is_unreached, vacuous};
 use super::{Judgement, Verdict};
 use crate::ir::MethodId;
 use crate::lower::TooLarge;
@@ -30,7 +30,7 @@ pub struct Ladder {
 
 impl Ladder {
     pub fn new(case: &Case, entry: MethodId) -> Ladder {
-        let next = Some(Rung { nd: case.settings().depths().0, is_limited: false });
+        let next = Some(Rung::whole(case.settings().depths().0));
         Ladder {
             entry,
             next,
@@ -59,7 +59,8 @@ impl Ladder {
         let escapes = case.sketch(&mut pair.cx.terms, &escape.goals());
         let is_complete = matches!(escapes, Finding::Closed);
         let differ = pair.differ(case, if is_complete { Effort::Normal } else { Effort::Brief });
-        let may_be_proof = !rung.is_limited && !matches!(escapes, Finding::Candidate(_));
+        let may_be_proof =
+            !rung.is_limited && !rung.is_undisturbed && !matches!(escapes, Finding::Candidate(_));
         let is_first = std::mem::replace(&mut self.is_first, false);
         // A rung that proves nothing is put to the solver only if it turns out to be the last.
         let must_ask = may_be_proof || is_first && case.settings().solver_only;
@@ -69,6 +70,12 @@ impl Ladder {
             _ => match pair.search(case, &differ) {
                 Ok(Found::Nothing(evidence)) => Some(evidence),
                 Ok(Found::Kill(kill)) => return Break(kill),
+                // The solution may need an override or a thread. Another may do without.
+                Err(doubt @ Doubt::Unsupported(_)) if pair.may_be_disturbed() => {
+                    self.doubt = Some(doubt);
+                    self.next = Some(Rung { is_undisturbed: true, ..rung });
+                    return Continue(());
+                }
                 Err(doubt) => {
                     self.step_down(case, rung, doubt);
                     return Continue(());
@@ -101,7 +108,7 @@ impl Ladder {
     /// iteration; a result over whole types says more than a deeper one over a domain.
     fn step_down(&mut self, case: &Case, rung: Rung, doubt: Doubt) {
         let is_unsupported = matches!(doubt, Doubt::Unsupported(_));
-        if is_unsupported || self.reached.is_none() {
+        if !rung.is_undisturbed && (is_unsupported || self.reached.is_none()) {
             self.doubt = Some(doubt);
         }
         self.has_stepped_back = rung.is_limited;
@@ -138,6 +145,14 @@ fn bounded(
     let both_finish = [pair.allowed(), pair.runs[0].finished, pair.runs[1].finished];
     if matches!(case.sketch(&mut pair.cx.terms, &both_finish), Finding::Closed) {
         return Err(vacuous(rung.nd));
+    }
+    let reaches = pair.cx.terms.any(pair.runs.iter().flat_map(|run| run.reaches_change.clone()));
+    let goals = [&both_finish[..], &[reaches]].concat();
+    // A change of what initialisation leaves is there from the start.
+    if !case.changes_initialisation()
+        && matches!(case.sketch(&mut pair.cx.terms, &goals), Finding::Closed)
+    {
+        return Err(change_is_unreached(rung.nd));
     }
     let evidence = match evidence {
         Some(evidence) => evidence,

@@ -34,8 +34,10 @@ fn detect(case: &Case, entry: MethodId) -> Result<Judgement, Doubt> {
         info!(
             "steps 1 to 3: convert the program, and the mutant with _M on its variables, at nd={nd}"
         );
-        let (rung, options) =
-            (Rung { nd, is_limited: true }, case.options(Loops::Paper { nd }, SIZE_LIMIT));
+        let (rung, options) = (
+            Rung { is_limited: true, ..Rung::whole(nd) },
+            case.options(Loops::Paper { nd }, SIZE_LIMIT),
+        );
         let mut pair = Unrolled::with(case, Site::Entry(entry), rung, options)
             .map_err(|_| case.too_large(nd))?;
         info!(

@@ -10,7 +10,7 @@ use super::case::{Case, Doubt, Evidence, SIZE_LIMIT, Site};
 use super::unrolled::{Rung, Unrolled};
 use super::{Judgement, Verdict, explain, induction};
 use crate::ir::{Entries, MethodId, MethodKind};
-use crate::lower::{Abstracted, Context, Run, compares_identities};
+use crate::lower::{Abstracted, Assumption, Assumptions, Context, Run, compares_identities};
 use crate::solver::{Effort, Finding};
 
 pub struct Prover<'a> {
@@ -20,6 +20,8 @@ pub struct Prover<'a> {
     proofs: FxHashMap<Site, Option<Proof>>,
     /// Where a proof that takes in the recursive helpers has been tried.
     with_helpers: FxHashSet<Site>,
+    /// The proofs that have been relied on since this was last cleared.
+    used: FxHashSet<Site>,
 }
 
 /// The two programs agree at one method, provided that the calls not followed do.
@@ -29,6 +31,8 @@ pub struct Proof {
     pub evidence: Evidence,
     abstracted: Abstracted,
     reads_unknown_constant: bool,
+    assumptions: Assumptions,
+    drops_jdk_messages: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,7 +51,14 @@ impl Proof {
         evidence: Evidence,
     ) -> Proof {
         let abstracted = original.abstracted.union(&mutant.abstracted);
-        Proof { argument, evidence, abstracted, reads_unknown_constant: cx.reads_unknown_constant }
+        Proof {
+            argument,
+            evidence,
+            abstracted,
+            reads_unknown_constant: cx.reads_unknown_constant,
+            assumptions: cx.assumptions.clone(),
+            drops_jdk_messages: cx.drops_jdk_messages,
+        }
     }
 
     /// Takes in the proofs of recursive methods, made for just the calls that occur here.
@@ -55,6 +66,7 @@ impl Proof {
         for (_, callee) in &callees {
             self.abstracted = self.abstracted.union(&callee.abstracted);
             self.reads_unknown_constant |= callee.reads_unknown_constant;
+            self.assumptions.extend(callee.assumptions.iter().cloned());
             self.evidence = self.evidence.and(callee.evidence.clone());
         }
         self.abstracted.recursive.retain(|method| callees.iter().all(|(own, _)| own != method));
@@ -64,7 +76,8 @@ impl Proof {
 
 impl<'a> Prover<'a> {
     pub fn new(case: &'a Case<'a>, entries: &'a Entries) -> Self {
-        Prover { case, entries, proofs: FxHashMap::default(), with_helpers: FxHashSet::default() }
+        let (proofs, with_helpers, used) = Default::default();
+        Prover { case, entries, proofs, with_helpers, used }
     }
 
     pub fn record(&mut self, site: Site, proof: Proof) {
@@ -106,9 +119,10 @@ impl<'a> Prover<'a> {
             ways.reverse();
         }
         let ways = ways.into_iter().filter_map(|(sites, suffices)| suffices.then_some(sites));
-        let sites = ways
-            .into_iter()
-            .find(|sites| sites.iter().all(|&site| self.holds(site, &mut Vec::new())))?;
+        let sites = ways.into_iter().find(|sites| {
+            self.used.clear();
+            sites.iter().all(|&site| self.holds(site, &mut Vec::new()))
+        })?;
         if !entries.methods.is_empty()
             && entries.methods.iter().all(|&entry| self.allows_nothing(entry))
         {
@@ -126,7 +140,30 @@ impl<'a> Prover<'a> {
         let evidence = proofs
             .iter()
             .fold(Evidence::REWRITING, |all, (_, proof)| all.and(proof.evidence.clone()));
-        Some(evidence.for_verdict(Verdict::Equivalent, Some(explain::reason(case, &proofs))))
+        let reason = Some(explain::reason(case, &proofs));
+        Some(Judgement {
+            assumes: self.assumptions(),
+            ..evidence.for_verdict(Verdict::Equivalent, reason)
+        })
+    }
+
+    /// What the proofs that were used take on trust.
+    fn assumptions(&self) -> Assumptions {
+        let (case, mut all) = (self.case, Assumptions::new());
+        for &site in &self.used {
+            let Some(Some(proof)) = self.proofs.get(&site) else { continue };
+            all.extend(proof.assumptions.iter().cloned());
+            let condition = case.assumption(site).map(|test| test.source.text.trim().to_owned());
+            all.extend(condition.map(Assumption::Precondition));
+            if proof.drops_jdk_messages
+                && !case.subject.has_one_entry()
+                && case.subject.is_under_handler(site.method())
+            {
+                let method = case.programs()[0].signature(site.method());
+                all.insert(Assumption::JdkMessagesUnread { method });
+            }
+        }
+        all
     }
 
     fn allows_nothing(&self, entry: MethodId) -> bool {
@@ -191,6 +228,7 @@ impl<'a> Prover<'a> {
                 self.covers_change(false, open) || self.holds(self.site(method), open)
             });
         open.pop();
+        self.used.extend(holds.then_some(site));
         holds
     }
 
@@ -228,7 +266,7 @@ impl<'a> Prover<'a> {
 struct Refuted(bool);
 
 fn by_unrolling(case: &Case, site: Site) -> Result<Proof, Refuted> {
-    let rung = Rung { nd: case.settings().depths().0, is_limited: false };
+    let rung = Rung::whole(case.settings().depths().0);
     let mut pair = Unrolled::new(case, site, rung, SIZE_LIMIT).map_err(|_| Refuted(false))?;
     let (differ, escape) = (pair.differ(case, Effort::Normal), pair.escape(case));
     if matches!(case.sketch(&mut pair.cx.terms, &differ.goals()), Finding::Candidate(_)) {

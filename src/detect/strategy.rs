@@ -73,6 +73,7 @@ fn attack(case: &Case, entries: &[MethodId], effort: Effort) -> Step {
     for &entry in entries.iter().take_while(|_| !case.is_late()) {
         let trials = case.subject.trials(entry, case.settings().seed);
         let attack = trials.attack(case.subject.original(), &case.mutant, effort, case.deadline);
+        case.note_stuck(attack.stuck);
         match attack.witness.and_then(|replay| Evidence::TRIAL.for_witness(replay)) {
             Some(kill) if kill.verdict == Verdict::Killable => return finish(Some(kill)),
             other => diverges = diverges.or(other),

@@ -31,6 +31,15 @@ pub struct Unrolled<'a> {
 pub struct Rung {
     pub nd: u32,
     pub is_limited: bool,
+    /// No test overrides a method, and no other thread runs, so a solution can be replayed.
+    pub is_undisturbed: bool,
+}
+
+impl Rung {
+    /// Over whole types, as a proof needs.
+    pub fn whole(nd: u32) -> Rung {
+        Rung { nd, is_limited: false, is_undisturbed: false }
+    }
 }
 
 pub enum Found {
@@ -67,6 +76,7 @@ impl<'a> Unrolled<'a> {
         let mut cx = case.context(site, limits);
         cx.shows_exceptions =
             matches!(site, Site::Anywhere(method) if case.subject.is_under_handler(method));
+        cx.is_undisturbed = rung.is_undisturbed;
         let runs = cx.run_both(options)?;
         let [allowed, undecided] = cx.allowed(case.assumption(site), options)?;
         Ok(Unrolled { cx, runs, site, nd: rung.nd, limits, allowed, undecided })
@@ -74,6 +84,10 @@ impl<'a> Unrolled<'a> {
 
     pub fn allowed(&self) -> Term {
         self.allowed
+    }
+
+    pub fn may_be_disturbed(&self) -> bool {
+        self.runs.iter().any(|run| run.abstracted.may_be_disturbed)
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -219,6 +233,12 @@ impl<'a> Unrolled<'a> {
             .find(|(condition, _)| is_reachable(*condition))
             .map(|(_, construct)| construct.clone())
     }
+}
+
+pub fn change_is_unreached(nd: u32) -> Doubt {
+    Doubt::Unknown(format!(
+        "no run that finishes within the bounds (nd={nd}) reaches the change, so the search says nothing"
+    ))
 }
 
 pub fn vacuous(nd: u32) -> Doubt {

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::exec::Witness;
+use crate::lower::Assumptions;
 
 /// A verdict with its evidence.
 #[derive(Clone, Debug)]
@@ -10,6 +11,8 @@ pub struct Judgement {
     pub verdict: Verdict,
     pub decided_by: Option<DecidedBy>,
     pub reason: Option<String>,
+    /// What an `equivalent` takes on trust.
+    pub assumes: Assumptions,
     pub bounds: Option<Bounds>,
     /// The kept model whose answer the verdict rests on; of several, the last.
     pub model: Option<PathBuf>,
@@ -27,6 +30,7 @@ impl Judgement {
             verdict,
             decided_by,
             reason,
+            assumes: Assumptions::new(),
             bounds,
             model,
             witness,

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::heap::{Kind, Word};
 use super::snapshot::{self, Snapshot};
 use super::world::{Initialised, World};
-use super::{Datum, Executable, initialise};
+use super::{Assertions, Datum, Executable, initialise};
 use crate::ir::{FieldId, FieldRole, MethodId};
 
 /// The initial values of a program's fields. Each class is initialised when it is first asked for.
@@ -42,9 +42,24 @@ pub struct InitialValues {
 }
 
 impl InitialValues {
+    /// What holds whether assertions are on or off.
     pub fn of(executable: &Executable, class: &str) -> Arc<InitialValues> {
+        let (mut on, has_met_assertion) = InitialValues::under(executable, class, Assertions::On);
+        if has_met_assertion {
+            let (off, _) = InitialValues::under(executable, class, Assertions::Off);
+            on.values.retain(|id, ours| {
+                off.values.get(id).is_some_and(|theirs| !snapshot::differ(ours, theirs, 0.0))
+            });
+            on.is_harmless &= off.is_harmless;
+            on.consulted.extend(off.consulted);
+        }
+        Arc::new(on)
+    }
+
+    /// Also tells whether the status mattered.
+    fn under(executable: &Executable, class: &str, assertions: Assertions) -> (Self, bool) {
         let program = executable.program();
-        let mut world = World::default();
+        let mut world = World { assertions, ..World::default() };
         let initialised = initialise::class(executable, &class.into(), &mut world);
         let is_harmless = matches!(initialised, Ok(Initialised::Unnoticed)) && !world.is_incomplete;
         let words = initial_words(executable, class, &mut world);
@@ -71,11 +86,8 @@ impl InitialValues {
             let datum = Snapshot::new(program, &world.heap, &[]).value(word, &field.ty);
             snapshot::is_known(&datum).then_some((id, datum))
         });
-        Arc::new(InitialValues {
-            values: values.collect(),
-            is_harmless,
-            consulted: world.consulted,
-        })
+        let values = values.collect();
+        (InitialValues { values, is_harmless, consulted: world.consulted }, world.has_met_assertion)
     }
 }
 

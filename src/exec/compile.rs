@@ -6,7 +6,7 @@ use super::Executable;
 use super::bytecode::{Action, Address, Code, Handler, Op, Register};
 use super::native::Native;
 use crate::ir::{self, Arm, Catch, Check, Expr, Label, LocalId, Loop, Method, MethodId};
-use crate::ir::{MethodKind, Place, Position, Stmt, StmtKind, Type};
+use crate::ir::{MethodKind, Place, Position, Stmt, StmtKind, Type, Unseen, UnseenKind};
 
 pub fn compile(executable: &Executable, id: Option<MethodId>, method: &Method) -> Code {
     let locals = method.locals.len();
@@ -122,13 +122,11 @@ impl Compiler<'_> {
                 self.act(Action::Library { args, native });
                 self.keep_result(*target, args);
             }
-            StmtKind::Unseen { code, .. } if code.kind == ir::UnseenKind::FirstUse => {
-                self.act(Action::FirstUse(code.detail.as_str().into()));
+            StmtKind::Unseen { code: Unseen { kind: UnseenKind::FirstUse(class), .. }, .. } => {
+                self.act(Action::FirstUse(class.clone()));
             }
             // Unseen code in name only: it makes an empty object, as for a lock.
-            StmtKind::Unseen { target: Some(target), code, .. }
-                if code.name == ir::Unseen::NEW_OBJECT =>
-            {
+            StmtKind::Unseen { target: Some(target), code, .. } if code.makes_plain_object() => {
                 let layout = self.executable.layout("java.lang.Object");
                 self.act(Action::NewObject { to: target.0, layout });
             }

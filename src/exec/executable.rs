@@ -120,6 +120,7 @@ fn layout(program: &Program, class: &str) -> Layout {
         class: class.into(),
         fields: program.instance_fields(class),
         is_enum: chain.iter().any(|class| class.enum_constants.is_some()),
+        is_throwable: root.is_some_and(library::is_throwable),
         keeps_jdk_methods: !overrides
             && root.is_none_or(|root| library::supertypes(root).is_some()),
     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::ir::{
     self, ClassName, Expr, ExprKind, FieldId, Literal, Method, MethodId, Program, StmtKind, Type,
-    UnseenKind,
+    Unseen, UnseenKind,
 };
 
 /// Keeps the cost of an entry from growing with its project. Code further away still runs, but its
@@ -37,8 +37,11 @@ impl Footprint {
                         methods.extend(new.map(|target| program.method(*target)));
                     }
                     StmtKind::Assign { place, .. } => footprint.fields.extend(place.field()),
-                    StmtKind::Unseen { code, .. } if code.kind == UnseenKind::FirstUse => {
-                        footprint.classes.push(code.detail.as_str().into());
+                    StmtKind::Unseen {
+                        code: Unseen { kind: UnseenKind::FirstUse(class), .. },
+                        ..
+                    } => {
+                        footprint.classes.push(class.clone());
                     }
                     StmtKind::Switch { value, arms } => {
                         let keys = arms.iter().flat_map(|arm| &arm.keys);

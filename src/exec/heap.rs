@@ -24,6 +24,8 @@ pub type Text = Arc<[u16]>;
 pub enum Fault {
     /// The JVM or the JDK throws a new exception, with this message if it is known.
     Raise(&'static str, Option<String>),
+    /// The JDK throws a new exception, with a message that the program gave it.
+    RaiseWith(&'static str, Word),
     Throw(Word),
     Exit(i32),
     /// The construct that cannot be run exactly.
@@ -61,14 +63,17 @@ pub struct Layout {
     pub class: ClassName,
     pub fields: Vec<FieldId>,
     pub is_enum: bool,
+    pub is_throwable: bool,
     /// No given or unseen code overrides a method of its JDK superclass.
     pub keeps_jdk_methods: bool,
 }
 
 impl Layout {
-    pub const HEADER: usize = 2;
+    pub const HEADER: usize = 3;
     pub const MESSAGE: usize = 0;
     pub const CAUSE: usize = 1;
+    /// 1 if the JVM or the JDK wrote the message.
+    pub const IS_RAISED: usize = 2;
     pub const NAME: usize = 0;
     pub const ORDINAL: usize = 1;
 

@@ -37,6 +37,27 @@ pub enum Datum {
     Mock,
     /// The same array or object as one that comes earlier: `this`, the arguments, the fields.
     Alias(Root),
+    /// A `Throwable` that a run has made. It is never an input.
+    Exception(Box<Exception>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Exception {
+    pub class: ClassName,
+    pub message: Message,
+    pub cause: Datum,
+    pub fields: Vec<(FieldId, Datum)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Message {
+    Absent,
+    /// The program wrote it, so it is behaviour.
+    Written(Vec<u16>),
+    /// The JVM or the JDK wrote it, and another release may word it otherwise.
+    OfTheJdk,
+    /// As where the class overrides `getMessage`.
+    Unknown,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::load::is_builder;
-use super::{Datum, End, Input, Outcome, Root, Witness, heap};
+use super::{Datum, End, Exception, Input, Message, Outcome, Root, Witness, heap};
 use crate::ir::{FieldId, Method, MethodId, MethodKind, Program, Type};
 
 impl Witness {
@@ -11,6 +11,12 @@ impl Witness {
         let mut json = self.input.to_json(program, self.entry);
         json["original"] = self.original.to_json(program, self.entry);
         json["mutant"] = self.mutant.to_json(program, self.entry);
+        // Where the ends differ, an exception's class says enough.
+        if self.original.end != self.mutant.end {
+            for side in ["original", "mutant"] {
+                json[side].as_object_mut().map(|outcome| outcome.shift_remove("exception"));
+            }
+        }
         json
     }
 }
@@ -43,7 +49,7 @@ impl Input {
 }
 
 impl Outcome {
-    /// How it ends, and then only those of `args`, `fields`, `prints` and `calls` that it has.
+    /// How it ends, and then only those of `exception`, `args`, `fields`, `prints` and `calls` that it has.
     pub fn to_json(&self, program: &Program, entry: MethodId) -> Value {
         let codec = Codec { program, entry: program.method(entry) };
         let mut json = match &self.end {
@@ -54,6 +60,16 @@ impl Outcome {
             End::Running => json!({"running": true}),
             End::Stuck(reason) => json!({"stuck": reason}),
         };
+        match &self.exception {
+            Some(Datum::Exception(exception)) => {
+                let parts = codec.write_exception(exception);
+                if !parts.is_empty() {
+                    json["exception"] = parts.into();
+                }
+            }
+            Some(alias @ Datum::Alias(_)) => json["exception"] = codec.write(alias, &Type::Unknown),
+            _ => {}
+        }
         for (index, datum) in &self.args {
             let ty = &codec.entry.arguments()[*index].ty;
             json["args"][index.to_string()] = codec.write(datum, ty);
@@ -106,6 +122,11 @@ impl Codec<'_> {
             Datum::Object { class, fields } => {
                 json!({"class": &**class, "fields": self.write_fields(fields, class)})
             }
+            Datum::Exception(exception) => {
+                let mut json = json!({"class": &*exception.class, "fields": {}});
+                self.write_exception(exception).into_iter().for_each(|(key, it)| json[key] = it);
+                json
+            }
             Datum::Enum { class, ordinal } => {
                 let name = self.constants(class).nth(*ordinal);
                 if ty.is_class(class) {
@@ -122,6 +143,22 @@ impl Codec<'_> {
             Datum::Alias(Root::This) => json!({"alias": "this"}),
             Datum::Alias(Root::Field(id)) => json!({"alias": self.name(*id, &self.entry.class)}),
         }
+    }
+
+    /// Those of `message`, `cause` and `fields` that it has.
+    fn write_exception(&self, exception: &Exception) -> Map<String, Value> {
+        let Exception { class, message, cause, fields } = exception;
+        let mut parts = Map::new();
+        if let Message::Written(text) = message {
+            parts.insert("message".into(), write_text(text));
+        }
+        if !matches!(cause, Datum::Null | Datum::Mock) {
+            parts.insert("cause".into(), self.write(cause, &Type::Unknown));
+        }
+        if !fields.is_empty() {
+            parts.insert("fields".into(), self.write_fields(fields, class));
+        }
+        parts
     }
 
     fn write_fields(&self, fields: &[(FieldId, Datum)], class: &str) -> Value {

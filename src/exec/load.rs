@@ -91,7 +91,7 @@ impl Loader<'_> {
                 }
                 Ok(array)
             }
-            (Datum::Array(_), _) => Err(misfit()),
+            (Datum::Array(_) | Datum::Exception(_), _) => Err(misfit()),
             (Datum::Object { class, fields }, _) => {
                 let object = initialise::any_object(self.executable, class, self.world)?;
                 for (id, datum) in fields {

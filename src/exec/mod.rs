@@ -3,6 +3,7 @@
 mod baseline;
 mod bytecode;
 mod compile;
+mod difference;
 mod endless;
 mod executable;
 mod footprint;
@@ -33,4 +34,5 @@ pub use load::is_builder;
 pub use native::evaluate;
 pub use outcome::*;
 pub use replay::replay;
+pub use snapshot::differ;
 pub use trials::{Trials, is_possible, shrink};

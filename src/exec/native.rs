@@ -16,8 +16,8 @@ pub use character::is_surrogate;
 pub use math::Rounding;
 
 use super::heap::{self, Fault, Heap, Identity, Kind, NULL, Text, Word};
-use super::limits;
 use super::world::World;
+use super::{Assertions, limits};
 use crate::ir::library::{self, Function};
 use crate::ir::{Literal, Program, Type};
 
@@ -86,6 +86,8 @@ impl Native {
             types.resize(count.max(types.len()), Type::class("java.lang.Object"));
         }
         let run = match function.class {
+            _ if matches!(function.effect, library::Effect::Locks { .. }) => lock,
+            _ if function.effect == library::Effect::AssertionStatus => assertion_status,
             "java.lang.Math" => math::run,
             "java.lang.String" | "java.lang.CharSequence" => string::run,
             "java.lang.StringBuilder" | "java.lang.StringBuffer" => builder::run,
@@ -223,6 +225,16 @@ pub fn printable(text: &[u16]) -> impl Iterator<Item = u16> {
         let length = decoded.unwrap_or('?').encode_utf16(&mut units).len();
         units.into_iter().take(length)
     })
+}
+
+/// A run has one thread, so a lock is always free.
+fn lock(_: &mut Call) -> Returned {
+    Ok(NULL)
+}
+
+fn assertion_status(call: &mut Call) -> Returned {
+    call.world.has_met_assertion = true;
+    Ok((call.world.assertions == Assertions::On).into())
 }
 
 fn exit(call: &mut Call) -> Returned {

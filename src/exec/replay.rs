@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::difference::tell_apart;
 use super::endless::{self, LEAST_STEPS, Progress};
 use super::native::Rounding;
 use super::runner::{Aliases, Places, Runner};
-use super::snapshot::{any_differ, differ, fields_differ};
+use super::snapshot::fields_differ;
 use super::standing::{self, Standing};
-use super::{End, Executable, Input, Outcome, Replay, UnseenCall, Witness};
+use super::{Assertions, End, Executable, Input, Outcome, Replay, Witness};
 use crate::ir::{FieldRole, MethodId};
 
 /// How far apart, relatively, reals must be if they come from functions like `Math.sin`.
@@ -42,6 +43,30 @@ impl<'a> Pair<'a> {
 
     /// What the input shows and, if that is a witness, how easily a test can show it too.
     pub fn replay(&mut self, input: &Input, patience: Patience) -> (Replay, Standing) {
+        let (on, standing) = self.replay_once(input, patience);
+        if !self.sides().iter().any(|side| side.world.has_met_assertion) {
+            return (on, standing);
+        }
+        self.set_assertions(Assertions::Off);
+        let off = self.replay_once(input, patience);
+        self.set_assertions(Assertions::On);
+        match (on, off) {
+            (on, (off, _)) if on == off => (on, standing),
+            (on @ (Replay::Killed(_) | Replay::Diverged(_)), _) => {
+                (on.needing(Assertions::On), standing.max(Standing::Intricate))
+            }
+            (_, (off @ (Replay::Killed(_) | Replay::Diverged(_)), _)) => {
+                (off.needing(Assertions::Off), Standing::Unseen)
+            }
+            (on, _) => (on, standing),
+        }
+    }
+
+    fn set_assertions(&mut self, status: Assertions) {
+        (self.original.world.assertions, self.mutant.world.assertions) = (status, status);
+    }
+
+    fn replay_once(&mut self, input: &Input, patience: Patience) -> (Replay, Standing) {
         let undecided = |replay| (replay, Standing::Unseen);
         if !self.run(input, patience) {
             return undecided(Replay::TooLong);
@@ -62,8 +87,8 @@ impl<'a> Pair<'a> {
                 None => Replay::Same,
             });
         }
-        let mut witness =
-            Witness { entry: self.original.entry, input: input.clone(), original, mutant };
+        let (entry, input) = (self.original.entry, input.clone());
+        let mut witness = Witness { entry, input, original, mutant, assertions: None };
         let standing = standing::of(self, &witness, &places, is_rounded);
         if is_rounded && !self.survives_rounding(&witness, &places, patience) {
             return undecided(self.rests_on_rounding());
@@ -167,6 +192,15 @@ impl<'a> Pair<'a> {
     }
 }
 
+impl Replay {
+    fn needing(mut self, status: Assertions) -> Replay {
+        if let Replay::Killed(witness) | Replay::Diverged(witness) = &mut self {
+            witness.assertions = Some(status);
+        }
+        self
+    }
+}
+
 /// Keeps just the start of what an endless run prints and calls.
 fn shorten(outcome: &mut Outcome) {
     if outcome.end == End::Running {
@@ -174,33 +208,4 @@ fn shorten(outcome: &mut Outcome) {
         outcome.printed.truncate(lines.map_or(200, |last| last + 1));
         outcome.calls.truncate(10);
     }
-}
-
-/// Whether two outcomes differ, whatever a stuck one would go on to do.
-pub fn tell_apart(a: &Outcome, b: &Outcome, tolerance: f64) -> bool {
-    let is_over = |outcome: &Outcome| !matches!(outcome.end, End::Stuck(_) | End::Running);
-    let over = (is_over(a), is_over(b));
-    let calls_differ = |a: &UnseenCall, b: &UnseenCall| {
-        a.name != b.name || any_differ(&a.args, &b.args, tolerance)
-    };
-    let states_differ = || {
-        a.args.iter().zip(&b.args).any(|((_, a), (_, b))| differ(a, b, tolerance))
-            || fields_differ(&a.fields, &b.fields, tolerance)
-    };
-    logs_differ(&a.printed, &b.printed, over, u16::ne)
-        || logs_differ(&a.calls, &b.calls, over, calls_differ)
-        || match (&a.end, &b.end) {
-            (End::Stuck(_), _) | (_, End::Stuck(_)) => false,
-            (End::Returns(Some(a)), End::Returns(Some(b))) => {
-                differ(a, b, tolerance) || states_differ()
-            }
-            (a, b) => a != b || states_differ(),
-        }
-}
-
-/// Whether two logs differ, even if each that is not over may still grow.
-fn logs_differ<T>(a: &[T], b: &[T], over: (bool, bool), differ: impl Fn(&T, &T) -> bool) -> bool {
-    (over.0 && a.len() < b.len())
-        || (over.1 && b.len() < a.len())
-        || a.iter().zip(b).any(|(a, b)| differ(a, b))
 }

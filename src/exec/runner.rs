@@ -220,6 +220,7 @@ impl<'a> Runner<'a> {
         let mut snapshot = Snapshot::new(self.program(), &self.world.heap, roots);
         let mut outcome = Outcome {
             end: self.end(&mut snapshot),
+            exception: None,
             args: Vec::new(),
             fields: Vec::new(),
             printed: self.world.printed.clone(),
@@ -227,6 +228,10 @@ impl<'a> Runner<'a> {
         };
         if !matches!(outcome.end, End::Returns(_) | End::Throws(_)) {
             return outcome;
+        }
+        if let Some(Halt::Threw(exception)) = self.halt {
+            outcome.exception =
+                Some(snapshot.value(exception, &Type::class("java.lang.Throwable")));
         }
         for (index, (value, ty)) in self.arguments().enumerate() {
             if places.args.contains(&index) {

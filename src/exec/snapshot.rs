@@ -3,7 +3,7 @@
 //! In a snapshot [`Datum::Mock`] stands for any value that is not known, and differs from nothing.
 
 use super::heap::{self, Heap, Kind, Layout, NULL, UNKNOWN, Word};
-use super::{Datum, Root};
+use super::{Datum, Exception, Message, Root};
 use crate::ir::{FieldId, Program, Type};
 
 /// Beyond these, the rest of a value is not known.
@@ -38,7 +38,7 @@ impl<'a> Snapshot<'a> {
             Type::Float | Type::Double => Datum::Real(heap::real(value)),
             Type::Byte | Type::Short | Type::Char | Type::Int | Type::Long => Datum::Integer(value),
             _ if value == NULL => Datum::Null,
-            Type::Null | Type::Class(_) | Type::Array(_) | Type::Unknown => {
+            Type::Null | Type::Class(_) | Type::Array(_) | Type::Void | Type::Unknown => {
                 match self.roots.iter().find(|(object, _)| *object == value) {
                     Some((_, root)) if Some(*root) != place => Datum::Alias(*root),
                     _ => self.object(value, ty),
@@ -81,7 +81,24 @@ impl<'a> Snapshot<'a> {
         }
         let (heap, program) = (self.heap, self.program);
         let field = |(cell, id)| (id, self.value(heap.load(object, cell), &program.field(id).ty));
-        Datum::Object { class, fields: layout.cells().map(field).collect() }
+        let fields = layout.cells().map(field).collect();
+        if !layout.is_throwable {
+            return Datum::Object { class, fields };
+        }
+        let [message, cause, is_raised] =
+            [Layout::MESSAGE, Layout::CAUSE, Layout::IS_RAISED].map(|it| heap.load(object, it));
+        let message = match heap.text(message) {
+            _ if !layout.keeps_jdk_methods => Message::Unknown,
+            _ if is_raised == 1 => Message::OfTheJdk,
+            Some(text) => Message::Written(text.to_vec()),
+            None if message == NULL => Message::Absent,
+            None => Message::Unknown,
+        };
+        let cause = match layout.keeps_jdk_methods {
+            true => self.value(cause, &Type::class("java.lang.Throwable")),
+            false => Datum::Mock,
+        };
+        Datum::Exception(Box::new(Exception { class, message, cause, fields }))
     }
 }
 
@@ -99,8 +116,51 @@ pub fn differ(a: &Datum, b: &Datum, tolerance: f64) -> bool {
         (Datum::Object { class: x, fields: a }, Datum::Object { class: y, fields: b }) => {
             x != y || fields_differ(a, b, tolerance)
         }
+        (Datum::Exception(a), Datum::Exception(b)) => {
+            a.class != b.class
+                || a.message.differs_from(&b.message)
+                || differ(&a.cause, &b.cause, tolerance)
+                || fields_differ(&a.fields, &b.fields, tolerance)
+        }
         _ => a != b,
     }
+}
+
+impl Message {
+    /// Whether they surely differ, and the program wrote one of them.
+    pub fn differs_from(&self, other: &Message) -> bool {
+        match (self, other) {
+            (Message::Written(text), Message::OfTheJdk)
+            | (Message::OfTheJdk, Message::Written(text)) => !may_be_of_the_jdk(text),
+            (Message::Written(_), Message::Written(_) | Message::Absent)
+            | (Message::Absent, Message::Written(_)) => self != other,
+            _ => false,
+        }
+    }
+}
+
+/// A program may word its message just as the JDK does.
+fn may_be_of_the_jdk(text: &[u16]) -> bool {
+    const PHRASES: [&str; 14] = [
+        "/ by zero",
+        "Cannot ",
+        " cannot be cast to ",
+        " out of bounds for ",
+        "ndex out of range: ",
+        "For input string: ",
+        ", length ",
+        ",length ",
+        " overflow",
+        "arraycopy: ",
+        "count is negative: ",
+        "Value out of range. ",
+        "empty String",
+        "fromIndex(",
+    ];
+    let text = String::from_utf16_lossy(text);
+    // A negative length is given as a bare number, and what cannot be stored by its class.
+    let is_bare = text.parse::<i64>().is_ok() || text.starts_with("java.");
+    is_bare || PHRASES.iter().any(|phrase| text.contains(phrase))
 }
 
 pub fn any_differ(a: &[Datum], b: &[Datum], tolerance: f64) -> bool {
@@ -112,8 +172,9 @@ pub fn fields_differ(a: &[(FieldId, Datum)], b: &[(FieldId, Datum)], tolerance: 
     a.iter().any(|(id, a)| b.iter().any(|(other, b)| id == other && differ(a, b, tolerance)))
 }
 
+/// Whether a value could be made again from its snapshot.
 pub fn is_known(datum: &Datum) -> bool {
-    !datum.contains(&|part| *part == Datum::Mock)
+    !datum.contains(&|part| matches!(part, Datum::Mock | Datum::Exception(_)))
 }
 
 impl Datum {
@@ -124,7 +185,26 @@ impl Datum {
                 Datum::Array(elements) => elements.iter().any(|part| part.contains(test)),
                 Datum::Object { fields, .. } => fields.iter().any(|(_, part)| part.contains(test)),
                 Datum::Typed(_, inner) => inner.contains(test),
+                Datum::Exception(exception) => {
+                    exception.cause.contains(test)
+                        || exception.fields.iter().any(|(_, part)| part.contains(test))
+                }
                 _ => false,
             }
+    }
+
+    /// Makes the message of each exception in this value unknown.
+    pub(super) fn forget_messages(&mut self) {
+        match self {
+            Datum::Array(elements) => elements.iter_mut().for_each(Datum::forget_messages),
+            Datum::Object { fields, .. } => fields.iter_mut().for_each(|it| it.1.forget_messages()),
+            Datum::Typed(_, inner) => inner.forget_messages(),
+            Datum::Exception(exception) => {
+                exception.message = Message::Unknown;
+                exception.cause.forget_messages();
+                exception.fields.iter_mut().for_each(|it| it.1.forget_messages());
+            }
+            _ => {}
+        }
     }
 }

@@ -1,8 +1,9 @@
 //! Ranks witnesses by how easily a test can show them.
 
-use super::replay::{Pair, tell_apart};
+use super::difference::tell_apart;
+use super::replay::Pair;
 use super::runner::{Aliases, Places};
-use super::{Datum, End, Outcome, Root, Witness, native};
+use super::{Datum, End, Outcome, Root, Shows, Witness, native};
 use crate::ir::{FieldId, Type};
 
 /// A JVM's default stack holds about ten times as many frames.
@@ -17,6 +18,8 @@ pub enum Standing {
     Rounded,
     /// A test must build objects, set another class's fields, or look at identities or deep state.
     Intricate,
+    /// Only a message differs, which many tests rightly ignore.
+    Message,
     /// A test needs a mock or a larger stack, or must catch `System.exit`; or a side was cut short.
     Unseen,
 }
@@ -32,6 +35,8 @@ pub fn of(pair: &Pair, witness: &Witness, places: &Places, is_rounded: bool) -> 
         || data().any(|datum| datum.contains(&|part| *part == Datum::Mock))
     {
         Standing::Unseen
+    } else if witness.shows() == Shows::Message {
+        Standing::Message
     } else if !has_simple_input(pair, witness) || !shows_plainly(pair, places) {
         Standing::Intricate
     } else if is_rounded {
@@ -76,6 +81,7 @@ fn shows_plainly(pair: &Pair, places: &Places) -> bool {
     let mut outcomes =
         pair.outcomes(&Places { args: places.args.clone(), fields }, Aliases::ByValue);
     for outcome in &mut outcomes {
+        outcome.exception = None;
         if let End::Returns(Some(result)) = &mut outcome.end {
             blur(result);
         }
@@ -90,6 +96,9 @@ fn shows_plainly(pair: &Pair, places: &Places) -> bool {
 fn blur(datum: &mut Datum) {
     match datum {
         Datum::Object { fields, .. } => fields.clear(),
+        Datum::Exception(exception) => {
+            *datum = Datum::Object { class: exception.class.clone(), fields: Vec::new() }
+        }
         Datum::Typed(_, inner) => {
             blur(inner);
             *datum = std::mem::replace(inner, Datum::Null);

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::heap::{Heap, Word};
 use super::native::Rounding;
-use super::{Root, UnseenCall};
+use super::{Assertions, Root, UnseenCall};
 use crate::ir::{ClassName, FieldId, MethodId};
 
 #[derive(Clone, Debug, Default)]
@@ -31,6 +31,8 @@ pub struct World {
     pub printed: Vec<u16>,
     pub calls: Vec<UnseenCall>,
     pub rounding: Rounding,
+    pub assertions: Assertions,
+    pub has_met_assertion: bool,
 }
 
 /// What the first use of a class would show of its static initialiser.
@@ -53,6 +55,7 @@ impl World {
         self.roots.clear();
         self.printed.clear();
         self.calls.clear();
+        self.has_met_assertion = false;
         self.rounding.was_used = start.rounding.was_used;
     }
 

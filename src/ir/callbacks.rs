@@ -5,8 +5,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    CallGraph, Catch, ExprKind, FieldId, FieldRole, MethodId, MethodKind, Place, Program, Stmt,
-    StmtKind, Unseen, UnseenKind, walk,
+    ClosureForm, ExprKind, FieldId, FieldRole, Method, MethodId, MethodKind, Place, Program, Stmt,
+    StmtKind, UnseenKind, walk,
 };
 
 /// The methods that a static initialiser in their file may call back before it has set a field that
@@ -27,33 +27,14 @@ pub fn called_early(program: &Program) -> Vec<MethodId> {
     early
 }
 
-/// The methods whose exceptions may pass through unseen code to a `catch` that uses the exception
-/// itself. With `entry`, nothing else is judged, so a method that is not private counts too.
+/// The methods whose exceptions may pass to unseen code, which may catch them and read any part.
+/// With `entry`, nothing else is judged, so a method that is not private counts too.
 pub fn called_under_handlers(program: &Program, entry: Option<MethodId>) -> Vec<MethodId> {
-    let catches = |id: &MethodId| has_handler(program, *id);
-    let ids = || program.methods().map(|(id, _)| id);
-    let file = |id: MethodId| &program.method(id).source.path;
-    let catching_files: FxHashSet<_> = ids().filter(catches).map(file).collect();
-    let entry_catches =
-        entry.is_some_and(|entry| CallGraph::reachable(program, entry).iter().any(catches));
-    let is_called = |id: &MethodId| match program.method(*id).is_private {
-        true => {
-            program.declarations.hidden_uses.contains(id)
-                && (entry_catches || catching_files.contains(file(*id)))
-        }
-        false => entry_catches && entry != Some(*id),
+    let is_called = |(id, method): &(MethodId, &Method)| match method.is_private {
+        true => program.declarations.hidden_uses.contains(id),
+        false => entry.is_some_and(|entry| entry != *id),
     };
-    ids().filter(is_called).collect()
-}
-
-fn has_handler(program: &Program, method: MethodId) -> bool {
-    let mut is_found = false;
-    walk(body(program, method), &mut |stmt| match &stmt.kind {
-        StmtKind::Try { catches, .. } => is_found |= catches.iter().any(Catch::uses_exception),
-        StmtKind::Unseen { code, .. } => is_found |= code.given_names(program).contains(&"catch"),
-        _ => {}
-    });
-    is_found
+    program.methods().filter(is_called).map(|(id, _)| id).collect()
 }
 
 struct File<'a> {
@@ -77,8 +58,8 @@ impl<'a> File<'a> {
             if let StmtKind::Unseen { code, .. } = &stmt.kind {
                 named.extend(code.given_names(self.program));
                 let only_makes_code = code.only_makes_a_value()
-                    || code.name == Unseen::METHOD_REFERENCE
-                    || is_enum && code.kind == UnseenKind::Other;
+                    || code.closure_form() == Some(ClosureForm::MethodReference)
+                    || is_enum && (code.closure_form().is_some() || code.kind == UnseenKind::Other);
                 may_have_called |= !only_makes_code && !named.is_empty();
             }
             if !may_have_called {

@@ -5,7 +5,7 @@
 //! JVM's own is an explicit [`Check`].
 
 use super::library::Function;
-use super::{ClassName, FieldId, Literal, MethodId, Program, Type};
+use super::{ClassName, FieldId, Literal, MethodId, Type, Unseen};
 
 pub type Block = Vec<Stmt>;
 
@@ -129,58 +129,8 @@ pub struct Catch {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dispatch {
     Direct,
-    /// The method is abstract, or a given class overrides it: see `Program::dispatch`.
+    /// A given class or a test may override the method: see `Program::dispatch`.
     Virtual,
-}
-
-/// Two of these are equal only if, given equal arguments in equal states, they do the same.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Unseen {
-    pub kind: UnseenKind,
-    /// For people: `java.util.List.add`, `a lambda`.
-    pub name: String,
-    /// What else picks the code: static argument and result types, or a lambda's tokens.
-    pub detail: String,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum UnseenKind {
-    /// A call on the first argument.
-    InstanceCall,
-    /// A call of a static method or a constructor.
-    StaticCall,
-    /// No call that a test could observe: reading an unseen field, an operator on a value of
-    /// unknown type, making a lambda or an anonymous class from the values that it captures.
-    Other,
-    /// A use of the given class that `detail` names. If it is the first, the class's static
-    /// initialiser runs here, and that may be noticed.
-    FirstUse,
-}
-
-impl Unseen {
-    pub const NEW_OBJECT: &str = "java.lang.Object.<init>";
-    pub(super) const LAMBDA: &str = "a lambda";
-    pub(super) const METHOD_REFERENCE: &str = "a method reference";
-    pub(super) const ANONYMOUS_CLASS: &str = "an anonymous class";
-    pub(super) const LOCAL_CLASS: &str = "a local class";
-    pub(super) const CLASS_LITERAL: &str = "a class literal";
-
-    /// The names by which it may lead back into given code: the tokens of a lambda or its like, or
-    /// the name of a given class's method.
-    pub fn given_names(&self, program: &Program) -> Vec<&str> {
-        let closures =
-            [Self::LAMBDA, Self::METHOD_REFERENCE, Self::ANONYMOUS_CLASS, Self::LOCAL_CLASS];
-        if closures.contains(&self.name.as_str()) {
-            return self.detail.split_whitespace().collect();
-        }
-        let called = self.name.rsplit_once('.').filter(|(class, _)| program.class(class).is_some());
-        called.into_iter().map(|(_, name)| name).collect()
-    }
-
-    /// It has no effect, and cannot throw.
-    pub(super) fn only_makes_a_value(&self) -> bool {
-        [Self::NEW_OBJECT, Self::LAMBDA, Self::CLASS_LITERAL].contains(&self.name.as_str())
-    }
 }
 
 /// Throws the JVM's own exception unless the condition holds.
@@ -366,7 +316,7 @@ pub fn walk<'a>(block: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {
 }
 
 impl Catch {
-    pub(super) fn uses_exception(&self) -> bool {
+    pub fn uses_exception(&self) -> bool {
         let (exception, mut is_used) = (ExprKind::Read(Place::Local(self.exception)), false);
         walk(&self.body, &mut |stmt| {
             is_used |= matches!(stmt.kind, StmtKind::Unsupported { .. });

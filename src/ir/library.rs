@@ -5,9 +5,9 @@ mod hierarchy;
 mod table;
 
 pub use constants::constant;
-pub use hierarchy::{is_throwable, may_have_method, supertypes};
+pub use hierarchy::{can_be_overridden, is_of_the_jdk, is_throwable, may_have_method, supertypes};
 
-use super::Type;
+use super::{Expr, Type};
 
 /// One overload of a JDK method or constructor.
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -50,6 +50,13 @@ pub enum Effect {
     InitThrowable,
     /// `System.exit`: the run ends with this status, and no `finally` block runs.
     Exits,
+    /// Takes or releases a lock. Other threads see all that was written, and may write too.
+    Locks {
+        /// It is the lock of a `synchronized` method, and not of a block.
+        of_method: bool,
+    },
+    /// Tells whether the JVM runs the `assert` statements of the calling class.
+    AssertionStatus,
     /// Anything else: it may read, write or allocate arrays and objects, and throw.
     Heap,
 }
@@ -94,7 +101,45 @@ pub static CONCATENATION: Function = Function {
     effect: Effect::Total,
 };
 
+/// The start and the end of a `synchronized` block, and of a `synchronized` method.
+pub static LOCK: Function = monitor("lock", false);
+pub static UNLOCK: Function = monitor("unlock", false);
+pub static LOCK_METHOD: Function = monitor("lock", true);
+pub static UNLOCK_METHOD: Function = monitor("unlock", true);
+
+const fn monitor(name: &'static str, of_method: bool) -> Function {
+    Function {
+        class: "java.lang.Object",
+        name,
+        has_receiver: false,
+        descriptor: "(Ljava/lang/Object;)V",
+        is_variadic: false,
+        effect: Effect::Locks { of_method },
+    }
+}
+
+/// What each `assert` statement asks first.
+pub static ASSERTIONS_ARE_ON: Function = Function {
+    class: "java.lang.Class",
+    name: "desiredAssertionStatus",
+    has_receiver: false,
+    descriptor: "()Z",
+    is_variadic: false,
+    effect: Effect::AssertionStatus,
+};
+
 impl Function {
+    /// With an argument that is no value, the result may be what that object's own `toString` gives.
+    pub fn never_gives_null(&self, args: &[Expr]) -> bool {
+        match self.effect {
+            Effect::NewBuilder | Effect::ReadsBuilder | Effect::WritesBuilder { .. } => true,
+            Effect::Total | Effect::MayThrow => {
+                !self.returns_type_of_first() && args.iter().all(|arg| arg.ty.is_value())
+            }
+            _ => self.name == "<init>",
+        }
+    }
+
     /// Without the receiver. A variadic function's last is `Object[]`.
     pub fn parameters(&self) -> Vec<Type> {
         let mut rest = &self.descriptor[1..];

@@ -15,6 +15,7 @@ mod tests;
 mod translate;
 mod types;
 pub mod typing;
+mod unseen;
 #[cfg(test)]
 mod well_formed;
 mod workspace;
@@ -23,4 +24,5 @@ pub use call_graph::{CallGraph, Entries};
 pub use code::*;
 pub use program::*;
 pub use types::*;
+pub use unseen::*;
 pub use workspace::Workspace;

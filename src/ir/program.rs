@@ -38,6 +38,9 @@ pub struct Class {
     pub interfaces: Vec<ClassName>,
     /// An interface or an abstract class: no object has exactly this class.
     pub is_abstract: bool,
+    pub is_interface: bool,
+    /// It has no subclass at all, not even an anonymous one.
+    pub is_final: bool,
     pub is_private: bool,
     /// The fields that it declares, static ones too.
     pub fields: Vec<FieldId>,
@@ -54,6 +57,9 @@ pub struct Field {
     pub is_static: bool,
     pub is_final: bool,
     pub is_private: bool,
+    pub is_volatile: bool,
+    /// The field that javac adds for an inner object's outer one.
+    pub is_outer: bool,
     /// It is private, and annotated or written by nothing. It can hold anything, and a test may set
     /// it by reflection. Never true of a `static final` field or a compile-time constant.
     pub is_injected: bool,
@@ -81,6 +87,7 @@ pub struct Method {
     pub name: String,
     pub kind: MethodKind,
     pub is_private: bool,
+    pub openness: Openness,
     /// The first locals are the parameters; `this` is first unless the method is static.
     pub locals: Vec<Local>,
     pub parameter_count: usize,
@@ -90,6 +97,17 @@ pub struct Method {
     pub body: Option<Block>,
     pub at: Position,
     pub source: Excerpt,
+}
+
+/// Whether code outside the given files can override a method.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Openness {
+    /// It cannot: the method or its class is final, private or the like.
+    Closed,
+    /// It could, but is trusted not to. A proof that follows a call of the method says so.
+    Trusted,
+    /// A test may: the method is abstract, default or protected.
+    Hook,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -112,6 +130,13 @@ pub struct Local {
     /// across a loop is named by its role (`#index`), so that a mutant's has the same name.
     pub name: String,
     pub ty: Type,
+}
+
+impl Local {
+    /// The translation made it. No Java name starts as a temporary's does.
+    pub fn is_temporary(&self) -> bool {
+        self.name.starts_with('#')
+    }
 }
 
 /// The whole source lines around a method, for comments and messages.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 /// A class's qualified name, with `$` before a nested class: `java.util.Map$Entry`.
 pub type ClassName = Arc<str>;
 
-pub(super) const OBJECT: &str = "java.lang.Object";
+pub const OBJECT: &str = "java.lang.Object";
 
 /// A Java type after erasure.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -21,6 +21,8 @@ pub enum Type {
     Double,
     /// The type of the literal `null`.
     Null,
+    /// The type of a call with no result. No value or variable has it.
+    Void,
     Class(ClassName),
     Array(Arc<Type>),
     /// The type of a value from unseen code. It may be primitive, so such a value is only
@@ -80,7 +82,7 @@ impl Type {
     }
 
     pub fn is_primitive(&self) -> bool {
-        !self.is_reference() && *self != Type::Unknown
+        !self.is_reference() && !matches!(self, Type::Unknown | Type::Void)
     }
 
     /// The types that a compile-time constant can have.
@@ -89,7 +91,7 @@ impl Type {
     }
 
     /// A primitive type, a box or `String`: nothing can change such a value.
-    pub(super) fn is_value(&self) -> bool {
+    pub fn is_value(&self) -> bool {
         self.primitive().is_some() || self.is_string()
     }
 
@@ -178,6 +180,7 @@ impl fmt::Display for Type {
             Type::Float => "float",
             Type::Double => "double",
             Type::Null => "null",
+            Type::Void => "void",
             Type::Unknown => "?",
             Type::Array(element) => return write!(f, "{element}[]"),
             Type::Class(name) => {

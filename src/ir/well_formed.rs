@@ -99,7 +99,7 @@ impl<'a> Checker<'a> {
                 .iter()
                 .map(local)
                 .chain(args.iter().map(|arg| &arg.ty))
-                .all(|ty| !ty.is_class("void")),
+                .all(|ty| *ty != Type::Void),
             StmtKind::Labelled { .. } | StmtKind::Try { .. } | StmtKind::Unsupported { .. } => true,
         }
     }

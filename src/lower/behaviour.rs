@@ -19,7 +19,9 @@ pub struct Run {
     pub blocked: Vec<(Term, String)>,
     /// The class of the exception, or 0.
     pub thrown: Term,
-    /// The exception itself where that is an output, or null.
+    /// The message that the program gave the exception, or null.
+    pub(super) message: Term,
+    /// The exception itself, unless its class and that message say all about it; else null.
     pub(super) exception: Term,
     /// What it returns, or a fragment's outputs.
     pub results: Vec<(Term, Type)>,
@@ -37,6 +39,8 @@ pub struct Run {
     /// Where the watched expression is evaluated, and where the other one then differs from it.
     pub watch_reached: Term,
     pub watch_differs: Term,
+    /// Each condition under which it comes to where the two programs part.
+    pub reaches_change: Vec<Term>,
 }
 
 impl Run {
@@ -48,6 +52,7 @@ impl Run {
             exceeded: never,
             blocked: Vec::new(),
             thrown: zero,
+            message: zero,
             exception: zero,
             results: Vec::new(),
             heap: cx.initial_heap(side),
@@ -61,6 +66,7 @@ impl Run {
             moments: Vec::new(),
             watch_reached: never,
             watch_differs: never,
+            reaches_change: Vec::new(),
         }
     }
 }
@@ -118,6 +124,7 @@ impl Context<'_> {
     pub fn outputs_differ(&mut self, [original, mutant]: &[Run; 2]) -> Term {
         let mut differences = vec![
             self.terms.differ(original.thrown, mutant.thrown),
+            self.terms.differ(original.message, mutant.message),
             self.terms.differ(original.exception, mutant.exception),
             self.terms.differ(original.world, mutant.world),
         ];
@@ -150,12 +157,14 @@ impl Context<'_> {
         });
         let may_store = returns_object || cells.iter().any(holds_reference);
         let mut observed = Vec::new();
-        // A message never changes, so an event has seen all of it already.
-        let shows_message = may_store || self.shows_exceptions;
+        let shows_detail = may_store || self.shows_exceptions;
         let throws_object = self.terms.compare_with(Comparison::Ne, run.exception, NULL);
-        for cell in cells.into_iter().filter(|&cell| cell != Cell::Message || shows_message) {
+        for cell in cells.into_iter().filter(|&cell| cell != Cell::Detail || shows_detail) {
+            // Only an event changes these later, so one that has the object has seen them already.
+            let is_set_once = matches!(cell, Cell::Message | Cell::Cause);
             for at in self.places_to_compare(cell) {
-                let mut seen = vec![self.terms.bool(may_store || has_events), throws_object];
+                let has_escaped = may_store || has_events && !is_set_once;
+                let mut seen = vec![self.terms.bool(has_escaped), throws_object];
                 seen.push(self.terms.compare_with(Comparison::Ge, at.object, NULL));
                 for (result, _) in run.results.iter().filter(|(_, ty)| ty.is_reference()) {
                     seen.push(self.terms.equal(at.object, *result));
@@ -168,7 +177,7 @@ impl Context<'_> {
 
     /// Terms that between them fix all that a run does, its loops included.
     pub fn signature(&mut self, run: &Run) -> Vec<Term> {
-        let mut terms = vec![run.finished, run.thrown, run.exception, run.world];
+        let mut terms = vec![run.finished, run.thrown, run.message, run.exception, run.world];
         terms.extend(run.results.iter().map(|&(value, _)| value));
         let observed = self.observed(run, run.has_events);
         for (is_seen, value) in observed {

@@ -7,12 +7,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::Assumptions;
+use super::changes::first_changes;
 use super::heap::Heaps;
 use super::initial::Tables;
 use super::real;
-use super::term::{Meaning, Op, Origin, Range, Sort, Symbol, SymbolId, Term, Terms};
+use super::term::{Meaning, Op, Origin, Range, Sort, SourceLine, Symbol, SymbolId, Term, Terms};
 use crate::exec::Baseline;
-use crate::ir::{ClassName, Comparison, Method, MethodId, MethodKind, Program, Type};
+use crate::ir::{ClassName, Comparison, Method, MethodId, MethodKind, Program, Stmt, Type};
 
 pub const NULL: i64 = 0;
 pub const THIS: i64 = 1;
@@ -31,8 +33,16 @@ pub struct Context<'p> {
     pub(super) facts: Vec<Term>,
     /// Some field's value came from initialisation, and the terms may not show all of it.
     pub reads_unknown_constant: bool,
-    /// A caller may catch what is thrown and look at it, so more than its class is an output.
+    /// A caller may catch what is thrown and look at it, so even the JDK's messages are outputs.
     pub shows_exceptions: bool,
+    /// Some message of the JDK's was left out of the outputs.
+    pub drops_jdk_messages: bool,
+    /// No test overrides a method, and no other thread runs. Fit for witnesses, not for proofs.
+    pub is_undisturbed: bool,
+    /// What the terms so far take on trust.
+    pub assumptions: Assumptions,
+    /// For each changed method, the first statement in which the two programs part.
+    pub(super) changes: Vec<&'p Stmt>,
     pub(super) programs: [&'p Program; 2],
     pub(super) baselines: Option<Baselines<'p>>,
     pub(super) limits: Option<InputLimits>,
@@ -96,6 +106,10 @@ impl<'p> Context<'p> {
             facts: Vec::new(),
             reads_unknown_constant: false,
             shows_exceptions: false,
+            drops_jdk_messages: false,
+            is_undisturbed: false,
+            assumptions: Assumptions::new(),
+            changes: first_changes(programs),
             programs,
             baselines: baselines.filter(|_| method.kind != MethodKind::StaticInitializer),
             limits,
@@ -204,10 +218,26 @@ impl<'p> Context<'p> {
 
     /// A function of which nothing is known but its range. Boolean arguments become 0 or 1.
     pub(super) fn opaque(&mut self, key: &str, name: &str, range: Range, args: &[Term]) -> Term {
+        self.function(Meaning::Opaque, key, name, range, args)
+    }
+
+    /// The same, for something in the source that a reason may name.
+    pub(super) fn construct(&mut self, key: &str, name: &str, range: Range, args: &[Term]) -> Term {
+        self.function(Meaning::Construct, key, name, range, args)
+    }
+
+    pub(super) fn function(
+        &mut self,
+        meaning: Meaning,
+        key: &str,
+        name: &str,
+        range: Range,
+        args: &[Term],
+    ) -> Term {
         let sort = if range.within(Sort::Int.range()) { Sort::Int } else { Sort::Long };
         let args: Vec<Term> = args.iter().map(|&arg| self.terms.as_number(arg)).collect();
         let sorts: Vec<Sort> = args.iter().map(|&arg| self.terms[arg].sort).collect();
-        let describe = || Symbol { name: name.to_owned(), sort, range, meaning: Meaning::Opaque };
+        let describe = || Symbol { name: name.to_owned(), sort, range, meaning };
         let symbol = self.terms.declare(&format!("{key} {sorts:?} {range:?}"), describe);
         self.terms.apply(symbol, &args)
     }
@@ -293,7 +323,8 @@ impl<'p> Context<'p> {
             let file = method.source.path.rsplit('/').next().unwrap_or_default();
             let text = method.source.line(line).unwrap_or_default().trim();
             let side = if is_mutant { " (mutant)" } else { "" };
-            self.terms.add_origin(format!("{file}:{line}{side}: {text}"))
+            let place = SourceLine { file: file.to_owned(), number: line, is_mutant };
+            self.terms.add_origin(format!("{file}:{line}{side}: {text}"), Some(place))
         })
     }
 }

@@ -24,8 +24,11 @@ pub enum Cell {
     Class,
     /// The text of a `StringBuilder`.
     Text,
-    /// A `Throwable`'s message and cause, or a builder's first capacity.
+    /// The message that the program gave a `Throwable`, or null.
     Message,
+    Cause,
+    /// What only a call into the JDK can tell: a message of its own, a builder's first capacity.
+    Detail,
 }
 
 const ELEMENT_TYPES: [Type; 8] = {
@@ -225,7 +228,12 @@ impl Context<'_> {
         match cell {
             Cell::Field(field) => self.declarations().field(field).ty.clone(),
             Cell::Elements(kind) => ELEMENT_TYPES.get(kind as usize).cloned().unwrap_or(Type::Null),
-            Cell::Length | Cell::Class | Cell::Text | Cell::Message => Type::Int,
+            Cell::Length
+            | Cell::Class
+            | Cell::Text
+            | Cell::Message
+            | Cell::Cause
+            | Cell::Detail => Type::Int,
         }
     }
 
@@ -326,7 +334,7 @@ impl Context<'_> {
     fn is_immutable(&self, at: Location) -> bool {
         match at.cell {
             Cell::Length | Cell::Class => true,
-            Cell::Elements(_) | Cell::Text | Cell::Message => false,
+            Cell::Elements(_) | Cell::Text | Cell::Message | Cell::Cause | Cell::Detail => false,
             // An object that unseen code makes may hold one of ours in a final field.
             Cell::Field(id) => {
                 let field = self.declarations().field(id);

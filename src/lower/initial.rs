@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::context::{ARRAY_LENGTH, Context, LAST_INPUT, NULL, Side, THIS, TOKENS};
+use super::Assumption;
+use super::context::{ARRAY_LENGTH, Baselines, Context, LAST_INPUT, NULL, Side, THIS, TOKENS};
 use super::heap::{Cell, Location};
 use super::real;
 use super::term::{Range, Term};
@@ -52,8 +53,10 @@ impl Context<'_> {
         }
         let symbol = match at.cell {
             Cell::Length => self.length_symbol(ARRAY_LENGTH),
-            Cell::Class | Cell::Text | Cell::Message => {
-                let (name, ids) = (self.cell_name(at.cell), Range::new(1, TOKENS.hi));
+            Cell::Class | Cell::Text | Cell::Message | Cell::Cause | Cell::Detail => {
+                let may_be_null = matches!(at.cell, Cell::Message | Cell::Cause);
+                let ids = Range::new(if may_be_null { NULL } else { 1 }, TOKENS.hi);
+                let name = self.cell_name(at.cell);
                 return self.opaque(&at.cell.key(), &name, ids, &[at.object]);
             }
             cell => {
@@ -116,6 +119,7 @@ impl Context<'_> {
         }
         let baselines = self.baselines.filter(|_| self.is_fixed(at, id))?;
         let datum = baselines.values[side as usize].value(id)?;
+        self.trust_initialisation(field, baselines);
         if matches!(datum, Datum::Array(_)) {
             if field.role == FieldRole::FixedReference {
                 return None;
@@ -138,6 +142,7 @@ impl Context<'_> {
         let Some(datum) = baselines.values[0].value(id).filter(|_| !baselines.may_differ) else {
             return;
         };
+        self.trust_initialisation(field, baselines);
         if field.ty.is_reference() && datum != Datum::Null {
             self.facts.push(self.terms.compare_with(Comparison::Ne, value, NULL));
         }
@@ -146,6 +151,21 @@ impl Context<'_> {
             let length = self.read_initial(side, location);
             let fact = self.terms.compare_with(Comparison::Eq, length, elements.len() as i64);
             self.facts.push(fact);
+        }
+    }
+
+    /// Notes what it takes for a field to hold what initialisation gave it.
+    fn trust_initialisation(&mut self, field: &Field, baselines: Baselines) {
+        let (program, class) = (self.declarations(), Type::Class(field.class.clone()));
+        let extends = |name| program.is_subtype(&class, &Type::class(name));
+        // Deserialisation finds an enum's constants, and calls a record's constructor.
+        let may_be_deserialised = extends("java.io.Serializable") != Some(false)
+            && ["java.lang.Enum", "java.lang.Record"].iter().all(|it| extends(it) != Some(true));
+        let class = class.to_string();
+        if field.is_static && !baselines.values[0].is_harmless(&field.class) {
+            self.assumptions.insert(Assumption::Initialised { class });
+        } else if !field.is_static && may_be_deserialised {
+            self.assumptions.insert(Assumption::NotDeserialised { class });
         }
     }
 

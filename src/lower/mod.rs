@@ -1,6 +1,8 @@
 //! Programs to terms: unrolling, SSA, shared terms, ranges and rewriting. No I/O happens here.
 
+mod assumption;
 mod behaviour;
+mod changes;
 mod context;
 mod heap;
 mod initial;
@@ -11,6 +13,7 @@ mod rewrite;
 pub mod term;
 mod witness;
 
+pub use assumption::{Assumption, Assumptions};
 pub use behaviour::Run;
 pub use context::{Baselines, Context, InputLimits, Side};
 pub use heap::{ANY_PLACE, Cell};

@@ -71,7 +71,7 @@ pub fn decode(value: i64, ty: &Type) -> Literal {
 /// The value of a symbol that can be computed.
 pub(super) fn compute(meaning: &Meaning, values: &[i64]) -> Option<i64> {
     encode(&match meaning {
-        Meaning::Input | Meaning::Opaque => return None,
+        Meaning::Input | Meaning::Opaque | Meaning::Construct | Meaning::Boxed(_) => return None,
         Meaning::RealOperator(op, ty) => {
             arith::binary(*op, &decode(values[0], ty), &decode(values[1], ty))
         }

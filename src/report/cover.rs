@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::record::{Record, WitnessRecord};
 use crate::detect::Verdict;
-use crate::exec::{Executable, Input, Replay, Witness, replay};
+use crate::exec::{Assertions, Executable, Input, Replay, Witness, replay};
 use crate::ir::{MethodId, Program};
 
 /// The mutants of one program that have a witness.
@@ -111,7 +111,11 @@ impl<'r> Entry<'_, 'r> {
             let kill = |at: usize| {
                 Some((self.targets[at].record, self.kill(&self.targets[at], input).ok()?))
             };
-            cover.tests.push(Test { kills: new.into_par_iter().filter_map(kill).collect() });
+            // The original may do something else with assertions off.
+            let (off, on): (Vec<_>, Vec<_>) = (new.into_par_iter().filter_map(kill))
+                .partition(|(_, witness)| witness.assertions == Some(Assertions::Off));
+            let groups = [on, off].into_iter().filter(|kills| !kills.is_empty());
+            cover.tests.extend(groups.map(|kills| Test { kills }));
         }
         obstacles.retain(|&(at, _)| !is_killed[at]);
         cover.left.extend(obstacles.into_iter().map(|(at, why)| (self.targets[at].record, why)));

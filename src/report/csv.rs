@@ -21,7 +21,7 @@ const CHANGE_COLUMNS: [Column<Change>; 9] = [
     ("replacement", |c| Some(c.replacement.clone())),
 ];
 
-const FINDING_COLUMNS: [Column<Finding>; 11] = [
+const FINDING_COLUMNS: [Column<Finding>; 13] = [
     ("verdict", |f| Some(f.verdict.to_string())),
     ("decided_by", |f| f.decided_by.clone()),
     ("reason", |f| f.reason.clone()),
@@ -33,6 +33,8 @@ const FINDING_COLUMNS: [Column<Finding>; 11] = [
     ("fields", |f| Some(Value::from(f.witness.as_ref()?.fields.clone()).to_string())),
     ("original_outcome", |f| Some(f.witness.as_ref()?.original.to_string())),
     ("mutant_outcome", |f| Some(f.witness.as_ref()?.mutant.to_string())),
+    ("shows", |f| Some(f.witness.as_ref()?.shows?.name().to_owned())),
+    ("assumes", |f| Some(f.assumes.as_ref()?.join(" "))),
 ];
 
 pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {

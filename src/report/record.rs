@@ -12,6 +12,7 @@ use serde_json::{Map, Value};
 
 use super::correction::{Correction, Tally};
 use crate::detect::Verdict;
+use crate::exec::{Assertions, Shows};
 
 /// Raised when a field is removed or changes its meaning, not when one is added.
 pub const SCHEMA: u32 = 1;
@@ -128,6 +129,10 @@ pub struct Finding {
     /// `trial`, `rewriting`, `minion` or `z3`.
     pub decided_by: Option<String>,
     pub reason: Option<String>,
+    /// What an `equivalent` takes on trust, in sentences. Other verdicts lack it, and so do the
+    /// results of the first release.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub assumes: Option<Vec<String>>,
     pub bounds: Option<BoundsRecord>,
     /// The path of the kept model that settled the verdict.
     pub model: Option<String>,
@@ -158,6 +163,12 @@ pub struct WitnessRecord {
     pub fields: Map<String, Value>,
     pub original: Value,
     pub mutant: Value,
+    /// What differs. The results of the first release lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shows: Option<Shows>,
+    /// Whether `assert` statements must be on or off, if that matters.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub assertions: Option<Assertions>,
 }
 
 /// The method that a witness is given to.
@@ -216,6 +227,7 @@ impl Finding {
             verdict,
             decided_by: None,
             reason: Some(reason.into()),
+            assumes: None,
             bounds: None,
             model: None,
             witness: None,
@@ -349,7 +361,8 @@ pub mod samples {
             Verdict::Bounded => {
                 finding.bounds = Some(BoundsRecord { domain: (-8, 8), array_length: None, nd: 5 });
             }
-            Verdict::Equivalent | Verdict::Unknown | Verdict::Unsupported => {}
+            Verdict::Equivalent => finding.assumes = Some(vec!["Nobody overrides `g`.".into()]),
+            Verdict::Unknown | Verdict::Unsupported => {}
         }
         Record { change, finding }
     }
@@ -371,6 +384,8 @@ pub mod samples {
             fields: Map::new(),
             original: json!({"returns": 2}),
             mutant: json!({"returns": 4}),
+            shows: Some(Shows::Result),
+            assertions: None,
         }
     }
 }

@@ -9,6 +9,7 @@ use serde_json::Value;
 
 use super::record::{Change, Finding, Record, Report, Summary, WitnessRecord};
 use crate::detect::Verdict;
+use crate::exec::Assertions;
 
 /// A run of up to this many mutants is listed in full.
 const SMALL_RUN: usize = 100;
@@ -122,12 +123,13 @@ pub fn evidence(finding: &Finding) -> Vec<String> {
     if let (Some(last), Some(first)) = (lines.last_mut(), &finding.duplicate_of) {
         last.push_str(&format!(" (same as {first})"));
     }
+    lines.extend(finding.assumes.iter().flatten().map(|sentence| format!("assumes: {sentence}")));
     lines
 }
 
-/// `mult(a = 1, b = 2) returns 2; the mutant returns 4`
+/// `mult(a = 1, b = 2) returns 2; the mutant returns 4 [result]`
 pub fn witness(witness: &WitnessRecord) -> String {
-    let WitnessRecord { entry, args, fields, original, mutant } = witness;
+    let WitnessRecord { entry, args, fields, original, mutant, shows, assertions } = witness;
     let assignment = |(name, value): (&String, &Value)| format!("{name} = {}", literal(value));
     let args: Vec<_> = entry.parameters.iter().zip(args).map(assignment).collect();
     let mut call = format!("{}({})", entry.method, args.join(", "));
@@ -135,13 +137,26 @@ pub fn witness(witness: &WitnessRecord) -> String {
         let fields: Vec<_> = fields.iter().map(assignment).collect();
         call += &format!(" with {}", fields.join(", "));
     }
-    format!("{call} {}; the mutant {}", contrast(original, mutant), contrast(mutant, original))
+    match assertions {
+        Some(Assertions::On) => call += " under -ea",
+        Some(Assertions::Off) => call += " under -da",
+        None => {}
+    }
+    let shows = shows.map_or(String::new(), |shows| format!(" [{}]", shows.name()));
+    format!(
+        "{call} {}; the mutant {}{shows}",
+        contrast(original, mutant),
+        contrast(mutant, original)
+    )
 }
 
 /// The parts of an outcome that the other one lacks.
 fn contrast(outcome: &Value, other: &Value) -> String {
     let Some(parts) = outcome.as_object() else { return literal(outcome) };
-    let differing = parts.iter().filter(|(key, value)| other.get(key) != Some(value));
+    // An exception's class says enough, unless it is the other's too.
+    let is_told = |key: &str| key == "exception" && outcome.get("throws") != other.get("throws");
+    let differing =
+        parts.iter().filter(|(key, value)| other.get(key) != Some(value) && !is_told(key));
     let phrases: Vec<_> = differing.map(|(key, value)| phrase(key, value)).collect();
     if phrases.is_empty() { "does not".to_owned() } else { phrases.join(" and ") }
 }
@@ -151,6 +166,12 @@ fn phrase(key: &str, value: &Value) -> String {
         ("throws", Value::String(class)) => {
             format!("throws {}", class.trim_start_matches("java.lang."))
         }
+        ("exception", Value::Object(parts)) => match parts.get("message") {
+            Some(message) if parts.len() == 1 => {
+                format!("throws with the message {}", literal(message))
+            }
+            _ => format!("throws with {}", literal(value)),
+        },
         ("running", _) => "never ends".to_owned(),
         ("stuck", _) => "goes on".to_owned(),
         ("returns" | "exits" | "prints" | "calls", _) => format!("{key} {}", literal(value)),
@@ -228,7 +249,8 @@ mod tests {
         let text = plain(Verdict::ALL.map(|v| record("ROR_1", v)).into(), Listing::Brief);
         for expected in [
             "5:16  ROR_1  killable     i < a  =>  i <= a",
-            "mult(a = 1, b = 2) returns 2; the mutant returns 4",
+            "mult(a = 1, b = 2) returns 2; the mutant returns 4 [result]",
+            "assumes: Nobody overrides `g`.",
             "why it is equivalent",
             "no difference for inputs in -8..8, nd 5",
             "6 mutants: 1 killable, 1 diverges, 1 equivalent, 1 bounded, 1 unknown, 1 unsupported",

@@ -156,7 +156,9 @@ fn from_text(text: &str, ty: &Type, comma: Comma) -> Result<Value, String> {
         Type::Class(_) if ty.is_string() => {
             Ok(json().filter(Value::is_string).unwrap_or_else(|| text.into()))
         }
-        Type::Class(_) | Type::Null | Type::Unknown => Ok(json().unwrap_or_else(|| trimmed.into())),
+        Type::Class(_) | Type::Null | Type::Void | Type::Unknown => {
+            Ok(json().unwrap_or_else(|| trimmed.into()))
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use crate::exec::heap::{self, Fault, Heap, Identity, Kind, Layout, NULL, UNKNOWN
 use crate::exec::snapshot::Snapshot;
 use crate::exec::world::{Initialised, World};
 use crate::exec::{UnseenCall, initialise, limits, native};
-use crate::ir::{ClassName, FieldId, FieldRole, Type, Unseen, UnseenKind};
+use crate::ir::{ClassName, FieldId, FieldRole, Member, Type, Unseen, UnseenKind, library};
 
 impl<'a> Machine<'a> {
     pub(super) fn act(
@@ -170,17 +170,26 @@ impl<'a> Machine<'a> {
     ) -> Result<(), Fault> {
         let values = &self.stack[args..][..types.len()];
         if self.purpose == Purpose::Entry {
-            let is_on_mock = code.kind == UnseenKind::InstanceCall
-                && values.first().is_some_and(|on| matches!(world.heap.kind(*on), Kind::Mock(_)));
-            let is_on_null = code.kind == UnseenKind::InstanceCall
-                && types.first().is_some_and(Type::is_reference)
-                && values[0] == NULL;
-            // The method might be static, so proofs have no check here. Hardly any call is of one.
-            if is_on_null {
-                return Err(Fault::Raise("java.lang.NullPointerException", None));
-            }
-            if is_on_mock || (code.kind == UnseenKind::StaticCall && is_foreign(&code.name)) {
-                self.record_call(code.name.clone(), args, types, world)?;
+            let on_mock = match values.first().map(|on| world.heap.kind(*on)) {
+                Some(Kind::Mock(ty)) => Some(ty),
+                _ => None,
+            };
+            let (method, is_on_mock) = match &code.kind {
+                UnseenKind::InstanceCall(Member { name, .. })
+                    if on_mock.is_some_and(|ty| library::can_be_overridden(ty, name)) =>
+                {
+                    (Some(&**name), true)
+                }
+                UnseenKind::StaticCall(Member { class: Some(class), name })
+                    if is_foreign(class) =>
+                {
+                    (Some(&**name), false)
+                }
+                UnseenKind::New(class) if is_foreign(class) => (Some(&**class), false),
+                _ => (None, false),
+            };
+            if let Some(method) = method {
+                self.record_call(code.name.clone(), method, args, types, world)?;
             }
             if is_on_mock && !has_result {
                 return Ok(());
@@ -205,6 +214,7 @@ impl<'a> Machine<'a> {
     pub(super) fn record_call(
         &self,
         name: String,
+        method: &str,
         args: usize,
         types: &[Type],
         world: &mut World,
@@ -216,7 +226,7 @@ impl<'a> Machine<'a> {
         let mut snapshot = Snapshot::new(self.executable.program(), &world.heap, &world.roots);
         let args = self.stack[args..].iter().zip(types).map(|(v, ty)| snapshot.value(*v, ty));
         let args = args.collect();
-        world.calls.push(UnseenCall { name, args });
+        world.calls.push(UnseenCall { name, method: method.into(), args });
         Ok(())
     }
 
@@ -287,12 +297,9 @@ impl<'a> Machine<'a> {
     }
 }
 
-/// Whether a method is known not to be the JDK's, whose effects no test watches.
+/// Whether a class is known not to be the JDK's, whose effects no test watches.
 fn is_foreign(name: &str) -> bool {
-    const JDK: [&str; 8] =
-        ["java.", "javax.", "jdk.", "sun.", "com.sun.", "org.w3c.", "org.xml.", "org.ietf."];
-    let has_package = name.starts_with(char::is_lowercase) && name.matches('.').count() >= 2;
-    has_package && !JDK.iter().any(|prefix| name.starts_with(prefix))
+    name.starts_with(char::is_lowercase) && name.contains('.') && !library::is_of_the_jdk(name)
 }
 
 /// The cells of an array with these dimensions, counting each row as a few.

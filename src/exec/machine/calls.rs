@@ -49,7 +49,7 @@ impl<'a> Machine<'a> {
             Kind::Mock(_) => {
                 let parameters = &called.locals[..called.parameter_count];
                 let types: Vec<Type> = parameters.iter().map(|local| local.ty.clone()).collect();
-                self.record_call(name(), args, &types, world)?;
+                self.record_call(name(), &called.name, args, &types, world)?;
                 if called.returns.is_none() {
                     return Ok(None);
                 }
@@ -112,6 +112,9 @@ impl<'a> Machine<'a> {
                 Fault::Raise(class, message) => {
                     self.raise(class, message, world).map_or_else(|fault| fault, Fault::Throw)
                 }
+                Fault::RaiseWith(class, message) => {
+                    self.new_exception(class, message, world).map_or_else(|it| it, Fault::Throw)
+                }
                 Fault::Throw(exception) => match self.unwind(exception, world) {
                     Ok(true) => return None,
                     Ok(false) => return Some(Halt::Threw(exception)),
@@ -128,6 +131,12 @@ impl<'a> Machine<'a> {
             Some(text) => world.heap.string(heap::utf16(&text), Identity::Untracked)?,
             None => UNKNOWN,
         };
+        let exception = self.new_exception(class, message, world)?;
+        world.heap.store(exception, Layout::IS_RAISED, 1);
+        Ok(exception)
+    }
+
+    fn new_exception(&self, class: &str, message: Word, world: &mut World) -> Result<Word, Fault> {
         let exception = world.heap.instance(self.executable.layout(class))?;
         world.heap.store(exception, Layout::MESSAGE, message);
         Ok(exception)

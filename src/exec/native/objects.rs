@@ -17,7 +17,12 @@ pub fn run(call: &mut Call) -> Returned {
             call.string(text)
         }
         "name" => known(call, call.heap().load(first, Layout::NAME)),
-        "requireNonNull" => call.object(0),
+        "requireNonNull" => match call.optional(1) {
+            Some(message) if first == NULL => {
+                Err(Fault::RaiseWith("java.lang.NullPointerException", message))
+            }
+            _ => call.object(0),
+        },
         "checkIndex" => (0..call.args[1]).contains(&first).then_some(first).ok_or_else(any_index),
         _ => call.missing(),
     }
@@ -43,6 +48,7 @@ fn construct(call: &mut Call) -> Returned {
         (&[message, cause], _) => (message, cause),
         (&[message], [ty]) if ty.is_string() => (message, NULL),
         (&[NULL], [ty]) if ty.is_class("java.lang.Throwable") => (NULL, NULL),
+        // The JDK puts words of its own around an index.
         _ if call.function.class.ends_with("IndexOutOfBoundsException") => (UNKNOWN, NULL),
         _ => {
             let (detail, ty) = (call.args[1], &call.types[1]);

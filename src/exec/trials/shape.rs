@@ -171,5 +171,5 @@ pub fn is_possible(program: &Program, input: &Input) -> bool {
 }
 
 fn is_outer(program: &Program, id: FieldId) -> bool {
-    program.field(id).name.starts_with("this$")
+    program.field(id).is_outer
 }

@@ -268,6 +268,6 @@ pub(super) fn size_of_datum(datum: &Datum) -> u64 {
         Datum::Typed(_, datum) => 10 + size_of_datum(datum),
         // A witness without these shows more of what the method is for.
         Datum::Null | Datum::Alias(_) => 30,
-        Datum::Mock => 10,
+        Datum::Mock | Datum::Exception(_) => 10,
     }
 }

@@ -106,7 +106,7 @@ impl Values<'_> {
             _ if scale > Scale::Tiny && self.one_in(16) => Datum::Null,
             Type::Array(element) => Datum::Array(self.elements(element, scale, depth)),
             Type::Class(_) => self.object(ty, scale, depth),
-            Type::Null | Type::Unknown => Datum::Null,
+            Type::Null | Type::Void | Type::Unknown => Datum::Null,
         }
     }
 
@@ -302,7 +302,7 @@ impl Values<'_> {
                 [Datum::Null].into_iter().chain(texts.map(Datum::Text)).collect()
             }
             Type::Class(_) => vec![Datum::Null],
-            Type::Boolean | Type::Null | Type::Unknown => Vec::new(),
+            Type::Boolean | Type::Null | Type::Void | Type::Unknown => Vec::new(),
         }
     }
 

@@ -317,7 +317,7 @@ pub fn hash(input: &Input) -> u64 {
             Datum::Object { fields, .. } => fields.iter().for_each(|(_, datum)| add(datum, hasher)),
             Datum::Enum { ordinal, .. } => ordinal.hash(hasher),
             Datum::Typed(_, datum) => add(datum, hasher),
-            Datum::Null | Datum::Mock | Datum::Alias(_) => {}
+            Datum::Null | Datum::Mock | Datum::Alias(_) | Datum::Exception(_) => {}
         }
         // Marks the end, and keeps zeros from vanishing.
         hasher.write_u8(1);

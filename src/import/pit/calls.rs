@@ -18,7 +18,7 @@ pub fn remove(site: Site, mutant: &Mutant) -> Changes {
     let is_described =
         mutant.entry.description.rsplit_once("::").is_some_and(|(_, called)| *called == *name.name);
     let replaced = match site.parent() {
-        _ if !is_described || !ty.is_class("void") && ty != Type::Unknown => return Vec::new(),
+        _ if !is_described || !matches!(ty, Type::Void | Type::Unknown) => return Vec::new(),
         Some(Node::Stmt(Stmt { kind: StmtKind::Expr(_), span }))
             if code.text(*span).ends_with(';') =>
         {

@@ -1,5 +1,7 @@
 //! The JDK classes whose supertypes are all known.
 
+use crate::ir::Type;
+
 const OBJECT: &str = "java.lang.Object";
 const SERIALIZABLE: &str = "java.io.Serializable";
 const COMPARABLE: &str = "java.lang.Comparable";
@@ -57,6 +59,24 @@ pub fn may_have_method(class: &str, method: &str) -> bool {
         _ => return true,
     };
     names.split(' ').any(|name| name == method)
+}
+
+pub fn is_of_the_jdk(class: &str) -> bool {
+    const PACKAGES: [&str; 8] =
+        ["java.", "javax.", "jdk.", "sun.", "com.sun.", "org.w3c.", "org.xml.", "org.ietf."];
+    PACKAGES.iter().any(|prefix| class.starts_with(prefix))
+}
+
+/// Whether a test can have an object of its own of this unseen type, and see a call of the method.
+pub fn can_be_overridden(ty: &Type, method: &str) -> bool {
+    const OPEN: &str = "Appendable AutoCloseable CharSequence Closeable Collection Comparable \
+        Comparator Deque Flushable InputStream Iterable Iterator List ListIterator Map \
+        OutputStream Queue Reader Runnable Set Writer";
+    let Type::Class(class) = ty else { return false };
+    let is_final = matches!(method, "getClass" | "wait" | "notify" | "notifyAll");
+    let is_open = class.starts_with("java.util.function.")
+        || OPEN.split(' ').any(|name| ty.to_string() == name);
+    !is_final && (!is_of_the_jdk(class) || is_open)
 }
 
 /// `Throwable`, or a known subclass.

@@ -214,7 +214,7 @@ impl Translator<'_> {
         let parameter = match &typed.ty.erased {
             _ if value.ty.is_string() && self.is_non_null(&value) => return value,
             Type::Unknown => {
-                let code = Unseen::new(UnseenKind::Other, "the text of a value of unknown type");
+                let code = Unseen::other("the text of a value of unknown type");
                 let text = self.unseen(
                     &code,
                     [typed].into_iter(),
@@ -278,7 +278,7 @@ impl Translator<'_> {
         let has_receiver = match callee {
             Callee::Given(method, _) => self.index.method(*method).kind == MethodKind::Instance,
             Callee::Library(function) => function.has_receiver,
-            Callee::Unseen(code) => code.kind == UnseenKind::InstanceCall,
+            Callee::Unseen(code) => code.has_receiver(),
             Callee::MaybeStatic(_) => false,
         };
         if let Some(receiver) = args.first().filter(|first| has_receiver && first.ty.is_reference())
@@ -307,11 +307,7 @@ impl Translator<'_> {
             }
             Callee::Library(function) => {
                 let target = target();
-                // The library's strings and builders are never null.
-                let is_new =
-                    !matches!(function.effect, library::Effect::Heap) || function.name == "<init>";
-                self.non_null
-                    .extend(target.filter(|_| is_new && !function.returns_type_of_first()));
+                self.non_null.extend(target.filter(|_| function.never_gives_null(&args)));
                 (target, StmtKind::Library { target, function, args })
             }
         };
@@ -332,8 +328,8 @@ impl Translator<'_> {
         let returns = result.map_or(String::new(), Type::qualified);
         let detail = format!("{}({}){returns}", code.detail, types.join(","));
         let target = result.map(|ty| self.temporary(ty.clone()));
-        self.non_null.extend(target.filter(|_| code.name.ends_with(".<init>")));
-        let code = Unseen { kind: code.kind, name: code.name.clone(), detail };
+        self.non_null.extend(target.filter(|_| matches!(code.kind, UnseenKind::New(_))));
+        let code = Unseen { detail, ..code.clone() };
         self.emit(StmtKind::Unseen { target, code, args }, span);
         target.map(|target| self.read(target))
     }

@@ -67,6 +67,7 @@ pub fn method(
         name: info.name.to_string(),
         kind: info.kind.clone(),
         is_private: info.access == Access::Private,
+        openness: index.openness(id),
         locals: translator.locals,
         parameter_count,
         returns: info.returns.value(),
@@ -167,11 +168,7 @@ impl Translator<'_> {
             self.used_classes.push(id);
             let name = &self.index.class(id).name;
             if self.noticeable.contains(name) {
-                let code = Unseen {
-                    kind: UnseenKind::FirstUse,
-                    name: format!("the initialisation of {}", Type::Class(name.clone())),
-                    detail: name.to_string(),
-                };
+                let code = Unseen::of(UnseenKind::FirstUse(name.clone()), String::new());
                 self.emit(StmtKind::Unseen { target: None, code, args: Vec::new() }, span);
             }
         }

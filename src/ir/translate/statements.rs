@@ -57,8 +57,7 @@ impl Translator<'_> {
             Typed::Unsupported { construct, tokens } => {
                 self.emit(StmtKind::Unsupported { construct: construct.clone() }, span);
                 // Never reached. It makes a change inside the statement a change of the method.
-                let code =
-                    Unseen { detail: tokens.clone(), ..Unseen::new(UnseenKind::Other, construct) };
+                let code = Unseen { detail: tokens.clone(), ..Unseen::other(construct) };
                 StmtKind::Unseen { target: None, code, args: Vec::new() }
             }
         };

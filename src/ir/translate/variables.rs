@@ -65,7 +65,7 @@ impl Translator<'_> {
         let mut operands = self.settle(pending);
         if let Variable::Unseen(name, reached_from) = target {
             operands.push(value);
-            let code = Unseen::new(UnseenKind::Other, format!("a write of {name}"));
+            let code = Unseen::other(format!("a write of {name}"));
             return self.unseen(&code, reached_from.iter().chain([typed]), operands, result, span);
         }
         if form == Assignment::Simple {
@@ -147,7 +147,7 @@ impl Translator<'_> {
 
     fn load(&mut self, variable: &Variable, operands: Vec<Expr>, ty: &Type, span: Span) -> Expr {
         if let Variable::Unseen(name, reached_from) = variable {
-            let code = Unseen::new(UnseenKind::Other, name);
+            let code = Unseen::other(name);
             return self
                 .unseen(&code, reached_from.iter(), operands, Some(ty), span)
                 .unwrap_or_else(null);

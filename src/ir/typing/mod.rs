@@ -8,6 +8,7 @@ mod declare;
 mod facts;
 mod index;
 mod jdk;
+mod openness;
 mod overriding;
 mod scope;
 pub mod tree;

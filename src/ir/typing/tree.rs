@@ -5,7 +5,7 @@ use super::Ty;
 use crate::ir::library::Function;
 use crate::ir::{
     BinaryOp, ClassName, Comparison, Dispatch, FieldId, Label, Literal, Local, LocalId, MethodId,
-    Type, UnaryOp, Unseen, UnseenKind,
+    Type, UnaryOp, Unseen,
 };
 use crate::java::ast::Name;
 use crate::java::{SourceFile, Span};
@@ -219,7 +219,7 @@ impl Expr {
 
     /// An operation that no test can observe, and whose meaning cannot be seen.
     pub fn opaque(name: &str, args: Vec<Expr>, ty: impl Into<Ty>, span: Span) -> Expr {
-        Expr::unseen(Unseen::new(UnseenKind::Other, name), args, ty, span)
+        Expr::unseen(Unseen::other(name), args, ty, span)
     }
 
     pub fn converted(self, how: Conversion, ty: impl Into<Ty>) -> Expr {
@@ -250,12 +250,6 @@ impl Expr {
         let (ty, span) = (self.ty.clone(), self.span);
         let assign = ExprKind::Assign { target, value: Box::new(self), form: Assignment::Simple };
         Expr::new(ty, assign, span).statement()
-    }
-}
-
-impl Unseen {
-    pub(in crate::ir) fn new(kind: UnseenKind, name: impl Into<String>) -> Unseen {
-        Unseen { kind, name: name.into(), detail: String::new() }
     }
 }
 

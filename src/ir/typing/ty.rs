@@ -60,7 +60,7 @@ impl Ty {
     pub const UNKNOWN: Ty = Ty { erased: Type::Unknown, generic: Generic::None };
 
     pub fn void() -> Ty {
-        Type::class("void").into()
+        Type::Void.into()
     }
 
     pub fn object() -> Ty {
@@ -92,7 +92,7 @@ impl Ty {
     }
 
     pub fn is_void(&self) -> bool {
-        self.erased.is_class("void")
+        self.erased == Type::Void
     }
 
     /// The erased type, or `None` for `void`.

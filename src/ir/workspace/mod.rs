@@ -19,7 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::program::Declarations;
 use super::translate::{self, Translated};
 use super::typing::tree::Notes;
-use super::typing::{Access, Facts, File, Index, View};
+use super::typing::{Access, Facts, FieldOrigin, File, Index, View};
 use super::{
     Class, ClassName, Field, FieldId, FieldRole, Method, MethodId, MethodKind, Program, Type,
 };
@@ -151,6 +151,8 @@ fn classes(index: &Index) -> impl Iterator<Item = Class> {
             superclass,
             interfaces: class.interfaces.iter().filter_map(|ty| ty.class_name()).cloned().collect(),
             is_abstract: index.is_interface(id) || modifiers.has(ast::Modifier::Abstract),
+            is_interface: index.is_interface(id),
+            is_final: index.is_final(id),
             is_private: modifiers.has(ast::Modifier::Private),
             fields: class.fields.clone(),
             methods: class.methods.clone(),
@@ -167,6 +169,8 @@ fn fields(index: &Index, uses: &roles::Uses) -> Vec<Field> {
         is_static: field.is_static,
         is_final: field.is_final,
         is_private: field.access == Access::Private,
+        is_volatile: index.is_volatile(field),
+        is_outer: field.origin == FieldOrigin::Outer,
         is_injected: uses.injected.contains(&id),
         has_hidden_uses: uses.hidden_fields.contains(&id),
         role: uses.roles.get(&id).copied().unwrap_or(FieldRole::Input),

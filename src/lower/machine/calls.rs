@@ -7,11 +7,11 @@
 
 use super::expressions::{compares_identities, may_hold_value};
 use super::{Frame, Loops, Machine, State, Target, locals_of};
-use crate::ir::{Dispatch, Method, MethodId, MethodKind, Stmt, StmtKind, Type, walk};
+use crate::ir::{Dispatch, Method, MethodId, MethodKind, Openness, Stmt, StmtKind, Type, walk};
 use crate::lower::context::TOKENS;
 use crate::lower::heap::{Cell, Change};
-use crate::lower::real;
 use crate::lower::term::Term;
+use crate::lower::{Assumption, real};
 
 /// Calls may nest this deep, which keeps inlining within the stack.
 const MOST_FRAMES: usize = 500;
@@ -20,24 +20,23 @@ const MOST_FRAMES: usize = 500;
 pub(super) type Returned = Option<(Option<Term>, State)>;
 
 impl<'a> Machine<'a, '_> {
+    /// `resolved` is the code that the call of `method` runs, if that is known.
     pub(super) fn call(
         &mut self,
         stmt: &'a Stmt,
         method: MethodId,
-        dispatch: Dispatch,
+        resolved: Option<MethodId>,
         args: &[Term],
         state: State,
     ) -> Returned {
-        let resolved = match dispatch {
-            Dispatch::Direct => Some(method),
-            Dispatch::Virtual => self.resolve(method, args[0], &state),
-        };
         let Some(id) = resolved.filter(|&id| self.program.method(id).body.is_some()) else {
-            let abstracted = &mut self.run.abstracted;
-            match dispatch == Dispatch::Virtual && !self.program.overriders(method).is_empty() {
-                true => abstracted.virtual_calls = true,
-                false => abstracted.unseen = true,
-            }
+            let (called, abstracted) = (self.program.method(method), &mut self.run.abstracted);
+            let has_code = called.body.is_some() || !self.program.overriders(method).is_empty();
+            let is_hook = resolved.is_none() && called.openness == Openness::Hook;
+            abstracted.virtual_calls |= resolved.is_none() && has_code;
+            abstracted.unseen |= is_hook || resolved.is_some() || !has_code;
+            abstracted.may_be_disturbed |= is_hook && called.body.is_some();
+            let dispatch = if resolved.is_some() { Dispatch::Direct } else { Dispatch::Virtual };
             return self.call_as_event(method, dispatch, args, state);
         };
         let depth = self.frames.iter().filter(|frame| frame.id == id).count() as u32;
@@ -66,11 +65,38 @@ impl<'a> Machine<'a, '_> {
         }
     }
 
-    fn resolve(&mut self, method: MethodId, receiver: Term, state: &State) -> Option<MethodId> {
-        let class = self.attribute(Cell::Class, receiver, state);
-        match self.cx.class_with_id(self.cx.terms.value(class)?)? {
-            Type::Class(name) => self.program.dispatch(method, name),
+    /// The code that a call runs, unless that depends on a class that is not known.
+    pub(super) fn resolve(
+        &mut self,
+        method: MethodId,
+        dispatch: Dispatch,
+        receiver: Option<(&Type, &Term)>,
+        state: &State,
+    ) -> Option<MethodId> {
+        let (program, called) = (self.program, self.program.method(method));
+        if dispatch == Dispatch::Direct && called.openness == Openness::Closed {
+            return Some(method);
+        }
+        let (declared, &object) = receiver?;
+        let class = self.attribute(Cell::Class, object, state);
+        let known = self.cx.terms.value(class).and_then(|id| self.cx.class_with_id(id));
+        let is_final = |name: &str| program.class(name).is_some_and(|class| class.is_final);
+        let exact = match (known, declared) {
+            (Some(Type::Class(name)), _) => Some(name.clone()),
+            (_, Type::Class(name)) if is_final(name) => Some(name.clone()),
             _ => None,
+        };
+        if exact.is_none() && called.openness == Openness::Trusted {
+            let method =
+                format!("{}.{}", Type::Class(called.class.clone()), program.signature(method));
+            self.cx.assumptions.insert(Assumption::NotOverridden { method });
+        }
+        match (dispatch, exact) {
+            (Dispatch::Direct, _) => Some(method),
+            (Dispatch::Virtual, Some(class)) => program.dispatch(method, &class),
+            (Dispatch::Virtual, None) => {
+                (self.cx.is_undisturbed && program.overriders(method).is_empty()).then_some(method)
+            }
         }
     }
 
@@ -186,7 +212,10 @@ impl<'a> Machine<'a, '_> {
             self.block_at(&state, "a call that may use `==` on computed strings or boxes");
             return None;
         }
-        let name = format!("{}.{}", Type::Class(method.class.clone()), method.name);
+        let mut name = format!("{}.{}", Type::Class(method.class.clone()), method.name);
+        if dispatch == Dispatch::Virtual && method.openness == Openness::Hook {
+            name += " as a test may override it";
+        }
         self.event(&format!("{id:?} {dispatch:?}"), &name, args, method.returns.as_ref(), state)
     }
 
@@ -198,15 +227,7 @@ impl<'a> Machine<'a, '_> {
         returns: Option<&Type>,
         mut state: State,
     ) -> Returned {
-        self.run.has_events = true;
-        let mut seen = args.to_vec();
-        for cell in self.cx.heaps.written_cells().collect::<Vec<_>>() {
-            for at in self.cx.places_to_compare(cell) {
-                seen.push(self.cx.read(state.heap, at));
-            }
-        }
-        self.extend_world(key, name, &seen, &mut state);
-        state.heap = self.cx.heaps.add(Change::Unseen { before: state.heap, cause: state.world });
+        self.leave_to_others(key, name, args, &mut state);
         let exception = self.cx.opaque("thrown by event", "exception", TOKENS, &[state.world]);
         let state = self.throw_if_any(exception, state)?;
         let result = returns.map(|ty| {
@@ -217,9 +238,28 @@ impl<'a> Machine<'a, '_> {
         Some((result, state))
     }
 
+    /// Other code sees the arguments and the heap, and may change all that it reaches.
+    pub(super) fn leave_to_others(
+        &mut self,
+        key: &str,
+        name: &str,
+        args: &[Term],
+        state: &mut State,
+    ) {
+        self.run.has_events = true;
+        let mut seen = args.to_vec();
+        for cell in self.cx.heaps.written_cells().collect::<Vec<_>>() {
+            for at in self.cx.places_to_compare(cell) {
+                seen.push(self.cx.read(state.heap, at));
+            }
+        }
+        self.extend_world(key, name, &seen, state);
+        state.heap = self.cx.heaps.add(Change::Unseen { before: state.heap, cause: state.world });
+    }
+
     pub(super) fn extend_world(&mut self, key: &str, name: &str, args: &[Term], state: &mut State) {
         let args = [&[state.world], args].concat();
-        state.world = self.cx.opaque(key, name, TOKENS, &args);
+        state.world = self.cx.construct(key, name, TOKENS, &args);
     }
 }
 

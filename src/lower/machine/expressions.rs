@@ -135,6 +135,7 @@ impl Machine<'_, '_> {
     }
 
     pub(super) fn location(&mut self, place: &Place, state: &State) -> Option<Location> {
+        place.field().into_iter().for_each(|field| self.use_field(field));
         Some(match place {
             Place::Local(_) => return None,
             Place::Static(field) => {

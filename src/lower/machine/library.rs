@@ -11,6 +11,7 @@ use crate::lower::heap::Cell;
 use crate::lower::real;
 use crate::lower::term::{Meaning, Op, Range, Sort, Symbol, Term};
 
+const NULL_POINTER: &str = "java.lang.NullPointerException";
 const ARITHMETIC: &str = "java.lang.ArithmeticException";
 /// In place of an exception's class, for a run that ends in `System.exit`.
 const HALTED: i64 = -1;
@@ -25,6 +26,22 @@ impl Machine<'_, '_> {
     ) -> Returned {
         let args = self.expressions(exprs, &state)?;
         let types: Vec<&Type> = exprs.iter().map(|expr| &expr.ty).collect();
+        match (function.effect, function.class, function.name, &args[..]) {
+            (Effect::Locks { of_method }, ..) => {
+                return Some((None, self.lock(function, of_method, &args, state)));
+            }
+            (Effect::AssertionStatus, ..) => {
+                let key = format!("assertions in {}", self.method().source.path);
+                let status = self.cx.opaque(&key, "assertions", Range::new(0, 1), &[]);
+                return Some((Some(self.cx.typed(status, &Type::Boolean)), state));
+            }
+            (_, "java.util.Objects", "requireNonNull", &[object, message]) => {
+                let exists = self.cx.terms.compare_with(Comparison::Ne, object, NULL);
+                let state = self.require_saying(exists, NULL_POINTER, message, state)?;
+                return Some((Some(object), state));
+            }
+            _ => {}
+        }
         if let Some(value) = self.exact(function, &args, &types, &state) {
             return Some((Some(value), state));
         }
@@ -41,7 +58,7 @@ impl Machine<'_, '_> {
             let (builder, text) =
                 (self.new_object(&mut state, function.class), self.cx.string(&[], false));
             self.set_attribute(Cell::Text, builder, text, &mut state);
-            self.set_attribute(Cell::Message, builder, capacity, &mut state);
+            self.set_attribute(Cell::Detail, builder, capacity, &mut state);
             return Some((Some(builder), state));
         }
         self.opaque_call(function, args, &types, state)
@@ -128,9 +145,9 @@ impl Machine<'_, '_> {
                 let (length, value) = (self.string_length(string), self.string_char(string, index));
                 (value, self.is_index(index, length), "java.lang.StringIndexOutOfBoundsException")
             }
-            ("java.util.Objects", "requireNonNull", &[object, ..]) => {
+            ("java.util.Objects", "requireNonNull", &[object]) => {
                 let exists = self.cx.terms.compare_with(Comparison::Ne, object, NULL);
-                (object, exists, "java.lang.NullPointerException")
+                (object, exists, NULL_POINTER)
             }
             ("java.lang.Math", "floorDiv" | "floorMod", &[a, b]) => {
                 let wide = if self.cx.terms[a].sort == Sort::Long { Type::Long } else { Type::Int };
@@ -194,8 +211,11 @@ impl Machine<'_, '_> {
             matches!(function.effect, Effect::ReadsBuilder | Effect::WritesBuilder { .. });
         let operands = &types[usize::from(on_builder)..];
         let takes_values = operands.iter().all(|ty| is_value(ty));
+        let is_new_exception = function.name == "<init>" && function.has_receiver;
         let effect = match function.effect {
             Effect::InitThrowable => Effect::InitThrowable,
+            // `new AssertionError(value)` has the value's text as its message.
+            Effect::Heap if is_new_exception && types[1].is_value() => Effect::InitThrowable,
             effect if takes_values => effect,
             _ => Effect::Heap,
         };
@@ -206,7 +226,7 @@ impl Machine<'_, '_> {
         let may_throw = match effect {
             Effect::MayThrow | Effect::NewBuilder | Effect::ReadsBuilder => true,
             Effect::Prints { may_throw } | Effect::WritesBuilder { may_throw } => may_throw,
-            Effect::Total | Effect::InitThrowable | Effect::Exits | Effect::Heap => false,
+            _ => false,
         };
         // `printf` may print a part of its text before it throws.
         if matches!(effect, Effect::Prints { .. } | Effect::Exits) {
@@ -214,7 +234,8 @@ impl Machine<'_, '_> {
         }
         if may_throw {
             let exceptions = Range::new(NULL, LAST_INPUT);
-            let exception = self.cx.opaque(&format!("thrown by {key}"), &name, exceptions, &args);
+            let exception =
+                self.cx.construct(&format!("thrown by {key}"), &name, exceptions, &args);
             state = self.throw_copy_if_any(exception, state)?;
         }
         let result = match effect {
@@ -230,21 +251,20 @@ impl Machine<'_, '_> {
             Effect::Total | Effect::MayThrow | Effect::ReadsBuilder => {
                 returns.map(|ty| self.opaque_result(function, &name, &ty, &args))
             }
-            Effect::Prints { .. } => None,
+            Effect::Prints { .. } | Effect::Locks { .. } | Effect::AssertionStatus => None,
             Effect::InitThrowable => {
                 if self.overrides(receiver?, "fillInStackTrace", &state) {
                     self.block_at(&state, "an override of `fillInStackTrace`");
                     return None;
                 }
-                let message = self.cx.opaque(&key, &name, MADE, &args[1..]);
-                self.set_attribute(Cell::Message, receiver?, message, &mut state);
+                self.construct_exception(function, &key, &args, &mut state);
                 None
             }
             Effect::NewBuilder | Effect::WritesBuilder { .. } => {
                 let is_new = effect == Effect::NewBuilder;
                 let builder =
                     if is_new { self.new_object(&mut state, function.class) } else { receiver? };
-                let text = self.cx.opaque(&key, &name, MADE, &args);
+                let text = self.cx.construct(&key, &name, MADE, &args);
                 self.set_attribute(Cell::Text, builder, text, &mut state);
                 Some(builder)
             }
@@ -291,8 +311,12 @@ impl Machine<'_, '_> {
             let args: Vec<Term> = args.iter().map(|&arg| self.cx.terms.as_number(arg)).collect();
             self.cx.terms.build(Op::Apply(symbol), sort, &args)
         } else {
-            self.cx.opaque(&key_of(function), name, range, args)
+            self.cx.construct(&key_of(function), name, range, args)
         };
+        // Nearly every `valueOf` is a part of a concatenation, which nothing else sees.
+        if ty.is_reference() && function.name != "valueOf" {
+            self.note_computed(number);
+        }
         self.cx.typed(number, ty)
     }
 }

@@ -3,6 +3,7 @@
 
 mod calls;
 mod cuts;
+mod exceptions;
 mod expressions;
 mod library;
 mod loops;
@@ -11,11 +12,12 @@ mod objects;
 mod state;
 mod statements;
 mod strings;
+mod threads;
 
 use std::collections::BTreeSet;
 use std::time::Instant;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::behaviour::Run;
 use super::context::{Context, Side};
@@ -64,6 +66,8 @@ pub struct Watch<'a> {
 pub struct Abstracted {
     pub unseen: bool,
     pub virtual_calls: bool,
+    /// It left room for a test's override of a method that has a body, or for another thread.
+    pub may_be_disturbed: bool,
     pub recursive: BTreeSet<MethodId>,
 }
 
@@ -72,6 +76,7 @@ impl Abstracted {
         Abstracted {
             unseen: self.unseen || other.unseen,
             virtual_calls: self.virtual_calls || other.virtual_calls,
+            may_be_disturbed: self.may_be_disturbed || other.may_be_disturbed,
             recursive: &self.recursive | &other.recursive,
         }
     }
@@ -92,8 +97,10 @@ struct Machine<'a, 'p> {
     names: naming::Names,
     run: Run,
     at: Position,
-    /// How many `try` statements enclose the running one, in any frame.
+    /// How many enclosing `try` statements, in any frame, have a handler that uses its exception.
     try_depth: u32,
+    /// The strings and boxes computed so far.
+    computed: FxHashSet<Term>,
     /// How often each loop has been cut, since a `finally` block or a test runs more than once.
     visits: FxHashMap<String, u32>,
     steps: usize,
@@ -142,6 +149,7 @@ impl<'p> Context<'p> {
             names: naming::Names::default(),
             run,
             at: method.at,
+            computed: FxHashSet::default(),
             visits: FxHashMap::default(),
             steps: 0,
             is_too_large: false,
@@ -168,14 +176,7 @@ impl<'a> Machine<'a, '_> {
         if !matches!(method.kind, MethodKind::Fragment { .. }) {
             ends.iter_mut().for_each(|end| end.locals.clear());
         }
-        // The value of a path that throws is its exception, which is no result.
-        for end in ends.iter_mut() {
-            let thrown = end.value.take_if(|_| !self.cx.terms.is_false(end.thrown));
-            if let Some(exception) = thrown.filter(|_| self.cx.shows_exceptions) {
-                let here = self.paths.term(end.path);
-                self.run.exception = self.cx.terms.ite(here, exception, self.run.exception);
-            }
-        }
+        self.show_exceptions(&mut ends);
         if let Some(end) = self.merge_all(ends) {
             self.finish(method, created, end);
         }

@@ -78,7 +78,8 @@ impl Machine<'_, '_> {
         if !self.follows_paper() || self.options.side == Side::Original {
             return;
         }
-        let origin = self.cx.terms.add_origin("Step 5: both programs get the same inputs".into());
+        let origin =
+            self.cx.terms.add_origin("Step 5: both programs get the same inputs".into(), None);
         self.cx.terms.set_origin(Some(origin));
         for (arg, local) in args.iter_mut().zip(&method.locals) {
             if self.cx.terms.value(*arg).is_none() {

@@ -1,14 +1,16 @@
 //! Allocation, classes, boxes, and the JVM's own exceptions.
 
-use super::{Machine, State, Target};
-use crate::ir::{Check, Comparison, Expr, Type, print};
+use super::{Machine, State};
+use crate::ir::{Check, Comparison, Expr, Stmt, Type};
 use crate::lower::context::{LAST_INPUT, NULL, UNBOXED};
 use crate::lower::heap::{Cell, Location};
-use crate::lower::real;
-use crate::lower::term::{Op, Range, Term};
+use crate::lower::term::{Meaning, Op, Range, Term};
+use crate::lower::{Assumption, real};
 
 /// Each row of `new int[n][m]` is made by itself, so `n` must be a constant up to this.
 const MOST_ROWS: i64 = 64;
+
+const CACHED: Range = Range::new(-128, 127);
 
 /// A reference to something that a function makes, and so is not null.
 pub(super) const MADE: Range = Range::new(NULL + 1, LAST_INPUT);
@@ -19,7 +21,7 @@ impl Machine<'_, '_> {
         self.allocate_with_class(state, class)
     }
 
-    fn allocate_with_class(&mut self, state: &mut State, class: Term) -> Term {
+    pub(super) fn allocate_with_class(&mut self, state: &mut State, class: Term) -> Term {
         state.newest = self.cx.terms.scale(state.newest, 1, -1);
         self.set_attribute(Cell::Class, state.newest, class, state);
         state.newest
@@ -138,7 +140,7 @@ impl Machine<'_, '_> {
     }
 
     pub(super) fn predicate(&mut self, key: &str, name: &str, args: &[Term]) -> Term {
-        let answer = self.cx.opaque(key, name, Range::new(0, 1), args);
+        let answer = self.cx.construct(key, name, Range::new(0, 1), args);
         self.cx.typed(answer, &Type::Boolean)
     }
 
@@ -152,15 +154,29 @@ impl Machine<'_, '_> {
     }
 
     pub(super) fn boxed(&mut self, value: Term, primitive: &Type) -> Term {
-        self.cx.opaque(&format!("box {primitive}"), &format!("boxed_{primitive}"), MADE, &[value])
+        let (key, name) = (format!("box {primitive}"), format!("boxed_{primitive}"));
+        let made = self.cx.function(Meaning::Boxed(primitive.clone()), &key, &name, MADE, &[value]);
+        // Each of these has one box.
+        let is_cached = primitive.range().is_some() && self.cx.terms[value].range.within(CACHED);
+        if !is_cached && *primitive != Type::Boolean {
+            self.note_computed(made);
+        }
+        made
+    }
+
+    /// A string or a box that is computed twice is one term, and may be two objects.
+    pub(super) fn note_computed(&mut self, value: Term) {
+        if !self.computed.insert(value) {
+            self.cx.assumptions.insert(Assumption::ValuesHaveNoIdentity);
+        }
     }
 
     pub(super) fn unboxed(&mut self, reference: Term, primitive: &Type) -> Term {
-        let (name, sort) = (format!("boxed_{primitive}"), real::number_sort_of(primitive));
+        let (boxed, sort) = (Meaning::Boxed(primitive.clone()), real::number_sort_of(primitive));
         let number = self.for_each_choice(reference, 16, &mut |machine, reference| {
             let cx = &mut machine.cx;
             match cx.terms[reference].op {
-                Op::Apply(symbol) if cx.terms.symbol(symbol).name == name => {
+                Op::Apply(symbol) if cx.terms.symbol(symbol).meaning == boxed => {
                     cx.terms[reference].args[0]
                 }
                 _ => {
@@ -173,7 +189,7 @@ impl Machine<'_, '_> {
         self.cx.typed(number, primitive)
     }
 
-    pub(super) fn check(&mut self, check: &Check, state: State) -> Option<State> {
+    pub(super) fn check(&mut self, stmt: &Stmt, check: &Check, state: State) -> Option<State> {
         let (operands, holds) = match check {
             Check::NonNull(value) | Check::NonZero(value) => {
                 let term = self.expression(value, &state)?;
@@ -196,12 +212,8 @@ impl Machine<'_, '_> {
             }
             Check::Store { array, value } => self.check_store(array, value, &state)?,
         };
-        // The message of a `NullPointerException` describes the code that failed.
         let site = match check {
-            Check::NonNull(value) if self.try_depth > 0 => {
-                let line = self.method().source.line(self.at.line).unwrap_or_default();
-                format!("{} {}", print::expression(self.program, self.method(), value), line.trim())
-            }
+            Check::NonNull(value) if self.try_depth > 0 => self.null_site(stmt, value),
             Check::Cast(_, ty) => format!("{ty:?}"),
             _ => String::new(),
         };
@@ -236,62 +248,5 @@ impl Machine<'_, '_> {
         let from_zero = self.cx.terms.compare_with(Comparison::Ge, index, 0);
         let below_length = self.cx.terms.compare(Comparison::Lt, index, length);
         self.cx.terms.and(from_zero, below_length)
-    }
-
-    /// Throws a new exception unless `holds`. Its message depends on `site` and `operands` alone.
-    pub(super) fn require(
-        &mut self,
-        holds: Term,
-        exception: &str,
-        site: &str,
-        operands: &[Term],
-        state: State,
-    ) -> Option<State> {
-        let (passed, failed) = self.fork(state, holds);
-        if let Some(mut failed) = failed {
-            // Where nothing can catch it, only its class is ever seen.
-            if self.try_depth > 0 {
-                let object = self.new_object(&mut failed, exception);
-                let message =
-                    self.cx.opaque(&format!("{exception} {site}"), "message", MADE, operands);
-                self.set_attribute(Cell::Message, object, message, &mut failed);
-                failed.value = Some(object);
-            }
-            failed.thrown = self.cx.class_id(&Type::class(exception));
-            self.jump(Target::Throw, failed);
-        }
-        passed
-    }
-
-    pub(super) fn throw(&mut self, exception: Term, state: State) {
-        let thrown = self.attribute(Cell::Class, exception, &state);
-        self.jump(Target::Throw, State { value: Some(exception), thrown, ..state });
-    }
-
-    /// Throws a new exception like `model`, unless that is null. Equal calls of a function fail
-    /// alike, but not with one object.
-    pub(super) fn throw_copy_if_any(&mut self, model: Term, state: State) -> Option<State> {
-        if self.try_depth == 0 {
-            return self.throw_if_any(model, state);
-        }
-        let is_none = self.cx.terms.compare_with(Comparison::Eq, model, NULL);
-        let (passed, failed) = self.fork(state, is_none);
-        if let Some(mut failed) = failed {
-            let class = self.attribute(Cell::Class, model, &failed);
-            let copy = self.allocate_with_class(&mut failed, class);
-            self.set_attribute(Cell::Message, copy, model, &mut failed);
-            self.throw(copy, failed);
-        }
-        passed
-    }
-
-    /// Throws the exception unless it is null.
-    pub(super) fn throw_if_any(&mut self, exception: Term, state: State) -> Option<State> {
-        let is_none = self.cx.terms.compare_with(Comparison::Eq, exception, NULL);
-        let (passed, failed) = self.fork(state, is_none);
-        if let Some(failed) = failed {
-            self.throw(exception, failed);
-        }
-        passed
     }
 }

@@ -120,15 +120,34 @@ impl Machine<'_, '_> {
         self.merge_all(a.into_iter().chain(b).collect())
     }
 
-    fn merge(&mut self, a: State, b: State) -> State {
-        let (common, [a_rest, b_rest]) = self.paths.split(a.path, b.path);
+    /// The values that paths have, joined as `merge_all` joins their states.
+    pub(super) fn merge_values<const N: usize>(
+        &mut self,
+        values: Vec<(Path, [Term; N])>,
+    ) -> Option<[Term; N]> {
+        let joined = values.into_iter().rev().reduce(|(later, b), (earlier, a)| {
+            let (common, guard, either) = self.meet(earlier, later);
+            let both = std::array::from_fn(|n| self.cx.terms.ite(guard, a[n], b[n]));
+            (self.extend(common, either), both)
+        });
+        joined.map(|(_, values)| values)
+    }
+
+    /// The last path that both extend; after it, what tells `a` from `b`, and what leads to either.
+    fn meet(&mut self, a: Path, b: Path) -> (Path, Term, Term) {
+        let (common, [a_rest, b_rest]) = self.paths.split(a, b);
         let terms = &mut self.cx.terms;
         let [a_only, b_only] = [&a_rest, &b_rest].map(|rest| terms.all(rest.iter().rev().copied()));
         let guard = match (a_rest.last(), b_rest.last()) {
             (Some(&a_first), Some(&b_first)) if terms.are_opposite(a_first, b_first) => a_first,
             _ => a_only,
         };
-        let either = terms.or(a_only, b_only);
+        (common, guard, terms.or(a_only, b_only))
+    }
+
+    fn merge(&mut self, a: State, b: State) -> State {
+        let (common, guard, either) = self.meet(a.path, b.path);
+        let terms = &self.cx.terms;
         // A loop's exit has the negated condition; `Phi` shows the condition as it was written.
         let (guard, a, b) = match terms[guard].op {
             Op::Not => (terms[guard].args[0], b, a),

@@ -33,13 +33,16 @@ impl<'a> Machine<'a, '_> {
     }
 
     fn statement(&mut self, stmt: &'a Stmt, mut state: State) -> Option<State> {
+        if self.cx.changes.iter().any(|change| std::ptr::eq(*change, stmt)) {
+            self.run.reaches_change.push(self.paths.term(state.path));
+        }
         match &stmt.kind {
             StmtKind::Assign { place, value, declares } => {
                 let value = self.expression(value, &state)?;
                 self.assign(place, value, *declares, &mut state)?;
                 Some(state)
             }
-            StmtKind::Check(check) => self.check(check, state),
+            StmtKind::Check(check) => self.check(stmt, check, state),
             StmtKind::If { condition, then, otherwise } => {
                 let condition = self.expression(condition, &state)?;
                 let (taken, skipped) = self.fork(state, condition);
@@ -87,8 +90,10 @@ impl<'a> Machine<'a, '_> {
                 Some(self.with_result(Some(*target), Some(object), state))
             }
             StmtKind::Call { target, method, dispatch, args } => {
+                let receiver = args.first().map(|first| &first.ty);
                 let args = self.expressions(args, &state)?;
-                let (result, state) = self.call(stmt, *method, *dispatch, &args, state)?;
+                let resolved = self.resolve(*method, *dispatch, receiver.zip(args.first()), &state);
+                let (result, state) = self.call(stmt, *method, resolved, &args, state)?;
                 Some(self.with_result(*target, result, state))
             }
             StmtKind::Library { target, function, args } => {
@@ -113,8 +118,9 @@ impl<'a> Machine<'a, '_> {
 
     /// The translation can only tell that an initialiser may be noticed; running it tells more.
     fn is_harmless_first_use(&self, code: &Unseen) -> bool {
-        let sides = self.cx.baselines.filter(|_| code.kind == UnseenKind::FirstUse);
-        sides.is_some_and(|sides| sides.values.iter().all(|side| side.is_harmless(&code.detail)))
+        let UnseenKind::FirstUse(class) = &code.kind else { return false };
+        let sides = self.cx.baselines;
+        sides.is_some_and(|sides| sides.values.iter().all(|side| side.is_harmless(class)))
     }
 
     fn assign(
@@ -186,8 +192,10 @@ impl<'a> Machine<'a, '_> {
         state: State,
     ) -> Option<State> {
         let mark = self.exits.len();
-        self.try_depth += 1;
+        let has_reader = u32::from(catches.iter().any(Catch::uses_exception));
+        self.try_depth += has_reader;
         let mut ends: Vec<State> = self.block(body, Some(state)).into_iter().collect();
+        self.try_depth -= has_reader;
         let thrown = self.arrivals(mark, Target::Throw);
         let mut uncaught = self.merge_all(thrown);
         for catch in catches {
@@ -203,7 +211,6 @@ impl<'a> Machine<'a, '_> {
             });
             ends.extend(self.block(&catch.body, caught));
         }
-        self.try_depth -= 1;
         if let Some(state) = uncaught {
             self.jump(Target::Throw, state);
         }

@@ -24,7 +24,7 @@ pub struct Terms {
     symbols: Vec<Declared>,
     symbol_index: FxHashMap<String, SymbolId>,
     names: Vec<String>,
-    origins: Vec<String>,
+    origins: Vec<(String, Option<SourceLine>)>,
     origin: Option<Origin>,
 }
 
@@ -96,6 +96,14 @@ pub struct NameId(u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Origin(u32);
 
+/// The line of a program that an [`Origin`] stands for.
+#[derive(Clone, Debug)]
+pub struct SourceLine {
+    pub file: String,
+    pub number: u32,
+    pub is_mutant: bool,
+}
+
 #[derive(Clone, Debug)]
 pub struct Symbol {
     /// For people; it need not be unique.
@@ -110,7 +118,12 @@ pub struct Symbol {
 pub enum Meaning {
     /// A part of the entry method's input.
     Input,
+    /// Something that the lowering needs, of which nothing is known.
     Opaque,
+    /// As `Opaque`, for a call or a test in the source, which the symbol's name describes.
+    Construct,
+    /// The box that holds a primitive value.
+    Boxed(Type),
     RealOperator(BinaryOp, Type),
     Conversion {
         from: Type,
@@ -287,8 +300,8 @@ impl Terms {
         }
     }
 
-    pub fn add_origin(&mut self, description: String) -> Origin {
-        self.origins.push(description);
+    pub fn add_origin(&mut self, description: String, line: Option<SourceLine>) -> Origin {
+        self.origins.push((description, line));
         Origin(self.origins.len() as u32 - 1)
     }
 
@@ -298,7 +311,11 @@ impl Terms {
     }
 
     pub fn describe(&self, origin: Origin) -> &str {
-        &self.origins[origin.0 as usize]
+        &self.origins[origin.0 as usize].0
+    }
+
+    pub fn source_line(&self, origin: Origin) -> Option<&SourceLine> {
+        self.origins[origin.0 as usize].1.as_ref()
     }
 
     /// The terms that the roots are made of, and the roots, operands first.

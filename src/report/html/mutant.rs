@@ -70,6 +70,7 @@ fn write_evidence(Record { change, finding }: &Record, out: &mut dyn Write) -> i
         ("Verdict", Some(meaning(finding.verdict).to_owned())),
         ("Witness", finding.witness.as_ref().map(text::witness)),
         ("Reason", finding.reason.clone()),
+        ("Assumes", finding.assumes.as_ref().map(|all| all.join(" ")).filter(|it| !it.is_empty())),
         ("Bounds", finding.bounds.map(|bounds| bounds.to_string())),
         ("Same as", finding.duplicate_of.clone()),
         ("Decided by", finding.decided_by.clone()),

@@ -49,6 +49,7 @@ impl Scope<'_> {
             Datum::Typed(own, inner) => self.value(inner, own, wish),
             Datum::Mock if ty.is_class("java.lang.Object") => Ok("new Object()".into()),
             Datum::Mock => Err(format!("it needs a mock of {ty}")),
+            Datum::Exception(_) => Err(misfit()),
             Datum::Alias(root) => self.root(*root).ok_or_else(misfit),
         }
     }
@@ -233,7 +234,11 @@ pub fn has_identity(datum: &Datum) -> bool {
         | Datum::Real(_)
         | Datum::Text(_)
         | Datum::Enum { .. } => false,
-        Datum::Array(_) | Datum::Object { .. } | Datum::Mock | Datum::Alias(_) => true,
+        Datum::Array(_)
+        | Datum::Object { .. }
+        | Datum::Mock
+        | Datum::Alias(_)
+        | Datum::Exception(_) => true,
         Datum::Typed(_, inner) => has_identity(inner),
     }
 }
@@ -244,7 +249,7 @@ fn zero(ty: &Type) -> Datum {
         Type::Boolean => Datum::Boolean(false),
         Type::Float | Type::Double => Datum::Real(0.0),
         Type::Byte | Type::Short | Type::Char | Type::Int | Type::Long => Datum::Integer(0),
-        Type::Null | Type::Class(_) | Type::Array(_) | Type::Unknown => Datum::Null,
+        Type::Null | Type::Class(_) | Type::Array(_) | Type::Void | Type::Unknown => Datum::Null,
     }
 }
 

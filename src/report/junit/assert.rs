@@ -2,7 +2,7 @@
 
 use super::literal;
 use super::scope::Scope;
-use crate::exec::{Datum, is_builder};
+use crate::exec::{Datum, Exception, Message, differ, is_builder};
 use crate::ir::{FieldId, Type};
 
 /// JVMs may round `Math.sin` and its like differently, so a real with more digits than this is
@@ -22,6 +22,11 @@ impl<'a> Expected<'a> {
         Expected { datum, rivals: self.rivals.iter().filter_map(|rival| of(rival)).collect() }
     }
 
+    /// Whether some mutant leaves another value.
+    pub fn is_contested(&self) -> bool {
+        self.rivals.iter().any(|rival| differ(self.datum, rival, 0.0))
+    }
+
     /// Whether one `assertArrayEquals` says all that there is to say.
     fn is_flat(&self, ty: &Type) -> bool {
         fn is_flat(datum: &Datum, ty: &Type) -> bool {
@@ -32,7 +37,11 @@ impl<'a> Expected<'a> {
                 Datum::Array(items) => {
                     ty.element().is_some_and(|ty| items.iter().all(|it| is_flat(it, ty)))
                 }
-                Datum::Object { .. } | Datum::Typed(..) | Datum::Mock | Datum::Alias(_) => false,
+                Datum::Object { .. }
+                | Datum::Typed(..)
+                | Datum::Mock
+                | Datum::Alias(_)
+                | Datum::Exception(_) => false,
             }
         }
         let holds_alias = |rival: &&Datum| matches!(rival, Datum::Array(items) if items.iter().any(|it| matches!(it, Datum::Alias(_))));
@@ -96,6 +105,11 @@ impl Scope<'_> {
                 self.assertion("assertArrayEquals", &[&value, actual]);
             }
             Datum::Array(items) => self.expect_elements(actual, ty, items, expected, wish)?,
+            Datum::Exception(exception) => {
+                let own = Type::Class(exception.class.clone());
+                let variable = self.narrow(actual, &own, wish)?;
+                self.expect_exception(&variable, exception, expected)?;
+            }
             Datum::Object { class, fields } => {
                 let is_other = |rival: &&Datum| !matches!(rival, Datum::Object { class: own, .. } if own == class);
                 let own = Type::Class(class.clone());
@@ -105,15 +119,56 @@ impl Scope<'_> {
                     self.named(actual, ty, wish)
                 };
                 // javac may leave out the field for an inner class's outer object.
-                for (id, datum) in fields
-                    .iter()
-                    .filter(|(id, _)| !self.program.field(*id).name.starts_with("this$"))
+                for (id, datum) in fields.iter().filter(|(id, _)| !self.program.field(*id).is_outer)
                 {
                     let in_rival = |rival| field_of(rival, *id);
                     let (actual, field) =
                         (self.read(Some((&variable, class)), *id)?, self.program.field(*id));
                     self.expect(&actual, &field.ty, &expected.part(datum, in_rival), &field.name)?;
                 }
+            }
+        }
+        Ok(())
+    }
+
+    /// Asserts only what a mutant changes, so that rewording another message breaks no test.
+    pub fn expect_exception(
+        &mut self,
+        variable: &str,
+        exception: &Exception,
+        expected: &Expected,
+    ) -> Result<(), String> {
+        let throwable = Type::class("java.lang.Throwable");
+        let inherited = match self.type_name(&Type::Class(exception.class.clone())) {
+            Some(_) => variable.to_owned(),
+            None => self.cast(&throwable, variable),
+        };
+        let message = member(&inherited, ".getMessage()");
+        let rivals = expected.rivals.iter().filter_map(|rival| Some(&exception_of(rival)?.message));
+        let mut rivals = rivals.filter(|rival| rival.differs_from(&exception.message)).peekable();
+        match &exception.message {
+            _ if rivals.peek().is_none() => {}
+            Message::Written(text) => {
+                self.assertion("assertEquals", &[&literal::string(text), &message]);
+            }
+            Message::Absent => self.assertion("assertNull", &[&message]),
+            Message::OfTheJdk | Message::Unknown => {
+                for rival in rivals {
+                    let Message::Written(text) = rival else { continue };
+                    self.assertion("assertNotEquals", &[&literal::string(text), &message]);
+                }
+            }
+        }
+        let cause = expected.part(&exception.cause, |rival| Some(&exception_of(rival)?.cause));
+        if cause.is_contested() {
+            self.expect(&member(&inherited, ".getCause()"), &throwable, &cause, "cause")?;
+        }
+        for (id, datum) in &exception.fields {
+            let (field, part) =
+                (self.program.field(*id), expected.part(datum, |it| field_of(it, *id)));
+            if part.is_contested() && !field.is_outer {
+                let actual = self.read(Some((variable, &exception.class)), *id)?;
+                self.expect(&actual, &field.ty, &part, &field.name)?;
             }
         }
         Ok(())
@@ -148,7 +203,7 @@ impl Scope<'_> {
     }
 
     /// A mutant may give an input itself where the original gives a copy.
-    fn expect_no_alias(&mut self, actual: &str, Expected { datum, rivals }: &Expected) {
+    pub fn expect_no_alias(&mut self, actual: &str, Expected { datum, rivals }: &Expected) {
         if matches!(datum, Datum::Null | Datum::Alias(_) | Datum::Mock) {
             return;
         }
@@ -180,8 +235,15 @@ fn untyped(datum: &Datum) -> Option<&Datum> {
 }
 
 fn field_of(datum: &Datum, id: FieldId) -> Option<&Datum> {
-    let Datum::Object { fields, .. } = datum else { return None };
+    let fields = match datum {
+        Datum::Object { fields, .. } => fields,
+        _ => &exception_of(datum)?.fields,
+    };
     fields.iter().find(|(own, _)| *own == id).map(|(_, value)| value)
+}
+
+fn exception_of(datum: &Datum) -> Option<&Exception> {
+    if let Datum::Exception(exception) = datum { Some(exception) } else { None }
 }
 
 fn element_of(datum: &Datum, index: usize) -> Option<&Datum> {

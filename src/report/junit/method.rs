@@ -7,7 +7,7 @@ use super::assert::Expected;
 use super::helpers::Helper;
 use super::literal;
 use super::scope::{Code, Scope};
-use crate::exec::{Datum, End, Input, Outcome, Root, Witness, is_builder};
+use crate::exec::{Assertions, Datum, End, Input, Outcome, Root, Witness, is_builder};
 use crate::ir::{FieldId, FieldRole, MethodKind, Type};
 
 /// A JVM method holds 64 kB of code, and a character of source gives less than three bytes.
@@ -24,6 +24,7 @@ pub fn write(scope: &mut Scope, witnesses: &[&Witness]) -> Code {
     if scope.entry.class.contains('~') {
         return Err("another of the given classes has the same name".into());
     }
+    scope.require_assertions(witnesses)?;
     scope.keep_static_state(witnesses)?;
     let arguments = scope.arrange(input)?;
     let prints =
@@ -117,14 +118,7 @@ impl Scope<'_> {
         }
         let call = self.invoke(entry, self.root(Root::This).as_deref(), arguments)?;
         match (&witnesses[0].original.end, &entry.returns) {
-            (End::Throws(class), _) => {
-                let class = Type::Class(class.clone());
-                let exception = match self.type_name(&class) {
-                    Some(name) => format!("{name}.class"),
-                    None => format!("{}.asSubclass(Throwable.class)", self.class_object(&class)?),
-                };
-                self.assertion("assertThrowsExactly", &[&exception, &format!("() -> {call}")]);
-            }
+            (End::Throws(class), _) => self.expect_thrown(class, &call, witnesses)?,
             (End::Returns(Some(datum)), Some(ty)) => {
                 let rivals = witnesses.iter().filter_map(|witness| match &witness.mutant.end {
                     End::Returns(result) => result.as_ref(),
@@ -150,6 +144,49 @@ impl Scope<'_> {
         Ok(())
     }
 
+    fn expect_thrown(
+        &mut self,
+        class: &str,
+        call: &str,
+        witnesses: &[&Witness],
+    ) -> Result<(), String> {
+        let (ty, original) = (Type::class(class), &witnesses[0].original);
+        let wanted = match self.type_name(&ty) {
+            Some(name) => format!("{name}.class"),
+            None => format!("{}.asSubclass(Throwable.class)", self.class_object(&ty)?),
+        };
+        let alike = witnesses.iter().filter(|witness| witness.mutant.end == original.end);
+        let rivals = alike.filter_map(|witness| witness.mutant.exception.as_ref()).collect();
+        let expected = original.exception.as_ref().map(|datum| Expected { datum, rivals });
+        let Some(expected) = expected.filter(Expected::is_contested) else {
+            self.assertion("assertThrowsExactly", &[&wanted, &format!("() -> {call}")]);
+            return Ok(());
+        };
+        self.assertions.insert("assertThrowsExactly");
+        let thrown =
+            self.declare("thrown", &ty, &format!("assertThrowsExactly({wanted}, () -> {call})"));
+        let Datum::Exception(exception) = expected.datum else {
+            return self.expect(&thrown, &ty, &expected, "thrown");
+        };
+        self.expect_no_alias(&thrown, &expected);
+        self.expect_exception(&thrown, exception, &expected)
+    }
+
+    /// A test that needs assertions on, or off, is skipped where they are not.
+    fn require_assertions(&mut self, witnesses: &[&Witness]) -> Result<(), String> {
+        let Some(status) = witnesses.iter().find_map(|it| it.assertions) else { return Ok(()) };
+        let class = self.class_object(&Type::Class(self.entry.class.clone()))?;
+        let (assume, option) = match status {
+            Assertions::On => ("assumeTrue", "-ea"),
+            Assertions::Off => ("assumeFalse", "-da"),
+        };
+        self.lines.push(format!(
+            "org.junit.jupiter.api.Assumptions.{assume}({class}.desiredAssertionStatus(), \
+             \"run with {option}\");"
+        ));
+        Ok(())
+    }
+
     /// Asserts each argument and field that the original or any of the mutants changes.
     fn expect_state(&mut self, arguments: &[String], witnesses: &[&Witness]) -> Result<(), String> {
         let entry = self.entry;
@@ -160,7 +197,7 @@ impl Scope<'_> {
         let receiver = self.root(Root::This);
         for (id, expected) in gather(witnesses, |outcome| &outcome.fields) {
             let field = self.program.field(id);
-            if field.name.starts_with("this$") {
+            if field.is_outer {
                 continue;
             }
             if field.is_static || receiver.is_some() {

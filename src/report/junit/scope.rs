@@ -7,7 +7,9 @@ use rustc_hash::FxHashSet;
 use super::helpers::Helper;
 use super::literal;
 use crate::exec::{Executable, Root};
-use crate::ir::{FieldId, Method, MethodId, MethodKind, Program, Type};
+use crate::ir::{
+    ExprKind, FieldId, LocalId, Method, MethodId, MethodKind, Place, Program, Stmt, StmtKind, Type,
+};
 
 /// What a variable must not be called, since it would hide a package or be a keyword.
 const RESERVED: &str = "java org abstract assert boolean break byte case catch char class const \
@@ -116,6 +118,9 @@ impl<'a> Scope<'a> {
         if let Some(place) = self.place(owner, id) {
             return Ok(place);
         }
+        if let Some(call) = self.getter(owner, id) {
+            return Ok(call);
+        }
         let read = format!("{}.get({})", self.reflect(id)?, self.target(owner, id));
         Ok(self.cast(&self.program.field(id).ty, &read))
     }
@@ -139,7 +144,7 @@ impl<'a> Scope<'a> {
     /// `owner.name`, unless only reflection reaches the field.
     fn place(&self, owner: Option<(&str, &str)>, id: FieldId) -> Option<String> {
         let field = self.program.field(id);
-        if field.is_private || field.name.starts_with("this$") || !self.is_neighbour(&field.class) {
+        if field.is_private || field.is_outer || !self.is_neighbour(&field.class) {
             return None;
         }
         let declaring = self.type_name(&Type::Class(field.class.clone()))?;
@@ -151,6 +156,30 @@ impl<'a> Scope<'a> {
         let is_visible =
             fields.find(|&&other| self.program.field(other).name == field.name) == Some(&id);
         is_visible.then(|| format!("{variable}.{}", field.name))
+    }
+
+    /// A call of a method that does nothing but return the field.
+    fn getter(&self, owner: Option<(&str, &str)>, id: FieldId) -> Option<String> {
+        let (program, field) = (self.program, self.program.field(id));
+        let (variable, class) = owner.filter(|_| !field.is_static)?;
+        self.type_name(&Type::class(class)).filter(|_| self.is_neighbour(&field.class))?;
+        let returns_field = |method: &Method| match method.body.as_deref() {
+            Some([Stmt { kind: StmtKind::Return(Some(value)), .. }]) => {
+                matches!(&value.kind, ExprKind::Read(Place::Field(object, own))
+                    if *own == id && object.kind == ExprKind::Read(Place::Local(LocalId(0))))
+            }
+            _ => false,
+        };
+        let is_getter = |getter: &&MethodId| {
+            let method = program.method(**getter);
+            !method.is_private
+                && method.arguments().is_empty()
+                && method.returns.as_ref() == Some(&field.ty)
+                && returns_field(method)
+                && program.dispatch(**getter, class) == Some(**getter)
+        };
+        let getter = program.class(&field.class)?.methods.iter().find(is_getter)?;
+        Some(format!("{variable}.{}()", program.method(*getter).name))
     }
 
     fn reflect(&mut self, id: FieldId) -> Code {
@@ -210,7 +239,7 @@ impl<'a> Scope<'a> {
 
     fn is_inner(&self, class: &str) -> bool {
         let fields = self.program.class(class).map_or(&[][..], |class| &class.fields);
-        fields.iter().any(|&id| self.program.field(id).name.starts_with("this$"))
+        fields.iter().any(|&id| self.program.field(id).is_outer)
     }
 
     /// Whether a class is in the test's package.

@@ -33,8 +33,6 @@ const MOST_GATES_IN_BRIEF: usize = 20_000;
 /// With at most this many dead ends, MINION is first left to find them all again by itself.
 const FEW_CONSEQUENCES: usize = 60;
 const NODES_FOR_FEW: u64 = 3000;
-/// MINION can spend any time on one node, so a search with no advice also has a time limit.
-const BLIND_SEARCH: Duration = Duration::from_secs(1);
 /// With at most this many inputs, trying them all is quicker than looking for cuts.
 const TINY_SPACE: f64 = 20_000.0;
 
@@ -54,6 +52,12 @@ pub fn sketch(terms: &mut Terms, goals: &[Term], deadline: Instant) -> (Finding,
 pub fn minion_model(terms: &mut Terms, query: &Query) -> Option<String> {
     let mut encoder = encode(terms, query);
     Some(Whole::new(&mut encoder, query, &Advice::NONE, false)?.text)
+}
+
+/// MINION can spend any time on one node, so a search with no advice gets only a part of the time
+/// that is left, and the later steps keep the rest.
+fn blind_share(left: Duration) -> Duration {
+    (left / 10).max(Duration::from_secs(1)).min(left)
 }
 
 fn budget(effort: Effort, deadline: Instant) -> Budget {
@@ -203,11 +207,9 @@ impl Minion {
         let Some(whole) = Whole::new(encoder, query, advice, true) else {
             return Answer::GaveUp("the model has too many array reads or calls".to_owned()).into();
         };
-        let deadline = if is_blind {
-            query.deadline.min(Instant::now() + BLIND_SEARCH)
-        } else {
-            query.deadline
-        };
+        let now = Instant::now();
+        let left = query.deadline.saturating_duration_since(now);
+        let deadline = if is_blind { now + blind_share(left) } else { query.deadline };
         self.ask(&whole.text, advice, node_limit, deadline, keep, |values| {
             whole.valuation(encoder, values).map_or_else(
                 || {

@@ -175,3 +175,9 @@ impl Problem {
             && self.cuts.iter().all(|cut| cut.iter().any(|&lit| holds(&truths, lit)))
     }
 }
+
+#[test]
+fn a_search_without_advice_gets_more_time_from_a_longer_limit() {
+    let share = |millis| super::blind_share(std::time::Duration::from_millis(millis)).as_millis();
+    assert_eq!([500, 3_000, 10_000, 60_000].map(share), [500, 1_000, 1_000, 6_000]);
+}

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::ir::typing::{Facts, FieldOrigin, MemberId, MethodInfo, MethodOrigin, OUTER_FIELD};
-use crate::ir::{Dispatch, Local, MethodId, MethodKind, Type};
+use crate::ir::{Dispatch, Local, MethodId, MethodKind, Openness, Type};
 use crate::java::ast::{ClassKind, MemberKind, Node};
 use crate::java::limits::MAX_NESTING;
 
@@ -152,6 +152,9 @@ impl<'a> Checker<'a> {
                 vec![Stmt { kind: StmtKind::Return(Some(value)), span }]
             }
             MethodOrigin::Bridge(code) => vec![self.bridge(code, span)],
+            _ if syntax.is_some_and(|(_, it)| it.modifiers.has(ast::Modifier::Synchronized)) => {
+                self.synchronized_method(written, span)
+            }
             _ => self.statements(written),
         };
         vec![self.part(span, statements)]
@@ -296,7 +299,9 @@ impl<'a> Checker<'a> {
 
     /// How to call a given method that has been chosen.
     pub(super) fn callee(&self, method: MethodId, may_dispatch: bool) -> Callee {
-        let is_virtual = may_dispatch && self.index.overriders.contains_key(&method);
+        let is_virtual = may_dispatch
+            && (self.index.overriders.contains_key(&method)
+                || self.index.openness(method) == Openness::Hook);
         Callee::Given(method, if is_virtual { Dispatch::Virtual } else { Dispatch::Direct })
     }
 

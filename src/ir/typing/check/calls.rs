@@ -6,7 +6,7 @@ use super::overloads::{Candidate, Choice, Chosen};
 use super::*;
 use crate::ir::library;
 use crate::ir::typing::{Access, Bindings, MethodInfo, jdk};
-use crate::ir::{MethodId, MethodKind, Type, Unseen, UnseenKind};
+use crate::ir::{Member, MethodId, MethodKind, Type, Unseen, UnseenKind};
 use crate::java::ast::ExprKind as Syntax;
 
 /// A call whose arguments have been checked.
@@ -299,7 +299,7 @@ impl Checker<'_> {
                 Expr::new(Type::Array(element.into()), ExprKind::ArrayLiteral(elements), span)
             }
             None => {
-                let code = Unseen::new(UnseenKind::Other, "an array whose class javac infers");
+                let code = Unseen::other("an array whose class javac infers");
                 let code = Unseen { detail: types.join(","), ..code };
                 Expr::unseen(code, elements, declared.clone(), span)
             }
@@ -316,52 +316,20 @@ impl Checker<'_> {
     ) -> Checked<Expr> {
         let detail = call.spelled_type_arguments();
         let Call { name, mut args, span, .. } = call;
-        let mut code = Unseen::new(
-            UnseenKind::InstanceCall,
-            match ty.class_name() {
-                Some(class) => format!("{class}.{name}"),
-                None => name.to_string(),
-            },
-        );
-        code.detail = detail;
-        // Even one thread can tell from these whether it holds a lock.
-        if matches!(&*name, "wait" | "notify" | "notifyAll" | "holdsLock") {
-            code.detail.extend(self.locks.iter().map(|lock| format!(" holding {lock}")));
-        }
-        let may_be_static =
-            matches!(receiver, Receiver::Object(_)) && self.may_be_static(ty, &name, args.len());
+        let member = Member { class: ty.class_name().cloned(), name: (*name).into() };
         if ty.is_unknown() || self.index.class_of(ty).is_some() {
             self.notes.hidden.called.push(name);
         }
-        match receiver {
-            Receiver::Object(object) => args.insert(0, object),
-            Receiver::Super(object) => {
-                code.detail += " super";
-                args.insert(0, object);
+        let (kind, object) = match receiver {
+            Receiver::Object(object) => (UnseenKind::InstanceCall(member), Some(object)),
+            Receiver::Super(object) => (UnseenKind::SuperCall(member), Some(object)),
+            Receiver::Implicit(_) if self.has_this => {
+                (UnseenKind::InstanceCall(member), Some(self.this(span)?))
             }
-            Receiver::Implicit(_) if self.has_this => args.insert(0, self.this(span)?),
-            Receiver::Implicit(_) | Receiver::Class => code.kind = UnseenKind::StaticCall,
-        }
-        let callee = if may_be_static { Callee::MaybeStatic(code) } else { Callee::Unseen(code) };
-        Ok(Expr::new(result, ExprKind::Call(callee, args), span))
-    }
-
-    /// Whether a call through an object of this type may be of a static method.
-    fn may_be_static(&self, ty: &Ty, name: &Name, arity: usize) -> bool {
-        let Some(class) = self.index.class_of(ty) else {
-            return !jdk::is_instance_method(ty, name, arity);
+            Receiver::Implicit(_) | Receiver::Class => (UnseenKind::StaticCall(member), None),
         };
-        let is_static = |candidate: &Candidate<MethodId>| {
-            self.index.method(candidate.code).kind == MethodKind::Static
-        };
-        let candidates = self.candidates(ty, class, name);
-        let has_arity = |candidate: &Candidate<MethodId>| candidate.parameters.len() == arity;
-        let is_declared =
-            candidates.iter().any(has_arity) && !self.index.has_unknown_superclass(class);
-        // An interface's static methods cannot be called through an object.
-        !self.index.is_interface(class)
-            && (candidates.iter().any(is_static)
-                || !is_declared && !jdk::is_instance_method(ty, name, arity))
+        args.splice(..0, object);
+        Ok(Expr::unseen(Unseen::of(kind, detail), args, result, span))
     }
 }
 

@@ -5,7 +5,7 @@
 
 use super::*;
 use crate::ir::typing::ty::Generic;
-use crate::ir::{Type, Unseen, UnseenKind};
+use crate::ir::{ClosureForm, Type, Unseen, UnseenKind};
 use crate::java::ast::{ExprKind as Syntax, MemberKind, Node};
 
 /// The text of a span without its comments and its layout.
@@ -29,7 +29,7 @@ impl Checker<'_> {
                 Ok(vec![checker.expression(expr, None)?.statement()])
             }),
         });
-        self.closure(Unseen::LAMBDA, Node::Expr(syntax), Vec::new(), FUNCTION)
+        self.closure(ClosureForm::Lambda, Node::Expr(syntax), Vec::new(), FUNCTION)
     }
 
     pub(super) fn method_reference(&mut self, syntax: &ast::Expr) -> Checked<Expr> {
@@ -41,7 +41,7 @@ impl Checker<'_> {
         if assigns {
             return unsupported(syntax.span, "an assignment inside a method reference");
         }
-        Ok(self.closure(Unseen::METHOD_REFERENCE, Node::Expr(syntax), Vec::new(), FUNCTION))
+        Ok(self.closure(ClosureForm::MethodReference, Node::Expr(syntax), Vec::new(), FUNCTION))
     }
 
     pub(super) fn anonymous_object(
@@ -57,7 +57,7 @@ impl Checker<'_> {
         self.local_members(members);
         // It may declare more members than its supertype has.
         self.closure(
-            Unseen::ANONYMOUS_CLASS,
+            ClosureForm::AnonymousClass,
             node,
             args,
             Ty { generic: Generic::Intersection, ..ty },
@@ -68,20 +68,17 @@ impl Checker<'_> {
         let name = format!("{}$1{}", self.index.class(self.scope.class).name, class.name.name);
         self.scope.local.push((class.name.name.clone(), Type::class(&name).into()));
         self.local_members(&class.members);
-        self.closure(Unseen::LOCAL_CLASS, Node::Stmt(stmt), Vec::new(), Ty::void())
+        self.closure(ClosureForm::LocalClass, Node::Stmt(stmt), Vec::new(), Ty::void())
     }
 
-    fn closure(&mut self, name: &str, node: Node, mut args: Vec<Expr>, ty: Ty) -> Expr {
+    fn closure(&mut self, form: ClosureForm, node: Node, mut args: Vec<Expr>, ty: Ty) -> Expr {
         self.hide(node);
         args.extend(self.this(node.span()));
         args.extend(self.captures(node));
-        let detail = self.spelling(node);
-        Expr::unseen(
-            Unseen { detail, ..Unseen::new(UnseenKind::Other, name) },
-            args,
-            ty,
-            node.span(),
-        )
+        let words = crate::java::tokens(self.source, node.span()).into_iter();
+        let words = words.map(|token| self.source.slice(token).to_owned()).collect();
+        let code = Unseen::of(UnseenKind::Closure { form, words }, self.spelling(node));
+        Expr::unseen(code, args, ty, node.span())
     }
 
     /// All that identifies code that is not translated: its tokens, and what the translation

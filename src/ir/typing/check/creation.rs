@@ -6,7 +6,7 @@ use super::*;
 use crate::ir::library;
 use crate::ir::typing::CONSTRUCTOR;
 use crate::ir::typing::ty::Generic;
-use crate::ir::{OBJECT, Type, Unseen, UnseenKind};
+use crate::ir::{Member, OBJECT, Type, Unseen, UnseenKind};
 use crate::java::ast::Node;
 
 impl Checker<'_> {
@@ -90,7 +90,8 @@ impl Checker<'_> {
         let call = Call { name: CONSTRUCTOR.into(), type_arguments, args, span };
         let (mut callee, mut args) = self.constructor_for(&ty, outer, call, 1)?;
         if let Callee::Unseen(code) = &mut callee {
-            code.kind = UnseenKind::InstanceCall;
+            let class = ty.class_name().cloned();
+            code.kind = UnseenKind::SuperCall(Member { class, name: CONSTRUCTOR.into() });
         }
         args.insert(0, self.this(span)?);
         Ok(vec![Expr::new(Ty::void(), ExprKind::Call(callee, args), span).statement()])
@@ -152,7 +153,7 @@ impl Checker<'_> {
         Ok((callee, outer.into_iter().chain(args).collect()))
     }
 
-    fn library_constructor(&self, ty: &Ty, call: Call) -> Checked<(Callee, Vec<Expr>)> {
+    pub(super) fn library_constructor(&self, ty: &Ty, call: Call) -> Checked<(Callee, Vec<Expr>)> {
         let class = ty.class_name().map_or("", |name| name);
         let functions: Vec<_> = library::overloads(class, CONSTRUCTOR).collect();
         let chosen = self.choose_function(&functions, &call.args);
@@ -192,8 +193,6 @@ impl Checker<'_> {
 }
 
 fn unseen_constructor(ty: &Ty, call: Call) -> (Callee, Vec<Expr>) {
-    let class = ty.class_name().map_or("", |name| name);
-    let kind = if class == OBJECT { UnseenKind::Other } else { UnseenKind::StaticCall };
-    let name = format!("{class}.{CONSTRUCTOR}");
-    (Callee::Unseen(Unseen { kind, name, detail: call.spelled_type_arguments() }), call.args)
+    let class = ty.class_name().cloned().unwrap_or_default();
+    (Callee::Unseen(Unseen::of(UnseenKind::New(class), call.spelled_type_arguments())), call.args)
 }

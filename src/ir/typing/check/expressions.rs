@@ -93,9 +93,8 @@ impl Checker<'_> {
             Syntax::Lambda { parameters, body } => self.lambda(syntax, parameters, body),
             Syntax::MethodRef { .. } => self.method_reference(syntax)?,
             Syntax::ClassLiteral(ty) => {
-                let detail = format!("{:?}", self.scope.resolve(ty).erased);
-                let code =
-                    Unseen { detail, ..Unseen::new(UnseenKind::Other, Unseen::CLASS_LITERAL) };
+                let kind = UnseenKind::ClassLiteral(self.scope.resolve(ty).erased);
+                let code = Unseen::of(kind, String::new());
                 let ty = Ty::with_unknown_arguments(Type::class("java.lang.Class"));
                 Expr::unseen(code, Vec::new(), ty, span)
             }
@@ -239,7 +238,7 @@ impl Checker<'_> {
                 };
                 let name = "a conditional of unknown type";
                 let detail = format!("{} : {}", describe(&yes), describe(&no));
-                let code = Unseen { detail, ..Unseen::new(UnseenKind::Other, name) };
+                let code = Unseen { detail, ..Unseen::other(name) };
                 [yes, no] =
                     [yes, no].map(|arm| Expr::unseen(code.clone(), vec![arm], Ty::UNKNOWN, span));
                 Ty::UNKNOWN

@@ -1,5 +1,6 @@
 //! Checks the code of one method, and builds its typed tree.
 
+mod assertions;
 mod bodies;
 mod calls;
 mod closures;
@@ -8,6 +9,7 @@ mod creation;
 mod expressions;
 mod generics;
 mod library_calls;
+mod locks;
 mod names;
 mod operators;
 mod overloads;
@@ -42,8 +44,6 @@ struct Checker<'a> {
     always_true: FxHashSet<Span>,
     targets: Vec<Target>,
     label_count: u32,
-    /// The locks of the enclosing `synchronized` blocks, as written.
-    locks: Vec<String>,
     /// Inside an anonymous or local class, where a name may mean one of its own members.
     in_local_class: bool,
     /// The constants whose initialisers led here.
@@ -116,7 +116,6 @@ impl<'a> Checker<'a> {
             always_true: FxHashSet::default(),
             targets: Vec::new(),
             label_count: 0,
-            locks: Vec::new(),
             in_local_class: false,
             evaluating: Vec::new(),
             facts: None,

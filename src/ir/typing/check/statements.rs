@@ -88,27 +88,9 @@ impl Checker<'_> {
                 StmtKind::Throw(self.assigned(value, &throwable)?.non_null())
             }
             Syntax::Try(attempt) => self.try_statement(attempt)?,
-            Syntax::Synchronized { lock, body } => {
-                let spelling = self.spelling(Node::Expr(lock));
-                let mut lock = self.value(lock)?;
-                if !lock.ty.erased.is_reference() {
-                    lock = self.convert(lock, &Ty::object())?;
-                }
-                self.locks.push(spelling.clone());
-                let body = self.block(body);
-                self.locks.pop();
-                let extent = format!("{spelling} around {}", body.len());
-                self.notes.left_out.push(("a `synchronized` block", extent));
-                return Ok([lock.non_null().statement()].into_iter().chain(body).collect());
-            }
+            Syntax::Synchronized { lock, body } => return self.synchronized(lock, body, span),
             Syntax::Assert { condition, message } => {
-                self.notes
-                    .left_out
-                    .push(("an `assert` statement", self.spelling(Node::Stmt(stmt))));
-                self.hide(Node::Stmt(stmt));
-                self.condition(condition)?;
-                message.as_deref().map(|message| self.value(message)).transpose()?;
-                return Ok(Vec::new());
+                self.assertion(condition, message.as_deref(), span)?
             }
         };
         Ok(vec![Stmt { kind, span }])

@@ -2,7 +2,7 @@
 
 use super::statements::always_jumps;
 use super::*;
-use crate::ir::{Type, Unseen, UnseenKind};
+use crate::ir::{Type, Unseen};
 
 impl Checker<'_> {
     pub(super) fn switch_statement(
@@ -148,7 +148,7 @@ impl Checker<'_> {
         nodes().for_each(|label| self.hide(label));
         let written: Vec<_> = nodes().map(|label| self.spelling(label)).collect();
         let name = "a switch on constants that are not given";
-        let code = Unseen { detail: written.join(", "), ..Unseen::new(UnseenKind::Other, name) };
+        let code = Unseen { detail: written.join(", "), ..Unseen::other(name) };
         let span = value.span;
         let mut args = vec![value];
         args.extend(nodes().flat_map(|label| self.captures(label)));

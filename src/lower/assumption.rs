@@ -1,0 +1,69 @@
+//! What a proof takes on trust, beyond the definition of behaviour.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+/// In the order in which reports list them.
+pub type Assumptions = BTreeSet<Assumption>;
+
+/// Displayed as one sentence. Each text in it is a name or some code, for people.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Assumption {
+    /// The condition of `--assume`.
+    Precondition(String),
+    /// A call of this method was followed, though a subclass could override it.
+    NotOverridden { method: String },
+    /// A row of the table of JDK contracts.
+    Contract { method: String, promise: String },
+    /// A JDK function that reads the default locale was taken to give equal results.
+    FixedLocale,
+    /// This `volatile` field was taken to keep its value.
+    OneThread { field: String },
+    /// This serialisable class's fields were taken to hold what its constructors leave.
+    NotDeserialised { class: String },
+    /// This class's constants were used, though its initialiser runs code that may call back.
+    Initialised { class: String },
+    /// Equal strings or boxes that were made apart were taken to be one.
+    ValuesHaveNoIdentity,
+    /// A caller catches what this method throws, and could read a message of the JDK's own.
+    JdkMessagesUnread { method: String },
+    /// A name was resolved without seeing this superclass.
+    NoHiddenNames { superclass: String },
+}
+
+impl fmt::Display for Assumption {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Assumption::Precondition(condition) => write!(f, "The inputs satisfy `{condition}`."),
+            Assumption::NotOverridden { method } => {
+                write!(f, "No code outside the given files overrides or mocks `{method}`.")
+            }
+            Assumption::Contract { method, promise } => {
+                write!(f, "`{method}` keeps its contract: {promise}.")
+            }
+            Assumption::FixedLocale => {
+                write!(f, "The default locale does not change during a call.")
+            }
+            Assumption::OneThread { field } => {
+                write!(f, "No other thread uses the volatile field `{field}` during a call.")
+            }
+            Assumption::NotDeserialised { class } => {
+                write!(f, "Each `{class}` comes from a constructor, not from deserialisation.")
+            }
+            Assumption::Initialised { class } => {
+                write!(f, "The static initialiser of `{class}` has ended before the call.")
+            }
+            Assumption::ValuesHaveNoIdentity => {
+                write!(f, "No caller tells equal computed strings or boxes apart with `==`.")
+            }
+            Assumption::JdkMessagesUnread { method } => write!(
+                f,
+                "No caller of `{method}` depends on a message that the JVM or the JDK writes."
+            ),
+            Assumption::NoHiddenNames { superclass } => write!(
+                f,
+                "The unseen class `{superclass}` has no member that hides a name in the given code."
+            ),
+        }
+    }
+}
