@@ -250,7 +250,7 @@ pub enum Comparison {
 pub struct LocalId(pub u32);
 
 /// Unique in its method.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Label(pub u32);
 
 impl Stmt {

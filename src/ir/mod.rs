@@ -8,8 +8,10 @@ pub(crate) mod callbacks;
 mod code;
 mod hierarchy;
 pub mod library;
+mod liveness;
 pub mod print;
 mod program;
+mod rename;
 #[cfg(test)]
 mod tests;
 mod translate;
@@ -22,7 +24,9 @@ mod workspace;
 
 pub use call_graph::{CallGraph, Entries};
 pub use code::*;
+pub use liveness::{Live, Locals};
 pub use program::*;
+pub use rename::Name;
 pub use types::*;
 pub use unseen::*;
 pub use workspace::Workspace;

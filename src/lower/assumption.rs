@@ -27,6 +27,8 @@ pub enum Assumption {
     ValuesHaveNoIdentity,
     /// A caller catches what this method throws, and could read a message of the JDK's own.
     JdkMessagesUnread { method: String },
+    /// A proof rests on what the given code does with the private fields of this class.
+    NoReflection { class: String },
     /// A name was resolved without seeing this superclass.
     NoHiddenNames { superclass: String },
 }
@@ -60,6 +62,9 @@ impl fmt::Display for Assumption {
                 f,
                 "No caller of `{method}` depends on a message that the JVM or the JDK writes."
             ),
+            Assumption::NoReflection { class } => {
+                write!(f, "No library uses the private fields of `{class}` by reflection.")
+            }
             Assumption::NoHiddenNames { superclass } => write!(
                 f,
                 "The unseen class `{superclass}` has no member that hides a name in the given code."

@@ -10,8 +10,8 @@ use super::{Frame, Loops, Machine, State, Target, locals_of};
 use crate::ir::{Dispatch, Method, MethodId, MethodKind, Openness, Stmt, StmtKind, Type, walk};
 use crate::lower::context::TOKENS;
 use crate::lower::heap::{Cell, Change};
+use crate::lower::real;
 use crate::lower::term::Term;
-use crate::lower::{Assumption, real};
 
 /// Calls may nest this deep, which keeps inlining within the stack.
 const MOST_FRAMES: usize = 500;
@@ -87,9 +87,7 @@ impl<'a> Machine<'a, '_> {
             _ => None,
         };
         if exact.is_none() && called.openness == Openness::Trusted {
-            let method =
-                format!("{}.{}", Type::Class(called.class.clone()), program.signature(method));
-            self.cx.assumptions.insert(Assumption::NotOverridden { method });
+            self.cx.trust(method);
         }
         match (dispatch, exact) {
             (Dispatch::Direct, _) => Some(method),
@@ -194,7 +192,7 @@ impl<'a> Machine<'a, '_> {
         passed
     }
 
-    fn call_as_event(
+    pub(super) fn call_as_event(
         &mut self,
         id: MethodId,
         dispatch: Dispatch,
@@ -258,8 +256,10 @@ impl<'a> Machine<'a, '_> {
     }
 
     pub(super) fn extend_world(&mut self, key: &str, name: &str, args: &[Term], state: &mut State) {
-        let args = [&[state.world], args].concat();
-        state.world = self.cx.construct(key, name, TOKENS, &args);
+        state.world = match self.modular.is_survey() {
+            true => self.cx.unknown_world(),
+            false => self.cx.construct(key, name, TOKENS, &[&[state.world], args].concat()),
+        };
     }
 }
 

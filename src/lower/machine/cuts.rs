@@ -337,7 +337,7 @@ impl Context<'_> {
     }
 }
 
-fn local_slots(method: &Method) -> Vec<(Slot, Type)> {
+pub(super) fn local_slots(method: &Method) -> Vec<(Slot, Type)> {
     let mut seen: BTreeMap<String, u32> = BTreeMap::new();
     let slots = method.locals.iter().map(|local| {
         let described = format!("{} {}", local.name, local.ty);

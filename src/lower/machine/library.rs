@@ -330,6 +330,6 @@ fn is_value(ty: &Type) -> bool {
 }
 
 /// A JDK function calls no method of such an argument that given code could override.
-fn runs_no_code(ty: &Type) -> bool {
+pub(super) fn runs_no_code(ty: &Type) -> bool {
     is_value(ty) || is_builder(ty) || ty.element().is_some_and(runs_no_code)
 }

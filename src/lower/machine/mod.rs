@@ -7,6 +7,7 @@ mod exceptions;
 mod expressions;
 mod library;
 mod loops;
+mod modular;
 mod naming;
 mod objects;
 mod state;
@@ -27,6 +28,7 @@ use crate::ir::{Expr, Label, Method, MethodId, MethodKind, Position, Program, Ty
 
 pub use cuts::{Cut, Moment, Overrun, Plan, Sharing, Slot};
 pub use expressions::compares_identities;
+pub use modular::{Difference, Focus, Manner, Note, Passage, Point, Summaries, Survey, Trust};
 pub use naming::{Definition, flag_name};
 pub use state::State;
 
@@ -103,6 +105,7 @@ struct Machine<'a, 'p> {
     computed: FxHashSet<Term>,
     /// How often each loop has been cut, since a `finally` block or a test runs more than once.
     visits: FxHashMap<String, u32>,
+    modular: modular::Modular<'a>,
     steps: usize,
     is_too_large: bool,
 }
@@ -119,7 +122,7 @@ struct Exit {
     state: State,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Target {
     Break(Label),
     Return,
@@ -136,12 +139,18 @@ impl<'p> Context<'p> {
 
     /// Runs a method that has the entry's parameters.
     pub fn run_method(&mut self, method: &Method, options: Options<'_>) -> Result<Run, TooLarge> {
-        let (program, run) = (self.program(options.side), Run::new(self, options.side));
-        let frames = vec![Frame { id: self.entry, method, key: String::new() }];
-        let machine = Machine {
-            paths: state::Paths::new(&mut self.terms),
-            try_depth: self.shows_exceptions.into(),
-            cx: self,
+        Machine::new(self, method, options).run_entry(method)
+    }
+}
+
+impl<'a, 'p> Machine<'a, 'p> {
+    fn new(cx: &'a mut Context<'p>, method: &'a Method, options: Options<'a>) -> Self {
+        let (program, run) = (cx.program(options.side), Run::new(cx, options.side));
+        let frames = vec![Frame { id: cx.entry, method, key: String::new() }];
+        Machine {
+            paths: state::Paths::new(&mut cx.terms),
+            try_depth: cx.shows_exceptions.into(),
+            cx,
             options,
             program,
             frames,
@@ -151,14 +160,12 @@ impl<'p> Context<'p> {
             at: method.at,
             computed: FxHashSet::default(),
             visits: FxHashMap::default(),
+            modular: modular::Modular::default(),
             steps: 0,
             is_too_large: false,
-        };
-        machine.run_entry(method)
+        }
     }
-}
 
-impl<'a> Machine<'a, '_> {
     fn run_entry(mut self, method: &'a Method) -> Result<Run, TooLarge> {
         let mut state = self.initial_state();
         let mut args = self.cx.parameters.clone();

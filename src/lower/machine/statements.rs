@@ -25,14 +25,14 @@ impl<'a> Machine<'a, '_> {
             let origin = self.cx.origin(self.method(), stmt.at.line, is_mutant);
             let outer_origin = self.cx.terms.set_origin(Some(origin));
             let outer_position = std::mem::replace(&mut self.at, stmt.at);
-            let after = self.statement(stmt, state);
+            let after = self.modular_statement(stmt, state);
             self.cx.terms.set_origin(outer_origin);
             self.at = outer_position;
             after
         })
     }
 
-    fn statement(&mut self, stmt: &'a Stmt, mut state: State) -> Option<State> {
+    pub(super) fn statement(&mut self, stmt: &'a Stmt, mut state: State) -> Option<State> {
         if self.cx.changes.iter().any(|change| std::ptr::eq(*change, stmt)) {
             self.run.reaches_change.push(self.paths.term(state.path));
         }
@@ -146,7 +146,7 @@ impl<'a> Machine<'a, '_> {
         Some(())
     }
 
-    fn with_result(
+    pub(super) fn with_result(
         &mut self,
         target: Option<LocalId>,
         value: Option<Term>,

@@ -1,0 +1,298 @@
+//! A few statements of each program, run from one point of a survey.
+//!
+//! A loop, like a call that is not followed, is an event: the same code, started with the same
+//! values, does the same on both sides.
+
+use std::collections::BTreeSet;
+use std::time::Instant;
+
+use super::{Modular, Point, Summaries};
+use crate::ir::{
+    Expr, ExprKind, FieldId, Live, Locals, Loop, Method, MethodId, Stmt, StmtKind, Type,
+};
+use crate::lower::context::{Context, Side};
+use crate::lower::machine::expressions::may_hold_value;
+use crate::lower::machine::{Machine, State, Target};
+use crate::lower::term::Term;
+
+/// Statements of one side. Both sides number their locals and labels alike.
+#[derive(Clone)]
+pub struct Passage<'a> {
+    pub method: &'a Method,
+    pub statements: &'a [Stmt],
+    /// Expressions that are evaluated after them, and must have equal values on both sides.
+    pub operands: Vec<&'a Expr>,
+    /// They are the last of the method.
+    pub ends_method: bool,
+}
+
+/// How passages are compared.
+#[derive(Clone, Copy)]
+pub struct Manner<'a> {
+    /// What may be read after them.
+    pub live: &'a Live,
+    /// A `catch` around them uses the exception itself.
+    pub is_under_handler: bool,
+    /// Small callees are followed, and so is the first iteration of each loop.
+    pub looks_inside: bool,
+    /// Writes to these fields do not count.
+    pub ignored: &'a BTreeSet<FieldId>,
+    pub deadline: Instant,
+}
+
+pub struct Difference {
+    /// The passages end in different ways or states, or one reaches something with no model.
+    pub holds: Term,
+    /// A string or a box was computed, and the terms know it by its value alone.
+    pub computes_values: bool,
+    /// Some call or loop was taken as an event, and could have been looked into.
+    pub has_more_inside: bool,
+    /// The private fields that either passage assigns.
+    pub private_writes: BTreeSet<FieldId>,
+}
+
+pub(super) struct Progress<'a> {
+    manner: Manner<'a>,
+    /// The loops that either side has met, each with its method. The position names the event.
+    loops: Vec<(MethodId, Loop)>,
+    facts: Vec<Term>,
+    difference: Difference,
+}
+
+/// One way in which a passage ends. `None` is by its last statement.
+struct End {
+    target: Option<Target>,
+    reached: Term,
+    state: State,
+    operands: Vec<Term>,
+}
+
+impl Context<'_> {
+    /// `None` if the passages are too large.
+    pub fn compare(
+        &mut self,
+        summaries: &Summaries,
+        start: &Point,
+        passages: &[Passage; 2],
+        manner: Manner,
+    ) -> Option<Difference> {
+        // A local that has no value yet may hold anything.
+        let mut state = start.state.clone();
+        let all = passages.iter().map(|passage| &passage.method.locals).max_by_key(|all| all.len());
+        state.locals.resize(all?.len(), None);
+        let live = manner.live;
+        let ways =
+            [&live.next, &live.returns, &live.throws].into_iter().chain(live.breaks.values());
+        for id in ways.flatten() {
+            let local = &all?[id.0 as usize];
+            let value = &mut state.locals[id.0 as usize];
+            *value = Some(value.unwrap_or_else(|| self.unknown_of(&local.name, &local.ty)));
+        }
+        loop {
+            let (version, never) = (self.heaps.version, self.terms.bool(false));
+            let difference = Difference {
+                holds: never,
+                computes_values: false,
+                has_more_inside: false,
+                private_writes: BTreeSet::new(),
+            };
+            let progress = Progress { manner, loops: Vec::new(), facts: Vec::new(), difference };
+            let (original, progress) =
+                self.run_passage(summaries, Side::Original, &passages[0], &state, progress)?;
+            let (mutant, Progress { facts, difference, .. }) =
+                self.run_passage(summaries, Side::Mutant, &passages[1], &state, progress)?;
+            // An event must see every place that either side writes.
+            if self.heaps.version == version {
+                let differ = self.ends_differ(&state, &original, &mutant, live);
+                let holds = self.terms.or(difference.holds, differ);
+                let holds = self.terms.all(facts.into_iter().chain([holds]));
+                return Some(Difference { holds, ..difference });
+            }
+        }
+    }
+
+    fn run_passage<'a>(
+        &mut self,
+        summaries: &Summaries,
+        side: Side,
+        passage: &Passage,
+        start: &State,
+        progress: Progress<'a>,
+    ) -> Option<(Vec<End>, Progress<'a>)> {
+        let manner = progress.manner;
+        let modular =
+            Modular { summaries: Some(summaries), surveying: None, comparing: Some(progress) };
+        let mut machine = self.modular_machine(side, passage.method, manner.deadline, modular);
+        machine.try_depth += u32::from(manner.is_under_handler);
+        let fresh = machine.initial_state();
+        let start = State { path: fresh.path, value: None, thrown: fresh.thrown, ..start.clone() };
+        let ends = machine.ends(passage, start);
+        machine.cx.terms.set_origin(None);
+        let Progress { loops, facts, mut difference, .. } = machine.modular.comparing.take()?;
+        let dropped = machine.cx.dropped(&machine.run);
+        difference.holds = machine.cx.terms.or(difference.holds, dropped);
+        (!machine.is_too_large).then_some((ends, Progress { manner, loops, facts, difference }))
+    }
+
+    /// The original ends in a way that the mutant does not match.
+    fn ends_differ(
+        &mut self,
+        start: &State,
+        original: &[End],
+        mutant: &[End],
+        live: &Live,
+    ) -> Term {
+        let differences = original.iter().map(|ours| {
+            let Some(theirs) = mutant.iter().find(|end| end.target == ours.target) else {
+                return ours.reached;
+            };
+            let nothing = Locals::new();
+            let read = match ours.target {
+                None => &live.next,
+                Some(Target::Break(label)) => live.breaks.get(&label).unwrap_or(&nothing),
+                Some(Target::Return) => &live.returns,
+                Some(Target::Throw) => &live.throws,
+                Some(Target::Halt) => &nothing,
+            };
+            let differ = self.states_differ(start, [ours, theirs], read);
+            let matches = self.terms.and_not(theirs.reached, differ);
+            self.terms.and_not(ours.reached, matches)
+        });
+        let differences: Vec<Term> = differences.collect();
+        self.terms.any(differences)
+    }
+
+    fn states_differ(&mut self, start: &State, ends: [&End; 2], read: &Locals) -> Term {
+        let changed = ends.map(|end| self.heaps.changes_between(start.heap, end.state.heap).0);
+        let places = changed[0].union(&changed[1]).flat_map(|&cell| self.places_to_compare(cell));
+        let places: Vec<_> = places.collect();
+        let [ours, theirs] = ends.map(|End { state, operands, .. }| {
+            let mut values = vec![Some(state.world), Some(state.thrown), state.value];
+            values.push(Some(state.newest));
+            values.extend(read.iter().map(|id| state.locals[id.0 as usize]));
+            values.extend(operands.iter().copied().map(Some));
+            values.extend(places.iter().map(|&at| Some(self.read(state.heap, at))));
+            values
+        });
+        let differences = ours.into_iter().zip(theirs).map(|pair| match pair {
+            (Some(a), Some(b)) => self.terms.differ(a, b),
+            (a, b) => self.terms.bool(a != b),
+        });
+        let differences: Vec<Term> = differences.collect();
+        self.terms.any(differences)
+    }
+}
+
+impl<'a> Machine<'a, '_> {
+    /// The paths through a passage, joined by where they go on.
+    fn ends(&mut self, passage: &Passage<'a>, start: State) -> Vec<End> {
+        let mut ends = Vec::new();
+        let mut end = self.block(passage.statements, Some(start));
+        end.take_if(|_| passage.ends_method)
+            .into_iter()
+            .for_each(|end| self.jump(Target::Return, end));
+        if let Some(state) = end {
+            passage.operands.iter().for_each(|operand| self.note_boxes(operand));
+            let operands = passage.operands.iter().map(|operand| self.expression(operand, &state));
+            if let Some(operands) = operands.collect() {
+                ends.push(End {
+                    target: None,
+                    reached: self.paths.term(state.path),
+                    state,
+                    operands,
+                });
+            }
+        }
+        while let Some(target) = self.exits.first().map(|exit| exit.target) {
+            let states = self.arrivals(0, target);
+            ends.extend(self.merge_all(states).map(|state| {
+                let reached = self.paths.term(state.path);
+                End { target: Some(target), reached, state, operands: Vec::new() }
+            }));
+        }
+        ends
+    }
+
+    fn note_boxes(&mut self, expr: &Expr) {
+        let Some(progress) = &mut self.modular.comparing else { return };
+        expr.walk(&mut |part| {
+            progress.difference.computes_values |= matches!(part.kind, ExprKind::Box(_));
+        });
+    }
+
+    pub(super) fn compared(
+        &mut self,
+        summaries: &Summaries,
+        stmt: &'a Stmt,
+        state: State,
+    ) -> Option<State> {
+        stmt.expressions().into_iter().for_each(|expr| self.note_boxes(expr));
+        let (fact, method) = (self.enum_fact(stmt, &state), self.method());
+        let is_changed = |id| self.cx.program(Side::Mutant).changed().any(|changed| changed == id);
+        let can_follow = matches!(stmt.kind, StmtKind::Call { method, dispatch, .. }
+            if summaries.follows(method, dispatch) && !is_changed(method));
+        let Progress { manner, facts, difference, .. } = self.modular.comparing.as_mut()?;
+        facts.extend(fact);
+        difference.has_more_inside |= can_follow || matches!(stmt.kind, StmtKind::Loop(_));
+        if let StmtKind::Library { target: Some(target), .. }
+        | StmtKind::Unseen { target: Some(target), .. } = stmt.kind
+        {
+            let ty = &method.local(target).ty;
+            difference.computes_values |= may_hold_value(ty) || *ty == Type::Unknown;
+        }
+        let looks_inside = manner.looks_inside;
+        if let StmtKind::Assign { place, .. } = &stmt.kind
+            && let Some(field) = place.field().filter(|&id| self.program.field(id).is_private)
+        {
+            difference.private_writes.insert(field);
+            if manner.ignored.contains(&field) {
+                return Some(state);
+            }
+        }
+        match &stmt.kind {
+            StmtKind::Loop(repeat) => self.loop_as_event(summaries, repeat, looks_inside, state),
+            StmtKind::Call { .. } if can_follow && looks_inside => self.statement(stmt, state),
+            _ => self.summarised(summaries, stmt, state),
+        }
+    }
+
+    /// A loop that makes no more iterations needs no partner, so the event starts after a test.
+    fn loop_as_event(
+        &mut self,
+        summaries: &Summaries,
+        repeat: &'a Loop,
+        runs_first_iteration: bool,
+        state: State,
+    ) -> Option<State> {
+        let (condition, state) = self.first_test(repeat, state)?;
+        let (mut inside, end) = self.fork(state, condition);
+        let mut ends = Vec::from_iter(end);
+        if runs_first_iteration {
+            let tested = self.iterate(repeat, inside.take());
+            if let Some((condition, state)) = tested {
+                let end;
+                (inside, end) = self.fork(state, condition);
+                ends.extend(end);
+            }
+        }
+        if let Some(state) = inside {
+            let (method, rest) =
+                (self.frames.last()?.id, Loop { tests_first: false, ..repeat.clone() });
+            let read = Live::default().around(&rest);
+            let args: Vec<Term> =
+                read.iter().filter_map(|id| state.locals[id.0 as usize]).collect();
+            let assigned: Vec<bool> =
+                read.iter().map(|id| state.locals[id.0 as usize].is_some()).collect();
+            let (loops, named) = (&mut self.modular.comparing.as_mut()?.loops, (method, rest));
+            let index = loops.iter().position(|known| *known == named).unwrap_or_else(|| {
+                loops.push(named);
+                loops.len() - 1
+            });
+            let blocks = [repeat.body.as_slice(), &repeat.test];
+            let (key, effects) =
+                (format!("loop {index} {assigned:?}"), summaries.effects_of(&blocks));
+            ends.extend(self.as_event(&effects, &blocks, &key, &args, state));
+        }
+        self.merge_all(ends)
+    }
+}
