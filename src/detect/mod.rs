@@ -10,6 +10,7 @@ mod ladder;
 mod obstacles;
 mod paper;
 mod prover;
+mod reentry;
 mod settings;
 mod strategy;
 mod subject;

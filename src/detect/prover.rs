@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::case::{Case, Doubt, Evidence, SIZE_LIMIT, Site};
 use super::unrolled::{Rung, Unrolled};
-use super::{Judgement, Verdict, explain, induction};
+use super::{Judgement, Verdict, explain, induction, reentry};
 use crate::ir::{Entries, MethodId, MethodKind};
 use crate::lower::{Abstracted, Assumption, Assumptions, Context, Run, compares_identities};
 use crate::solver::{Effort, Finding};
@@ -154,12 +154,17 @@ impl<'a> Prover<'a> {
             let Some(Some(proof)) = self.proofs.get(&site) else { continue };
             all.extend(proof.assumptions.iter().cloned());
             let condition = case.assumption(site).map(|test| test.source.text.trim().to_owned());
-            all.extend(condition.map(Assumption::Precondition));
+            let method = case.programs()[0].signature(site.method());
+            all.extend(
+                condition.map(|condition| Assumption::Precondition {
+                    method: method.clone(),
+                    condition,
+                }),
+            );
             if proof.drops_jdk_messages
                 && !case.subject.has_one_entry()
                 && case.subject.is_under_handler(site.method())
             {
-                let method = case.programs()[0].signature(site.method());
                 all.insert(Assumption::JdkMessagesUnread { method });
             }
         }
@@ -201,8 +206,10 @@ impl<'a> Prover<'a> {
         let Some(proof) = self.proof(site) else { return false };
         let case = self.case;
         open.push(site);
-        // The entry's recursive calls were shown to meet its assumption.
-        let callees = proof.abstracted.recursive.iter().filter(|&&method| method != site.method());
+        // The entry's recursive calls were shown to meet its assumption. Both sides make the same
+        // calls, so none goes to a method that only the mutant has.
+        let is_other = |&&id: &&MethodId| id != site.method() && case.programs()[0].declares(id);
+        let callees = proof.abstracted.recursive.iter().filter(is_other);
         let (callees, unchanged): (Vec<MethodId>, Vec<MethodId>) =
             callees.partition(|&&method| case.reaches_change(method));
         let may_start_otherwise = proof.reads_unknown_constant && case.changes_initialisation()
@@ -233,13 +240,15 @@ impl<'a> Prover<'a> {
     }
 
     /// Whether each changed method is proved, by itself or at every way in to it. Unseen code
-    /// that calls an entry back is taken to keep to the user's assumption, as any caller is.
+    /// that calls an entry back is taken to keep to the user's assumption, but given code is not.
     fn covers_change(&mut self, from_unseen: bool, open: &mut Vec<Site>) -> bool {
         let (case, mutant) = (self.case, self.case.mutant.program());
         mutant.changed().all(|method| {
             let ways = case.subject.ways_in(mutant, [method].into_iter());
             let mut holds = |method| {
-                let is_entry = from_unseen && self.entries.methods.contains(&method);
+                let is_entry = from_unseen
+                    && self.entries.methods.contains(&method)
+                    && !reentry::may_break_assumption(case.subject, method);
                 self.holds(if is_entry { Site::Entry(method) } else { self.site(method) }, open)
             };
             ways.complete && ways.methods.iter().all(|&way| holds(way))

@@ -10,7 +10,7 @@ pub type Assumptions = BTreeSet<Assumption>;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Assumption {
     /// The condition of `--assume`.
-    Precondition(String),
+    Precondition { method: String, condition: String },
     /// A call of this method was followed, though a subclass could override it.
     NotOverridden { method: String },
     /// A row of the table of JDK contracts.
@@ -36,7 +36,9 @@ pub enum Assumption {
 impl fmt::Display for Assumption {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Assumption::Precondition(condition) => write!(f, "The inputs satisfy `{condition}`."),
+            Assumption::Precondition { method, condition } => {
+                write!(f, "Each call of `{method}` satisfies `{condition}`.")
+            }
             Assumption::NotOverridden { method } => {
                 write!(f, "No code outside the given files overrides or mocks `{method}`.")
             }

@@ -2,13 +2,24 @@
 
 use std::io::{self, Write};
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::record::{Report, SCHEMA};
+use super::text::is_unprintable;
 
 pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    serde_json::to_writer_pretty(&mut *out, report)?;
-    writeln!(out)
+    write_value(report, out)
+}
+
+/// JSON allows some control characters in a string, which standard output would filter out.
+pub fn write_value(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    let text = serde_json::to_string_pretty(value)?;
+    let mut start = 0;
+    for (at, c) in text.char_indices().filter(|&(_, c)| c != '\n' && is_unprintable(c)) {
+        write!(out, "{}\\u{:04x}", &text[start..at], u32::from(c))?;
+        start = at + c.len_utf8();
+    }
+    writeln!(out, "{}", &text[start..])
 }
 
 /// Reads what [`write`] wrote.
@@ -46,6 +57,14 @@ mod tests {
         let mut bytes = Vec::new();
         write(&report, &mut bytes).unwrap();
         assert_eq!(read(&bytes).unwrap(), report);
+    }
+
+    #[test]
+    fn a_control_character_survives_the_filter_of_standard_output() {
+        let (text, mut bytes) = ("a\u{7f}\u{1b}[0m\u{9b}\u{85}\n\u{2028}é", Vec::new());
+        write_value(&text, &mut bytes).unwrap();
+        let shown = anstream::adapter::strip_bytes(&bytes).into_vec();
+        assert_eq!(serde_json::from_slice::<String>(&shown).unwrap(), text);
     }
 
     #[test]

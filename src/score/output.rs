@@ -117,8 +117,7 @@ pub fn write_json(score: &Score, report: &Report, out: &mut dyn Write) -> io::Re
         report: &'a Report,
         score: &'a Score,
     }
-    serde_json::to_writer_pretty(&mut *out, &Scored { report, score })?;
-    writeln!(out)
+    crate::report::json::write_value(&Scored { report, score }, out)
 }
 
 /// One row a mutant.

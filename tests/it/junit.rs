@@ -19,6 +19,11 @@ const JARS: [&str; 7] = [
     "apiguardian-api",
 ];
 
+pub fn class_path() -> String {
+    let jars = JARS.map(|jar| format!("/usr/share/java/{jar}.jar")).join(":");
+    std::env::var("JUNIT5_CLASSPATH").unwrap_or(jars)
+}
+
 #[test]
 fn the_tests_pass_on_the_original_and_each_fails_on_the_mutants_that_it_names() {
     for file in fs::read_dir(checkout("tests/junit/subjects")).unwrap() {
@@ -105,8 +110,7 @@ impl Generated {
         }
         sandbox.write("jobs", jobs);
 
-        let jars = JARS.map(|jar| format!("/usr/share/java/{jar}.jar")).join(":");
-        let jars = std::env::var("JUNIT5_CLASSPATH").unwrap_or(jars);
+        let jars = class_path();
         let javac = |arguments: &[&str]| {
             Ran::of(
                 sandbox.command("javac").args(["-encoding", "UTF-8", "-cp", &jars]).args(arguments),

@@ -1,6 +1,7 @@
 //! Tests of the `eqmut` program, a module a topic. One binary, since each links MINION.
 
 mod bad_input;
+mod behaviour;
 mod commands;
 mod html;
 mod inputs;

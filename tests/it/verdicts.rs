@@ -157,7 +157,7 @@ fn bounds_that_admit_no_run_are_not_a_result() {
 
 #[test]
 fn a_search_that_proves_nothing_states_its_bounds() {
-    let late = "static int f(int n) { int s = 0; for (int i = 0; i < n; i++) if (i == 50) s «+= ¦ -=» 1; return s; }";
+    let late = "static int f(int n) { int s = 0; for (int i = 0; i < n; i++) s «+= ¦ -=» i / 50; return s; }";
     let result = judge_one(late, None, "--solver-only --nd-max 8");
     assert_eq!(
         (&result["verdict"], &result["bounds"]["nd"]),

@@ -71,6 +71,8 @@ fn method(call: &mut Call, text: &[u16]) -> Returned {
         }
         "indexOf" | "lastIndexOf" => index_of(call, text),
         "contains" => Ok(occurrences(text, &call.text(1)?).next().is_some().into()),
+        // The JDK looks at the place before the prefix, which may be null.
+        "startsWith" if call.optional(2).is_some_and(|at| at < 0) => Ok(0),
         "startsWith" => {
             let (prefix, rest) =
                 (call.text(1)?, text.get(call.optional(2).unwrap_or(0) as usize..));

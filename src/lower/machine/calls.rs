@@ -147,7 +147,9 @@ impl<'a> Machine<'a, '_> {
         state: State,
     ) -> Returned {
         let mut goes_on = self.cx.terms.bool(!inlines_base_cases);
-        for program in self.cx.programs.into_iter().filter(|_| inlines_base_cases) {
+        for program in
+            self.cx.programs.into_iter().filter(|it| inlines_base_cases && it.declares(id))
+        {
             let own = std::mem::replace(&mut self.program, program);
             let (_, dropped) = self
                 .aside(|machine| machine.inline(stmt, id, program.method(id), args, state.clone()));
