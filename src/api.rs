@@ -96,7 +96,7 @@ fn judge(
         options.clone();
     let settings = Settings { eqmut, minion, timeout, seed, ..Settings::default() };
     batch::on_workers(None, || {
-        let project = Project::of_file(SourceFile::new("source", source), None)?;
+        let project = Project::of_file(SourceFile::new("source", source), &[], None)?;
         let scope = Scope::new(&project, Target { method, assume })?;
         let plan = Plan { project: &project, scope: &scope, settings, shard: None, models: None };
         Ok(plan.run(candidates(&project, &scope)?, None, &|_, _| ())?.report.results)

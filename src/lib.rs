@@ -10,6 +10,8 @@
 // Data flows one way: each module uses only those above it.
 mod jdk;
 
+mod classpath;
+
 mod java;
 
 mod ir;

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::digest::{Digest, Hasher};
 use crate::ir::{
     CallGraph, Check, Class, ClassName, Dispatch, ExprKind, Method, MethodId, MethodKind, Place,
-    Program, Stmt, StmtKind, Type, print, walk,
+    Program, Stmt, StmtKind, Type, UnseenKind, print, walk,
 };
 
 /// The methods that the JDK may call on an object that it is handed.
@@ -203,7 +203,17 @@ fn add_statement(program: &Program, stmt: &Stmt, hasher: &mut Hasher, uses: &mut
             }
         }
         StmtKind::Library { function, .. } => _ = hasher.add(function),
-        StmtKind::Unseen { code, .. } => _ = hasher.add(code),
+        StmtKind::Unseen { code, .. } => {
+            match &code.kind {
+                UnseenKind::Closure { form, methods, words } => {
+                    let names: Vec<_> =
+                        methods.iter().map(|id| &program.method(*id).name).collect();
+                    hasher.add((form, names, words, &code.detail))
+                }
+                _ => hasher.add(code),
+            };
+            uses.extend(code.closure_methods().iter().copied().map(Node::Method));
+        }
         StmtKind::Unsupported { construct } => _ = hasher.add(construct),
         StmtKind::Check(_)
         | StmtKind::If { .. }

@@ -207,7 +207,7 @@ mod tests {
         let path = root.path().join(path);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(&path, source).unwrap();
-        let mut project = Project::load(&[path], None, None).unwrap();
+        let mut project = Project::load(&[path], None, &[], None).unwrap();
         let changed = Diff::parse(diff)?.changed_lines(&mut project).map_err(|e| e.to_string())?;
         Ok(changed.into_values().flatten().collect())
     }

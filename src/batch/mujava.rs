@@ -18,6 +18,7 @@ pub fn load(
     subjects: &[Subject],
     paths: &[PathBuf],
     encoding: Option<Charset>,
+    class_path: &[PathBuf],
 ) -> Result<(Project, Vec<Candidate>), Error> {
     let mut warnings = Vec::new();
     let mut given = sources::read(paths, encoding, &mut warnings)?;
@@ -41,7 +42,8 @@ pub fn load(
         originals.push(Source { file: original, is_named: true });
     }
     let paths: Vec<_> = originals.iter().map(|source| source.file.path.clone()).collect();
-    let mut project = Project::of_classes(originals.into_iter().chain(given).collect(), warnings)?;
+    let mut project =
+        Project::of_classes(originals.into_iter().chain(given).collect(), class_path, warnings)?;
     for (original, copy) in copies {
         compare_copy(&mut project, original, copy)?;
     }

@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use super::Error;
 use super::digest::{Digest, Hasher};
 use super::sources::{self, Source};
+use crate::classpath::ClassPath;
 use crate::ir::{MethodId, Program, Workspace};
 use crate::java::{self, Charset, Diagnostic, SourceFile};
+use crate::jdk::Jdk;
 
 pub struct Project {
     pub workspace: Workspace,
@@ -28,35 +30,50 @@ impl Project {
     pub fn load(
         paths: &[PathBuf],
         encoding: Option<Charset>,
+        class_path: &[PathBuf],
         variables: Option<Variables>,
     ) -> Result<Project, Error> {
         let mut warnings = Vec::new();
-        Project::new(sources::read(paths, encoding, &mut warnings)?, variables, warnings)
+        Project::new(
+            sources::read(paths, encoding, &mut warnings)?,
+            class_path,
+            variables,
+            warnings,
+        )
     }
 
-    pub fn of_file(file: SourceFile, variables: Option<Variables>) -> Result<Project, Error> {
-        Project::new(vec![Source { file, is_named: true }], variables, Vec::new())
+    pub fn of_file(
+        file: SourceFile,
+        class_path: &[PathBuf],
+        variables: Option<Variables>,
+    ) -> Result<Project, Error> {
+        Project::new(vec![Source { file, is_named: true }], class_path, variables, Vec::new())
     }
 
     fn new(
         sources: Vec<Source>,
+        class_path: &[PathBuf],
         variables: Option<Variables>,
         warnings: Vec<Error>,
     ) -> Result<Project, Error> {
         match variables {
             Some(variables) => Project::of_fragment(sources, variables),
-            None => Project::of_classes(sources, warnings),
+            None => Project::of_classes(sources, class_path, warnings),
         }
     }
 
     pub(super) fn of_classes(
         sources: Vec<Source>,
+        class_path: &[PathBuf],
         mut warnings: Vec<Error>,
     ) -> Result<Project, Error> {
         let named: Vec<_> = sources.iter().filter(|s| s.is_named).map(|s| s.file.clone()).collect();
         let guesses = sources.iter().filter_map(|source| sources::guessed_code(&source.file));
         let guesses: Vec<_> = guesses.collect();
-        let (workspace, rejected) = Workspace::load(sources.into_iter().map(|s| s.file).collect());
+        let class_path = ClassPath::open(class_path, Jdk::find().as_ref())
+            .map_err(|error| Error::Input(format!("--classpath: {error}")))?;
+        let files = sources.into_iter().map(|source| source.file).collect();
+        let (workspace, rejected) = Workspace::load_with(files, class_path);
         for mut diagnostic in rejected {
             if guesses.iter().any(|guess| guess.path == diagnostic.path) {
                 diagnostic.message += "; if the file is not in Windows-1252, give --encoding";
@@ -74,6 +91,11 @@ impl Project {
         let skipped = workspace.files().iter().flat_map(|file| file.unit.skipped());
         let skipped = skipped.map(|member| explained(&member.diagnostic, "the member is skipped"));
         warnings.extend(skipped);
+        let missing = workspace.class_path().missing.iter();
+        let missing = missing.map(|path| format!("--classpath: {} does not exist", path.display()));
+        let unreadable = workspace.unreadable().into_iter();
+        let unreadable = unreadable.map(|error| format!("{error}; its types are unknown"));
+        warnings.extend(missing.chain(unreadable).map(Error::Input));
         let errors = workspace.errors();
         warnings
             .extend(errors.iter().map(|error| explained(error, "the statement is unsupported")));

@@ -55,6 +55,15 @@ pub struct ReadingArgs {
     pub encoding: Option<Charset>,
 }
 
+/// For the commands that run no code, and so have no [`JvmArgs`].
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Reading the sources")]
+pub struct ClassPathArgs {
+    /// The jars and class folders that the sources need, as for `java -cp`
+    #[arg(long, value_name = "LIST", value_delimiter = ':', value_hint = ValueHint::AnyPath)]
+    pub classpath: Vec<PathBuf>,
+}
+
 #[derive(Args, Debug)]
 #[command(next_help_heading = "A bare list of statements")]
 pub struct FragmentArgs {

@@ -33,8 +33,12 @@ pub struct Check {
 
 impl Check {
     pub fn run(self) -> Result<Status, Error> {
-        let mut project =
-            Project::load(&self.paths, self.reading.encoding, self.fragment.variables())?;
+        let mut project = Project::load(
+            &self.paths,
+            self.reading.encoding,
+            &self.judging.jvm.classpath,
+            self.fragment.variables(),
+        )?;
         let scope = Scope::new(&project, self.judging.target.target())?;
         let candidates =
             self.selection.selection(&mut project, scope.entry)?.candidates(&project)?;

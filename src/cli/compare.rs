@@ -32,7 +32,11 @@ pub struct Compare {
 impl Compare {
     pub fn run(self) -> Result<Status, Error> {
         let read = |path| SourceFile::read_as(path, self.reading.encoding);
-        let mut project = Project::of_file(read(&self.original)?, self.fragment.variables())?;
+        let mut project = Project::of_file(
+            read(&self.original)?,
+            &self.judging.jvm.classpath,
+            self.fragment.variables(),
+        )?;
         let scope = Scope::new(&project, self.judging.target.target())?;
         let mutant = read(&self.mutant)?;
         project.warnings.extend(guessed_code(&mutant).map(Error::from));

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::args::{self, FragmentArgs, ReadingArgs, TargetArgs};
+use super::args::{self, ClassPathArgs, FragmentArgs, ReadingArgs, TargetArgs};
 use super::{Status, terminal};
 use crate::batch::{Error, Project, Scope};
 use crate::detect::{self, Settings, Stage};
@@ -41,6 +41,8 @@ pub struct Convert {
     #[command(flatten)]
     reading: ReadingArgs,
     #[command(flatten)]
+    classes: ClassPathArgs,
+    #[command(flatten)]
     fragment: FragmentArgs,
 }
 
@@ -61,7 +63,7 @@ enum StageName {
 impl Convert {
     pub fn run(self) -> Result<Status, Error> {
         let file = SourceFile::read_as(&self.file, self.reading.encoding)?;
-        let project = Project::of_file(file, self.fragment.variables())?;
+        let project = Project::of_file(file, &self.classes.classpath, self.fragment.variables())?;
         let scope = Scope::new(&project, self.target.target())?;
         terminal::show_warnings(&project);
         let entry = scope.entry.map_or_else(|| only_entry(project.program()), Ok)?;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueHint;
 use rustc_hash::FxHashSet;
 
-use super::args::{Format, FragmentArgs, ReadingArgs, SelectionArgs};
+use super::args::{ClassPathArgs, Format, FragmentArgs, ReadingArgs, SelectionArgs};
 use super::{Status, terminal};
 use crate::batch::{Candidate, ClassFolders, Error, Folder, Project, file_name, interrupt};
 use crate::java::{Edit, SourceFile};
@@ -39,6 +39,8 @@ pub struct Mutants {
     #[command(flatten)]
     reading: ReadingArgs,
     #[command(flatten)]
+    classes: ClassPathArgs,
+    #[command(flatten)]
     fragment: FragmentArgs,
 }
 
@@ -52,8 +54,12 @@ struct Listed<'a> {
 
 impl Mutants {
     pub fn run(self) -> Result<Status, Error> {
-        let mut project =
-            Project::load(&self.paths, self.reading.encoding, self.fragment.variables())?;
+        let mut project = Project::load(
+            &self.paths,
+            self.reading.encoding,
+            &self.classes.classpath,
+            self.fragment.variables(),
+        )?;
         let entry = self.method.map(|name| project.find_method(&name)).transpose()?;
         let mutants =
             self.selection.selection(&mut project, entry)?.map(&project, |file, mutant| {

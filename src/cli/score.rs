@@ -58,8 +58,12 @@ impl Score {
         if let Some(path) = self.write_tests.as_ref().filter(|path| path.exists()) {
             return Err(Error::Input(format!("--write-tests: {} exists already", path.display())));
         }
-        let mut project =
-            Project::load(&self.paths, self.reading.encoding, self.fragment.variables())?;
+        let mut project = Project::load(
+            &self.paths,
+            self.reading.encoding,
+            &self.judging.jvm.classpath,
+            self.fragment.variables(),
+        )?;
         let mut target = self.judging.target.target();
         if target.method.is_none() && project.workspace.fragment_method().is_none() {
             target.method = Some(only_method(project.program())?);

@@ -150,8 +150,12 @@ impl Triage {
 
     fn mujava(&self, results: &Path) -> Result<Status, Error> {
         let subjects = mujava::read(results)?;
-        let (project, candidates) =
-            batch::mujava::load(&subjects, &self.source, self.reading.encoding)?;
+        let (project, candidates) = batch::mujava::load(
+            &subjects,
+            &self.source,
+            self.reading.encoding,
+            &self.judging.jvm.classpath,
+        )?;
         let tally = Tally { tool: "muJava".into(), mutants: candidates.len(), ..Tally::default() };
         self.judge_all(&project, candidates, tally)
     }
@@ -163,7 +167,7 @@ impl Triage {
                     .into(),
             ));
         }
-        Project::load(&self.source, self.reading.encoding, None)
+        Project::load(&self.source, self.reading.encoding, &self.judging.jvm.classpath, None)
     }
 
     fn judge_all(

@@ -66,7 +66,7 @@ impl Subject {
 
     pub(super) fn judged_at(&self, mutant: &Program) -> Entries {
         match self.entry {
-            Some(entry) => Entries { methods: vec![entry], complete: true },
+            Some(entry) => Entries { methods: vec![entry], complete: !mutant.changes_a_closure() },
             None => self.ways_in(mutant, mutant.changed()),
         }
     }

@@ -27,7 +27,9 @@ impl CallGraph {
         let private = program.methods().filter(|(_, method)| method.is_private);
         let mut callers: FxHashMap<_, _> = private.map(|(id, _)| (id, Vec::new())).collect();
         for (caller, method) in program.methods() {
-            for (callee, _) in calls(method.body.as_deref().unwrap_or_default()) {
+            let body = method.body.as_deref().unwrap_or_default();
+            // A test reaches a closure through the method that makes it.
+            for callee in calls(body).into_iter().map(|(callee, _)| callee).chain(closures(body)) {
                 if let Some(known) = callers.get_mut(&callee)
                     && known.last() != Some(&caller)
                 {
@@ -123,4 +125,14 @@ fn calls(block: &[Stmt]) -> Vec<(MethodId, Dispatch)> {
         }
     });
     calls
+}
+
+fn closures(block: &[Stmt]) -> Vec<MethodId> {
+    let mut methods = Vec::new();
+    walk(block, &mut |stmt| {
+        if let StmtKind::Unseen { code, .. } = &stmt.kind {
+            methods.extend(code.closure_methods());
+        }
+    });
+    methods
 }

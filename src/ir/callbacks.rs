@@ -1,30 +1,23 @@
 //! Given methods that unseen code may call back at a time when that matters to a proof.
 //!
-//! A lambda, or a class with no translation, is taken to call any method whose name it has.
+//! Unseen code can run the closures that it may have been handed, the methods of the objects that
+//! it may have been handed, and any method that untranslated code names.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::call_graph::targets;
 use super::{
-    ClosureForm, ExprKind, FieldId, FieldRole, Method, MethodId, MethodKind, Place, Program, Stmt,
-    StmtKind, UnseenKind, walk,
+    CallGraph, Class, ClosureForm, ExprKind, FieldId, FieldRole, Method, MethodId, MethodKind,
+    OBJECT, Place, Program, Stmt, StmtKind, walk,
 };
 
-/// The methods that a static initialiser in their file may call back before it has set a field that
-/// they read.
+/// The methods that a static initialiser may call back before it has set a field that they read.
 pub fn called_early(program: &Program) -> Vec<MethodId> {
-    let mut files: FxHashMap<&str, Vec<MethodId>> = FxHashMap::default();
-    program
-        .methods()
-        .for_each(|(id, method)| files.entry(&method.source.path).or_default().push(id));
-    let is_initialiser =
-        |id: &&MethodId| program.method(**id).kind == MethodKind::StaticInitializer;
-    let mut early = Vec::new();
-    for methods in files.values() {
-        for &initialiser in methods.iter().filter(is_initialiser) {
-            early.extend(File { program, methods }.called_early(initialiser));
-        }
-    }
-    early
+    let mut by_name: FxHashMap<&str, Vec<MethodId>> = FxHashMap::default();
+    program.methods().for_each(|(id, method)| by_name.entry(&method.name).or_default().push(id));
+    let search = Search { program, by_name };
+    let initialisers = program.methods().filter(|(_, it)| it.kind == MethodKind::StaticInitializer);
+    initialisers.flat_map(|(id, _)| search.called_early(id)).collect()
 }
 
 /// The methods whose exceptions may pass to unseen code, which may catch them and read any part.
@@ -37,85 +30,143 @@ pub fn called_under_handlers(program: &Program, entry: Option<MethodId>) -> Vec<
     program.methods().filter(is_called).map(|(id, _)| id).collect()
 }
 
-struct File<'a> {
+struct Search<'a> {
     program: &'a Program,
-    methods: &'a [MethodId],
+    by_name: FxHashMap<&'a str, Vec<MethodId>>,
 }
 
-impl<'a> File<'a> {
+impl<'a> Search<'a> {
     fn called_early(&self, initialiser: MethodId) -> Vec<MethodId> {
-        let (mut named, mut unsettled) = (FxHashSet::default(), FxHashSet::default());
-        let own = &self.program.method(initialiser).class;
-        // An enum constant's body is an anonymous class too, but it is only kept for later.
-        let is_enum = self.program.class(own).is_some_and(|class| class.enum_constants.is_some());
-        let mut may_have_called = false;
-        self.follow(body(self.program, initialiser), &mut |stmt| {
-            for field in statics_read(stmt).into_iter().map(|id| self.program.field(id)) {
-                if field.class != *own {
-                    named.extend(self.names_in_initialiser(&field.class));
+        let program = self.program;
+        let own = &program.method(initialiser).class;
+        let is_fixed = |id: &FieldId| {
+            let field = program.field(*id);
+            field.class == *own && field.is_static && field.role != FieldRole::Input
+        };
+        if !program.class(own).is_some_and(|class| class.fields.iter().any(is_fixed)) {
+            return Vec::new();
+        }
+        let (mut handed, mut unsettled) = (FxHashSet::default(), FxHashSet::default());
+        let (mut read_classes, mut may_have_called) = (FxHashSet::from_iter([own]), false);
+        for statement in body(program, initialiser).chunks(1) {
+            let statements = self.with_callees(statement);
+            for &stmt in &statements {
+                handed.extend(self.handed_over(stmt));
+                // Another class may keep a closure in a field.
+                let classes = statics_read(stmt).into_iter().map(|id| &program.field(id).class);
+                for class in classes.filter(|class| read_classes.insert(class)) {
+                    handed.extend(self.handed_over_by_initialiser(class));
                 }
             }
-            if let StmtKind::Unseen { code, .. } = &stmt.kind {
-                named.extend(code.given_names(self.program));
-                let only_makes_code = code.only_makes_a_value()
-                    || code.closure_form() == Some(ClosureForm::MethodReference)
-                    || is_enum && (code.closure_form().is_some() || code.kind == UnseenKind::Other);
-                may_have_called |= !only_makes_code && !named.is_empty();
+            may_have_called |=
+                !handed.is_empty() && statements.iter().copied().any(runs_unseen_code);
+            for stmt in statements.into_iter().filter(|_| may_have_called) {
+                if let StmtKind::Assign { place: Place::Static(field), .. } = stmt.kind {
+                    unsettled.insert(field);
+                }
+                // Whoever reads a table may go on to fill it.
+                let is_table = |id: &FieldId| program.field(*id).ty.element().is_some();
+                unsettled.extend(statics_read(stmt).into_iter().filter(is_table));
             }
-            if !may_have_called {
-                return;
-            }
-            if let StmtKind::Assign { place: Place::Static(field), .. } = stmt.kind {
-                unsettled.insert(field);
-            }
-            // Whoever reads a table may go on to fill it.
-            let is_table = |id: &FieldId| self.program.field(*id).ty.element().is_some();
-            unsettled.extend(statics_read(stmt).into_iter().filter(is_table));
-        });
-        unsettled.retain(|id| self.program.field(*id).role != FieldRole::Input);
-        let is_early = |id: &MethodId| {
-            let mut reads_unsettled = false;
-            self.follow(body(self.program, *id), &mut |stmt| {
-                reads_unsettled |= statics_read(stmt).iter().any(|id| unsettled.contains(id));
+        }
+        unsettled.retain(is_fixed);
+        if unsettled.is_empty() { Vec::new() } else { self.readers(handed, &unsettled) }
+    }
+
+    /// Of the methods that these lead to, those that read one of the fields, or call one that does.
+    fn readers(&self, starts: FxHashSet<MethodId>, fields: &FxHashSet<FieldId>) -> Vec<MethodId> {
+        let mut callers: FxHashMap<MethodId, Vec<MethodId>> = FxHashMap::default();
+        let (mut pending, mut seen) = (Vec::from_iter(starts.iter().copied()), starts);
+        let mut readers = Vec::new();
+        while let Some(id) = pending.pop() {
+            let block = body(self.program, id);
+            let mut next: Vec<MethodId> = targets(self.program, block).collect();
+            next.iter().for_each(|callee| callers.entry(*callee).or_default().push(id));
+            let mut reads = false;
+            walk(block, &mut |stmt| {
+                next.extend(self.handed_over(stmt));
+                reads |= statics_read(stmt).iter().any(|field| fields.contains(field));
             });
-            reads_unsettled
-        };
-        let is_named = |id: &MethodId| {
-            let method = self.program.method(*id);
-            match method.kind {
-                MethodKind::Constructor => named.contains("new") || named.contains("<init>"),
-                _ => named.contains(method.name.as_str()),
-            }
-        };
-        self.methods.iter().copied().filter(is_named).filter(is_early).collect()
+            readers.extend(reads.then_some(id));
+            pending.extend(next.into_iter().filter(|id| seen.insert(*id)));
+        }
+        let (mut found, mut next) = (FxHashSet::from_iter(readers.iter().copied()), 0);
+        while let Some(reader) = readers.get(next) {
+            let callers = callers.get(reader).into_iter().flatten().copied();
+            readers.extend(callers.filter(|caller| found.insert(*caller)));
+            next += 1;
+        }
+        readers
     }
 
-    fn names_in_initialiser(&self, class: &str) -> Vec<&'a str> {
-        let mut found = Vec::new();
+    /// The statements of a block, and those of every method that it may call.
+    fn with_callees(&self, block: &'a [Stmt]) -> Vec<&'a Stmt> {
+        let callees = CallGraph::reachable_from(self.program, targets(self.program, block));
+        let blocks = callees.into_iter().map(|id| body(self.program, id)).chain([block]);
+        let mut statements = Vec::new();
+        blocks.for_each(|block| walk(block, &mut |stmt| statements.push(stmt)));
+        statements
+    }
+
+    fn handed_over_by_initialiser(&self, class: &str) -> Vec<MethodId> {
         let methods = self.program.class(class).into_iter().flat_map(|class| &class.methods);
-        for method in methods.map(|id| self.program.method(*id)) {
-            if method.kind == MethodKind::StaticInitializer {
-                self.follow(method.body.as_deref().unwrap_or_default(), &mut |stmt| {
-                    if let StmtKind::Unseen { code, .. } = &stmt.kind {
-                        found.extend(code.given_names(self.program));
-                    }
-                });
-            }
-        }
-        found
+        let is_initialiser =
+            |id: &&MethodId| self.program.method(**id).kind == MethodKind::StaticInitializer;
+        let statements = methods
+            .filter(is_initialiser)
+            .flat_map(|id| self.with_callees(body(self.program, *id)));
+        statements.flat_map(|stmt| self.handed_over(stmt)).collect()
     }
 
-    /// Visits each statement of a block, and after it those of the file's methods that it leads to.
-    fn follow(&self, block: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {
-        for statement in block.chunks(1) {
-            let (mut pending, mut seen) = (vec![statement], FxHashSet::default());
-            while let Some(block) = pending.pop() {
-                walk(block, visit);
-                let callees = super::call_graph::targets(self.program, block);
-                let callees = callees.filter(|id| self.methods.contains(id) && seen.insert(*id));
-                pending.extend(callees.map(|id| body(self.program, id)));
+    /// The methods that unseen code may be able to call after this statement.
+    fn handed_over(&self, stmt: &Stmt) -> Vec<MethodId> {
+        match &stmt.kind {
+            StmtKind::Unseen { code, .. } => {
+                let names = code.given_names(self.program).into_iter();
+                let names = names.map(|name| if name == "new" { "<init>" } else { name });
+                let named = names.filter_map(|name| self.by_name.get(name)).flatten();
+                named.chain(code.closure_methods()).copied().collect()
             }
+            StmtKind::NewObject { class, .. } => self.callable_from_outside(class),
+            _ => Vec::new(),
         }
+    }
+
+    /// The methods of a class's objects that override one of an unseen supertype, or may do so.
+    fn callable_from_outside(&self, class: &str) -> Vec<MethodId> {
+        let mut classes: Vec<&Class> = Vec::from_iter(self.program.class(class));
+        let (mut next, mut has_unseen_supertype) = (0, false);
+        while let Some(&class) = classes.get(next) {
+            for name in class.parents() {
+                match self.program.class(name) {
+                    Some(parent) if classes.iter().all(|known| known.name != *name) => {
+                        classes.push(parent)
+                    }
+                    Some(_) => {}
+                    None => has_unseen_supertype |= ![OBJECT, "java.lang.Enum"].contains(&&**name),
+                }
+            }
+            next += 1;
+        }
+        let is_callable = |id: &MethodId| {
+            let Method { kind, is_private, name, .. } = self.program.method(*id);
+            let is_of_object = ["toString", "equals", "hashCode"].contains(&name.as_str());
+            *kind == MethodKind::Instance && !is_private && (has_unseen_supertype || is_of_object)
+        };
+        classes.iter().flat_map(|class| &class.methods).copied().filter(is_callable).collect()
+    }
+}
+
+fn runs_unseen_code(stmt: &Stmt) -> bool {
+    match &stmt.kind {
+        // Of the closures, only an anonymous class runs a constructor that cannot be seen.
+        StmtKind::Unseen { code, .. } => match code.closure_form() {
+            Some(form) => form == ClosureForm::AnonymousClass,
+            None => !code.only_makes_a_value(),
+        },
+        StmtKind::Library { args, .. } => args.iter().any(|arg| !arg.ty.is_value()),
+        StmtKind::Unsupported { .. } => true,
+        _ => false,
     }
 }
 

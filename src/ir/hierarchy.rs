@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::typing::{Compiled, Ty};
 use super::{
     Class, ClassName, FieldId, Method, MethodId, MethodKind, OBJECT, Place, Program, StmtKind,
     Type, library, walk,
@@ -11,39 +12,51 @@ pub(super) const ARRAY_SUPERTYPES: [&str; 3] =
     [OBJECT, "java.lang.Cloneable", "java.io.Serializable"];
 
 /// The direct supertypes of a class, if it is given.
-type Parents<'a> = dyn Fn(&str) -> Option<Vec<&'a ClassName>> + 'a;
+type Parents<'a> = dyn Fn(&str) -> Option<Vec<ClassName>> + 'a;
 
-/// `None` if the answer depends on unseen classes.
-pub(super) fn is_subtype(sub: &Type, sup: &Type, parents: &Parents) -> Option<bool> {
+/// `None` if the answer depends on classes with neither source nor class file.
+pub(super) fn is_subtype(
+    sub: &Type,
+    sup: &Type,
+    compiled: &Compiled,
+    given: &Parents,
+) -> Option<bool> {
     match (sub, sup) {
         (Type::Unknown, _) | (_, Type::Unknown) => None,
         _ if sub == sup => Some(true),
         (Type::Null, _) => Some(sup.is_reference()),
-        (Type::Array(sub), Type::Array(sup)) => is_subtype(sub, sup, parents),
+        (Type::Array(sub), Type::Array(sup)) => is_subtype(sub, sup, compiled, given),
         (Type::Array(_), Type::Class(name)) => Some(ARRAY_SUPERTYPES.contains(&&**name)),
         (Type::Class(_), Type::Class(_)) if sup.has_no_subtypes() => Some(false),
-        (Type::Class(sub), Type::Class(sup)) => is_subclass(sub, sup, parents),
+        (Type::Class(sub), Type::Class(sup)) => is_subclass(sub, sup, compiled, given),
         _ => Some(false),
     }
 }
 
-fn is_subclass(sub: &str, sup: &str, parents: &Parents) -> Option<bool> {
+fn is_subclass(sub: &ClassName, sup: &str, compiled: &Compiled, given: &Parents) -> Option<bool> {
     let is_jdk = |name: &str| name.starts_with("java.");
     let mut answer = Some(false);
-    let (mut seen, mut pending) = (FxHashSet::default(), vec![sub]);
+    let (mut seen, mut pending) = (FxHashSet::default(), vec![sub.clone()]);
     while let Some(class) = pending.pop() {
-        if class == sup || sup == OBJECT {
+        if &*class == sup || sup == OBJECT {
             return Some(true);
         }
-        if !seen.insert(class) {
+        if !seen.insert(class.clone()) {
             continue;
         }
-        match (parents(class), library::supertypes(class)) {
-            (Some(given), _) => pending.extend(given.into_iter().map(|name| &**name)),
-            (None, Some(known)) => pending.extend(known),
+        match (given(&class), library::supertypes(&class)) {
+            (Some(parents), _) => pending.extend(parents),
+            (None, Some(known)) => pending.extend(known.iter().map(|name| ClassName::from(*name))),
             // No class of the JDK extends one of the program's.
-            (None, None) if is_jdk(class) && !is_jdk(sup) && parents(sup).is_some() => {}
-            (None, None) => answer = None,
+            (None, None) if is_jdk(&class) && !is_jdk(sup) && given(sup).is_some() => {}
+            (None, None) => {
+                let class = compiled.class(&class);
+                // A later JDK than this one may put a new interface above an old class.
+                let is_known = || given(sup).is_some() || compiled.class(sup).is_some();
+                answer = answer.filter(|_| class.is_some() && is_known());
+                let parents = class.iter().flat_map(|class| &class.parents);
+                pending.extend(parents.filter_map(Ty::class_name).cloned());
+            }
         }
     }
     answer
@@ -52,7 +65,8 @@ fn is_subclass(sub: &str, sup: &str, parents: &Parents) -> Option<bool> {
 impl Program {
     /// Whether each value of `sub` is one of `sup`. `None` if that depends on unseen classes.
     pub fn is_subtype(&self, sub: &Type, sup: &Type) -> Option<bool> {
-        is_subtype(sub, sup, &|name| Some(self.class(name)?.parents().collect()))
+        let given = |name: &str| Some(self.class(name)?.parents().cloned().collect());
+        is_subtype(sub, sup, &self.declarations.compiled, &given)
     }
 
     /// The code that a virtual call of `method` runs on an object of exactly `class`. `None` if
@@ -137,12 +151,12 @@ impl Program {
     }
 }
 
-fn package(class: &str) -> &str {
+pub(super) fn package(class: &str) -> &str {
     class.rsplit_once('.').map_or("", |(package, _)| package)
 }
 
 impl Class {
-    fn parents(&self) -> impl Iterator<Item = &ClassName> {
+    pub(super) fn parents(&self) -> impl Iterator<Item = &ClassName> {
         self.superclass.iter().chain(&self.interfaces)
     }
 }

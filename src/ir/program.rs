@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::typing::Compiled;
 use super::{Block, ClassName, LocalId, Position, Type};
 
 /// All the given code. Cheap to clone. An id means the same in a program and in its mutants.
@@ -23,6 +24,9 @@ pub(super) struct Declarations {
     pub overriders: FxHashMap<MethodId, Vec<MethodId>>,
     /// The private methods that may be called in a way that the core language does not show.
     pub hidden_uses: FxHashSet<MethodId>,
+    /// The methods that hold the body of a lambda, or of a local or anonymous class's method.
+    pub closures: FxHashSet<MethodId>,
+    pub compiled: Arc<Compiled>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -193,6 +197,12 @@ impl Program {
     /// The methods in which this mutant differs from its original.
     pub fn changed(&self) -> impl Iterator<Item = MethodId> + Clone + '_ {
         self.replaced.iter().map(|(id, _)| *id)
+    }
+
+    /// Whether a closure's body is among the changed methods. Its maker may then be unchanged, and
+    /// yet hand out other code.
+    pub fn changes_a_closure(&self) -> bool {
+        self.changed().any(|id| self.declarations.closures.contains(&id))
     }
 
     /// Whether the two differ at most in the methods that `changed` lists.

@@ -40,8 +40,10 @@ fn each_sample_has_its_core_language() {
 fn a_project_translates_into_well_formed_code() {
     rayon::ThreadPoolBuilder::new().stack_size(256 << 20).build_global().unwrap();
     let paths = java_files(Path::new(&std::env::var("JAVA_SOURCES").unwrap()));
-    let (workspace, rejected) =
-        Workspace::load(paths.iter().map(|path| SourceFile::read(path).unwrap()).collect());
+    let (workspace, rejected) = Workspace::load_with(
+        paths.iter().map(|path| SourceFile::read(path).unwrap()).collect(),
+        crate::classpath::ClassPath::of_jdk(),
+    );
     let program = workspace.program();
     let mut faults: Vec<_> =
         [rejected, workspace.errors()].concat().iter().map(ToString::to_string).collect();

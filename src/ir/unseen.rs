@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{ClassName, OBJECT, Program, Type};
+use super::{ClassName, MethodId, OBJECT, Program, Type};
 
 /// Two of these are equal only if, given equal arguments in equal states, they do the same.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -10,7 +10,7 @@ pub struct Unseen {
     pub kind: UnseenKind,
     /// For people: `java.util.List.add`, `a lambda`. Nothing is read back from it.
     pub name: String,
-    /// What else picks the code: static argument and result types, or a lambda's tokens.
+    /// What else picks the code: static argument and result types, or a closure's.
     pub detail: String,
 }
 
@@ -23,9 +23,12 @@ pub enum UnseenKind {
     StaticCall(Member),
     /// `new`, which gives an object of exactly this class.
     New(ClassName),
-    /// Makes code that runs later, from the values that it captures. `words` are its tokens.
+    /// Makes code that runs later, from the values that it captures.
     Closure {
         form: ClosureForm,
+        /// Its bodies. They may differ in a mutant in which this statement is the same.
+        methods: Vec<MethodId>,
+        /// The tokens of the rest.
         words: Vec<String>,
     },
     ClassLiteral(Type),
@@ -48,6 +51,7 @@ pub enum ClosureForm {
     Lambda,
     MethodReference,
     AnonymousClass,
+    EnumConstant,
     LocalClass,
 }
 
@@ -70,6 +74,7 @@ impl Unseen {
                 ClosureForm::Lambda => "a lambda",
                 ClosureForm::MethodReference => "a method reference",
                 ClosureForm::AnonymousClass => "an anonymous class",
+                ClosureForm::EnumConstant => "an enum constant with a body",
                 ClosureForm::LocalClass => "a local class",
             }),
             UnseenKind::ClassLiteral(_) => "a class literal".to_owned(),
@@ -93,12 +98,25 @@ impl Unseen {
         }
     }
 
+    /// The methods that hold the bodies of the closure that it makes.
+    pub fn closure_methods(&self) -> &[MethodId] {
+        match &self.kind {
+            UnseenKind::Closure { methods, .. } => methods,
+            _ => &[],
+        }
+    }
+
+    /// Whether it, or code that is handed its result, may run given code.
+    pub fn may_lead_back(&self, program: &Program) -> bool {
+        self.closure_form().is_some() || !self.given_names(program).is_empty()
+    }
+
     /// `new Object()`, as for a lock.
     pub fn makes_plain_object(&self) -> bool {
         matches!(&self.kind, UnseenKind::New(class) if &**class == OBJECT)
     }
 
-    /// The names by which it may lead back into given code: the tokens of a lambda or its like, or
+    /// The names by which it may lead back into given code: a closure's untranslated tokens, or
     /// the name of a given class's method.
     pub fn given_names(&self, program: &Program) -> Vec<&str> {
         let is_given = |class: &ClassName| program.class(class).is_some();

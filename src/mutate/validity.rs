@@ -129,7 +129,7 @@ fn checks_its_parts(code: Code, node: Node, around: &[Node]) -> bool {
     match node {
         Node::Expr(expr) => match &expr.kind {
             ExprKind::Call { .. } | ExprKind::New(_) | ExprKind::ConstructorCall { .. } => {
-                code.fact(expr).is_some_and(|fact| fact.throws.is_some())
+                code.fact(expr).is_some_and(|fact| fact.has_checked_arguments)
             }
             ExprKind::Lambda { .. } => false,
             _ => code.ty(expr) != Type::Unknown,

@@ -204,7 +204,7 @@ impl<'a> Machine<'a> {
             };
             if self.skips_unseen_code() && values.iter().zip(types).all(is_inert) {
                 world.is_incomplete = true;
-                world.may_be_called_back |= !code.given_names(self.executable.program()).is_empty();
+                world.may_be_called_back |= code.may_lead_back(self.executable.program());
                 return Ok(());
             }
         }

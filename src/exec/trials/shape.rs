@@ -111,15 +111,12 @@ impl Shape {
         let Some(class) = program.class(name).filter(|it| it.enum_constants.is_none()) else {
             return;
         };
-        let mut classes = vec![class];
-        if class.is_abstract {
-            classes = Vec::from_iter(program.classes().filter(|other| {
-                !other.is_abstract
-                    && other.enum_constants.is_none()
-                    && program.is_subtype(&Type::Class(other.name.clone()), ty) == Some(true)
-            }));
-            classes.sort_by_key(|class| &class.name);
-        }
+        let mut classes = Vec::from_iter(program.classes().filter(|other| {
+            !other.is_abstract
+                && other.enum_constants.is_none()
+                && program.is_subtype(&Type::Class(other.name.clone()), ty) == Some(true)
+        }));
+        classes.sort_by_key(|other| (other.name != class.name, &other.name));
         let blueprints = classes.into_iter().take(MOST).map(|class| {
             let mut fields = program.instance_fields(&class.name);
             fields.retain(|id| program.field(*id).role == FieldRole::Input && read.contains(id));

@@ -5,19 +5,23 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::compiled::Compiled;
 use super::index::*;
+use super::lineage::Lineage;
+use super::lombok::{Feature, Generated};
 use super::scope::{Scope, qualify};
-use super::{Bindings, Ty, overriding};
+use super::{Bindings, Ty, closure_slots, overriding};
 use crate::ir::{ClassName, FieldId, MethodId, MethodKind, Type};
 use crate::java::ast::{self, ClassKind, MemberKind, Modifier, Name};
 
 impl Index {
     /// With `aligned`, each field and method that both have keeps its id.
-    pub fn new(files: Vec<Arc<File>>, aligned: Option<&Index>) -> Index {
-        let mut index = Index { files: files.clone(), ..Index::default() };
+    pub fn new(files: Vec<Arc<File>>, compiled: Arc<Compiled>, aligned: Option<&Index>) -> Index {
+        let mut index = Index { files: files.clone(), compiled, ..Index::default() };
         for (number, file) in files.iter().enumerate() {
             let package: Vec<&str> = file.unit.package.iter().map(|part| &*part.name).collect();
             index.packages.push(package.join("."));
+            index.package_names.extend((1..=package.len()).map(|end| package[..end].join(".")));
             let classes = file.unit.classes.iter().enumerate();
             let roots =
                 classes.map(|(at, class)| index.add_class(class, number, at, None)).collect();
@@ -36,6 +40,9 @@ impl Index {
             methods.into_iter().for_each(|method| _ = slots.add_method(&mut index, method));
         }
         overriding::link(&mut index, &mut slots);
+        for closure in index.each_class(|class| closure_slots::declare(&index, class)).concat() {
+            slots.add_method(&mut index, closure);
+        }
         index
     }
 
@@ -64,6 +71,9 @@ impl Index {
         let name = ClassName::from(name);
         self.by_name.insert(name.clone(), id);
         let members = || syntax.members.iter().map(|member| &member.kind).enumerate();
+        let around = outer.map(|outer| &self.class(outer).generated);
+        let generated = Generated::of(&self.files[file].unit, syntax, around);
+        let is_in_utility = around.is_some_and(|around| around.has(Feature::Utility));
         self.classes.push(ClassInfo {
             name,
             file,
@@ -71,11 +81,14 @@ impl Index {
             outer,
             is_inner: syntax.kind == ClassKind::Class
                 && !syntax.modifiers.has(Modifier::Static)
+                && !is_in_utility
                 && outer.is_some_and(|outer| !declares_interface(self.syntax(outer))),
             variables: Bindings::new(),
             superclass: None,
             interfaces: Vec::new(),
             ancestors: vec![id],
+            lineage: Lineage::default(),
+            generated,
             nested: FxHashMap::default(),
             fields: Vec::new(),
             methods: Vec::new(),
@@ -83,6 +96,7 @@ impl Index {
             methods_by_name: FxHashMap::default(),
             skipped: Vec::new(),
             initializers: Vec::new(),
+            closures: FxHashMap::default(),
         });
         for (position, member) in members() {
             match member {
@@ -110,7 +124,7 @@ impl Index {
         let headers = self.each_class(|id| {
             let syntax = self.syntax(id);
             let mut scope = Scope { is_header: true, ..Scope::new(self, id) };
-            let variables = scope.declare(&syntax.type_parameters);
+            let (variables, _) = scope.declare(&syntax.type_parameters);
             let superclass = match (syntax.kind, &syntax.superclass) {
                 (ClassKind::Interface | ClassKind::Annotation, _) => None,
                 (ClassKind::Enum, _) => Some(Type::class("java.lang.Enum").into()),
@@ -141,6 +155,10 @@ impl Index {
         });
         for (class, ancestors) in self.classes.iter_mut().zip(ancestors) {
             class.ancestors = ancestors;
+        }
+        let lineages = self.each_class(|id| self.lineage(&self.own_type(id)));
+        for (class, lineage) in self.classes.iter_mut().zip(lineages) {
+            class.lineage = lineage;
         }
     }
 
@@ -196,9 +214,9 @@ impl Members<'_> {
                         class,
                         name: field.name.name.clone(),
                         ty: self.scope.resolve(&field.ty),
-                        is_static: implied || modifiers.has(Modifier::Static),
+                        is_static: implied || self.is_static(modifiers),
                         is_final: implied || modifiers.has(Modifier::Final),
-                        access: self.access(modifiers),
+                        access: self.field_access(modifiers),
                         origin: FieldOrigin::Declared { member, declarator },
                         constant: OnceLock::new(),
                     });
@@ -215,12 +233,12 @@ impl Members<'_> {
 
     fn method(&self, member: usize, method: &ast::Method) -> MethodInfo {
         let mut scope = self.scope.clone();
-        let variables = scope.declare(&method.type_parameters);
+        let (variables, has_linked_variables) = scope.declare(&method.type_parameters);
         let parameters =
             if method.is_compact { &self.syntax.components } else { &method.parameters };
         let (name, kind) = match &method.result {
             None => (CONSTRUCTOR.into(), MethodKind::Constructor),
-            Some(_) if method.modifiers.has(Modifier::Static) => {
+            Some(_) if self.is_static(&method.modifiers) => {
                 (method.name.name.clone(), MethodKind::Static)
             }
             Some(_) => (method.name.name.clone(), MethodKind::Instance),
@@ -232,6 +250,7 @@ impl Members<'_> {
             kind,
             access: if makes_constants { Access::Private } else { self.access(&method.modifiers) },
             variables,
+            has_linked_variables,
             parameters: self.parameters(&scope, parameters),
             is_variadic: parameters.last().is_some_and(|last| last.is_variadic),
             returns: method.result.as_ref().map_or_else(Ty::void, |ty| scope.resolve(ty)),
@@ -246,6 +265,22 @@ impl Members<'_> {
 
     fn access(&self, modifiers: &ast::Modifiers) -> Access {
         Access::of(modifiers, self.syntax)
+    }
+
+    fn field_access(&self, modifiers: &ast::Modifiers) -> Access {
+        let is_hidden = self.generates(Feature::PrivateFields) && !self.is_static(modifiers);
+        match self.access(modifiers) {
+            Access::Package if is_hidden => Access::Private,
+            access => access,
+        }
+    }
+
+    fn is_static(&self, modifiers: &ast::Modifiers) -> bool {
+        modifiers.has(Modifier::Static) || self.generates(Feature::Utility)
+    }
+
+    fn generates(&self, feature: Feature) -> bool {
+        self.scope.index.class(self.scope.class).generated.has(feature)
     }
 
     fn implicit_field(&mut self, name: Name, ty: Ty, origin: FieldOrigin) {
@@ -276,6 +311,15 @@ impl Members<'_> {
                 ..MethodInfo::implicit(class, CONSTRUCTOR.into(), MethodOrigin::ImplicitConstructor)
             });
         }
+        // The interpreter knows the text of an enum constant or an exception that has none.
+        let is_to_string = |own: &MethodInfo| &*own.name == "toString" && own.parameters.is_empty();
+        if self.generates(Feature::ToString) && !self.methods.iter().any(is_to_string) {
+            self.methods.push(MethodInfo {
+                returns: Type::string().into(),
+                has_body: false,
+                ..MethodInfo::implicit(class, "toString".into(), MethodOrigin::Generated)
+            });
+        }
         self.methods.push(MethodInfo {
             kind: MethodKind::StaticInitializer,
             ..MethodInfo::implicit(
@@ -296,6 +340,7 @@ impl MethodInfo {
             kind: MethodKind::Instance,
             access: Access::Public,
             variables: Bindings::new(),
+            has_linked_variables: false,
             parameters: Vec::new(),
             is_variadic: false,
             returns: Ty::void(),
@@ -344,12 +389,16 @@ impl Slots {
 
     pub fn add_method(&mut self, index: &mut Index, method: MethodInfo) -> MethodId {
         let (class, name) = (method.class, method.name.clone());
-        let is_bridge = matches!(method.origin, MethodOrigin::Bridge(_));
-        let slot = self.methods.remove(&method_key(index, &method));
+        let (origin, slot) = (method.origin, self.methods.remove(&method_key(index, &method)));
         let id = MethodId(fill(&mut index.methods, slot.map(|id| id.0), method));
-        index.classes[class.0].methods.push(id);
-        if !is_bridge {
-            index.classes[class.0].methods_by_name.entry(name).or_default().push(id);
+        let class = &mut index.classes[class.0];
+        match origin {
+            MethodOrigin::Closure { member } => class.closures.entry(member).or_default().push(id),
+            MethodOrigin::Bridge(_) => class.methods.push(id),
+            _ => {
+                class.methods.push(id);
+                class.methods_by_name.entry(name).or_default().push(id);
+            }
         }
         id
     }

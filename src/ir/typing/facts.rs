@@ -19,8 +19,10 @@ pub struct Fact {
     pub constant: Option<Literal>,
     /// For a name or a field access.
     pub variable: Option<Origin>,
-    /// For a call of given code or of the modelled JDK: the exceptions that it declares.
+    /// For a call whose method is known: the exceptions that it declares.
     pub throws: Option<Vec<Type>>,
+    /// For a call: its arguments are known to fit the method.
+    pub has_checked_arguments: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,8 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Bindings, Ty};
-use crate::ir::{ClassName, FieldId, Literal, MethodId, MethodKind, Type, hierarchy, library};
+use super::compiled::Compiled;
+use super::lineage::{Lineage, bind};
+use super::lombok::Generated;
+use super::{Bindings, Signature, Ty};
+use crate::ir::{ClassName, FieldId, Literal, MethodId, MethodKind, Type, hierarchy};
 use crate::java::SourceFile;
 use crate::java::ast::{self, Name};
 
@@ -13,7 +16,11 @@ use crate::java::ast::{self, Name};
 #[derive(Default)]
 pub struct Index {
     pub files: Vec<Arc<File>>,
+    pub compiled: Arc<Compiled>,
+    /// For each file, its package.
     pub(super) packages: Vec<String>,
+    /// The packages of the files, and those around them.
+    pub(super) package_names: FxHashSet<String>,
     pub classes: Vec<ClassInfo>,
     pub fields: Vec<FieldInfo>,
     pub methods: Vec<MethodInfo>,
@@ -57,6 +64,9 @@ pub struct ClassInfo {
     pub interfaces: Vec<Ty>,
     /// Itself, its given superclasses, and then its given interfaces, subinterfaces first.
     pub ancestors: Vec<ClassId>,
+    /// Its supertypes that are not given.
+    pub(super) lineage: Lineage,
+    pub generated: Generated,
     pub(super) nested: FxHashMap<Name, ClassId>,
     pub fields: Vec<FieldId>,
     pub methods: Vec<MethodId>,
@@ -67,6 +77,8 @@ pub struct ClassInfo {
     pub(super) skipped: Vec<Option<Name>>,
     /// The positions of the members that `<clinit>` or the constructors run.
     pub(super) initializers: Vec<usize>,
+    /// By a member's position, the methods that hold the bodies of its closures.
+    pub(super) closures: FxHashMap<usize, Vec<MethodId>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,6 +122,7 @@ pub struct MethodInfo {
     pub kind: MethodKind,
     pub access: Access,
     pub(super) variables: Bindings,
+    pub(super) has_linked_variables: bool,
     /// As declared: without `this` or an outer instance.
     pub parameters: Vec<(Name, Ty)>,
     pub is_variadic: bool,
@@ -127,6 +140,12 @@ pub enum MethodOrigin {
     ImplicitConstructor,
     StaticInitializer,
     Accessor(FieldId),
+    /// Lombok writes it, so it has no body here.
+    Generated,
+    /// A body inside a member, which is translated with that member. No class lists it.
+    Closure {
+        member: usize,
+    },
     /// It has the erased parameters of a generic method, and calls the one that overrides that.
     Bridge(MethodId),
     /// Only the index that this one was aligned with has it.
@@ -235,6 +254,10 @@ impl Index {
             .find(|id| self.method(*id).origin == origin)
     }
 
+    pub(super) fn closures_of(&self, id: MemberId) -> &[MethodId] {
+        self.class(id.class).closures.get(&id.position).map_or(&[], Vec::as_slice)
+    }
+
     pub fn is_interface(&self, class: ClassId) -> bool {
         self.class(class).superclass.is_none()
     }
@@ -247,9 +270,19 @@ impl Index {
     }
 
     pub(super) fn is_subtype(&self, sub: &Type, sup: &Type) -> Option<bool> {
-        hierarchy::is_subtype(sub, sup, &|name| {
-            Some(self.class(self.named(name)?).parents().filter_map(Ty::class_name).collect())
+        hierarchy::is_subtype(sub, sup, &self.compiled, &|name| {
+            let parents = self.class(self.named(name)?).parents();
+            Some(parents.filter_map(Ty::class_name).cloned().collect())
         })
+    }
+
+    /// Whether no object has exactly this class.
+    pub fn is_abstract(&self, class: ClassId) -> bool {
+        self.is_interface(class) || self.syntax(class).modifiers.has(ast::Modifier::Abstract)
+    }
+
+    pub(super) fn package(&self, class: ClassId) -> &str {
+        &self.packages[self.class(class).file]
     }
 
     /// The first superclass that is not given. An interface's is `Object`.
@@ -261,17 +294,17 @@ impl Index {
 
     /// Whether it extends a class of which nothing is known.
     pub(super) fn has_unknown_superclass(&self, class: ClassId) -> bool {
-        let superclass = self.first_unseen_superclass(class);
-        superclass.class_name().is_none_or(|name| library::supertypes(name).is_none())
+        self.class(class).lineage.may_have_unknown_field(false)
     }
 
     /// Whether it may have fields and methods that are not in the index, beyond those of `Object`.
     pub(super) fn is_open(&self, class: ClassId) -> bool {
-        let is_marker = |name: &ClassName| hierarchy::ARRAY_SUPERTYPES.contains(&&**name);
-        let is_seen =
-            |ty: &Ty| self.class_of(ty).is_some() || ty.class_name().is_some_and(is_marker);
-        let mut ancestors = self.class(class).ancestors.iter().map(|id| self.class(*id));
-        ancestors.any(|class| !class.skipped.is_empty() || !class.parents().all(is_seen))
+        let ClassInfo { lineage, ancestors, .. } = self.class(class);
+        let is_partial =
+            |class: &ClassInfo| !class.skipped.is_empty() || class.generated.has_members();
+        !lineage.compiled.is_empty()
+            || !lineage.unknown.is_empty()
+            || ancestors.iter().any(|id| is_partial(self.class(*id)))
     }
 
     /// Whether a skipped member of the class or of an ancestor may have this name.
@@ -290,7 +323,10 @@ impl Index {
         from: ClassId,
     ) -> bool {
         let may_extend_owner = |class: ClassId| {
-            self.class(class).ancestors.contains(&owner) || self.has_unknown_superclass(class)
+            let ClassInfo { ancestors, lineage, .. } = self.class(class);
+            ancestors.contains(&owner)
+                || self.has_unknown_superclass(class)
+                || lineage.compiled.iter().any(|known| known.class.name == self.class(owner).name)
         };
         match access {
             Access::Private => {
@@ -359,14 +395,11 @@ impl Index {
     }
 
     fn own_bindings(&self, ty: &Ty, class: ClassId) -> Bindings {
-        let bind = |(position, (name, variable)): (usize, &(Name, Ty))| {
-            (name.clone(), ty.argument(position).unwrap_or_else(|| variable.erased.clone().into()))
-        };
-        self.class(class).variables.iter().enumerate().map(bind).collect()
+        bind(&self.class(class).variables, ty)
     }
 
     /// `owner` with the type arguments that its subtype `ty` gives it. Those of a raw type are raw.
-    fn as_supertype(&self, ty: &Ty, owner: ClassId) -> Option<Ty> {
+    pub(super) fn as_supertype(&self, ty: &Ty, owner: ClassId) -> Option<Ty> {
         let id = self.class_of(ty)?;
         if id == owner {
             return Some(ty.clone());
@@ -411,6 +444,16 @@ impl MethodInfo {
     /// Whether another method can override it.
     pub(super) fn is_virtual(&self) -> bool {
         self.kind == MethodKind::Instance && self.access != Access::Private
+    }
+
+    pub(super) fn signature(&self) -> Signature {
+        Signature {
+            variables: self.variables.clone(),
+            has_linked_variables: self.has_linked_variables,
+            parameters: self.parameters.iter().map(|(_, ty)| ty.clone()).collect(),
+            returns: self.returns.clone(),
+            is_variadic: self.is_variadic,
+        }
     }
 
     /// The erased types of the parameters, after a substitution.

@@ -1,4 +1,5 @@
-//! What is known of JDK classes that the interpreter does not run: names, and result types.
+//! What is known of the most common JDK classes when there is no JDK to read them from. Tests compare
+//! each list with the class files.
 
 use std::sync::LazyLock;
 
@@ -23,7 +24,7 @@ const PACKAGES: &[(&str, &str)] = &[
          ListIterator Map NavigableMap NavigableSet Objects Optional PriorityQueue Queue Random \
          Scanner Set SortedMap SortedSet Stack StringTokenizer TreeMap TreeSet Vector",
     ),
-    ("java.io", "BufferedReader InputStream PrintStream Reader"),
+    ("java.io", "BufferedReader Closeable Flushable InputStream PrintStream Reader"),
     ("java.math", "BigDecimal BigInteger"),
 ];
 
@@ -38,6 +39,47 @@ pub fn has_class(package: &str, name: &str) -> bool {
     package.starts_with("java.")
         && (CLASSES.contains(&(package, name))
             || library::supertypes(&format!("{package}.{name}")).is_some())
+}
+
+/// Whether it is one of the classes above, none of whose interfaces has a field.
+pub fn is_listed(class: &str) -> bool {
+    let outer = class.split('$').next().unwrap_or(class);
+    outer
+        .rsplit_once('.')
+        .is_some_and(|(package, name)| package == "java.util.function" || has_class(package, name))
+}
+
+/// The default methods of the listed interfaces.
+const DEFAULT_METHODS: &str = "addFirst addLast and andThen asIterator chars codePoints compose compute \
+    computeIfAbsent computeIfPresent firstEntry forEach forEachRemaining getChars getFirst getLast \
+    getOrDefault isEmpty lastEntry merge negate or parallelStream pollFirstEntry pollLastEntry \
+    putFirst putIfAbsent putLast remove removeFirst removeIf removeLast replace replaceAll reversed \
+    sequencedEntrySet sequencedKeySet sequencedValues sort spliterator stream thenComparing \
+    thenComparingDouble thenComparingInt thenComparingLong toArray";
+
+pub fn may_have_default_method(interface: &str, method: &str) -> bool {
+    !is_listed(interface) || DEFAULT_METHODS.split_whitespace().any(|name| name == method)
+}
+
+/// The result type that all overloads of a function of the library have, those that it lacks too.
+fn common_result(class: &str, method: &str) -> Option<Ty> {
+    let listed =
+        library::overloads(class, method).filter(|function| !function.returns_type_of_first());
+    let mut results = listed.map(library::Function::returns);
+    let first = results.next()??;
+    // The JDK keeps adding overloads of these for other integer types.
+    let may_grow = matches!(class, "java.lang.Math" | "java.util.Objects")
+        && matches!(first, Type::Int | Type::Long);
+    (!may_grow && results.all(|other| other.as_ref() == Some(&first))).then(|| first.into())
+}
+
+/// Whether `Object` has a method of this name and arity.
+pub fn is_object_method_with(name: &str, arity: usize) -> bool {
+    match name {
+        "equals" => arity == 1,
+        "wait" => arity <= 2,
+        _ => arity == 0 && is_object_method(name),
+    }
 }
 
 pub fn is_object_method(name: &str) -> bool {
@@ -61,8 +103,7 @@ pub fn is_instance_method(receiver: &Ty, method: &str, arity: usize) -> bool {
     let class = receiver.class_name().map_or("", |name| &**name);
     let mut collections =
         [LISTS, QUEUES, SETS, MAPS, ITERATORS].into_iter().flat_map(str::split_whitespace);
-    arity == 0 && is_object_method(method)
-        || (method, arity) == ("equals", 1)
+    is_object_method_with(method, arity)
         || receiver.element().is_some()
         || collections.any(|name| name == class) && !method.starts_with("new")
 }
@@ -135,8 +176,8 @@ const RESULTS: &[(&[&str], &str)] = &[
     (&["java.io.BufferedReader"], "java.lang.String readLine"),
 ];
 
-/// The result type of a method of an unseen class, as far as it is known.
-pub fn result(receiver: &Ty, method: &str, arity: usize) -> Ty {
+/// The result type of a method of an unseen class, as declared and for this receiver.
+pub fn result(receiver: &Ty, method: &str, arity: usize) -> [Ty; 2] {
     static TABLE: LazyLock<FxHashMap<(&str, &str), &str>> = LazyLock::new(|| {
         let mut table = FxHashMap::default();
         for (classes, rows) in RESULTS {
@@ -158,7 +199,10 @@ pub fn result(receiver: &Ty, method: &str, arity: usize) -> Ty {
         ("equals", 1) => Some("boolean"),
         _ => TABLE.get(&(class, method)).or_else(|| TABLE.get(&(class, &exact))).copied(),
     };
-    written.map_or(Ty::UNKNOWN, |written| parse(written, receiver))
+    let here = written.map(|written| parse(written, receiver));
+    let here = here.or_else(|| common_result(class, method)).unwrap_or(Ty::UNKNOWN);
+    let is_erased = matches!(written, Some("0" | "1")) && !here.is_unknown();
+    [if is_erased { Ty::object() } else { here.clone() }, here]
 }
 
 fn parse(written: &str, receiver: &Ty) -> Ty {

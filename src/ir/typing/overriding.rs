@@ -5,10 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declare::Slots;
 use super::index::*;
+use super::lineage::{Supertype, Unknown};
 use super::unlisted::Unlisted;
 use super::{Bindings, Ty};
-use crate::ir::{MethodId, library};
-use crate::java::ast::Name;
+use crate::ir::{MethodId, Type, library};
+use crate::java::ast::{Modifier, Name};
 
 /// Adds records' accessors and bridge methods, and fills in what overrides each method.
 pub fn link(index: &mut Index, slots: &mut Slots) {
@@ -36,7 +37,11 @@ pub fn link(index: &mut Index, slots: &mut Slots) {
     for default in index.each_class(|class| contested_defaults(index, class)).concat() {
         index.overriders.entry(default).or_insert_with(|| vec![default]);
     }
-    index.overridden_unseen = overridden_unseen(index).into_iter().collect();
+    for (overridden, code) in overrides_through_unknown_classes(index) {
+        index.overriders.entry(overridden).or_default().push(code);
+    }
+    let unsure = index.each_class(|class| unsure_overrides(index, class)).concat();
+    index.overridden_unseen = overridden_unseen(index).into_iter().chain(unsure).collect();
 }
 
 fn accessors(index: &Index, class: ClassId) -> Vec<MethodInfo> {
@@ -89,6 +94,92 @@ fn overrides(index: &Index, class: ClassId) -> Vec<(MethodId, MethodId)> {
         }
     }
     pairs
+}
+
+/// As [`overrides`], where a supertype that is not given may in turn extend a given class.
+fn overrides_through_unknown_classes(index: &Index) -> Vec<(MethodId, MethodId)> {
+    let mut by_name: FxHashMap<&Name, Vec<MethodId>> = FxHashMap::default();
+    for &id in index.classes.iter().flat_map(|class| &class.methods) {
+        if index.method(id).is_virtual() && !index.is_final(index.method(id).class) {
+            by_name.entry(&index.method(id).name).or_default().push(id);
+        }
+    }
+    let found = index.each_class(|class| {
+        let ClassInfo { ancestors, lineage, methods, .. } = index.class(class);
+        let may_extend = |owner: ClassId| {
+            let may_lead_there = |unknown: &Unknown| {
+                !library::is_of_the_jdk(&unknown.name)
+                    && (!unknown.is_interface || index.is_interface(owner))
+                    && !index.syntax(owner).modifiers.has(Modifier::Private)
+            };
+            let is_there = |known: &Supertype| known.class.name == index.class(owner).name;
+            (lineage.unknown.iter().any(may_lead_there) || lineage.compiled.iter().any(is_there))
+                && !ancestors.contains(&owner)
+                && !index.class(owner).ancestors.contains(&class)
+        };
+        let mut pairs = Vec::new();
+        let own =
+            methods.iter().filter(|id| index.is_open(class) && index.method(**id).is_virtual());
+        for &code in own {
+            let alike = by_name.get(&index.method(code).name).into_iter().flatten().copied();
+            let alike = alike.filter(|id| may_extend(index.method(*id).class));
+            pairs.extend(alike.filter(|id| may_match(index, *id, code)).map(|id| (id, code)));
+        }
+        pairs
+    });
+    found.concat()
+}
+
+/// The inherited methods that a class may override without the index seeing it: by a method that
+/// Lombok writes, or by one whose parameters have classes of unknown package.
+fn unsure_overrides(index: &Index, class: ClassId) -> Vec<MethodId> {
+    let info = index.class(class);
+    let is_unresolved = |(_, ty): &(Name, Ty)| {
+        innermost_class(&ty.erased).is_some_and(|name| !index.is_resolved(name))
+    };
+    let is_unsure = |inherited: &MethodId| {
+        let method = index.method(*inherited);
+        let may_override = |own: &MethodId| {
+            let is_sure = index.overriders.get(inherited).into_iter().flatten().any(|code| {
+                code == own || index.method(*code).origin == MethodOrigin::Bridge(*own)
+            });
+            let mut parameters = index.method(*own).parameters.iter().chain(&method.parameters);
+            !is_sure && may_match(index, *inherited, *own) && parameters.any(is_unresolved)
+        };
+        let own = index.methods_named(class, &method.name);
+        method.is_virtual()
+            && (own.iter().any(may_override)
+                || own.is_empty() && index.may_generate(class, &method.name))
+    };
+    let inherited = info.ancestors[1..].iter().flat_map(|id| &index.class(*id).methods);
+    inherited.copied().filter(is_unsure).collect()
+}
+
+/// Whether two methods may have the same parameters, once all types and type arguments are known.
+fn may_match(index: &Index, inherited: MethodId, own: MethodId) -> bool {
+    let (inherited, own) = (&index.method(inherited).parameters, &index.method(own).parameters);
+    let may_be_same = |((_, inherited), (_, own)): (&(Name, Ty), &(Name, Ty))| {
+        let classes = innermost_class(&inherited.erased).zip(innermost_class(&own.erased));
+        inherited.erased == own.erased
+            || inherited.is_bare() && own.erased.is_reference()
+            || classes.is_some_and(|(one, other)| {
+                last_name(one) == last_name(other)
+                    && !(index.is_resolved(one) && index.is_resolved(other))
+            })
+    };
+    inherited.len() == own.len() && inherited.iter().zip(own).all(may_be_same)
+}
+
+fn innermost_class(ty: &Type) -> Option<&str> {
+    match ty {
+        Type::Class(name) => Some(name),
+        Type::Array(element) => innermost_class(element),
+        _ => None,
+    }
+}
+
+fn last_name(class: &str) -> &str {
+    class.rsplit(['.', '$']).next().and_then(|name| name.split('~').next()).unwrap_or(class)
 }
 
 /// The default methods in whose place the class may inherit one from an unseen superclass

@@ -19,6 +19,16 @@ pub struct Body<'a> {
     /// The locals that can be named after the last statement.
     pub visible: Vec<LocalId>,
     pub notes: Notes,
+    /// Those inside other closures too.
+    pub closures: Vec<Closure<'a>>,
+}
+
+/// The body of a lambda, or of a local or anonymous class's method.
+pub struct Closure<'a> {
+    pub id: MethodId,
+    /// `None` for `void`.
+    pub returns: Option<Type>,
+    pub body: Body<'a>,
 }
 
 pub struct Part<'a> {
@@ -230,6 +240,13 @@ impl Expr {
     pub fn non_null(self) -> Expr {
         let ty = self.ty.clone();
         self.converted(Conversion::NonNull, ty)
+    }
+
+    /// With a statement, if there is one, that runs first.
+    pub fn after(self, before: Option<Stmt>) -> Expr {
+        let Some(before) = before else { return self };
+        let (ty, span) = (self.ty.clone(), self.span);
+        Expr::new(ty, ExprKind::After(vec![before], Box::new(self)), span)
     }
 
     /// The value, if this is a constant expression.

@@ -59,6 +59,8 @@ impl From<Type> for Ty {
 impl Ty {
     pub const UNKNOWN: Ty = Ty { erased: Type::Unknown, generic: Generic::None };
 
+    pub const FUNCTION: Ty = Ty { erased: Type::Unknown, generic: Generic::Function };
+
     pub fn void() -> Ty {
         Type::Void.into()
     }

@@ -30,8 +30,13 @@ pub fn constant(file: &FileCode) -> FxHashSet<FieldId> {
         phases.entry(groups.root(holder)).or_default().push(phase);
     }
     let mut spoiled = FxHashSet::from_iter([Holder::Outside]);
+    let mut owners = FxHashMap::default();
     for &id in &file.fields {
         let root = groups.root(Holder::Field(id));
+        // Each class's initial values are found apart, which would miss that they are one array.
+        if *owners.entry(root).or_insert(file.index.field(id).class) != file.index.field(id).class {
+            spoiled.insert(root);
+        }
         let is_early = |phase: &Phase| *phase == initialization(file.index.field(id));
         if !phases.get(&root).into_iter().flatten().all(is_early) {
             spoiled.insert(root);

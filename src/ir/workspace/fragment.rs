@@ -25,13 +25,16 @@ impl Workspace {
                 .map(|method| with_statements(method, &source))
                 .collect::<Result<_, _>>()?;
         }
-        let mut workspace =
-            Workspace::of_index(Index::new(vec![Arc::new(File { source, unit })], None));
+        let mut workspace = Workspace::of_index(Index::new(
+            vec![Arc::new(File { source, unit })],
+            Arc::default(),
+            None,
+        ));
         if let Some(error) = workspace.errors().into_iter().next() {
             return Err(error);
         }
         workspace.outputs = Some(outputs.to_vec());
-        let method = workspace.translate(View::of(&workspace.index), METHOD)?.method;
+        let method = workspace.translate(View::of(&workspace.index), METHOD)?.0.method;
         Arc::make_mut(&mut workspace.program.declarations).methods[0] = Arc::new(method);
         Ok(workspace)
     }

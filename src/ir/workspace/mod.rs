@@ -1,6 +1,7 @@
 //! The given files, their program, and the programs of their mutants.
 
 mod arrays;
+mod cycles;
 mod early;
 mod first_use;
 mod fragment;
@@ -18,11 +19,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::program::Declarations;
 use super::translate::{self, Translated};
-use super::typing::tree::Notes;
-use super::typing::{Access, Facts, FieldOrigin, File, Index, View};
+use super::typing::tree::{Body, Notes};
+use super::typing::{Access, Compiled, Facts, FieldOrigin, File, Index, MethodOrigin, View};
 use super::{
     Class, ClassName, Field, FieldId, FieldRole, Method, MethodId, MethodKind, Program, Type,
 };
+use crate::classpath::{ClassPath, Unreadable};
 use crate::java::{self, Diagnostic, SourceFile, ast};
 
 pub struct Workspace {
@@ -39,31 +41,57 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    /// Also says why each file that does not parse was left out. The others keep their order.
+    /// Without a JDK or a class path.
+    #[cfg(test)]
     pub fn load(sources: Vec<SourceFile>) -> (Workspace, Vec<Diagnostic>) {
+        Workspace::load_with(sources, ClassPath::default())
+    }
+
+    /// Also says why each file that does not parse was left out. The others keep their order.
+    pub fn load_with(
+        sources: Vec<SourceFile>,
+        class_path: ClassPath,
+    ) -> (Workspace, Vec<Diagnostic>) {
         let parse = |source| match java::parse(&source) {
             Ok(unit) => rayon::iter::Either::Left(Arc::new(File { source, unit })),
             Err(diagnostic) => rayon::iter::Either::Right(diagnostic),
         };
         let (files, rejected) = sources.into_par_iter().partition_map(parse);
-        (Workspace::of_index(Index::new(files, None)), rejected)
+        let compiled = Arc::new(Compiled::new(class_path));
+        (Workspace::of_index(Index::new(files, compiled, None)), rejected)
     }
 
     fn of_index(index: Index) -> Workspace {
         let translate = |id: usize, noticeable: &FxHashSet<ClassName>| {
             let id = MethodId(id as u32);
-            translate::method(&index, id, View::of(&index).body(id), noticeable)
+            translate_with_closures(&index, id, View::of(&index).body(id), noticeable)
         };
         let ids = (0..index.methods.len()).into_par_iter();
-        let mut translated: Vec<_> = ids.map(|id| translate(id, &FxHashSet::default())).collect();
-        let uses = roles::analyse(&index, &translated);
+        let (mut translated, mut closures): (Vec<_>, Vec<_>) =
+            ids.map(|id| translate(id, &FxHashSet::default())).unzip();
+        let mut uses = roles::analyse(&index, &translated);
         // Only the code shows which first uses matter, so what has one is translated again.
         let noticeable = first_use::noticeable(&index, &translated, &uses.roles);
-        translated.par_iter_mut().enumerate().for_each(|(id, code)| {
-            if code.used_classes.iter().any(|used| noticeable.contains(&index.class(*used).name)) {
-                *code = translate(id, &noticeable);
-            }
-        });
+        translated.par_iter_mut().zip(&mut closures).enumerate().for_each(
+            |(id, (code, closures))| {
+                let is_noticed = |code: &Translated| {
+                    code.used_classes
+                        .iter()
+                        .any(|used| noticeable.contains(&index.class(*used).name))
+                };
+                if is_noticed(code) || closures.iter().any(|(_, code)| is_noticed(code)) {
+                    (*code, *closures) = translate(id, &noticeable);
+                }
+            },
+        );
+        for (id, code) in closures.into_iter().flatten() {
+            translated[id.0 as usize] = code;
+        }
+        let is_closure =
+            |id: &MethodId| matches!(index.method(*id).origin, MethodOrigin::Closure { .. });
+        let closures: FxHashSet<_> =
+            (0..index.methods.len() as u32).map(MethodId).filter(is_closure).collect();
+        uses.hidden_methods.extend(&closures);
         let (methods, notes): (_, Vec<Notes>) =
             translated.into_iter().map(|code| (Arc::new(code.method), code.notes)).unzip();
         let mut folded_into: FxHashMap<FieldId, Vec<MethodId>> = FxHashMap::default();
@@ -79,6 +107,8 @@ impl Workspace {
             methods,
             overriders: index.overriders.clone(),
             hidden_uses: uses.hidden_methods,
+            closures,
+            compiled: index.compiled.clone(),
         };
         let program = Program { declarations: Arc::new(declarations), replaced: Vec::new() };
         Workspace { index, program, notes, folded_into, noticeable, outputs: None }
@@ -105,6 +135,15 @@ impl Workspace {
         errors.sort_by(|one, other| (&one.path, one.span).cmp(&(&other.path, other.span)));
         errors.dedup();
         errors
+    }
+
+    pub fn class_path(&self) -> &ClassPath {
+        &self.index.compiled.class_path
+    }
+
+    /// The jars and class files that were needed, and could not be read.
+    pub fn unreadable(&self) -> Vec<Unreadable> {
+        self.index.compiled.unreadable()
     }
 
     /// The types in a member of a top-level or nested class.
@@ -135,11 +174,36 @@ impl Workspace {
     /// One file, `Test.java`, which must be valid.
     #[cfg(test)]
     pub fn of_text(text: &str) -> Workspace {
-        let (workspace, rejected) = Workspace::load(vec![SourceFile::new("Test.java", text)]);
+        Workspace::of_text_with(text, ClassPath::default())
+    }
+
+    #[cfg(test)]
+    pub fn of_text_with(text: &str, class_path: ClassPath) -> Workspace {
+        let source = SourceFile::new("Test.java", text);
+        let (workspace, rejected) = Workspace::load_with(vec![source], class_path);
         assert_eq!([rejected, workspace.errors()].concat(), []);
         assert!(workspace.files()[0].unit.skipped().is_empty(), "a member does not parse");
         workspace
     }
+}
+
+/// The code of a method, and that of each closure in it.
+type Translation = (Translated, Vec<(MethodId, Translated)>);
+
+fn translate_with_closures(
+    index: &Index,
+    id: MethodId,
+    mut body: Body,
+    noticeable: &FxHashSet<ClassName>,
+) -> Translation {
+    let closures = std::mem::take(&mut body.closures).into_iter().map(|closure| {
+        let mut code = translate::method(index, closure.id, closure.body, noticeable);
+        code.method.returns = closure.returns;
+        code.method.body.get_or_insert_default();
+        (closure.id, code)
+    });
+    let closures = closures.collect();
+    (translate::method(index, id, body, noticeable), closures)
 }
 
 fn classes(index: &Index) -> impl Iterator<Item = Class> {

@@ -57,12 +57,11 @@ impl Workspace {
         let view = View { index: &self.index, edited: Some(edited) };
         let mut replaced = Vec::new();
         for id in self.affected(view, edited.id) {
-            let code = self.translate(view, id)?;
+            let translation = self.translate(view, id)?;
             let class = self.index.method(id).class;
             let is_edited = self.methods_with(edited.id).contains(&id);
             let source = if is_edited { &edited.source } else { self.index.source(class) };
-            replaced
-                .extend(self.if_changed(id, code, source)?.map(|method| (id, Arc::new(method))));
+            self.add_changed(id, translation, source, &mut replaced)?;
         }
         Ok(Program { declarations: self.program.declarations.clone(), replaced })
     }
@@ -94,7 +93,7 @@ impl Workspace {
         methods
     }
 
-    pub(super) fn translate(&self, view: View, id: MethodId) -> Result<Translated, Diagnostic> {
+    pub(super) fn translate(&self, view: View, id: MethodId) -> Result<Translation, Diagnostic> {
         let body = view.body(id);
         let source = view.edited.map_or(&self.files()[0].source, |edited| &edited.source);
         let outputs = self
@@ -102,15 +101,39 @@ impl Workspace {
             .as_ref()
             .map(|names| fragment::outputs(&body, names, source))
             .transpose()?;
-        let mut code = translate::method(view.index, id, body, &self.noticeable);
+        let (mut code, closures) = translate_with_closures(view.index, id, body, &self.noticeable);
         if let Some(outputs) = outputs {
             code.method.kind = MethodKind::Fragment { outputs };
         }
-        Ok(code)
+        Ok((code, closures))
     }
 
-    /// The new code of a method, unless it is the old. `source` is its file.
-    pub(super) fn if_changed(
+    /// Adds those of a method and its closures whose code is not the old. `source` is their file.
+    pub(super) fn add_changed(
+        &self,
+        id: MethodId,
+        (code, closures): Translation,
+        source: &SourceFile,
+        replaced: &mut Vec<(MethodId, Arc<Method>)>,
+    ) -> Result<(), Diagnostic> {
+        // A closure with another header is made by another statement, so its maker has changed.
+        let keeps_header = |(id, code): &(MethodId, Translated)| {
+            !self.program.declares(*id) || same_header(self.program.method(*id), &code.method)
+        };
+        for (id, code) in [(id, code)].into_iter().chain(closures.into_iter().filter(keeps_header))
+        {
+            // Each constructor has the closures of the initialisers.
+            if replaced.iter().all(|(known, _)| *known != id) {
+                replaced.extend(
+                    self.if_changed(id, code, source)?.map(|method| (id, Arc::new(method))),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// The new code of a method, unless it is the old.
+    fn if_changed(
         &self,
         id: MethodId,
         code: Translated,
@@ -139,6 +162,20 @@ impl Workspace {
 pub(super) fn unsupported(method: &Method, construct: String) -> Method {
     let body = vec![Stmt { kind: StmtKind::Unsupported { construct }, at: method.at }];
     Method { body: Some(body), ..method.clone() }
+}
+
+fn same_header(old: &Method, new: &Method) -> bool {
+    let header = |method: &Method| {
+        let parameters =
+            method.locals[..method.parameter_count].iter().map(|local| local.ty.clone());
+        (
+            method.kind.clone(),
+            parameters.collect::<Vec<_>>(),
+            method.returns.clone(),
+            method.body.is_some(),
+        )
+    };
+    header(old) == header(new)
 }
 
 /// The names of locals do not matter.

@@ -44,7 +44,7 @@ impl Workspace {
         }
         let mut files = self.files().to_vec();
         files[file] = new;
-        let index = Index::new(files, Some(&self.index));
+        let index = Index::new(files, self.index.compiled.clone(), Some(&self.index));
         let declarations = self.program.declarations.clone();
         let is_here =
             |index: &Index, id: MethodId| index.class(index.method(id).class).file == file;
@@ -72,15 +72,16 @@ impl Workspace {
         };
         let mut replaced = Vec::new();
         for (id, method) in (0..).map(MethodId).zip(&index.methods) {
-            if method.origin == MethodOrigin::Removed || !is_affected(id) {
+            if matches!(method.origin, MethodOrigin::Removed | MethodOrigin::Closure { .. })
+                || !is_affected(id)
+            {
                 continue;
             }
-            let mut code = self.translate(View::of(&index), id)?;
+            let (mut code, closures) = self.translate(View::of(&index), id)?;
             if method.kind == MethodKind::StaticInitializer {
                 self.align_constants(&index, id, &mut code.method);
             }
-            let changed = self.if_changed(id, code, index.source(method.class))?;
-            replaced.extend(changed.map(|method| (id, Arc::new(method))));
+            self.add_changed(id, (code, closures), index.source(method.class), &mut replaced)?;
         }
         Ok(Program { declarations, replaced })
     }

@@ -5,7 +5,7 @@
 use rustc_hash::FxHashSet;
 
 use super::*;
-use super::{arrays, early};
+use super::{arrays, cycles, early};
 use crate::ir::typing::tree::Hidden;
 use crate::ir::typing::{ClassId, FieldInfo, FieldOrigin, MemberId, MethodInfo, MethodOrigin};
 use crate::ir::{Expr, ExprKind, Literal, LocalId, Place, Stmt, StmtKind, walk};
@@ -31,6 +31,8 @@ pub fn analyse(index: &Index, code: &[Translated]) -> Uses {
         all.hidden_fields.extend(file.hidden_fields);
         all.injected.extend(file.injected);
     }
+    all.roles
+        .extend(cycles::read_in_a_cycle(index, code).into_iter().map(|id| (id, FieldRole::Input)));
     all
 }
 
@@ -63,6 +65,11 @@ impl<'a> FileCode<'a> {
             classes.iter().flat_map(|id| &index.class(*id).methods).copied().collect();
         let mut hidden = Hidden::default();
         methods.iter().for_each(|id| hidden.extend(&code[id.0 as usize].notes.hidden));
+        for class in
+            classes.iter().map(|id| index.class(*id)).filter(|it| it.generated.uses_fields())
+        {
+            hidden.read.extend(class.fields.iter().map(|id| index.field(*id).name.clone()));
+        }
         let called: FxHashSet<_> = hidden.called.into_iter().collect();
         let is_hidden = |id: &MethodId| {
             let method = index.method(*id);
@@ -142,6 +149,7 @@ impl<'a> FileCode<'a> {
             let is_closed = field.access == Access::Private && !self.may_be_set_unseen(field);
             if rewritten.contains(id)
                 || injected.contains(id)
+                || self.may_be_set_by_generated_code(field)
                 || !field.is_final && !is_closed
                 || field.origin == FieldOrigin::Outer
             {
@@ -216,6 +224,15 @@ impl<'a> FileCode<'a> {
         rewritten
     }
 
+    /// Lombok's constructors and builders also set the final fields that have no value of their own.
+    fn may_be_set_by_generated_code(&self, field: &FieldInfo) -> bool {
+        let has_own_value = self.index.declaration(field).is_some_and(|(modifiers, declarator)| {
+            declarator.value.is_some() && !has_meaningful_annotation(modifiers)
+        });
+        let is_fixed = field.is_static || field.is_final && has_own_value;
+        !is_fixed && self.index.class(field.class).generated.uses_fields()
+    }
+
     /// By hidden code, or by what a modifier or an annotation calls for: injection, generated
     /// setters, variable handles, native code, deserialisation.
     fn may_be_set_unseen(&self, field: &FieldInfo) -> bool {
@@ -247,7 +264,7 @@ pub fn is_this(object: &Expr) -> bool {
 }
 
 /// Code that is not translated names it, or it is a hook of serialisation, or a framework finds it
-/// by its annotation.
+/// by its annotation, or Lombok may use it in place of a method of its own.
 pub fn has_hidden_caller(
     index: &Index,
     method: &MethodInfo,
@@ -256,7 +273,12 @@ pub fn has_hidden_caller(
     let is_constructor = method.kind == MethodKind::Constructor;
     let name = if is_constructor { &index.syntax(method.class).name.name } else { &method.name };
     let hooks = ["readObject", "readObjectNoData", "writeObject", "readResolve", "writeReplace"];
+    let is_called_by_generated_code = match is_constructor {
+        true => index.class(method.class).generated.uses_fields(),
+        false => index.may_generate(method.class, name),
+    };
     is_named(name)
+        || is_called_by_generated_code
         || hooks.contains(&&*method.name)
         || modifiers_of(index, method).is_some_and(has_meaningful_annotation)
 }

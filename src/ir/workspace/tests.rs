@@ -46,14 +46,26 @@ fn only_methods_whose_code_differs_are_changed() {
             "class C { int x = «1¦2»; C() {} C(int a) { this(); } int f() { return x; } }",
             &["<init>"],
         ),
-        ("class C { Runnable f(int a) { return () -> g(a «+¦-» 1); } void g(int a) {} }", &["f"]),
+        (
+            "class C { Runnable f(int a) { return () -> g(a «+¦-» 1); } void g(int a) {} }",
+            &["lambda$f$0"],
+        ),
+        ("class C { Lib f(int a) { return () -> «a¦(long) a»; } }", &["f", "lambda$f$0"]),
+        ("class C { Lib f(int a) { return () -> () -> a «+¦-» 1; } }", &["lambda$f$1"]),
+        ("class C { Lib x = () -> «1¦2»; C() {} C(int a) {} }", &["lambda$new$0"]),
         ("class C { Runnable f(int a) { return () -> g(«a¦  a»); } void g(int a) {} }", &[]),
         (
             "class C { int f(int k) { return 1 + switch (k) { case 1 -> 1; default -> «2¦3».0 > 0 ? 2L : 1; } > 0 ? 1 : 0; } }",
             &["f"],
         ),
-        ("class C { Runnable f(int «a¦b», int «b¦a») { return () -> Lib.g(a - b); } }", &["f"]),
-        ("class C { Runnable f() { «final¦» int a = 0; return () -> Lib.g(a); } }", &["f"]),
+        (
+            "class C { Runnable f(int «a¦b», int «b¦a») { return () -> Lib.g(a - b); } }",
+            &["lambda$f$0"],
+        ),
+        (
+            "class C { Runnable f() { «final¦» int a = 0; return () -> Lib.g(a); } }",
+            &["lambda$f$0"],
+        ),
         ("class C { Object f() { return (Runnable «¦& Marker») () -> {}; } }", &["f"]),
         ("class C { void f() { Lib.g(Lib.<«String¦Long»>make()); } }", &["f"]),
         ("class C { void f() { Lib.g(new Box<«String¦Long»>().get()); } }", &["f"]),
@@ -107,17 +119,11 @@ fn a_change_that_the_translation_hides_is_unsupported() {
             "class C extends B { «¦private static final int K = 1;» Runnable f() { return () -> g(K); } }",
             "the declaration of `C.K`",
         ),
-        ("class C { void f(int «a¦b», int «b¦a») { assert a > b; } }", "an `assert` statement"),
         (
             "class C<T> { void g(Lib<T> l) {} void f() { new C<«String¦Long»>().g(x -> Lib.h(x)); } }",
             "a type argument",
         ),
         ("enum C { «A, B¦B, A»; void f() {} }", "the declaration of `C`"),
-        ("class C { void f(int a) { assert a «>¦>=» 0; } }", "an `assert` statement"),
-        (
-            "class C { int x; void f() { «synchronized (this)¦» { x++; } } }",
-            "a `synchronized` block",
-        ),
     ] {
         assert!(
             changed(marked).unwrap().contains(&format!("f: a change of {construct}")),
@@ -162,7 +168,6 @@ fn valid_code_without_a_translation_is_no_error() {
         ),
         ("boolean same = a == (Object) a;", "a comparison of a number with an object"),
         ("new C().count = 1;", "a write of a static field through an object"),
-        ("Runnable r = (s = null)::length;", "an assignment inside a method reference"),
     ] {
         let workspace = Workspace::of_text(&format!(
             "class C {{ static int count; void f(int a, String s) {{ {statement} }} }}"

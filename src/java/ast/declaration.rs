@@ -135,8 +135,17 @@ pub struct Skipped {
 #[derive(Clone, Debug, Default)]
 pub struct Modifiers {
     pub keywords: Vec<Modifier>,
-    /// The last name of each annotation: `Override` for `@java.lang.Override`.
-    pub annotations: Vec<Ident>,
+    pub annotations: Vec<Annotation>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Annotation {
+    /// `Override` for `@java.lang.Override`.
+    pub name: Name,
+    /// `java` for the same, and `Override` for `@Override`.
+    pub first_name: Name,
+    /// With the arguments.
+    pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

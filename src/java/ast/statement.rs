@@ -1,6 +1,6 @@
 //! Statements.
 
-use super::{Class, Expr, Ident, Modifiers, Parameter, TypeRef, Variables};
+use super::{Class, Expr, ExprKind, Ident, Modifiers, Parameter, TypeRef, Variables};
 use crate::java::Span;
 
 #[derive(Clone, Debug)]
@@ -104,4 +104,22 @@ pub struct Catch {
     pub types: Vec<TypeRef>,
     pub name: Ident,
     pub body: Block,
+}
+
+/// The constructor that `this(...)` or `super(...)` calls.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ConstructorCall {
+    This,
+    Super,
+}
+
+impl Stmt {
+    pub fn constructor_call(&self) -> Option<ConstructorCall> {
+        match &self.kind {
+            StmtKind::Expr(Expr { kind: ExprKind::ConstructorCall { is_super, .. }, .. }) => {
+                Some(if *is_super { ConstructorCall::Super } else { ConstructorCall::This })
+            }
+            _ => None,
+        }
+    }
 }

@@ -412,17 +412,8 @@ impl Flow<'_> {
 
 /// Whether it is a constructor that leaves its final fields neither to another nor to its record.
 fn assigns_finals(method: &Method) -> bool {
-    let first = method.body.as_ref().and_then(|body| body.statements.first());
-    let delegates = matches!(
-        first,
-        Some(Stmt {
-            kind: StmtKind::Expr(Expr {
-                kind: ExprKind::ConstructorCall { is_super: false, .. },
-                ..
-            }),
-            ..
-        })
-    );
+    let mut statements = method.body.iter().flat_map(|body| &body.statements);
+    let delegates = statements.any(|it| it.constructor_call() == Some(ConstructorCall::This));
     method.result.is_none() && !method.is_compact && !delegates
 }
 

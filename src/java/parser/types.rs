@@ -116,14 +116,17 @@ pub fn qualified_name(input: Tokens<'_>) -> Parsed<'_, Vec<Ident>> {
     separated_list1(symbol("."), identifier).parse(input)
 }
 
-pub fn annotations(input: Tokens<'_>) -> Parsed<'_, Vec<Ident>> {
+pub fn annotations(input: Tokens<'_>) -> Parsed<'_, Vec<Annotation>> {
     if input.symbol() == "@" { many0(annotation).parse(input) } else { Ok((input, Vec::new())) }
 }
 
 /// Its arguments are constants that no run can see, so they are passed over.
-fn annotation(input: Tokens<'_>) -> Parsed<'_, Ident> {
-    delimited((symbol("@"), not(symbol("interface"))), qualified_name, opt(group("(")))
-        .map_opt(|mut path| path.pop())
+fn annotation(input: Tokens<'_>) -> Parsed<'_, Annotation> {
+    spanned(delimited((symbol("@"), not(symbol("interface"))), qualified_name, opt(group("("))))
+        .map_opt(|(path, span)| {
+            let (name, first_name) = (path.last()?.name.clone(), path.first()?.name.clone());
+            Some(Annotation { name, first_name, span })
+        })
         .parse(input)
 }
 

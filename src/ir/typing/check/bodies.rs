@@ -1,8 +1,8 @@
 //! Whole methods, with the code that javac writes for them.
 
 use super::*;
-use crate::ir::typing::{Facts, FieldOrigin, MemberId, MethodInfo, MethodOrigin, OUTER_FIELD};
-use crate::ir::{Dispatch, Local, MethodId, MethodKind, Openness, Type};
+use crate::ir::typing::{Facts, FieldOrigin, MethodInfo, MethodOrigin, OUTER_FIELD};
+use crate::ir::{Dispatch, Local, MethodId, MethodKind, Openness};
 use crate::java::ast::{ClassKind, MemberKind, Node};
 use crate::java::limits::MAX_NESTING;
 
@@ -75,7 +75,10 @@ impl<'a> View<'a> {
     pub fn is_static_initializer(self, id: MemberId) -> bool {
         match &self.member(id).1.kind {
             MemberKind::Field(variables) => {
-                variables.modifiers.has(ast::Modifier::Static) || self.index.is_interface(id.class)
+                let fields = &self.index.class(id.class).fields_by_name;
+                let first =
+                    variables.declarators.first().and_then(|first| fields.get(&first.name.name));
+                first.is_some_and(|field| self.index.field(*field).is_static)
             }
             MemberKind::Initializer { is_static, .. } => *is_static,
             MemberKind::EnumConstant(_) => true,
@@ -112,21 +115,27 @@ impl<'a> Checker<'a> {
     /// The declaration of a method that has one, whose text becomes the current source.
     fn syntax(&mut self, method: &MethodInfo) -> Option<(Span, &'a ast::Method)> {
         let MethodOrigin::Declared { member } = method.origin else { return None };
-        let (source, member) = self.view.member(MemberId { class: method.class, position: member });
-        self.source = source;
+        let member = self.move_to(MemberId { class: method.class, position: member });
         match &member.kind {
             MemberKind::Method(syntax) => Some((member.span, syntax)),
             _ => None,
         }
     }
 
-    fn finish(self, parameter_count: usize, parts: Vec<Part<'a>>) -> Body<'a> {
-        let local = |local: LocalInfo| Local { name: local.name.to_string(), ty: local.ty.erased };
-        let locals = self.locals.into_iter().map(local).collect();
-        Body { locals, parameter_count, parts, visible: self.visible, notes: self.notes }
+    fn move_to(&mut self, id: MemberId) -> &'a ast::Member {
+        let (source, member) = self.view.member(id);
+        (self.source, self.member) = (source, Some(CurrentMember::new(id, member)));
+        member
     }
 
-    fn part(&self, span: Span, statements: Vec<Stmt>) -> Part<'a> {
+    pub(super) fn finish(self, parameter_count: usize, parts: Vec<Part<'a>>) -> Body<'a> {
+        let local = |local: LocalInfo| Local { name: local.name.to_string(), ty: local.ty.erased };
+        let locals = self.locals.into_iter().map(local).collect();
+        let Checker { visible, notes, closures, .. } = self;
+        Body { locals, parameter_count, parts, visible, notes, closures }
+    }
+
+    pub(super) fn part(&self, span: Span, statements: Vec<Stmt>) -> Part<'a> {
         Part { source: self.source, span, statements, is_initializer: false }
     }
 
@@ -135,13 +144,17 @@ impl<'a> Checker<'a> {
         let span = syntax.map_or(self.index.syntax(method.class).name.span, |(span, _)| span);
         let written = syntax.and_then(|(_, syntax)| syntax.body.as_ref());
         let written = written.map_or(&[][..], |body| &body.statements);
+        let parameters = syntax.map_or(&[][..], |(_, syntax)| &syntax.parameters);
+        let check =
+            |it: &ast::Parameter| self.generated_null_check(it, self.find_local(&it.name.name)?);
+        let mut checks: Vec<Stmt> = parameters.iter().filter_map(check).collect();
         let statements = match method.origin {
             _ if method.kind == MethodKind::Constructor => {
                 let is_compact = syntax.is_none_or(|(_, syntax)| syntax.is_compact);
-                return self.constructor(span, written, is_compact);
+                return self.constructor(span, written, checks, is_compact);
             }
             MethodOrigin::StaticInitializer => {
-                return [self.part(span, Vec::new())]
+                return [self.part(span, Vec::from_iter(self.unseen_superclass_initializer(span)))]
                     .into_iter()
                     .chain(self.initializers())
                     .collect();
@@ -157,7 +170,18 @@ impl<'a> Checker<'a> {
             }
             _ => self.statements(written),
         };
-        vec![self.part(span, statements)]
+        checks.extend(statements);
+        vec![self.part(span, checks)]
+    }
+
+    /// It runs first, and may already use this class (JLS 12.4.2).
+    fn unseen_superclass_initializer(&self, span: Span) -> Option<Stmt> {
+        let class = self.index.class(self.scope.class);
+        let superclass =
+            class.superclass.as_ref().filter(|ty| self.index.class_of(ty).is_none())?;
+        let name = format!("the initialisation of {}", superclass.erased);
+        let initializer = Expr::opaque(&name, Vec::new(), Ty::void(), span).statement();
+        class.lineage.may_have_initialiser().then_some(initializer)
     }
 
     fn bridge(&self, code: MethodId, span: Span) -> Stmt {
@@ -177,17 +201,14 @@ impl<'a> Checker<'a> {
         &mut self,
         span: Span,
         written: &[ast::Stmt],
+        checks: Vec<Stmt>,
         is_compact: bool,
     ) -> Vec<Part<'a>> {
         let class = self.scope.class;
-        let delegates = written.first().and_then(|first| match &first.kind {
-            ast::StmtKind::Expr(ast::Expr {
-                kind: ast::ExprKind::ConstructorCall { is_super, .. },
-                ..
-            }) => Some(!is_super),
-            _ => None,
-        });
-        let (call, rest) = written.split_at(usize::from(delegates.is_some()));
+        let explicit =
+            written.iter().zip(1..).find_map(|(stmt, end)| Some((stmt.constructor_call()?, end)));
+        let delegates = explicit.is_some_and(|(call, _)| call == ast::ConstructorCall::This);
+        let (call, rest) = written.split_at(explicit.map_or(0, |(_, end)| end));
         let outer = self.outer_field();
         let keep_outer =
             outer.map(|field| self.read(LocalId(1), span).stored_in(self.own(field, span)));
@@ -197,10 +218,11 @@ impl<'a> Checker<'a> {
             _ => self.statements(call),
         });
         let mut parts = vec![self.part(span, prologue)];
-        if delegates != Some(true) {
+        if !delegates {
             parts.extend(self.initializers());
         }
-        let mut statements = self.statements(rest);
+        let mut statements = checks;
+        statements.extend(self.statements(rest));
         if is_compact && self.index.syntax(class).kind == ClassKind::Record {
             let is_component =
                 |id: &&FieldId| self.index.field(**id).origin == FieldOrigin::Component;
@@ -229,7 +251,7 @@ impl<'a> Checker<'a> {
     /// The instance initialisers if there is a `this`, else the static ones. They see neither
     /// the constructor's parameters nor its type variables.
     fn initializers(&mut self) -> Vec<Part<'a>> {
-        let (class, source) = (self.scope.class, self.source);
+        let (class, source, member) = (self.scope.class, self.source, self.member.clone());
         let outer = (std::mem::take(&mut self.visible), std::mem::take(&mut self.scope.local));
         let mut parts = Vec::new();
         for &position in &self.index.class(class).initializers {
@@ -244,7 +266,7 @@ impl<'a> Checker<'a> {
                 parts.push(Part { is_initializer: true, ..self.part(member.span, statements) });
             }
         }
-        self.source = source;
+        (self.source, self.member) = (source, member);
         (self.visible, self.scope.local) = outer;
         parts
     }
@@ -269,8 +291,14 @@ impl<'a> Checker<'a> {
     }
 
     fn initializer(&mut self, id: MemberId) -> Vec<Stmt> {
-        let (source, member) = self.view.member(id);
-        self.source = source;
+        let member = self.move_to(id);
+        if let MemberKind::Field(variables) = &member.kind
+            && self.is_initialized_elsewhere(&variables.modifiers)
+        {
+            let refuse =
+                |_: &mut Self| unsupported(member.span, "an initialiser that Lombok moves");
+            return self.attempt(Node::Member(member), refuse);
+        }
         let fields = &self.index.class(id.class).fields_by_name;
         let mut initialize =
             |name: &ast::Ident, node, value: &dyn Fn(&mut Self, &Ty) -> Checked<Expr>| {

@@ -1,11 +1,15 @@
 //! Method calls (JLS 15.12): of given code, of the library, or of code that cannot be seen.
 
-use super::generics::{demands, infer, variadic_variable};
+use super::arguments::Invocation;
+use super::conversions::unchecked;
+use super::generics::variadic_variable;
+use super::members::{Code, Overload, Overloads};
 use super::names::Meaning;
 use super::overloads::{Candidate, Choice, Chosen};
 use super::*;
 use crate::ir::library;
-use crate::ir::typing::{Access, Bindings, MethodInfo, jdk};
+use crate::ir::typing::lombok::Feature;
+use crate::ir::typing::{Signature, jdk};
 use crate::ir::{Member, MethodId, MethodKind, Type, Unseen, UnseenKind};
 use crate::java::ast::ExprKind as Syntax;
 
@@ -16,11 +20,13 @@ pub(super) struct Call {
     pub type_arguments: Vec<Ty>,
     pub args: Vec<Expr>,
     pub span: Span,
+    /// An import of unseen code may bring a better overload.
+    pub has_imported_rivals: bool,
 }
 
 impl Call {
     pub fn new(name: Name, args: Vec<Expr>, span: Span) -> Call {
-        Call { name, type_arguments: Vec::new(), args, span }
+        Call { name, type_arguments: Vec::new(), args, span, has_imported_rivals: false }
     }
 
     pub fn spelled_type_arguments(&self) -> String {
@@ -41,35 +47,39 @@ pub(super) enum Receiver {
     Class,
 }
 
+/// Where a method is looked up.
+enum Owner {
+    Known(Ty, Receiver),
+    /// The method cannot be seen. If the type is known, it is that of the result.
+    Unseen(Ty, Receiver, Ty),
+}
+
 impl Checker<'_> {
     pub(super) fn call(
         &mut self,
         target: Option<&ast::Expr>,
-        type_arguments: &[ast::TypeRef],
         name: &ast::Ident,
-        arguments: &[ast::Expr],
+        invocation: &Invocation,
         span: Span,
     ) -> Checked<Expr> {
-        let meaning = target.map(|target| self.qualifier(target)).transpose()?;
-        let type_arguments = self.type_arguments(type_arguments);
-        let call =
-            Call { name: name.name.clone(), type_arguments, args: self.values(arguments)?, span };
-        match meaning {
-            None => self.unqualified_call(call),
-            Some(Meaning::Value(object)) => {
-                let is_super = target.is_some_and(|target| matches!(target.kind, Syntax::Super(_)));
-                let ty = object.ty.clone();
-                let receiver =
-                    if is_super { Receiver::Super(object) } else { Receiver::Object(object) };
-                self.member_call(&ty, receiver, call)
-            }
-            Some(Meaning::Type(class)) => self.member_call(&class, Receiver::Class, call),
-            Some(Meaning::Package(path)) if path.contains('.') => {
-                self.member_call(&Type::class(&path).into(), Receiver::Class, call)
-            }
-            Some(Meaning::Package(name)) => {
-                error(span, format!("cannot find the variable `{name}`"))
-            }
+        let (name, arity) = (&name.name, invocation.arguments.len());
+        let owner = match target {
+            Some(target) => self.qualified_owner(target, span),
+            None => self.unqualified_owner(name, arity, span),
+        }?;
+        let args = self.arguments_for(invocation, |checker| match &owner {
+            Owner::Known(ty, _) => checker.overloads(ty, name),
+            Owner::Unseen(..) => Overloads::default(),
+        })?;
+        let is_imported = target.is_none() && matches!(owner, Owner::Known(_, Receiver::Class));
+        let call = Call {
+            type_arguments: invocation.type_arguments.to_vec(),
+            has_imported_rivals: is_imported && self.imports_unknown_members(),
+            ..Call::new(name.clone(), args, span)
+        };
+        match owner {
+            Owner::Known(ty, receiver) => self.member_call(&ty, receiver, call),
+            Owner::Unseen(ty, receiver, result) => self.unseen_call(&ty, receiver, call, result),
         }
     }
 
@@ -88,84 +98,106 @@ impl Checker<'_> {
         )
     }
 
-    fn unqualified_call(&mut self, call: Call) -> Checked<Expr> {
-        let index = self.index;
-        let own = self.scope.class;
+    fn qualified_owner(&mut self, target: &ast::Expr, span: Span) -> Checked<Owner> {
+        let has_extensions = |class| self.index.class(class).generated.has(Feature::Extensions);
+        let may_be_extension = self.index.enclosing(self.scope.class).any(has_extensions);
+        Ok(match self.qualifier(target)? {
+            Meaning::Value(object) if matches!(target.kind, Syntax::Super(_)) => {
+                Owner::Known(object.ty.clone(), Receiver::Super(object))
+            }
+            Meaning::Value(object) if may_be_extension => {
+                Owner::Unseen(Ty::UNKNOWN, Receiver::Object(object), Ty::UNKNOWN)
+            }
+            Meaning::Value(object) => Owner::Known(object.ty.clone(), Receiver::Object(object)),
+            Meaning::Type(class) => Owner::Known(class, Receiver::Class),
+            Meaning::Package(path) if path.contains('.') => {
+                Owner::Known(Type::class(&path).into(), Receiver::Class)
+            }
+            Meaning::Package(name) => {
+                return error(span, format!("cannot find the variable `{name}`"));
+            }
+        })
+    }
+
+    fn unqualified_owner(&self, name: &Name, arity: usize, span: Span) -> Checked<Owner> {
+        let (index, own) = (self.index, self.scope.class);
+        if let Some(method) = self.method_of_local_class(name, arity) {
+            let receiver = Receiver::Object(self.read(method.this, span));
+            return Ok(match method.inherited_from {
+                Some(supertype) => Owner::Known(supertype, receiver),
+                None => Owner::Unseen(Ty::UNKNOWN, receiver, method.result),
+            });
+        }
         let has_member = |class: ClassId| {
             let superclass = index.first_unseen_superclass(class);
-            let is_known = |class: &crate::ir::ClassName| {
-                library::overloads(class, &call.name).next().is_some()
-            };
-            !self.candidates(&index.own_type(class), class, &call.name).is_empty()
-                || self.is_implicit_member(class, &call.name)
-                || index.may_skip(class, &call.name)
-                || superclass.class_name().is_some_and(is_known)
+            !self.given_overloads(&index.own_type(class), class, name).is_empty()
+                || self.is_implicit_member(class, name)
+                || index.may_skip(class, name)
+                || index.class(class).lineage.has_method(name)
+                || superclass.class_name().is_some_and(|class| is_in_library(class, name))
         };
         let owner = index.enclosing(own).find(|class| has_member(*class));
         // A class between here and the owner may inherit a method of this name from unseen code.
-        let may_inherit = |class: ClassId| {
-            let is_abstract = index.syntax(class).modifiers.has(ast::Modifier::Abstract);
-            index.has_unknown_superclass(class)
-                || (is_abstract || index.is_interface(class)) && index.is_open(class)
-        };
-        let is_sure =
-            !index.enclosing(own).take_while(|class| Some(*class) != owner).any(may_inherit);
-        if let Some(owner) = owner.filter(|_| is_sure) {
-            return self.member_call(&index.own_type(owner), Receiver::Implicit(owner), call);
-        }
-        let mut imports = self.static_imports(&call.name);
-        let has_method = |class: &Ty| match index.class_of(class) {
-            Some(id) => !self.candidates(class, id, &call.name).is_empty(),
-            None => class
-                .class_name()
-                .is_some_and(|class| library::overloads(class, &call.name).next().is_some()),
-        };
-        imports.retain(|(class, is_named)| *is_named || has_method(class));
-        match (&imports[..], owner) {
-            ([(class, _)], None) => self.member_call(class, Receiver::Class, call),
-            ([], None) if !self.may_inherit_names() => {
-                error(call.span, format!("cannot find the method `{}`", call.name))
+        let mut between = index.enclosing(own).take_while(|class| Some(*class) != owner);
+        let is_sure = !between.any(|class| index.may_have_unknown_method(class, name));
+        let mut imports = self.static_imports(name);
+        imports.retain(|(class, is_named)| {
+            *is_named
+                || class.class_name().is_some_and(|class| is_in_library(class, name))
+                || self.overloads(class, name).known.iter().any(|overload| self.is_static(overload))
+        });
+        match (owner, &imports[..]) {
+            (Some(owner), _) if is_sure => {
+                Ok(Owner::Known(index.own_type(owner), Receiver::Implicit(owner)))
             }
-            _ => self.unseen_call(&index.own_type(own), Receiver::Implicit(own), call, Ty::UNKNOWN),
+            (None, [(class, _)]) if is_sure => Ok(Owner::Known(class.clone(), Receiver::Class)),
+            (None, []) if !self.may_inherit_names() => {
+                error(span, format!("cannot find the method `{name}`"))
+            }
+            _ => Ok(Owner::Unseen(index.own_type(own), Receiver::Implicit(own), Ty::UNKNOWN)),
         }
     }
 
-    fn member_call(&mut self, ty: &Ty, receiver: Receiver, call: Call) -> Checked<Expr> {
-        let is_explicit = !call.type_arguments.is_empty();
+    pub(super) fn member_call(&mut self, ty: &Ty, receiver: Receiver, call: Call) -> Checked<Expr> {
         let Some(class) = self.index.class_of(ty) else {
-            return match is_explicit {
-                true => self.unseen_call(ty, receiver, call, Ty::UNKNOWN),
-                false => self.library_call(ty, receiver, call),
-            };
+            return self.library_call(ty, receiver, call);
         };
-        let candidates = self.candidates(ty, class, &call.name);
+        let overloads = self.overloads(ty, &call.name);
+        let candidates = self.candidates(&overloads.known);
         let choice = self.choose(&candidates, &call.args);
-        let agreed =
-            agreed(candidates.iter().map(|c| self.index.method(c.code).returns.erased.clone()));
         let is_inherited = self.is_implicit_member(class, &call.name);
         let is_undecided = call.depends_on_type_arguments(&candidates)
-            || is_explicit && !matches!(choice, Choice::Chosen(_));
+            || !call.type_arguments.is_empty() && !matches!(choice, Choice::Chosen(_));
         match choice {
             _ if self.index.may_skip(class, &call.name) || is_undecided => {
                 self.unseen_call(ty, receiver, call, Ty::UNKNOWN)
             }
             Choice::Chosen(chosen) => {
-                // An unseen superclass may have an overload that fits better.
-                let is_private = self.index.method(chosen.code).access == Access::Private;
-                let has_rivals = self.index.has_unknown_superclass(class)
-                    || is_inherited && chosen.by_elimination;
-                if has_rivals && !chosen.is_exact && !is_private && !self.overrides_object(&chosen)
+                let overload = &overloads.known[chosen.code];
+                let Code::Given(method) = overload.code else {
+                    return self.inherited_call(ty, class, receiver, call);
+                };
+                // Without class files, the methods of `Object` are not among the overloads.
+                let has_rivals = overloads.may_have_more
+                    || call.has_imported_rivals
+                    || jdk::is_object_method_with(&call.name, call.args.len());
+                if has_rivals
+                    && !chosen.is_exact
+                    && !self.overrides_equals(method, &chosen, &overloads)
                 {
                     return self.unseen_call(ty, receiver, call, Ty::UNKNOWN);
                 }
-                self.given_call(ty, receiver, &chosen, call)
+                self.given_call(ty, receiver, (method, overload), &chosen, call)
             }
             Choice::Uncertain => {
-                let result = agreed.filter(|ty| ty.is_primitive() && !self.index.is_open(class));
-                self.unseen_call(ty, receiver, call, result.map_or(Ty::UNKNOWN, Ty::from))
+                let result = self.common_result(&overloads, &call);
+                self.unseen_call(ty, receiver, call, result)
             }
             Choice::NoneApplies
-                if is_inherited || self.index.is_open(class) || ty.is_intersection() =>
+                if is_inherited
+                    || self.index.is_open(class)
+                    || ty.is_intersection()
+                    || self.local_classes().next().is_some() =>
             {
                 self.inherited_call(ty, class, receiver, call)
             }
@@ -180,89 +212,56 @@ impl Checker<'_> {
             || is_enum && matches!(name, "values" | "valueOf" | "ordinal" | "compareTo")
     }
 
-    fn overrides_object(&self, chosen: &Chosen<MethodId>) -> bool {
-        &*self.index.method(chosen.code).name == "equals"
+    /// If so, the method of `Object` is no rival.
+    fn overrides_equals(&self, method: MethodId, chosen: &Chosen<usize>, all: &Overloads) -> bool {
+        &*self.index.method(method).name == "equals"
             && chosen.parameters == [Ty::object().erased]
+            && !all.may_have_more
     }
 
-    /// The methods of this name that `class`, of type `ty`, declares or inherits.
-    pub(super) fn candidates(
-        &self,
-        ty: &Ty,
-        class: ClassId,
-        name: &str,
-    ) -> Vec<Candidate<MethodId>> {
-        let index = self.index;
-        let own_type = index.own_type(class);
-        let (mut found, mut signatures) = (Vec::new(), Vec::new());
-        for &owner in &index.class(class).ancestors {
-            for &code in index.methods_named(owner, name) {
-                let method = index.method(code);
-                let is_inherited = method.kind == MethodKind::Instance
-                    || method.kind == MethodKind::Static && !index.is_interface(owner);
-                if owner != class && !is_inherited
-                    || !index.can_use(method.access, owner, class, self.scope.class)
-                {
-                    continue;
-                }
-                let signature = method.erased_parameters(&index.bindings(&own_type, owner));
-                if !signatures.contains(&signature) {
-                    signatures.push(signature);
-                    let bindings = self.member_bindings(ty, owner);
-                    found.push(Candidate {
-                        code,
-                        parameters: self.parameters_here(method, &bindings),
-                        demands: demands(method, &bindings),
-                        is_variadic: method.is_variadic,
-                    });
-                }
-            }
-        }
-        found
+    /// The type of a call's result in the place of the call.
+    pub(super) fn result(&self, overload: &Overload, call: &Call, is_gathered: bool) -> Ty {
+        let own = self.inferred(&overload.signature, call, is_gathered);
+        overload.signature.returns.substituted(&[overload.bindings.clone(), own].concat())
     }
 
-    /// A parameter whose type argument is not known has its declared type.
-    fn parameters_here(&self, method: &MethodInfo, bindings: &Bindings) -> Vec<Type> {
-        let pairs = method.erased_parameters(bindings).into_iter().zip(&method.parameters);
-        let narrower = |(here, (_, declared)): (Type, &(Name, Ty))| {
-            let is_narrower = self.index.is_subtype(&here, &declared.erased) == Some(true);
-            if is_narrower { here } else { declared.erased.clone() }
+    /// The type of the result, if all the overloads that the call may mean agree on it.
+    pub(super) fn common_result(&self, overloads: &Overloads, call: &Call) -> Ty {
+        let all = overloads.known.iter().zip(self.candidates(&overloads.known));
+        let possible = all.filter(|(_, candidate)| self.may_apply(candidate, &call.args));
+        let result = |(overload, _): (&Overload, _)| {
+            let Signature { returns, variables, .. } = &overload.signature;
+            let own = variables.iter().map(|(name, _)| (name.clone(), Ty::UNKNOWN)).collect();
+            // Whether javac casts the result depends on the overload.
+            (!returns.is_bare())
+                .then(|| returns.substituted(&[overload.bindings.clone(), own].concat()))
         };
-        pairs.map(narrower).collect()
+        agreed(possible.map(result))
+            .flatten()
+            .filter(|_| !overloads.may_have_more)
+            .unwrap_or(Ty::UNKNOWN)
     }
 
     fn given_call(
         &mut self,
         ty: &Ty,
         receiver: Receiver,
-        chosen: &Chosen<MethodId>,
+        (id, overload): (MethodId, &Overload),
+        chosen: &Chosen<usize>,
         call: Call,
     ) -> Checked<Expr> {
-        let (method, span) = (self.index.method(chosen.code), call.span);
-        let mut bindings = self.member_bindings(ty, method.class);
-        bindings.extend(infer(method, &call.args));
-        let variables = method.variables.iter().map(|(name, _)| name.clone());
-        bindings.extend(variables.zip(call.type_arguments.iter().cloned()));
+        let (method, span) = (self.index.method(id), call.span);
         let is_static = method.kind == MethodKind::Static;
-        let returns = match !is_static && self.index.is_raw(ty, method.class) {
-            true => method.returns.erased.clone().into(),
-            false => method.returns.substituted(&bindings),
-        };
-        let call = Call { args: self.arguments(chosen, call.args, span)?, ..call };
+        let returns = self.result(overload, &call, chosen.gathered.is_some());
+        let call = self.with_erasure_casts(overload, chosen, call);
+        let call =
+            Call { args: self.arguments(&overload.signature, chosen, call.args, span)?, ..call };
         let may_dispatch = !matches!(receiver, Receiver::Super(_));
-        let is_implemented = may_dispatch && self.index.overriders.contains_key(&chosen.code);
+        let is_implemented = may_dispatch && self.index.overriders.contains_key(&id);
         let is_native = !method.has_body && !is_implemented;
-        let (before, receiver) = match receiver {
-            Receiver::Object(object) | Receiver::Super(object) if is_static => {
-                (Some(object.statement()), Receiver::Class)
-            }
-            _ if is_static => (None, Receiver::Class),
-            receiver => (None, receiver),
-        };
-        let is_unseen =
-            is_native || may_dispatch && self.index.overridden_unseen.contains(&chosen.code);
-        let value = if is_unseen {
-            self.unseen_call(ty, receiver, call, returns)?
+        let (before, receiver) = receiver.for_method(is_static);
+        let value = if is_native || may_dispatch && self.index.overridden_unseen.contains(&id) {
+            self.declared_call(ty, receiver, call, [method.returns.clone(), returns])?
         } else {
             let object = match receiver {
                 Receiver::Object(object) | Receiver::Super(object) => Some(object),
@@ -271,24 +270,45 @@ impl Checker<'_> {
                 Receiver::Class => return error(span, format!("`{}` is not static", call.name)),
             };
             let args = object.into_iter().chain(call.args).collect();
-            let kind = ExprKind::Call(self.callee(chosen.code, may_dispatch), args);
+            let kind = ExprKind::Call(self.callee(id, may_dispatch), args);
             self.unerase(Expr::new(method.returns.clone(), kind, span), returns)
         };
-        let Some(before) = before else { return Ok(value) };
-        Ok(Expr::new(value.ty.clone(), ExprKind::After(vec![before], Box::new(value)), span))
+        Ok(value.after(before))
+    }
+
+    /// javac casts a generic member's value to the type that it infers for the parameter.
+    fn with_erasure_casts(
+        &self,
+        overload: &Overload,
+        chosen: &Chosen<usize>,
+        mut call: Call,
+    ) -> Call {
+        let is_gathered = chosen.gathered.is_some();
+        let inferred = self.inferred(&overload.signature, &call, is_gathered);
+        let cast = |(position, arg): (usize, Expr)| {
+            let parameter = overload.signature.parameter_for(position, is_gathered);
+            let own = parameter
+                .filter(|ty| ty.variable().is_some_and(|it| overload.signature.declares(it)));
+            match own.map(|ty| ty.substituted(&inferred)) {
+                Some(ty) if is_unerased(&arg) && !ty.is_unknown() => self.checked_cast(arg, &ty),
+                _ => arg,
+            }
+        };
+        call.args = call.args.into_iter().enumerate().map(cast).collect();
+        call
     }
 
     /// The converted arguments of given code, with the variable ones in an array.
     pub(super) fn arguments(
         &self,
-        chosen: &Chosen<MethodId>,
+        signature: &Signature,
+        chosen: &Chosen<usize>,
         args: Vec<Expr>,
         span: Span,
     ) -> Checked<Vec<Expr>> {
         let Some((first, declared)) = &chosen.gathered else { return self.converted(chosen, args) };
-        let method = self.index.method(chosen.code);
-        let element = match variadic_variable(method) {
-            Some(variable) => self.inferred_element(method, variable, &args, *first),
+        let element = match variadic_variable(signature) {
+            Some(variable) => self.inferred_element(signature, variable, &args, *first),
             None => declared.element().cloned(),
         };
         let types: Vec<_> = args.iter().map(|arg| arg.ty.spelling()).collect();
@@ -307,6 +327,22 @@ impl Checker<'_> {
         Ok(args)
     }
 
+    /// An unseen call of a method that is known, with the type of its result as declared and here.
+    pub(super) fn declared_call(
+        &mut self,
+        ty: &Ty,
+        receiver: Receiver,
+        call: Call,
+        [declared, here]: [Ty; 2],
+    ) -> Checked<Expr> {
+        if here.is_unknown() || declared.is_unknown() {
+            return self.opaque_call(ty, receiver, call, Ty::UNKNOWN, false);
+        }
+        let value = self.opaque_call(ty, receiver, call, declared.erased.into(), false)?;
+        Ok(self.unerase(value, here))
+    }
+
+    /// An unseen call of a method that is not known, or not chosen.
     pub(super) fn unseen_call(
         &mut self,
         ty: &Ty,
@@ -314,8 +350,26 @@ impl Checker<'_> {
         call: Call,
         result: Ty,
     ) -> Checked<Expr> {
-        let detail = call.spelled_type_arguments();
-        let Call { name, mut args, span, .. } = call;
+        let may_be_static =
+            matches!(receiver, Receiver::Object(_)) && self.may_be_static(ty, &call);
+        self.opaque_call(ty, receiver, call, result, may_be_static)
+    }
+
+    fn opaque_call(
+        &mut self,
+        ty: &Ty,
+        receiver: Receiver,
+        call: Call,
+        result: Ty,
+        may_be_static: bool,
+    ) -> Checked<Expr> {
+        let mut detail = call.spelled_type_arguments();
+        let Call { name, args, span, .. } = call;
+        // Two values of unknown type may be one object, and yet pick different overloads.
+        for arg in args.iter().filter(|arg| arg.ty.is_unknown() && is_unerased(arg)) {
+            detail += &tokens(self.source, arg.span);
+        }
+        let mut args: Vec<Expr> = args.into_iter().map(unchecked).collect();
         let member = Member { class: ty.class_name().cloned(), name: (*name).into() };
         if ty.is_unknown() || self.index.class_of(ty).is_some() {
             self.notes.hidden.called.push(name);
@@ -329,8 +383,43 @@ impl Checker<'_> {
             Receiver::Implicit(_) | Receiver::Class => (UnseenKind::StaticCall(member), None),
         };
         args.splice(..0, object);
-        Ok(Expr::unseen(Unseen::of(kind, detail), args, result, span))
+        let code = Unseen::of(kind, detail);
+        let callee = if may_be_static { Callee::MaybeStatic(code) } else { Callee::Unseen(code) };
+        Ok(Expr::new(result, ExprKind::Call(callee, args), span))
     }
+
+    /// Whether a call through an object of this type may be of a static method.
+    fn may_be_static(&self, ty: &Ty, call: &Call) -> bool {
+        let Overloads { known, may_have_more } = self.overloads(ty, &call.name);
+        let possible = || known.iter().filter(|overload| overload.takes(call.args.len()));
+        let is_open = may_have_more || possible().next().is_none();
+        // An interface's static methods cannot be called through an object.
+        let is_interface = self.index.class_of(ty).is_some_and(|id| self.index.is_interface(id));
+        !is_interface
+            && (possible().any(|overload| self.is_static(overload))
+                || is_open && !jdk::is_instance_method(ty, &call.name, call.args.len()))
+    }
+}
+
+impl Receiver {
+    /// For a static method an object is only evaluated. Gives that statement, and the true receiver.
+    pub fn for_method(self, is_static: bool) -> (Option<Stmt>, Receiver) {
+        match self {
+            Receiver::Object(object) | Receiver::Super(object) if is_static => {
+                (Some(object.statement()), Receiver::Class)
+            }
+            _ if is_static => (None, Receiver::Class),
+            receiver => (None, receiver),
+        }
+    }
+}
+
+fn is_in_library(class: &str, method: &str) -> bool {
+    library::overloads(class, method).next().is_some()
+}
+
+fn is_unerased(value: &Expr) -> bool {
+    matches!(value.kind, ExprKind::Convert(Conversion::Unerase, _))
 }
 
 pub(super) fn no_method<T>(ty: &Ty, call: &Call) -> Checked<T> {

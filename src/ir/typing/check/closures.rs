@@ -1,95 +1,146 @@
-//! Code that is made here and runs later: lambdas, and anonymous and local classes.
-//!
-//! Each is unseen code, known by its tokens and the values that it captures. Its inside is
-//! checked only when the mutation operators ask for facts.
+//! Code that is made here and runs later. Each body becomes a method of its own, whose parameters
+//! are `this`, the locals that it captures, and its own. What makes it is an unseen operation on
+//! the captured values, known by those methods and by all else that sets it apart.
+
+use std::cell::OnceCell;
+use std::mem::discriminant;
 
 use super::*;
-use crate::ir::typing::ty::Generic;
-use crate::ir::{ClosureForm, Type, Unseen, UnseenKind};
-use crate::java::ast::{ExprKind as Syntax, MemberKind, Node};
+use crate::ir::typing::closure_bodies;
+use crate::ir::{ClosureForm, MethodId, Type, Unseen, UnseenKind};
+use crate::java::ast::{ExprKind as Syntax, Node};
 
 /// The text of a span without its comments and its layout.
 pub fn tokens(source: &SourceFile, span: Span) -> String {
-    let tokens = crate::java::tokens(source, span).into_iter().map(|token| source.slice(token));
-    tokens.collect::<Vec<_>>().join(" ")
+    words(source, span).join(" ")
 }
 
-const FUNCTION: Ty = Ty { erased: Type::Unknown, generic: Generic::Function };
+pub(super) fn words(source: &SourceFile, span: Span) -> Vec<String> {
+    let tokens = crate::java::tokens(source, span).into_iter();
+    tokens.map(|token| source.slice(token).to_owned()).collect()
+}
 
-impl Checker<'_> {
-    pub(super) fn lambda(
-        &mut self,
-        syntax: &ast::Expr,
-        parameters: &[ast::Parameter],
-        body: &ast::LambdaBody,
-    ) -> Expr {
-        self.for_facts(parameters, Ty::UNKNOWN, |checker| match body {
-            ast::LambdaBody::Block(block) => checker.block(block),
-            ast::LambdaBody::Expr(expr) => checker.attempt(Node::Expr(expr), |checker| {
-                Ok(vec![checker.expression(expr, None)?.statement()])
-            }),
-        });
-        self.closure(ClosureForm::Lambda, Node::Expr(syntax), Vec::new(), FUNCTION)
-    }
+/// What stands for a closure in the code around it.
+pub(super) struct Made {
+    pub form: ClosureForm,
+    pub methods: Vec<MethodId>,
+    /// The tokens that are in none of the methods.
+    pub words: Vec<String>,
+    /// What else javac makes of it: its types, and the overload that it lets a call choose.
+    pub outline: String,
+}
 
-    pub(super) fn method_reference(&mut self, syntax: &ast::Expr) -> Checked<Expr> {
-        let mut assigns = false;
-        Node::Expr(syntax).walk(&mut |node| {
-            assigns |= assigned_name(node).is_some();
-            true
-        });
-        if assigns {
-            return unsupported(syntax.span, "an assignment inside a method reference");
-        }
-        Ok(self.closure(ClosureForm::MethodReference, Node::Expr(syntax), Vec::new(), FUNCTION))
-    }
-
-    pub(super) fn anonymous_object(
-        &mut self,
-        node: Node,
-        members: &[ast::Member],
-        args: Vec<Expr>,
-        ty: Ty,
-    ) -> Expr {
-        if let Some(class) = self.index.class_of(&ty) {
-            self.notes.hidden.called.push(self.index.syntax(class).name.name.clone());
-        }
-        self.local_members(members);
-        // It may declare more members than its supertype has.
-        self.closure(
-            ClosureForm::AnonymousClass,
-            node,
-            args,
-            Ty { generic: Generic::Intersection, ..ty },
-        )
-    }
-
-    pub(super) fn local_class(&mut self, stmt: &ast::Stmt, class: &ast::Class) -> Expr {
-        let name = format!("{}$1{}", self.index.class(self.scope.class).name, class.name.name);
-        self.scope.local.push((class.name.name.clone(), Type::class(&name).into()));
-        self.local_members(&class.members);
-        self.closure(ClosureForm::LocalClass, Node::Stmt(stmt), Vec::new(), Ty::void())
-    }
-
-    fn closure(&mut self, form: ClosureForm, node: Node, mut args: Vec<Expr>, ty: Ty) -> Expr {
+impl<'a> Checker<'a> {
+    /// `operands` come after `this` and the captured locals, whose values they cannot change.
+    pub(super) fn closure(&mut self, made: Made, node: Node, operands: Vec<Expr>, ty: Ty) -> Expr {
+        let Made { form, methods, words, outline } = made;
+        let span = node.span();
         self.hide(node);
-        args.extend(self.this(node.span()));
-        args.extend(self.captures(node));
-        let words = crate::java::tokens(self.source, node.span()).into_iter();
-        let words = words.map(|token| self.source.slice(token).to_owned()).collect();
-        let code = Unseen::of(UnseenKind::Closure { form, words }, self.spelling(node));
-        Expr::unseen(code, args, ty, node.span())
+        let captured = self.captured_by_closure(node).into_iter().map(|id| self.read(id, span));
+        let operands = self.this(span).into_iter().chain(captured).chain(operands).collect();
+        let context = if words.is_empty() { String::new() } else { self.context(node) };
+        let code = Unseen::of(UnseenKind::Closure { form, methods, words }, outline + &context);
+        Expr::unseen(code, operands, ty, span)
     }
 
-    /// All that identifies code that is not translated: its tokens, and what the translation
-    /// does not keep of the locals that it captures: their names, generics and constant values.
+    /// A checker for the body of a closure that is made at `node`. It hands back what it found
+    /// through [`Checker::leave`].
+    pub(super) fn enter(&mut self, node: Node) -> Checker<'a> {
+        let mut inner = Checker {
+            scope: self.scope.clone(),
+            source: self.source,
+            member: self.member.clone(),
+            may_misread_names: self.may_misread_names,
+            evaluating: self.evaluating.clone(),
+            facts: self.facts.take(),
+            ..Checker::new(self.view, self.scope.class, self.has_this)
+        };
+        for id in self.captured_by_closure(node) {
+            inner.visible.push(LocalId(inner.locals.len() as u32));
+            inner.locals.push(self.local(id).clone());
+        }
+        inner
+    }
+
+    /// Gives the method that holds the body at `span`, unless it is known by its tokens alone.
+    pub(super) fn leave(
+        &mut self,
+        mut inner: Checker<'a>,
+        span: Span,
+        code: Option<(usize, Option<Type>, Vec<Stmt>)>,
+    ) -> Option<MethodId> {
+        self.facts = inner.facts.take();
+        self.notes.errors.append(&mut inner.notes.errors);
+        self.notes.folded.append(&mut inner.notes.folded);
+        let id = self.slot(span).filter(|_| !inner.may_misread_names)?;
+        let (parameter_count, returns, statements) = code?;
+        self.closures.append(&mut inner.closures);
+        let part = inner.part(span, statements);
+        self.closures.push(Closure {
+            id,
+            returns,
+            body: inner.finish(parameter_count, vec![part]),
+        });
+        Some(id)
+    }
+
+    /// The bodies of a member take its methods in the order of the source.
+    fn slot(&self, span: Span) -> Option<MethodId> {
+        let member = self.member.as_ref()?;
+        self.index.closures_of(member.id).get(member.position_of(span)?).copied()
+    }
+
+    /// A mutant that only drops a use of a local captures it all the same, so that its method has
+    /// the original's parameters.
+    fn captured_by_closure(&self, node: Node) -> Vec<LocalId> {
+        let mut captured = self.captured_locals(node);
+        captured.extend(self.unedited(node).map_or(Vec::new(), |old| self.captured_locals(old)));
+        captured.extend(self.local_classes().map(|(this, _)| this));
+        captured.sort();
+        captured.dedup();
+        captured
+    }
+
+    /// The closure that stood in this place before an edit, if all code before it is as it was.
+    fn unedited(&self, node: Node) -> Option<Node<'a>> {
+        let id = self.member.as_ref()?.id;
+        self.view.edited.filter(|edited| edited.id == id)?;
+        let (old, start) = (self.index.member(id), node.span().start);
+        let mut found = None;
+        Node::Member(old).walk(&mut |old| {
+            let is_alike = match (old, node) {
+                (Node::Expr(old), Node::Expr(new)) => {
+                    discriminant(&old.kind) == discriminant(&new.kind)
+                }
+                (Node::Stmt(old), Node::Stmt(new)) => {
+                    discriminant(&old.kind) == discriminant(&new.kind)
+                }
+                _ => false,
+            };
+            found = found.or((is_alike && old.span().start == start).then_some(old));
+            found.is_none() && old.span().contains(Span::at(start))
+        });
+        let before = Span { start: old.span.start, end: start };
+        found.filter(|_| self.index.source(id.class).slice(before) == self.source.slice(before))
+    }
+
+    /// All that identifies code that is not translated.
     pub(super) fn spelling(&self, node: Node) -> String {
-        let mut spelling = tokens(self.source, node.span());
+        tokens(self.source, node.span()) + &self.context(node)
+    }
+
+    /// What gives the tokens of some code their meaning: its class, the local types in scope, and
+    /// the names, generics and constant values of the locals that it captures.
+    fn context(&self, node: Node) -> String {
+        let mut context = format!(" | in {}", self.index.class(self.scope.class).name);
+        for (name, ty) in &self.scope.local {
+            context += &format!(" | {name} is {}", ty.spelling());
+        }
         for id in self.captured_locals(node) {
             let LocalInfo { name, ty, constant, .. } = self.local(id);
-            spelling += &format!(" | {} {name} {constant:?}", ty.spelling());
+            context += &format!(" | {} {name} {constant:?}", ty.spelling());
         }
-        spelling
+        context
     }
 
     /// The value of each local that is named inside `node`.
@@ -142,58 +193,24 @@ impl Checker<'_> {
             true
         });
     }
+}
 
-    /// Checks a function's body for its facts alone.
-    fn for_facts(
-        &mut self,
-        parameters: &[ast::Parameter],
-        returns: Ty,
-        body: impl FnOnce(&mut Self) -> Vec<Stmt>,
-    ) {
-        if self.facts.is_none() {
-            return;
-        }
-        let outer =
-            (std::mem::replace(&mut self.returns, returns), std::mem::take(&mut self.targets));
-        self.scoped(|checker| {
-            for parameter in parameters {
-                checker.declare_parameter(parameter, checker.scope.resolve(&parameter.ty));
-            }
-            body(checker)
-        });
-        (self.returns, self.targets) = outer;
+/// The member being checked.
+pub(super) struct CurrentMember<'a> {
+    pub id: MemberId,
+    pub syntax: &'a ast::Member,
+    positions: OnceCell<FxHashMap<Span, usize>>,
+}
+
+impl<'a> CurrentMember<'a> {
+    pub fn new(id: MemberId, syntax: &'a ast::Member) -> Rc<Self> {
+        Rc::new(CurrentMember { id, syntax, positions: OnceCell::new() })
     }
 
-    /// For facts, the fields of an anonymous or local class count as final locals, so that no
-    /// operator assigns one.
-    fn local_members(&mut self, members: &[ast::Member]) {
-        let was_inside = std::mem::replace(&mut self.in_local_class, true);
-        self.for_facts(&[], Ty::void(), |checker| {
-            for member in members {
-                if let MemberKind::Field(fields) = &member.kind {
-                    for field in &fields.declarators {
-                        checker.declare(&field.name, checker.scope.resolve(&field.ty), true);
-                    }
-                }
-            }
-            for member in members {
-                if let MemberKind::Method(method @ ast::Method { body: Some(body), .. }) =
-                    &member.kind
-                {
-                    checker.scoped(|checker| {
-                        checker.scope.declare(&method.type_parameters);
-                        let returns = method
-                            .result
-                            .as_ref()
-                            .map_or_else(Ty::void, |ty| checker.scope.resolve(ty));
-                        checker
-                            .for_facts(&method.parameters, returns, |checker| checker.block(body));
-                    });
-                }
-            }
-            Vec::new()
-        });
-        self.in_local_class = was_inside;
+    /// Among the bodies of its closures.
+    fn position_of(&self, body: Span) -> Option<usize> {
+        let list = || closure_bodies(self.syntax).iter().map(|body| body.span()).zip(0..).collect();
+        self.positions.get_or_init(list).get(&body).copied()
     }
 }
 

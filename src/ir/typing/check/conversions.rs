@@ -2,7 +2,8 @@
 
 use super::*;
 use crate::ir::typing::ty::Generic;
-use crate::ir::{Type, arith, library};
+use crate::ir::{arith, library};
+use crate::java::limits::MAX_NESTING;
 
 impl Checker<'_> {
     /// JLS 5.2, which allows all that a call's arguments need too.
@@ -27,7 +28,12 @@ impl Checker<'_> {
         match (from.is_primitive(), target.is_primitive(), narrowed) {
             (true, true, Some(_)) => Ok(to_primitive(value, target)),
             (true, false, Some(primitive)) => Ok(boxed(to_primitive(value, &primitive))),
-            (true, true, _) if from.widens_to(target) => Ok(to_primitive(value, target)),
+            (true, true, _)
+                if from.widens_to(target)
+                    || target.is_small() && self.may_be_small_constant(&value) =>
+            {
+                Ok(to_primitive(value, target))
+            }
             (true, false, _) if self.may_box(&from, target) => self.convert(boxed(value), to),
             (false, true, _) if from.unboxed().is_some_and(|inner| inner.widens_to(target)) => {
                 Ok(to_primitive(unboxed(value), target))
@@ -153,11 +159,16 @@ impl Checker<'_> {
             let Type::Class(name) = ty else { return None };
             match self.index.named(name) {
                 Some(class) => Some(self.index.class(class).superclass.as_ref()?.erased.clone()),
-                None => Some(Type::class(library::supertypes(name)?.first()?)),
+                None => match library::supertypes(name) {
+                    Some(known) => Some(Type::class(known.first()?)),
+                    None => Some(self.index.compiled.class(name)?.parents.first()?.erased.clone()),
+                },
             }
         };
-        let shared =
-            std::iter::successors(Some(one.erased), superclass).find(|ty| covers(ty, &other));
+        // Damaged class files may extend each other.
+        let mut superclasses =
+            std::iter::successors(Some(one.erased), superclass).take(MAX_NESTING as usize);
+        let shared = superclasses.find(|ty| covers(ty, &other));
         Ty { erased: shared.unwrap_or(Ty::object().erased), generic: Generic::Intersection }
     }
 }
@@ -166,8 +177,7 @@ impl Checker<'_> {
 pub(super) fn narrows(value: &Expr, to: &Type) -> bool {
     match (value.constant(), to.range()) {
         (Some(Literal::Int(value)), Some((least, greatest))) => {
-            matches!(to, Type::Byte | Type::Short | Type::Char)
-                && (least..=greatest).contains(&i64::from(*value))
+            to.is_small() && (least..=greatest).contains(&i64::from(*value))
         }
         _ => false,
     }
@@ -191,6 +201,17 @@ pub(super) fn erased(value: Expr) -> Expr {
     }
 }
 
+/// An argument of unseen code. Whether javac casts a generic member's value there depends on the
+/// parameter, so that is left to the unseen code too.
+pub(super) fn unchecked(value: Expr) -> Expr {
+    match value.kind {
+        ExprKind::Convert(Conversion::Unerase, erased) if !value.ty.is_unknown() => {
+            erased.converted(Conversion::Widen, value.ty)
+        }
+        _ => value,
+    }
+}
+
 /// Any other value than a primitive stays as it is.
 pub(super) fn boxed(value: Expr) -> Expr {
     match value.ty.erased.boxed() {
@@ -208,6 +229,11 @@ pub(super) fn unboxed(value: Expr) -> Expr {
 }
 
 impl Type {
+    /// An integer type that is narrower than `int`.
+    pub(super) fn is_small(&self) -> bool {
+        matches!(self, Type::Byte | Type::Short | Type::Char)
+    }
+
     pub(super) fn numeric(&self) -> Option<Type> {
         self.primitive().filter(|ty| *ty != Type::Boolean)
     }

@@ -1,16 +1,24 @@
 //! New objects and arrays, and the calls between constructors (JLS 8.8.7, 15.9, 15.10).
 
+use super::arguments::Invocation;
 use super::calls::{Call, no_method};
+use super::members::{Code, Overloads};
 use super::overloads::Choice;
 use super::*;
 use crate::ir::library;
-use crate::ir::typing::CONSTRUCTOR;
+use crate::ir::typing::lombok::Feature;
 use crate::ir::typing::ty::Generic;
-use crate::ir::{Member, OBJECT, Type, Unseen, UnseenKind};
+use crate::ir::typing::{CONSTRUCTOR, MethodOrigin};
+use crate::ir::{Member, OBJECT, Unseen, UnseenKind};
 use crate::java::ast::Node;
 
 impl Checker<'_> {
-    pub(super) fn new_object(&mut self, syntax: &ast::Expr, new: &ast::New) -> Checked<Expr> {
+    pub(super) fn new_object(
+        &mut self,
+        syntax: &ast::Expr,
+        new: &ast::New,
+        target: Option<&Ty>,
+    ) -> Checked<Expr> {
         let span = syntax.span;
         let outer = new.outer.as_ref().map(|outer| self.value(outer)).transpose()?;
         let written = self.resolve(&new.ty);
@@ -20,17 +28,56 @@ impl Checker<'_> {
                 .fold(outer.ty.clone(), |ty, part| self.scope.member(&ty, &part.name.name)),
             _ => written,
         };
+        let is_diamond =
+            ty.generic == Generic::None && self.source.slice(new.ty.span).ends_with('>');
         if ty.generic == Generic::None {
-            // It may be a diamond, whose arguments are not inferred.
+            // The arguments of a diamond are inferred only for the lambdas that it is given.
             ty = Ty::with_unknown_arguments(ty.erased);
         }
-        let args = self.values(&new.arguments)?;
+        let type_arguments = self.type_arguments(&new.type_arguments);
+        let invocation =
+            Invocation { arguments: &new.arguments, type_arguments: &type_arguments, target };
+        let args = self.arguments_for(&invocation, |checker| match is_diamond {
+            true => checker.diamond_constructors(&ty),
+            false => checker.overloads(&ty, CONSTRUCTOR),
+        })?;
         if let Some(members) = &new.body {
             let args = outer.into_iter().chain(args).collect();
             return Ok(self.anonymous_object(Node::Expr(syntax), members, args, ty));
         }
-        let type_arguments = self.type_arguments(&new.type_arguments);
-        let call = Call { name: CONSTRUCTOR.into(), type_arguments, args, span };
+        self.instance(
+            ty,
+            outer,
+            Call { type_arguments, ..Call::new(CONSTRUCTOR.into(), args, span) },
+        )
+    }
+
+    /// JLS 15.9.3: each is a generic method that has the variables of its class too.
+    fn diamond_constructors(&self, ty: &Ty) -> Overloads {
+        let mut overloads = self.overloads(ty, CONSTRUCTOR);
+        let Some(name) = ty.class_name() else { return overloads };
+        let variables = match self.index.named(name) {
+            Some(class) => self.index.class(class).variables.clone(),
+            None => {
+                self.index.compiled.class(name).map_or(Vec::new(), |class| class.variables.clone())
+            }
+        };
+        let own = Ty::class(name.clone(), variables.iter().map(|(_, ty)| ty.clone()).collect());
+        for overload in &mut overloads.known {
+            overload.signature.variables.splice(..0, variables.clone());
+            overload.signature.returns = own.clone();
+        }
+        overloads
+    }
+
+    /// The arguments of a constructor of `ty` that has no type arguments.
+    fn constructor_arguments(&mut self, ty: &Ty, arguments: &[ast::Expr]) -> Checked<Vec<Expr>> {
+        let invocation = Invocation { arguments, type_arguments: &[], target: None };
+        self.arguments_for(&invocation, |checker| checker.overloads(ty, CONSTRUCTOR))
+    }
+
+    pub(super) fn instance(&mut self, ty: Ty, outer: Option<Expr>, call: Call) -> Checked<Expr> {
+        let span = call.span;
         let (callee, args) = self.constructor_for(&ty, outer, call, 0)?;
         let is_allocated_here = match &callee {
             Callee::Given(..) => true,
@@ -51,7 +98,7 @@ impl Checker<'_> {
         constant: &ast::EnumConstant,
         ty: &Ty,
     ) -> Checked<Expr> {
-        let args = self.values(&constant.arguments)?;
+        let args = self.constructor_arguments(ty, &constant.arguments)?;
         if let Some(members) = &constant.body {
             return Ok(self.anonymous_object(Node::Member(member), members, args, ty.clone()));
         }
@@ -79,7 +126,7 @@ impl Checker<'_> {
             Some(around) if !is_super => Some(self.enclosing_instance(around, span)?),
             _ => outer.map(|outer| self.value(outer)).transpose()?,
         };
-        let args = self.values(arguments)?;
+        let args = self.constructor_arguments(&ty, arguments)?;
         let is_empty = |name: &crate::ir::ClassName| {
             [OBJECT, "java.lang.Enum", "java.lang.Record", "java.lang.Number"].contains(&&**name)
         };
@@ -87,7 +134,7 @@ impl Checker<'_> {
             return Ok(Vec::new());
         }
         let type_arguments = self.type_arguments(type_arguments);
-        let call = Call { name: CONSTRUCTOR.into(), type_arguments, args, span };
+        let call = Call { type_arguments, ..Call::new(CONSTRUCTOR.into(), args, span) };
         let (mut callee, mut args) = self.constructor_for(&ty, outer, call, 1)?;
         if let Callee::Unseen(code) = &mut callee {
             let class = ty.class_name().cloned();
@@ -127,22 +174,47 @@ impl Checker<'_> {
             (Some(outer), _) => Some(outer.non_null()),
             (None, Some(needed)) => {
                 let mut around = self.index.enclosing(self.scope.class).skip(skipped);
-                match around.find(|id| self.index.class(*id).ancestors.contains(&needed)) {
-                    Some(supplier) => Some(self.enclosing_instance(supplier, span)?),
-                    None => return error(span, format!("{} needs an outer instance", ty.erased)),
+                let extends_it = |ty: &Ty| self.ancestors(ty).any(|id| id == needed);
+                let local =
+                    self.local_classes().find(|(_, class)| class.supertypes.iter().any(extends_it));
+                match (local, around.find(|id| self.index.class(*id).ancestors.contains(&needed))) {
+                    // Which of the two it is depends on whether the local class inherits the class.
+                    (Some(_), Some(_)) => {
+                        return unsupported(span, "an inner object with two possible outer ones");
+                    }
+                    (Some((this, _)), None) => Some(self.read(this, span)),
+                    (None, Some(supplier)) => Some(self.enclosing_instance(supplier, span)?),
+                    (None, None) => {
+                        return error(span, format!("{} needs an outer instance", ty.erased));
+                    }
                 }
             }
             (None, None) => None,
         };
         let simple_name = &self.index.syntax(class).name.name;
-        let candidates = self.candidates(ty, class, CONSTRUCTOR);
+        let overloads = self.given_overloads(ty, class, CONSTRUCTOR);
+        let candidates = self.candidates(&overloads);
         let is_undecided =
             self.index.may_skip(class, simple_name) || call.depends_on_type_arguments(&candidates);
-        let (callee, args) = match self.choose(&candidates, &call.args) {
-            Choice::Chosen(chosen) if !is_undecided => {
-                (self.callee(chosen.code, false), self.arguments(&chosen, call.args, span)?)
+        let has_rivals = info.generated.has(Feature::Constructors);
+        let choice = self.choose(&candidates, &call.args);
+        let sure = match &choice {
+            Choice::Chosen(chosen) if !is_undecided => match overloads[chosen.code].code {
+                Code::Given(id) => {
+                    let is_written =
+                        self.index.method(id).origin != MethodOrigin::ImplicitConstructor;
+                    (!has_rivals || is_written && chosen.is_exact).then_some((id, chosen))
+                }
+                Code::Compiled(_) => None,
+            },
+            _ => None,
+        };
+        let (callee, args) = match (sure, &choice) {
+            (Some((id, chosen)), _) => {
+                let signature = &overloads[chosen.code].signature;
+                (self.callee(id, false), self.arguments(signature, chosen, call.args, span)?)
             }
-            Choice::NoneApplies if info.skipped.is_empty() => {
+            (None, Choice::NoneApplies) if info.skipped.is_empty() && !has_rivals => {
                 return no_method(ty, &Call { name: simple_name.clone(), ..call });
             }
             _ => {
@@ -194,5 +266,6 @@ impl Checker<'_> {
 
 fn unseen_constructor(ty: &Ty, call: Call) -> (Callee, Vec<Expr>) {
     let class = ty.class_name().cloned().unwrap_or_default();
-    (Callee::Unseen(Unseen::of(UnseenKind::New(class), call.spelled_type_arguments())), call.args)
+    let code = Unseen::of(UnseenKind::New(class), call.spelled_type_arguments());
+    (Callee::Unseen(code), call.args.into_iter().map(conversions::unchecked).collect())
 }

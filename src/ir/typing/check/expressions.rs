@@ -1,10 +1,11 @@
 //! Expressions (JLS 15): each form is handed to the code that knows its rules.
 
+use super::arguments::Invocation;
 use super::names::Meaning;
 use super::*;
 use crate::ir::typing::Origin;
 use crate::ir::typing::ty::Generic;
-use crate::ir::{Type, Unseen, UnseenKind};
+use crate::ir::{Unseen, UnseenKind};
 use crate::java::ast::ExprKind as Syntax;
 
 impl Checker<'_> {
@@ -23,11 +24,7 @@ impl Checker<'_> {
         self.assigned(syntax, &Type::Boolean.into())
     }
 
-    pub(super) fn values(&mut self, syntax: &[ast::Expr]) -> Checked<Vec<Expr>> {
-        syntax.iter().map(|expr| self.value(expr)).collect()
-    }
-
-    fn value_for(&mut self, syntax: &ast::Expr, wanted: Option<&Ty>) -> Checked<Expr> {
+    pub(super) fn value_for(&mut self, syntax: &ast::Expr, wanted: Option<&Ty>) -> Checked<Expr> {
         match self.expression(syntax, wanted)? {
             value if value.ty.is_void() => error(syntax.span, "this call has no result"),
             value => Ok(value),
@@ -40,14 +37,16 @@ impl Checker<'_> {
         let expr = match &syntax.kind {
             Syntax::Literal(value) => literal(value, span),
             Syntax::Name(_) | Syntax::Field { .. } => return self.variable(syntax, true),
-            Syntax::This(None) => self.this(span)?,
+            Syntax::This(None) => self.written_this(span)?,
             Syntax::This(Some(qualifier)) => self.qualified_this(qualifier)?,
             Syntax::Parenthesized(inner) => self.expression(inner, wanted)?,
             Syntax::Index { array, index } => self.element(array, index, span)?,
             Syntax::Call { target, type_arguments, name, arguments } => {
-                self.call(target.as_deref(), type_arguments, name, arguments, span)?
+                let type_arguments = &self.type_arguments(type_arguments);
+                let invocation = Invocation { arguments, type_arguments, target: wanted };
+                self.call(target.as_deref(), name, &invocation, span)?
             }
-            Syntax::New(new) => self.new_object(syntax, new)?,
+            Syntax::New(new) => self.new_object(syntax, new, wanted)?,
             Syntax::NewArray { ty, lengths, elements } => {
                 self.new_array(ty, lengths, elements.as_deref(), span)?
             }
@@ -78,7 +77,12 @@ impl Checker<'_> {
                 self.conditional(condition, [then, otherwise], wanted, span)?
             }
             Syntax::Cast { ty, bounds, operand } => {
-                let (mut value, mut ty) = (self.value(operand)?, self.resolve(ty));
+                let mut ty = self.resolve(ty);
+                let is_function = matches!(
+                    operand.without_parentheses().kind,
+                    Syntax::Lambda { .. } | Syntax::MethodRef { .. }
+                );
+                let mut value = self.value_for(operand, Some(&ty).filter(|_| is_function))?;
                 for bound in bounds {
                     let bound = self.resolve(bound);
                     value = self.cast(value, &bound)?;
@@ -90,12 +94,18 @@ impl Checker<'_> {
                 self.instance_of(operand, ty, binding.as_ref(), span)?
             }
             Syntax::Switch(switch) => self.switch_expression(switch, wanted, span)?,
-            Syntax::Lambda { parameters, body } => self.lambda(syntax, parameters, body),
-            Syntax::MethodRef { .. } => self.method_reference(syntax)?,
+            Syntax::Lambda { parameters, body } => self.lambda(syntax, parameters, body, wanted),
+            Syntax::MethodRef { target, name } => {
+                self.method_reference(syntax, target, &name.name, wanted)?
+            }
             Syntax::ClassLiteral(ty) => {
-                let kind = UnseenKind::ClassLiteral(self.scope.resolve(ty).erased);
-                let code = Unseen::of(kind, String::new());
-                let ty = Ty::with_unknown_arguments(Type::class("java.lang.Class"));
+                let class = self.scope.resolve(ty).erased;
+                let argument = class.boxed().or(class.is_reference().then(|| class.clone()));
+                let ty = Ty::class(
+                    "java.lang.Class".into(),
+                    vec![argument.map_or(Ty::UNKNOWN, Ty::from)],
+                );
+                let code = Unseen::of(UnseenKind::ClassLiteral(class), String::new());
                 Expr::unseen(code, Vec::new(), ty, span)
             }
             Syntax::Super(_) | Syntax::Type(_) | Syntax::ConstructorCall { .. } => {
@@ -134,9 +144,13 @@ impl Checker<'_> {
             }
             _ => None,
         };
+        let compiled = self.compiled_calls.get(&syntax.span);
+        let has_checked_arguments =
+            compiled.map_or(throws.is_some(), |call| call.has_checked_arguments);
+        let throws = throws.or_else(|| compiled?.throws.clone());
         let (ty, constant) = (expr.ty.erased.clone(), expr.constant().cloned());
         if let Some(slot) = self.facts.as_mut().and_then(|facts| facts.get_mut(syntax.id.index())) {
-            *slot = Some(Fact { ty, constant, variable, throws });
+            *slot = Some(Fact { ty, constant, variable, throws, has_checked_arguments });
         }
     }
 
@@ -164,10 +178,27 @@ impl Checker<'_> {
             let value = self.value(value)?;
             return self.update(target, op, value, Assignment::Compound, span);
         }
-        let value = Box::new(self.assigned(value, &target.ty)?);
+        let value = self.assigned(value, &target.ty)?;
         let (ty, (target, declared)) = (target.ty.clone(), into_variable(target)?);
+        let value = Box::new(self.for_variable(&target, value));
         let assign = ExprKind::Assign { target, value, form: Assignment::Simple };
         Ok(self.unerase(Expr::new(declared, assign, span), ty))
+    }
+
+    /// A local of unknown type may widen, narrow or box the value that it is given.
+    fn for_variable(&self, variable: &Variable, value: Expr) -> Expr {
+        match variable {
+            Variable::Local(id) if self.local(*id).ty.is_unknown() => {
+                let (name, span) = (&self.local(*id).name, value.span);
+                Expr::opaque(
+                    &format!("a conversion to the unknown type of `{name}`"),
+                    vec![value],
+                    Ty::UNKNOWN,
+                    span,
+                )
+            }
+            _ => value,
+        }
     }
 
     /// JLS 15.26.2: `target = (T) (target op operand)`, with the target evaluated once.
@@ -180,13 +211,22 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<Expr> {
         let (ty, (target, declared)) = (target.ty.clone(), into_variable(target)?);
+        if matches!(target, Variable::Unseen(..)) && !ty.is_unknown() {
+            // The core language gives an unseen variable no type.
+            let target = Expr::new(Ty::UNKNOWN, ExprKind::Read(target), span);
+            let value = self.update(target, op, operand, form, span)?;
+            return self.convert(value, &ty);
+        }
         let current =
             self.unerase(Expr::new(declared.clone(), ExprKind::Current, span), ty.clone());
         let mut value = self.binary(op, current, operand, span)?;
         if let Some(primitive) = ty.erased.unboxed() {
             value = self.cast(value, &primitive.into())?;
         }
-        let value = Box::new(if ty.is_unknown() { value } else { self.cast(value, &ty)? });
+        let value = Box::new(match ty.is_unknown() {
+            true => self.for_variable(&target, value),
+            false => self.cast(value, &ty)?,
+        });
         Ok(self.unerase(Expr::new(declared, ExprKind::Assign { target, value, form }, span), ty))
     }
 
@@ -275,6 +315,9 @@ impl Checker<'_> {
                 method.variables.iter().any(|(name, _)| method.returns.variable() == Some(name))
             }
             ExprKind::Call(Callee::Library(function), _) => function.returns_type_of_first(),
+            ExprKind::Call(Callee::Unseen(_), _) => {
+                self.compiled_calls.get(&value.span).is_some_and(|call| call.has_inferred_result)
+            }
             ExprKind::After(_, last) => self.has_variable_type(last),
             _ => false,
         };
@@ -285,7 +328,15 @@ impl Checker<'_> {
     fn conditional_type(&self, one: &Expr, other: &Expr) -> Option<Ty> {
         let (first, second) = (&one.ty.erased, &other.ty.erased);
         let is_plain = |ty: &Type| ty.is_reference() && ty.unboxed().is_none() && *ty != Type::Null;
-        if one.ty.is_unknown() || other.ty.is_unknown() {
+        let may_narrow = |small: &Type, constant| {
+            small.primitive().is_some_and(|ty| ty.is_small())
+                && self.may_be_small_constant(constant)
+        };
+        if one.ty.is_unknown()
+            || other.ty.is_unknown()
+            || may_narrow(first, other)
+            || may_narrow(second, one)
+        {
             return None;
         }
         if first == second || is_plain(first) || is_plain(second) {
@@ -362,7 +413,7 @@ fn takes_each_arm(ty: &Type) -> bool {
     }
 }
 
-fn unerased(expr: &Expr) -> &Expr {
+pub(super) fn unerased(expr: &Expr) -> &Expr {
     match &expr.kind {
         ExprKind::Convert(Conversion::Unerase, inner) => inner,
         _ => expr,

@@ -3,9 +3,8 @@
 
 use super::calls::agreed;
 use super::*;
-use crate::ir::Type;
 use crate::ir::typing::ty::{Generic, Wildcard};
-use crate::ir::typing::{Bindings, MethodInfo};
+use crate::ir::typing::{Bindings, Signature};
 
 impl Checker<'_> {
     /// Whether an argument that fits a parameter's erasure surely fits its generics too.
@@ -31,12 +30,10 @@ impl Checker<'_> {
 
     /// The type arguments of `ty` as one of its supertypes, as far as they are known.
     fn arguments_as(&self, ty: &Ty, supertype: &Ty) -> Vec<Ty> {
-        match (&ty.generic, self.index.class_of(supertype)) {
-            (Generic::Arguments(own), _) if ty.erased == supertype.erased => own.to_vec(),
-            (_, Some(owner)) => {
-                self.index.bindings(ty, owner).into_iter().map(|(_, value)| value).collect()
-            }
-            (_, None) => Vec::new(),
+        let viewed = supertype.class_name().and_then(|class| self.index.as_class(ty, class));
+        match viewed.map(|viewed| viewed.generic) {
+            Some(Generic::Arguments(arguments)) => arguments.to_vec(),
+            _ => Vec::new(),
         }
     }
 
@@ -59,14 +56,14 @@ impl Checker<'_> {
     /// parameter is `T...` for a variable of the method itself. `None` if it takes full inference.
     pub(super) fn inferred_element(
         &self,
-        method: &MethodInfo,
+        method: &Signature,
         variable: &Name,
         args: &[Expr],
         first: usize,
     ) -> Option<Type> {
-        let declared = || method.parameters[..first].iter().map(|(_, ty)| ty);
+        let declared = || method.parameters[..first].iter();
         let is_invariant = |ty: &Ty| ty.mentions(variable) > 0 && !ty.is_bare();
-        if declared().chain([&method.returns]).any(is_invariant) {
+        if method.has_linked_variables || declared().chain([&method.returns]).any(is_invariant) {
             return None;
         }
         let mut lower_bounds: Vec<Ty> = args[first..].iter().map(|arg| arg.ty.clone()).collect();
@@ -75,7 +72,7 @@ impl Checker<'_> {
         }
         lower_bounds.retain(|ty| ty.erased != Type::Null);
         if lower_bounds.is_empty() && method.returns.mentions(variable) == 0 {
-            return method.parameters[first].1.erased.element().cloned();
+            return method.parameters[first].erased.element().cloned();
         }
         let erased = |ty: &Ty| ty.erased.boxed().unwrap_or_else(|| ty.erased.clone());
         agreed(lower_bounds.iter().map(erased)).filter(|ty| *ty != Type::Unknown)
@@ -84,8 +81,8 @@ impl Checker<'_> {
 
 /// The parameters with all that they demand of an argument. A variable of the method that can
 /// always be inferred demands only its bound.
-pub(super) fn demands(method: &MethodInfo, bindings: &Bindings) -> Vec<Ty> {
-    let declared = || method.parameters.iter().map(|(_, ty)| ty);
+pub(super) fn demands(method: &Signature, bindings: &Bindings) -> Vec<Ty> {
+    let declared = || method.parameters.iter();
     let own = method.variables.iter().map(|(name, variable)| {
         let is_free = matches!(variable.generic, Generic::Variable { has_plain_bound: true, .. })
             && (declared().map(|ty| ty.mentions(name)).sum::<usize>() == 1
@@ -98,28 +95,7 @@ pub(super) fn demands(method: &MethodInfo, bindings: &Bindings) -> Vec<Ty> {
 }
 
 /// `T`, if the last parameter is `T...` for a type variable of the method itself.
-pub(super) fn variadic_variable(method: &MethodInfo) -> Option<&Name> {
-    let element = method.parameters.last()?.1.element()?;
+pub(super) fn variadic_variable(method: &Signature) -> Option<&Name> {
+    let element = method.parameters.last()?.element()?;
     method.variables.iter().map(|(name, _)| name).find(|name| element.variable() == Some(name))
-}
-
-/// A method's type variables. One is known only if each argument that bears on it agrees.
-pub(super) fn infer(method: &MethodInfo, args: &[Expr]) -> Bindings {
-    fn value(declared: &Ty, actual: &Ty) -> Option<Ty> {
-        if declared.variable().is_some() {
-            let actual = actual.erased.boxed().map_or_else(|| actual.clone(), Ty::from);
-            return Some(actual).filter(|ty| ty.erased != Type::Null);
-        }
-        if let Some(element) = declared.element() {
-            return value(&element, &actual.element().filter(|ty| ty.erased.is_reference())?);
-        }
-        None
-    }
-    let infer_one = |variable: &Name| {
-        let pairs = method.parameters.iter().zip(args);
-        let pairs = pairs.filter(|((_, ty), _)| ty.mentions(variable) > 0);
-        let values = pairs.map(|((_, declared), arg)| value(declared, &arg.ty));
-        agreed(values).flatten().filter(|_| !method.is_variadic).unwrap_or(Ty::UNKNOWN)
-    };
-    method.variables.iter().map(|(name, _)| (name.clone(), infer_one(name))).collect()
 }

@@ -1,20 +1,29 @@
 //! Checks the code of one method, and builds its typed tree.
 
+mod arguments;
 mod assertions;
 mod bodies;
 mod calls;
 mod closures;
+mod constants;
 mod conversions;
 mod creation;
 mod expressions;
+mod generated;
 mod generics;
+mod inference;
+mod lambdas;
 mod library_calls;
+mod local_classes;
 mod locks;
+mod members;
 mod names;
 mod operators;
 mod overloads;
 mod statements;
 mod switches;
+
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,10 +31,12 @@ pub use closures::tokens;
 
 use super::scope::Scope;
 use super::tree::*;
-use super::{ClassId, Fact, Index, Ty, View};
-use crate::ir::{FieldId, Label, Literal, LocalId};
+use super::{ClassId, Fact, Index, MemberId, Ty, View};
+use crate::ir::{FieldId, Label, Literal, LocalId, Type};
 use crate::java::ast::{self, Name};
 use crate::java::{SourceFile, Span};
+use closures::CurrentMember;
+use expressions::unerased;
 
 struct Checker<'a> {
     view: View<'a>,
@@ -33,9 +44,13 @@ struct Checker<'a> {
     scope: Scope<'a>,
     /// The text of the member being checked.
     source: &'a SourceFile,
+    member: Option<Rc<CurrentMember<'a>>>,
     /// If so, `this` is the first local.
     has_this: bool,
+    /// Unknown in a lambda whose target leaves it open.
     returns: Ty,
+    /// The types of the values that a lambda has returned so far.
+    results: Vec<Ty>,
     locals: Vec<LocalInfo>,
     visible: Vec<LocalId>,
     /// The variable of each `instanceof` pattern, by the span of its name.
@@ -44,8 +59,15 @@ struct Checker<'a> {
     always_true: FxHashSet<Span>,
     targets: Vec<Target>,
     label_count: u32,
-    /// Inside an anonymous or local class, where a name may mean one of its own members.
-    in_local_class: bool,
+    /// Inside a local class with members that are not known. Its code is checked only for facts.
+    may_misread_names: bool,
+    closures: Vec<Closure<'a>>,
+    /// By the span of each lambda and method reference.
+    functions: FxHashMap<Span, lambdas::FunctionShape>,
+    /// By the span of a call, what a class file says of its method.
+    compiled_calls: FxHashMap<Span, library_calls::CompiledCall>,
+    /// The reads of fields that a class file shows to be no constants.
+    compiled_variables: FxHashSet<Span>,
     /// The constants whose initialisers led here.
     evaluating: Vec<FieldId>,
     /// Present if they were asked for.
@@ -53,12 +75,17 @@ struct Checker<'a> {
     notes: Notes,
 }
 
+#[derive(Clone)]
 struct LocalInfo {
     name: Name,
     ty: Ty,
     declaration: Span,
     is_final: bool,
     constant: Option<Literal>,
+    /// It may be a constant for javac, whose value is not known here.
+    may_be_constant: bool,
+    /// For the object of a local or anonymous class, inside that class.
+    class: Option<Rc<local_classes::LocalClass>>,
 }
 
 /// A statement that a jump can leave.
@@ -108,15 +135,21 @@ impl<'a> Checker<'a> {
             index,
             scope: Scope::new(index, class),
             source: index.source(class),
+            member: None,
             has_this,
             returns: Ty::void(),
+            results: Vec::new(),
             locals: Vec::new(),
             visible: Vec::new(),
             patterns: FxHashMap::default(),
             always_true: FxHashSet::default(),
             targets: Vec::new(),
             label_count: 0,
-            in_local_class: false,
+            may_misread_names: false,
+            closures: Vec::new(),
+            functions: FxHashMap::default(),
+            compiled_calls: FxHashMap::default(),
+            compiled_variables: FxHashSet::default(),
             evaluating: Vec::new(),
             facts: None,
             notes: Notes::default(),
@@ -132,7 +165,7 @@ impl<'a> Checker<'a> {
         if self.source.slice(written.span).contains('<') {
             self.notes.left_out.push((TYPE_ARGUMENT, tokens(self.source, written.span)));
         }
-        self.scope.resolve(written)
+        self.scope.resolve_local(written)
     }
 
     /// The explicit type arguments of a call.
@@ -144,8 +177,15 @@ impl<'a> Checker<'a> {
 
     /// A local that the source cannot name.
     fn new_local(&mut self, name: Name, ty: Ty) -> LocalId {
-        let declaration = Span::default();
-        self.locals.push(LocalInfo { name, ty, declaration, is_final: false, constant: None });
+        self.locals.push(LocalInfo {
+            name,
+            ty,
+            declaration: Span::default(),
+            is_final: false,
+            constant: None,
+            may_be_constant: false,
+            class: None,
+        });
         LocalId(self.locals.len() as u32 - 1)
     }
 
@@ -207,7 +247,7 @@ impl<'a> Checker<'a> {
             self.hide(node);
             let construct =
                 if is_error { format!("invalid Java ({message})") } else { message.clone() };
-            if is_error && !self.in_local_class {
+            if is_error && !self.may_misread_names {
                 self.notes.errors.push((span, message));
             }
             let tokens = self.spelling(node);

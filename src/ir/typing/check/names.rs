@@ -1,9 +1,11 @@
 //! What a name in an expression means (JLS 6.5): a variable, a class or a package.
 
 use super::*;
-use crate::ir::typing::scope::is_capitalized;
-use crate::ir::typing::{Bindings, OUTER_FIELD, Origin};
-use crate::ir::{Type, library};
+use crate::ir::library;
+use crate::ir::typing::compiled::CompiledField;
+use crate::ir::typing::lombok::Feature;
+use crate::ir::typing::scope::looks_like_class;
+use crate::ir::typing::{Bindings, OUTER_FIELD, Origin, jdk};
 use crate::java::ast::ExprKind as Syntax;
 
 pub(super) enum Meaning {
@@ -13,7 +15,7 @@ pub(super) enum Meaning {
 }
 
 /// A variable, and where it was declared.
-type Found = (Expr, Option<Origin>);
+pub(super) type Found = (Expr, Option<Origin>);
 
 pub(super) const STANDARD_OUTPUT: &str = "java.lang.System.out";
 
@@ -33,7 +35,7 @@ impl Checker<'_> {
                     let path = format!("{package}.{}", name.name);
                     return Ok(match class {
                         Some(class) => Meaning::Type(class),
-                        None if is_capitalized(&name.name) => {
+                        None if !self.scope.is_package(&package, &name.name) => {
                             Meaning::Type(Type::class(&path).into())
                         }
                         None => Meaning::Package(path),
@@ -79,7 +81,7 @@ impl Checker<'_> {
     fn type_or_package(&self, name: &str) -> Meaning {
         match self.scope.simple(name) {
             Some(ty) => Meaning::Type(ty),
-            None if is_capitalized(name) => Meaning::Type(self.scope.path(&[name])),
+            None if !self.scope.is_package("", name) => Meaning::Type(self.scope.path(&[name])),
             None => Meaning::Package(name.into()),
         }
     }
@@ -98,56 +100,133 @@ impl Checker<'_> {
 
     /// Whether a simple name may mean a member that the index lacks.
     pub(super) fn may_inherit_names(&self) -> bool {
-        let is_unseen = |import: &ast::Import| {
-            let class = self.index.class_of(&self.scope.imported(&import.path));
-            import.is_static && import.on_demand && class.is_none_or(|id| self.index.is_open(id))
-        };
-        self.in_local_class
+        self.may_misread_names
             || self.index.enclosing(self.scope.class).any(|id| self.index.is_open(id))
-            || self.scope.imports().any(is_unseen)
+            || self
+                .imported_on_demand()
+                .any(|class| self.index.class_of(&class).is_none_or(|id| self.index.is_open(id)))
+    }
+
+    /// Whether an import on demand brings the static members of a class of which little is known.
+    pub(super) fn imports_unknown_members(&self) -> bool {
+        let is_unknown = |name: &crate::ir::ClassName| !jdk::is_listed(name);
+        let mut lineages = self.imported_on_demand().map(|class| self.index.lineage(&class));
+        lineages.any(|all| all.unknown.iter().any(|it| !it.is_interface && is_unknown(&it.name)))
+    }
+
+    fn imported_on_demand(&self) -> impl Iterator<Item = Ty> {
+        let imports = self.scope.imports().filter(|import| import.is_static && import.on_demand);
+        imports.map(|import| self.scope.imported(&import.path))
     }
 
     fn simple_name(&mut self, name: &Name, is_read: bool, span: Span) -> Checked<Option<Found>> {
-        if let Some(id) = self.find_local(name) {
-            let LocalInfo { ty, declaration, is_final, constant, .. } = self.local(id);
-            let origin = Origin::Local { declaration: *declaration, is_final: *is_final };
-            let constant = constant.clone().filter(|_| is_read);
-            let value = constant.map_or_else(
-                || self.read(id, span),
-                |value| Expr::literal(value, ty.clone(), span),
-            );
-            return Ok(Some((value, Some(origin))));
+        for position in (0..self.visible.len()).rev() {
+            let id = self.visible[position];
+            if self.local(id).name == *name {
+                return Ok(Some(self.local_variable(id, is_read, span)));
+            }
+            if let Some(found) = self.field_of_local_class(id, name, is_read, span)? {
+                return Ok(Some(found));
+            }
         }
-        let mut may_be_hidden = false;
-        for class in self.index.enclosing(self.scope.class) {
-            if self.index.class(class).skipped.contains(&Some(name.clone())) {
+        let index = self.index;
+        // The classes further in, which may inherit a field of this name from unseen code.
+        let mut passed: Vec<ClassId> = Vec::new();
+        let may_hide = |passed: &[ClassId], is_constant: bool| {
+            passed.iter().map(|id| index.class(*id)).any(|class| {
+                class.lineage.may_have_unknown_field(is_constant)
+                    || class.generated.has(Feature::Constants) && &**name == "log"
+            })
+        };
+        for class in index.enclosing(self.scope.class) {
+            if index.class(class).skipped.contains(&Some(name.clone())) {
                 return Ok(Some(self.inherited_field(name, span)));
             }
-            let Some(field) = self.index.find_field(class, name, self.scope.class) else {
-                may_be_hidden |= self.index.has_unknown_superclass(class);
-                continue;
+            let given = index.find_field(class, name, self.scope.class);
+            let compiled = index.class(class).lineage.field(name).map(|(_, field)| field);
+            let (is_static, is_final) = match (given.map(|id| index.field(id)), compiled) {
+                (Some(field), _) => (field.is_static, field.is_final),
+                (None, Some(field)) if self.has_compiled_field(&index.own_type(class), name) => {
+                    (field.is_static, field.is_final)
+                }
+                (None, _) => {
+                    passed.push(class);
+                    continue;
+                }
             };
-            let info = self.index.field(field);
-            if may_be_hidden && !(info.is_static && info.is_final) {
+            if may_hide(&passed, is_static && is_final) {
                 return Ok(Some(self.inherited_field(name, span)));
             }
-            if let Some(constant) = self.folded(field, is_read, span) {
+            if let Some(constant) = given.and_then(|field| self.folded(field, is_read, span)) {
                 return Ok(Some(constant));
             }
-            let object =
-                if info.is_static { None } else { Some(self.enclosing_instance(class, span)?) };
-            return Ok(Some(self.field(object, field, span)));
+            let object = if is_static { None } else { Some(self.enclosing_instance(class, span)?) };
+            return Ok(match given {
+                Some(field) => Some(self.field(object, field, span)),
+                None => self.compiled_field(&index.own_type(class), object, name, span),
+            });
         }
         for (class, is_named) in self.static_imports(name) {
             if let Some(found) = self.known_static_field(&class, name, is_read, span)? {
-                return Ok(Some(found));
+                return Ok(Some(if may_hide(&passed, true) {
+                    self.inherited_field(name, span)
+                } else {
+                    found
+                }));
             }
             if is_named && self.scope.simple(name).is_none() && !looks_like_class(name) {
                 return self.static_field(&class, name, is_read, span);
             }
         }
-        let is_variable = !looks_like_class(name) && self.scope.simple(name).is_none();
+        let is_variable = !looks_like_class(name)
+            && self.scope.simple(name).is_none()
+            && !index.package_names.contains(&**name);
         Ok((is_variable && self.may_inherit_names()).then(|| self.inherited_field(name, span)))
+    }
+
+    fn local_variable(&self, id: LocalId, is_read: bool, span: Span) -> Found {
+        let LocalInfo { ty, declaration, is_final, constant, .. } = self.local(id);
+        let value = match constant.clone().filter(|_| is_read) {
+            Some(constant) => Expr::literal(constant, ty.clone(), span),
+            None => self.read(id, span),
+        };
+        (value, Some(Origin::Local { declaration: *declaration, is_final: *is_final }))
+    }
+
+    fn has_compiled_field(&self, ty: &Ty, name: &str) -> bool {
+        self.index.lineage(ty).field(name).is_some_and(|(owner, field)| {
+            let is_own = self.index.named(&owner.class.name).is_some();
+            is_own || self.can_use_compiled(field.access, &owner.class.name)
+        })
+    }
+
+    /// A field that a class file declares. A static one needs no object.
+    fn compiled_field(
+        &mut self,
+        ty: &Ty,
+        object: Option<Expr>,
+        name: &str,
+        span: Span,
+    ) -> Option<Found> {
+        let lineage = self.index.lineage(ty);
+        let (owner, field) = lineage.field(name).filter(|_| self.has_compiled_field(ty, name))?;
+        let origin = Some(Origin::Field { is_final: field.is_final, is_static: field.is_static });
+        let (variable, before) = match field.is_static {
+            true => (Variable::Unseen(format!("{}.{name}", owner.class.name), Vec::new()), object),
+            false => (Variable::Unseen(format!("the field {name}"), vec![object?]), None),
+        };
+        let declared = field.ty.erased.clone();
+        let here = if owner.is_raw() && !field.is_static {
+            declared.clone().into()
+        } else {
+            field.ty.substituted(&owner.bindings())
+        };
+        let value = match &field.constant {
+            Some(constant) => Expr::literal(constant.clone(), declared, span),
+            None => self.unerase(Expr::new(declared, ExprKind::Read(variable), span), here),
+        };
+        self.compiled_variables.insert(span);
+        Some((value.after(before.map(Expr::statement)), origin))
     }
 
     /// The classes from which `name` may be imported, each with whether the import names it.
@@ -181,18 +260,14 @@ impl Checker<'_> {
             return Ok(Some(found));
         }
         let given = self.index.class_of(class);
-        if given.is_some_and(|id| self.index.find_class(id, name).is_some()) {
+        if self.scope.known_member(class, name).is_some() {
             return Ok(None);
         }
         if given.is_some_and(|id| !self.index.is_open(id)) {
             return error(span, format!("{} has no field `{name}`", class.erased));
         }
         let path = format!("{}.{name}", class.class_name().map_or("", |name| name));
-        let (mut value, origin) = unseen_field(path, Vec::new(), span);
-        if class.erased.is_class("java.lang.System") && matches!(&**name, "out" | "err") {
-            value.ty = Type::class("java.io.PrintStream").into();
-        }
-        Ok((!looks_like_class(name)).then_some((value, origin)))
+        Ok((!looks_like_class(name)).then(|| unseen_field(path, Vec::new(), span)))
     }
 
     fn known_static_field(
@@ -203,9 +278,8 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<Option<Found>> {
         let Some(given) = self.index.class_of(class) else {
-            let constant = class.class_name().and_then(|class| library::constant(class, name));
-            let origin = Some(Origin::Field { is_final: true, is_static: true });
-            return Ok(constant.map(|(value, ty)| (Expr::literal(value, ty, span), origin)));
+            let common = class.class_name().and_then(|class| common_field(class, name, span));
+            return Ok(common.or_else(|| self.compiled_field(class, None, name, span)));
         };
         match self.index.find_field(given, name, self.scope.class) {
             Some(field) if !self.index.field(field).is_static => {
@@ -214,11 +288,11 @@ impl Checker<'_> {
             Some(field) => Ok(self
                 .folded(field, is_read, span)
                 .or_else(|| Some(self.field(None, field, span)))),
-            None => Ok(None),
+            None => Ok(self.compiled_field(class, None, name, span)),
         }
     }
 
-    fn member_field(
+    pub(super) fn member_field(
         &mut self,
         object: Expr,
         name: &Name,
@@ -232,10 +306,24 @@ impl Checker<'_> {
                 Some(origin),
             ));
         }
+        if let ExprKind::Read(Variable::Local(this)) = object.kind
+            && object.ty == self.local(this).ty
+            && let Some(found) = self.field_of_local_class(this, name, is_read, span)?
+        {
+            return Ok(found);
+        }
         let class = self.index.class_of(&object.ty);
         let Some(field) =
             class.and_then(|class| self.index.find_field(class, name, self.scope.class))
         else {
+            // A static field that is written through an object stays unseen, with that object.
+            let is_plain = |(_, field): (_, &CompiledField)| is_read || !field.is_static;
+            if self.index.lineage(&object.ty).field(name).is_some_and(is_plain)
+                && self.has_compiled_field(&object.ty, name)
+            {
+                let found = self.compiled_field(&object.ty.clone(), Some(object), name, span);
+                return found.map_or_else(|| error(span, format!("cannot find `{name}`")), Ok);
+            }
             let may_exist = match &object.ty.erased {
                 Type::Class(_) => {
                     object.ty.is_intersection() || class.is_none_or(|id| self.index.is_open(id))
@@ -282,8 +370,20 @@ impl Checker<'_> {
         if info.is_final && info.ty.erased.is_primitive_or_string() {
             self.notes.folded.push(field);
         }
-        let value = self.view.constant_within(field, &self.evaluating).filter(|_| is_read)?;
-        Some((Expr::literal(value, info.ty.clone(), span), self.origin(field)))
+        let is_initialized = self.index.class(self.scope.class).ancestors.contains(&info.class)
+            && (info.class == self.scope.class || !self.index.is_interface(info.class));
+        let kind = match self.view.constant_within(field, &self.evaluating) {
+            _ if !is_read => return None,
+            Some(value) => ExprKind::Literal(value),
+            // Whether reading it initialises its class depends on whether javac folds it.
+            None if info.is_static && !is_initialized && self.may_be_folded(field) => {
+                let name = format!("{}.{}", self.index.class(info.class).name, info.name);
+                self.notes.hidden.read.push(info.name.clone());
+                ExprKind::Read(Variable::Unseen(name, Vec::new()))
+            }
+            None => return None,
+        };
+        Some((Expr::new(info.ty.clone(), kind, span), self.origin(field)))
     }
 
     fn field(&self, object: Option<Expr>, field: FieldId, span: Span) -> Found {
@@ -341,7 +441,20 @@ impl Checker<'_> {
         Ok(object)
     }
 
+    /// `this` as it is written: in a local class, the object of that class.
+    pub(super) fn written_this(&self, span: Span) -> Checked<Expr> {
+        self.local_classes()
+            .next()
+            .map_or_else(|| self.this(span), |(this, _)| Ok(self.read(this, span)))
+    }
+
     pub(super) fn qualified_this(&mut self, qualifier: &ast::Expr) -> Checked<Expr> {
+        if let Syntax::Name(name) = &qualifier.kind
+            && let Some((this, _)) =
+                self.local_classes().find(|(_, it)| it.name.as_ref() == Some(&name.name))
+        {
+            return Ok(self.read(this, qualifier.span));
+        }
         let class = self.named_class(qualifier)?;
         match self.index.class_of(&class) {
             Some(outer) => self.enclosing_instance(outer, qualifier.span),
@@ -362,9 +475,18 @@ impl Checker<'_> {
 
     /// `super`, `Outer.super` or `Interface.super`: an instance, as one of that supertype.
     fn super_value(&mut self, qualifier: Option<&ast::Expr>, span: Span) -> Checked<Expr> {
+        let named = qualifier.map(|qualifier| self.named_class(qualifier)).transpose()?;
+        if let Some((this, class)) = self.local_classes().next() {
+            let is_named = |ty: &&Ty| named.as_ref().is_none_or(|named| named.erased == ty.erased);
+            if let Some(supertype) = class.supertypes.iter().find(is_named) {
+                // The superclass of an anonymous class that implements an interface is `Object`.
+                let is_class = supertype.class_name().is_some_and(|name| self.is_class(name));
+                let ty = if is_class || named.is_some() { supertype.clone() } else { Ty::object() };
+                return Ok(self.read(this, span).converted(Conversion::Widen, ty));
+            }
+        }
         let mut class = self.scope.class;
-        if let Some(qualifier) = qualifier {
-            let named = self.named_class(qualifier)?;
+        if let Some(named) = named {
             let interfaces = &self.index.class(class).interfaces;
             if let Some(interface) = interfaces.iter().find(|ty| ty.erased == named.erased) {
                 return Ok(self.this(span)?.converted(Conversion::Widen, interface.clone()));
@@ -377,12 +499,22 @@ impl Checker<'_> {
     }
 }
 
-fn unseen_field(name: String, operands: Vec<Expr>, span: Span) -> Found {
+pub(super) fn unseen_field(name: String, operands: Vec<Expr>, span: Span) -> Found {
     let read = ExprKind::Read(Variable::Unseen(name, operands));
     (Expr::new(Ty::UNKNOWN, read, span), Some(Origin::Unseen))
 }
 
-/// For a name that nothing given declares. Either way it stands for unseen code.
-fn looks_like_class(name: &str) -> bool {
-    is_capitalized(name) && name.contains(char::is_lowercase)
+/// A static field of the JDK that is known without a class file.
+fn common_field(class: &str, name: &str, span: Span) -> Option<Found> {
+    let value = match (class, name) {
+        ("java.lang.System", "out" | "err") => {
+            let (stream, _) = unseen_field(format!("{class}.{name}"), Vec::new(), span);
+            Expr { ty: Type::class("java.io.PrintStream").into(), ..stream }
+        }
+        ("java.lang.Boolean", "TRUE" | "FALSE") => {
+            conversions::boxed(Expr::literal(Literal::Boolean(name == "TRUE"), Type::Boolean, span))
+        }
+        _ => library::constant(class, name).map(|(value, ty)| Expr::literal(value, ty, span))?,
+    };
+    Some((value, Some(Origin::Field { is_final: true, is_static: true })))
 }

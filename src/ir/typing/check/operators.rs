@@ -197,7 +197,11 @@ fn concatenation(left: Expr, right: Expr, span: Span) -> Expr {
             Expr::literal(Literal::String([one, other].concat().into()), Type::string(), span)
         }
         _ => {
-            Expr::new(Type::string(), ExprKind::Concatenate(Box::new(left), Box::new(right)), span)
+            // javac casts a generic member's value here only if it is a string.
+            let keeps = |operand: &Expr| operand.ty.erased.is_string() || operand.ty.is_unknown();
+            let [left, right] =
+                [left, right].map(|it| Box::new(if keeps(&it) { it } else { erased(it) }));
+            Expr::new(Type::string(), ExprKind::Concatenate(left, right), span)
         }
     }
 }

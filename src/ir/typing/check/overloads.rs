@@ -1,7 +1,7 @@
 //! The choice among overloads (JLS 15.12.2), where some types may be unknown.
 
 use super::*;
-use crate::ir::Type;
+use crate::ir::OBJECT;
 use crate::ir::typing::ty::Generic;
 
 pub(super) struct Candidate<T> {
@@ -87,6 +87,12 @@ impl Checker<'_> {
         })
     }
 
+    pub(super) fn may_apply<T>(&self, candidate: &Candidate<T>, args: &[Expr]) -> bool {
+        [Phase::Boxing, Phase::Variadic]
+            .iter()
+            .any(|phase| self.applies(candidate, *phase, args) != Some(false))
+    }
+
     fn applies<T>(&self, candidate: &Candidate<T>, phase: Phase, args: &[Expr]) -> Option<bool> {
         let declared = candidate.parameters.len();
         let has_arity = match phase {
@@ -99,7 +105,7 @@ impl Checker<'_> {
         let way = Way { candidate, phase, is_sure: false };
         let mut answer = Some(true);
         for (arg, parameter) in args.iter().zip(way.parameters(args.len())) {
-            match self.accepts(parameter, &arg.ty, phase != Phase::Strict) {
+            match self.accepts(parameter, arg, phase != Phase::Strict) {
                 Some(true) => {}
                 Some(false) => return Some(false),
                 None => answer = None,
@@ -115,10 +121,24 @@ impl Checker<'_> {
         args.iter().zip(demands).all(|(arg, demand)| self.meets(&arg.ty, demand))
     }
 
-    fn accepts(&self, parameter: &Type, arg: &Ty, may_box: bool) -> Option<bool> {
+    /// JLS 15.12.2.1. `Object` may be the erasure of a variable that is inferred as an interface.
+    fn may_accept_function(&self, parameter: &Type, function: &Expr) -> bool {
+        let Type::Class(name) = parameter else { return *parameter == Type::Unknown };
+        let arity = self.functions.get(&function.span).and_then(|shape| shape.arity);
+        let has_other_arity = |arity| {
+            self.function_type(&parameter.clone().into())
+                .is_some_and(|own| own.parameters.len() != arity)
+        };
+        &**name == OBJECT
+            || !parameter.has_no_subtypes()
+                && !self.is_class(name)
+                && !arity.is_some_and(has_other_arity)
+    }
+
+    fn accepts(&self, parameter: &Type, value: &Expr, may_box: bool) -> Option<bool> {
+        let arg = &value.ty;
         if arg.generic == Generic::Function {
-            let is_class = matches!(parameter, Type::Class(_)) && !parameter.has_no_subtypes();
-            return if is_class || *parameter == Type::Unknown { None } else { Some(false) };
+            return (!self.may_accept_function(parameter, value)).then_some(false);
         }
         if arg.is_unknown() || *parameter == Type::Unknown {
             return None;

@@ -1,7 +1,7 @@
 //! Statements (JLS 14). Every jump becomes a `Break` out of a labelled block.
 
 use super::*;
-use crate::ir::{Comparison, Type};
+use crate::ir::Comparison;
 use crate::java::ast::{Node, StmtKind as Syntax};
 use crate::java::flow::Exits;
 
@@ -97,18 +97,21 @@ impl Checker<'_> {
     }
 
     fn variables(&mut self, variables: &ast::Variables, span: Span) -> Checked<Vec<Stmt>> {
-        let is_final = variables.modifiers.has(ast::Modifier::Final);
         // Every variable is declared, even after a problem in an earlier one.
         let declared: Vec<_> = (variables.declarators.iter())
             .map(|variable| {
                 let ty = self.resolve(&variable.ty);
+                let is_final = variables.modifiers.has(ast::Modifier::Final)
+                    || self.scope.is_val(&variable.ty);
                 let local = self.declare(&variable.name, ty.clone(), is_final);
+                self.refuse_cleanup(&variables.modifiers, span)?;
                 let Some(value) = &variable.value else { return Ok(None) };
                 let value =
                     if ty.is_unknown() { self.value(value) } else { self.assigned(value, &ty) }?;
                 let ty = if ty.is_unknown() { value.ty.clone() } else { ty };
                 if is_final && ty.erased.is_primitive_or_string() {
                     self.local_mut(local).constant = value.constant().cloned();
+                    self.local_mut(local).may_be_constant = self.may_be_constant(&value);
                 }
                 self.local_mut(local).ty = ty;
                 Ok(Some(Stmt { kind: StmtKind::Declare(local, value), span }))
@@ -271,10 +274,11 @@ impl Checker<'_> {
     fn return_statement(&mut self, value: Option<&ast::Expr>, span: Span) -> Checked<StmtKind> {
         let returns = self.returns.clone();
         Ok(StmtKind::Return(match value {
-            // In a lambda.
-            _ if returns.is_unknown() => value.map(|value| self.value(value)).transpose()?,
-            None if returns.is_void() => None,
-            Some(value) if !returns.is_void() => Some(self.assigned(value, &returns)?),
+            None if returns.is_void() || returns.is_unknown() => None,
+            Some(value) if !returns.is_void() => {
+                let value = self.value_for(value, Some(&returns).filter(|ty| !ty.is_unknown()))?;
+                Some(self.returned(value)?)
+            }
             _ => return error(span, format!("this method returns {}", returns.erased)),
         }))
     }
