@@ -39,6 +39,7 @@ test)
     need_build_tools
     has javac || need default-jdk-headless
     test -e /usr/share/java/junit-jupiter-api.jar || need junit5
+    has mvn || need maven
     has z3 || need z3
     has patch || need patch
     has_gnu_parallel || need parallel

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Entry, Mapping};
 use crate::ir::Workspace;
+use crate::ir::typing::Facts;
 use crate::java::ast::*;
 use crate::java::{SourceFile, Span};
 use crate::mutate::site::{self, Code, Declared, Site};
@@ -17,7 +18,7 @@ pub struct ClassSource<'a> {
     /// The position of its file  in the workspace.
     pub file: usize,
     pub source: &'a SourceFile,
-    workspace: &'a Workspace,
+    pub workspace: &'a Workspace,
     pub members: Vec<Declared<'a>>,
 }
 
@@ -74,12 +75,25 @@ impl ClassSource<'_> {
         entries: impl Iterator<Item = &'e Entry> + Clone,
         visit: &mut dyn FnMut(Site),
     ) {
-        for Declared { member, .. } in &self.members {
-            if entries.clone().any(|entry| self.is_on(member.span, entry.line)) {
-                let facts = self.workspace.facts(self.file, member);
-                Code { source: self.source, member, facts: &facts }.visit(visit);
-            }
+        for (member, facts) in self.typed_members(entries) {
+            self.code(member, &facts).visit(visit);
         }
+    }
+
+    /// The members that are on any of the entries' lines, with their types.
+    pub fn typed_members<'e>(
+        &self,
+        entries: impl Iterator<Item = &'e Entry> + Clone,
+    ) -> Vec<(&Member, Facts)> {
+        let members = self.members.iter().map(|declared| declared.member);
+        members
+            .filter(|member| entries.clone().any(|entry| self.is_on(member.span, entry.line)))
+            .map(|member| (member, self.workspace.facts(self.file, member)))
+            .collect()
+    }
+
+    pub fn code<'c>(&'c self, member: &'c Member, facts: &'c Facts) -> Code<'c> {
+        Code { source: self.source, member, facts }
     }
 
     pub fn is_on(&self, span: Span, line: u32) -> bool {

@@ -3,8 +3,8 @@
 /// `places` holds the ascending places that each entry could mean, and `order` some entries in
 /// the tool's order. Since they mean different places, in that same order, this removes each
 /// place that no such assignment uses. If there is no such assignment at all, the order is not to
-/// be trusted, and nothing is removed. Entries that have no place are passed over.
-pub fn narrow(places: &mut [Vec<usize>], order: &[usize]) {
+/// be trusted: nothing is removed, and the result is false. Entries with no place are passed over.
+pub fn narrow(places: &mut [Vec<usize>], order: &[usize]) -> bool {
     let order: Vec<usize> =
         order.iter().copied().filter(|&entry| !places[entry].is_empty()).collect();
     let earliest = order.iter().scan(None, |taken, &entry| {
@@ -13,13 +13,14 @@ pub fn narrow(places: &mut [Vec<usize>], order: &[usize]) {
     });
     let earliest: Vec<usize> = earliest.collect();
     if earliest.len() < order.len() {
-        return;
+        return false;
     }
     let mut next = usize::MAX;
     for (&entry, earliest) in order.iter().zip(earliest).rev() {
         places[entry].retain(|place| (earliest..next).contains(place));
         next = places[entry].last().copied().unwrap_or(earliest);
     }
+    true
 }
 
 #[cfg(test)]

@@ -112,14 +112,6 @@ impl<'a, 'p> Site<'a, 'p> {
         })
     }
 
-    /// The innermost statement around it.
-    pub fn statement(self) -> Option<&'a StmtKind> {
-        self.ancestors.iter().rev().find_map(|ancestor| match ancestor {
-            Node::Stmt(statement) => Some(&statement.kind),
-            _ => None,
-        })
-    }
-
     /// The innermost method around it; `None` in a lambda, an initialiser or a field's value.
     pub fn method(self) -> Option<&'a Method> {
         self.ancestors.iter().rev().find_map(|ancestor| match ancestor {

@@ -301,3 +301,32 @@ fn shards_are_of_about_equal_size_even_if_one_line_has_all_mutants() {
     };
     assert_eq!(["0/4", "3/4", "1/2"].map(size), [30, 30, 60]);
 }
+
+/// A report of one survivor in `q.T.f(int, int)`, whose jump is now always taken.
+fn removed_jump(line: u32) -> String {
+    format!(
+        "<mutations><mutation status='SURVIVED'><mutatedClass>q.T</mutatedClass><mutatedMethod>f</mutatedMethod>\
+         <methodDescription>(II)I</methodDescription><lineNumber>{line}</lineNumber>\
+         <mutator>RemoveConditionalMutator_ORDER_ELSE</mutator><indexes><index>7</index></indexes>\
+         <description>removed conditional - replaced comparison check with false</description></mutation></mutations>"
+    )
+}
+
+#[test]
+fn a_jump_is_not_proved_harmless_in_a_direction_that_it_may_not_have() {
+    let sandbox = Sandbox::new();
+    sandbox.write("mutations.xml", removed_jump(2));
+    for (statement, verdict) in [
+        ("if ((STRICT ? (x & 7) > 7 : x == 0) || y == 3) return 1;", "killable"),
+        ("if ((x & 7) > 7 && y == 3) return 1;", "equivalent"),
+        // Eclipse's compiler jumps when these are true, and javac when they are false.
+        ("while ((x & 7) > 7) if (y++ == 3) return 1;", "unknown"),
+        ("if ((y == 0 ? (x & 7) > 7 : x == 0) || y == 3) return 1;", "unknown"),
+    ] {
+        let start =
+            "package q; class T { static final boolean STRICT = true; static int f(int x, int y) {";
+        sandbox.write("src/T.java", format!("{start}\n{statement}\nreturn 2; }} }}"));
+        let report = sandbox.json("triage mutations.xml --source src");
+        assert_eq!(results(&report)[0]["verdict"], verdict, "{statement}");
+    }
+}

@@ -1,53 +1,430 @@
-//! The mutator that removes a call of a `void` method.
+//! The calls that the source names: removed, replaced by an operand, or of another method.
 
-use super::effects::{fresh_name, is_class_or_this, is_inert};
-use super::{Changes, Mutant};
-use crate::ir::Type;
+use super::bytecode::Detail;
+use super::descriptor::{self, Signature};
+use super::effects::*;
+use super::instruction::Prediction;
+use super::mutator::{CallChange, called_class};
+use super::operation::{Callee, Operation};
+use super::{Changes, Target};
+use crate::ir::{OBJECT, Type};
+use crate::java::Edit;
 use crate::java::ast::*;
-use crate::mutate::rewrite::edit;
+use crate::mutate::rewrite::{edit, one_line};
 use crate::mutate::site::Site;
 
-/// The receiver and the arguments are still evaluated, but the receiver may now be null.
-pub fn remove(site: Site, mutant: &Mutant) -> Changes {
-    let Node::Expr(call @ Expr { kind: ExprKind::Call { target, name, arguments, .. }, .. }) =
-        site.node
-    else {
-        return Vec::new();
-    };
-    let (code, ty) = (site.code, site.code.ty(call));
-    let is_described =
-        mutant.entry.description.rsplit_once("::").is_some_and(|(_, called)| *called == *name.name);
-    let replaced = match site.parent() {
-        _ if !is_described || !matches!(ty, Type::Void | Type::Unknown) => return Vec::new(),
-        Some(Node::Stmt(Stmt { kind: StmtKind::Expr(_), span }))
-            if code.text(*span).ends_with(';') =>
-        {
-            Some(*span)
+const CONSTRUCTOR: &str = "<init>";
+const UNKNOWN_SIGNATURE: &str = "the types of the called method are not known; give --classpath";
+/// Each of them doubles the number of readings.
+const MAX_DOUBTFUL_BOXES: usize = 3;
+
+/// A call or a `new`.
+struct Call<'a> {
+    expr: &'a Expr,
+    name: &'a str,
+    receiver: Option<&'a Expr>,
+    arguments: &'a [Expr],
+}
+
+impl<'a> Call<'a> {
+    fn of(expr: &'a Expr) -> Option<Call<'a>> {
+        let (name, receiver, arguments) = match &expr.kind {
+            ExprKind::Call { target, name, arguments, .. } => {
+                (&*name.name, target.as_deref(), arguments)
+            }
+            ExprKind::New(new) => (CONSTRUCTOR, new.outer.as_ref(), &new.arguments),
+            _ => return None,
+        };
+        Some(Call { expr, name, receiver, arguments })
+    }
+}
+
+pub fn predict(site: Site) -> Vec<Prediction> {
+    let Node::Expr(expr) = site.node else { return Vec::new() };
+    let operation = match &expr.kind {
+        ExprKind::Call { target, name, .. } => {
+            let class = target.as_deref().filter(|target| is_class_or_this(site, target));
+            let owner = class.and_then(|class| match &class.kind {
+                ExprKind::Name(name) | ExprKind::Field { name, .. } => Some(&*name.name),
+                _ => None,
+            });
+            // A statement with a type error has no facts, so its variables would pass for classes.
+            let is_class_name = |name: &&str| {
+                site.code.fact(expr).is_some() && name.chars().any(char::is_lowercase)
+            };
+            Operation::call(owner.filter(is_class_name), &name.name)
         }
-        Some(Node::Expr(Expr { kind: ExprKind::Lambda { .. }, .. })) => Some(call.span),
-        Some(Node::Stmt(Stmt { kind: StmtKind::Expr(_) | StmtKind::For { .. }, .. })) => None,
+        ExprKind::New(new) => {
+            let name = new.ty.simple_name().filter(|_| new.body.is_none());
+            Operation::call(Some(name.as_deref().unwrap_or_default()), CONSTRUCTOR)
+        }
+        ExprKind::MethodRef { name, .. } => {
+            Operation::Call(Callee::new(None, &name.name, Some(true)))
+        }
         _ => return Vec::new(),
     };
-    let prints = matches!(&*name.name, "print" | "println");
-    if !prints && arguments.iter().any(|argument| code.ty(argument).unboxed().is_some()) {
-        return vec![Err("the removed call has an argument that may still be unboxed")];
+    vec![Prediction::own(operation)]
+}
+
+pub fn change(target: Target, change: &CallChange) -> Changes {
+    let (site, Node::Expr(expr)) = (target.site, target.site.node) else { return Ok(Vec::new()) };
+    if let CallChange::Rename(name) = change {
+        return Ok(Vec::from_iter(renamed(site, expr, name)));
     }
-    let operands = target
-        .as_deref()
-        .filter(|target| !is_class_or_this(site, target))
-        .into_iter()
-        .chain(arguments);
-    let stem = fresh_name(site, "unused");
-    let evaluate = |(number, operand): (usize, &Expr)| {
-        format!("Object {stem}{} = {}; ", number + 1, code.text(operand.span))
+    let Some(call) = Call::of(expr) else { return Ok(Vec::new()) };
+    let mut edits = Vec::new();
+    for signature in signatures(target, &call, change)? {
+        let operands = Operands::of(site, &call, &signature);
+        let result = signature.result.clone().unwrap_or(Type::Unknown);
+        let kept = match change {
+            CallChange::Argument => {
+                signature.parameters.iter().rposition(|ty| *ty == result).map(|at| at + 1)
+            }
+            CallChange::Receiver => Some(0),
+            _ => None,
+        };
+        edits.push(match (change, kept) {
+            (CallChange::Argument, None) => continue,
+            _ if is_value_unused(target) => {
+                only_effects(site, &operands.effects.concat(), may_feed_a_catch(site, expr))
+            }
+            (CallChange::RemoveVoid, _) => continue,
+            (_, Some(kept)) => operands.keep(site, &call, kept, &result)?,
+            (_, None) => default_value(target, expr, &operands.effects.concat(), &result)?,
+        });
+    }
+    Ok(edits)
+}
+
+/// The methods of `BigDecimal` that take a rounding mode are not mutated.
+fn renamed(site: Site, expr: &Expr, new: &str) -> Option<Edit> {
+    let (name, receiver) = match &expr.kind {
+        ExprKind::Call { name, target, arguments, .. } if arguments.len() <= 1 => {
+            (name, target.as_deref()?)
+        }
+        ExprKind::MethodRef { name, target } => (name, &**target),
+        _ => return None,
     };
-    let kept: String =
-        operands.filter(|operand| !is_inert(site, operand)).enumerate().map(evaluate).collect();
-    let deletion = site.delete().filter(|_| kept.is_empty());
-    let block = || replaced.map(|span| edit(code.source, span, &format!("{{ {kept}}}")));
-    vec![
-        deletion
-            .or_else(block)
-            .ok_or("the removed call has arguments with effects, in the header of a `for`"),
-    ]
+    let ty = site.code.ty(receiver);
+    let is_big = ["java.math.BigInteger", "java.math.BigDecimal"].iter().any(|it| ty.is_class(it));
+    let start = crate::java::Span { end: name.span.start, ..expr.span };
+    let end = crate::java::Span { start: name.span.end, ..expr.span };
+    let text = [site.code.text(start), new, site.code.text(end)].concat();
+    (is_big || ty == Type::Unknown).then(|| edit(site.code.source, expr.span, &text))
+}
+
+/// The signatures that the called method may have.
+fn signatures(
+    target: Target,
+    call: &Call,
+    change: &CallChange,
+) -> Result<Vec<Signature>, &'static str> {
+    let code = target.site.code;
+    if let Some(Detail::Descriptor(descriptor)) = target.compiled.map(|it| &it.detail) {
+        let signature = Signature::parse(descriptor).ok_or(UNKNOWN_SIGNATURE)?;
+        // The compiler adds parameters to some constructors.
+        if call.name != CONSTRUCTOR || signature.parameters.len() == call.arguments.len() {
+            return Ok(vec![signature]);
+        }
+    }
+    let types: Vec<Type> = call.arguments.iter().map(|argument| code.ty(argument)).collect();
+    let (result, is_void) = (code.ty(call.expr), *change == CallChange::RemoveVoid);
+    let gives_result = |signature: &Signature| match &signature.result {
+        _ if call.name == CONSTRUCTOR => true,
+        None => is_void,
+        Some(own) if own.is_primitive() || result.is_primitive() => {
+            !is_void && [own, &Type::Unknown].contains(&&result)
+        }
+        Some(_) => !is_void,
+    };
+    let class = called_class(&target.mutant.entry.description).unwrap_or_default();
+    let mut declared = target.signatures.of(&class, call.name).unwrap_or_default();
+    declared.retain(gives_result);
+    // As in Java, an overload that needs no conversion is preferred to one that does.
+    for conversion in [Conversion::None, Conversion::Widening, Conversion::Boxing] {
+        let fitting = declared.iter().filter(|it| conversion.applies(&it.parameters, &types));
+        let fitting: Vec<_> = fitting.cloned().collect();
+        if !fitting.is_empty() {
+            return Ok(fitting);
+        }
+    }
+    guessed(call, &types, result, change)
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Conversion {
+    None,
+    Widening,
+    /// Also to a variable number of arguments.
+    Boxing,
+}
+
+impl Conversion {
+    /// Most classes are not compared, which only lets more overloads apply.
+    fn applies(self, parameters: &[Type], arguments: &[Type]) -> bool {
+        let rank = |ty: &Type| {
+            [Type::Byte, Type::Short, Type::Int, Type::Long, Type::Float, Type::Double]
+                .iter()
+                .position(|it| it == ty)
+        };
+        let widens = |from: &Type, to: &Type| {
+            let from = if *from == Type::Char { &Type::Short } else { from };
+            rank(from).zip(rank(to)).is_some_and(|(from, to)| from < to)
+        };
+        let fits = |(from, to): (&Type, &Type)| match (from.is_primitive(), to.is_primitive()) {
+            _ if *from == Type::Unknown => self > Conversion::None,
+            _ if from == to => true,
+            (true, true) => self > Conversion::None && widens(from, to),
+            // Nothing extends a string or a box.
+            (false, false) => self > Conversion::None && (*from == Type::Null || !to.is_value()),
+            (true, false) => self == Conversion::Boxing && !to.is_string(),
+            (false, true) => {
+                self == Conversion::Boxing
+                    && from.unboxed().is_some_and(|from| from == *to || widens(&from, to))
+            }
+        };
+        let is_variadic = self == Conversion::Boxing
+            && parameters.last().is_some_and(|last| last.element().is_some());
+        let fixed = &parameters[..parameters.len() - usize::from(is_variadic)];
+        (fixed.len() == arguments.len() || is_variadic && fixed.len() < arguments.len())
+            && arguments.iter().zip(fixed).all(fits)
+    }
+}
+
+/// Without a declaration: each box may be unboxed or not, and any argument that can have the
+/// result's type may be the last that does.
+fn guessed(
+    call: &Call,
+    types: &[Type],
+    result: Type,
+    change: &CallChange,
+) -> Result<Vec<Signature>, &'static str> {
+    let prints = matches!(call.name, "print" | "println");
+    let boxes = (0..types.len()).filter(|&at| !prints && types[at].unboxed().is_some());
+    let boxes: Vec<_> = boxes.collect();
+    if boxes.len() > MAX_DOUBTFUL_BOXES {
+        return Err(UNKNOWN_SIGNATURE);
+    }
+    let mut signatures = Vec::new();
+    for unboxed in 0..1 << boxes.len() {
+        let mut parameters = vec![Type::Null; types.len()];
+        for (_, &at) in boxes.iter().enumerate().filter(|(bit, _)| unboxed >> bit & 1 == 1) {
+            parameters[at] = types[at].unboxed().unwrap_or(Type::Null);
+        }
+        let plain = Signature { parameters, result: Some(result.clone()) };
+        if *change != CallChange::Argument {
+            signatures.push(plain);
+            continue;
+        }
+        for (at, ty) in types.iter().enumerate().rev() {
+            let can_be_result = result == Type::Unknown
+                || ty.is_class(OBJECT)
+                || Conversion::Boxing
+                    .applies(std::slice::from_ref(&result), std::slice::from_ref(ty));
+            if can_be_result {
+                let mut signature = plain.clone();
+                signature.parameters[at] = result.clone();
+                signatures.push(signature);
+            }
+        }
+    }
+    Ok(signatures)
+}
+
+/// The receiver and then the arguments, which a mutant still evaluates. The receiver may now be null.
+struct Operands<'a> {
+    exprs: Vec<Option<&'a Expr>>,
+    effects: Vec<Vec<String>>,
+    /// The compiler puts the last arguments into an array.
+    is_spread: bool,
+}
+
+impl<'a> Operands<'a> {
+    fn of(site: Site, call: &Call<'a>, signature: &Signature) -> Operands<'a> {
+        let Signature { parameters, .. } = signature;
+        let element = parameters.last().and_then(Type::element);
+        let is_array =
+            |last: &Expr| matches!(site.code.ty(last), Type::Array(_) | Type::Null | Type::Unknown);
+        let is_spread = element.is_some()
+            && (parameters.len() != call.arguments.len()
+                || !call.arguments.last().is_some_and(is_array));
+        let of_argument = |(at, argument): (usize, &Expr)| {
+            let ty =
+                if is_spread && at + 1 >= parameters.len() { element } else { parameters.get(at) };
+            effects_as(site, argument, ty.unwrap_or(&Type::Unknown))
+        };
+        let of_receiver = call.receiver.map(|it| effects(site, it)).unwrap_or_default();
+        Operands {
+            exprs: [call.receiver].into_iter().chain(call.arguments.iter().map(Some)).collect(),
+            effects: [of_receiver]
+                .into_iter()
+                .chain(call.arguments.iter().enumerate().map(of_argument))
+                .collect(),
+            is_spread,
+        }
+    }
+
+    /// The call gives its operand of this position, which the JVM holds as a `held`.
+    fn keep(
+        &self,
+        site: Site,
+        call: &Call,
+        position: usize,
+        held: &Type,
+    ) -> Result<Edit, &'static str> {
+        if self.is_spread && held.element().is_some() && position > 0 {
+            return Err("it gives the array that the compiler makes for a call's arguments");
+        }
+        let kept = self.exprs.get(position).ok_or(UNKNOWN_SIGNATURE)?;
+        let kept = kept.filter(|expr| !matches!(expr.kind, ExprKind::Super(_)));
+        let own = kept.map_or(Type::Unknown, |expr| site.code.ty(expr));
+        let wanted = match site.code.ty(call.expr) {
+            // It is a type variable's erasure, and the operand's own type is the better guess.
+            Type::Unknown if held.is_class(OBJECT) => own.boxed().unwrap_or(own.clone()),
+            Type::Unknown => held.clone(),
+            ty => ty,
+        };
+        let text = kept.map_or("this".into(), |expr| operand(site, expr, Precedence::Primary));
+        if kept.is_some_and(|expr| {
+            matches!(expr.kind, ExprKind::Lambda { .. } | ExprKind::MethodRef { .. })
+        }) {
+            return Err("it gives a lambda, which has no type of its own in the source");
+        }
+        let (before, after) =
+            (self.effects[..position].concat(), self.effects[position + 1..].concat());
+        let as_wanted = |text: &str| format!("({}) {text}", type_name(&wanted));
+        let value = if !after.is_empty() {
+            if wanted == Type::Unknown {
+                return Err(UNKNOWN_SIGNATURE);
+            }
+            let text = if wanted.is_primitive() { as_wanted(&text) } else { text };
+            as_wanted(&format!("(new Object[] {{{text}, {}}})[0]", after.join(", ")))
+        } else if own == wanted
+            || own == Type::Null
+            || wanted.is_reference() && own == Type::Unknown
+            || wanted == Type::Unknown
+        {
+            text
+        } else if wanted.is_primitive() {
+            as_wanted(&text)
+        } else {
+            // javac refuses a cast that cannot succeed, but the mutant makes it.
+            as_wanted(&format!("(Object) {text}"))
+        };
+        // Only an assignment converts `Stream<A>` to `Stream<B>` without naming either.
+        if position == 0
+            && (call.name.to_lowercase().contains("map") || call.name.starts_with("then"))
+        {
+            let (name, original) =
+                (fresh_name(site, "same"), one_line(site.code.source, call.expr.span));
+            let class = if wanted == Type::Unknown {
+                return Err(UNKNOWN_SIGNATURE);
+            } else {
+                as_wanted(&value)
+            };
+            let text = format!(
+                "switch (0) {{ default -> {{ var {name} = (Boolean) false ? {original} : null; yield {name} = {class}; }} }}"
+            );
+            return Ok(site.replace(&text, Precedence::Prefix));
+        }
+        let is_constant = kept.is_some_and(|expr| site.code.is_constant(expr));
+        let keeps_original = own == Type::Null
+            || may_feed_a_catch(site, call.expr)
+            || is_constant && is_constant_special(site);
+        Ok(value_after(site, &before, &value, keeps_original))
+    }
+}
+
+/// Zero, false or null.
+fn default_value(
+    target: Target,
+    call: &Expr,
+    effects: &[String],
+    result: &Type,
+) -> Result<Edit, &'static str> {
+    let site = target.site;
+    let ty = match result {
+        _ if matches!(call.kind, ExprKind::New(_)) => Type::Null,
+        Type::Unknown if !is_used_as_object(target) => return Err(UNKNOWN_SIGNATURE),
+        ty => ty.clone(),
+    };
+    let needs_original = may_feed_a_catch(site, call);
+    Ok(if ty.is_primitive() {
+        value_after(site, effects, zero(&ty), needs_original || is_constant_special(site))
+    } else if is_null_typed(site) {
+        value_after(site, effects, "null", needs_original)
+    } else if site.code.ty(call).is_string() {
+        value_after(site, effects, "(String) null", needs_original)
+    } else {
+        value_after(site, effects, "null", true)
+    })
+}
+
+/// Whether a bare `null` at the site gets a reference type from its place.
+fn is_null_typed(site: Site) -> bool {
+    match site.parent() {
+        Some(Node::Stmt(statement)) => match &statement.kind {
+            StmtKind::Return(_) => site
+                .method()
+                .and_then(|it| it.result.as_ref())
+                .is_some_and(|it| primitive(it).is_none()),
+            StmtKind::Throw(_) => true,
+            _ => declared_type(site).is_some_and(|ty| primitive(ty).is_none()),
+        },
+        Some(Node::Expr(Expr {
+            kind: ExprKind::Assign { op: None, target, value, .. }, ..
+        })) => value.span == site.node.span() && site.code.ty(target).is_reference(),
+        _ => declared_type(site).is_some_and(|ty| primitive(ty).is_none()),
+    }
+}
+
+/// The type of the variable whose initial value the site is, unless that is `var`.
+pub fn declared_type<'a>(site: Site<'a, '_>) -> Option<&'a TypeRef> {
+    let (Node::Stmt(Stmt { kind: StmtKind::Variables(variables), .. })
+    | Node::Member(Member { kind: MemberKind::Field(variables), .. })) = site.parent()?
+    else {
+        return None;
+    };
+    let is_value =
+        |it: &&Declarator| it.value.as_ref().is_some_and(|value| value.span == site.node.span());
+    let declared = &variables.declarators.iter().find(is_value)?.ty;
+    (!matches!(declared.kind, TypeKind::Inferred)).then_some(declared)
+}
+
+/// Whether a call of unseen code gives a reference, as far as its use shows.
+fn is_used_as_object(target: Target) -> bool {
+    let site = with_parentheses(target.site);
+    // A box or a supertype of one could take a primitive value too.
+    let takes_only_objects = |name: &str| {
+        let is_box = Type::class(&format!("java.lang.{name}")).unboxed().is_some();
+        !is_box
+            && name.len() > 1
+            && !["Object", "Number", "Comparable", "Serializable"].contains(&name)
+    };
+    let is_object = |ty: &Type| ty.is_reference() && takes_only_objects(&ty.to_string());
+    let Some(parent) = site.parent() else { return false };
+    match parent {
+        Node::Expr(outer) => match &outer.kind {
+            ExprKind::Call { target, .. } => {
+                target.as_ref().is_some_and(|it| it.span == site.node.span())
+            }
+            ExprKind::Field { .. } | ExprKind::InstanceOf { .. } | ExprKind::MethodRef { .. } => {
+                true
+            }
+            ExprKind::Binary { left, right, .. } => {
+                [left, right].iter().any(|it| site.code.ty(it) == Type::Null)
+                    && site.code.ty(outer) == Type::Boolean
+            }
+            ExprKind::Assign { op: None, target, .. } => is_object(&site.code.ty(target)),
+            _ => false,
+        },
+        Node::Stmt(Stmt { kind: StmtKind::ForEach { .. } | StmtKind::Throw(_), .. }) => true,
+        Node::Stmt(Stmt { kind: StmtKind::Return(_), .. }) => {
+            descriptor::result(target.mutant).is_some_and(|ty| is_object(&ty))
+        }
+        _ => declared_type(site).is_some_and(|ty| {
+            matches!(ty.kind, TypeKind::Array(_))
+                || ty.simple_name().is_some_and(|name| takes_only_objects(&name))
+        }),
+    }
 }

@@ -1,69 +1,93 @@
 //! JVM method descriptors, such as `(I[Ljava/lang/String;)V`.
 
+use std::sync::Arc;
+
 use nom::branch::alt;
-use nom::bytes::complete::{take_till, take_while};
-use nom::character::complete::{char, one_of};
-use nom::combinator::recognize;
-use nom::multi::many0;
+use nom::bytes::complete::take_till;
+use nom::character::complete::{anychar, char};
+use nom::combinator::{all_consuming, map, map_opt, value};
+use nom::multi::{many_m_n, many0};
 use nom::sequence::delimited;
 use nom::{IResult, Parser};
 
 use super::Mutant;
 use crate::import::classes::Owner;
-use crate::java::ast::{Parameter, Primitive, TypeKind, TypeRef};
+use crate::ir::Type;
+use crate::java::ast::{Parameter, TypeKind, TypeRef};
 
-const LETTERS: [(Primitive, &str); 8] = [
-    (Primitive::Boolean, "Z"),
-    (Primitive::Byte, "B"),
-    (Primitive::Short, "S"),
-    (Primitive::Char, "C"),
-    (Primitive::Int, "I"),
-    (Primitive::Long, "J"),
-    (Primitive::Float, "F"),
-    (Primitive::Double, "D"),
-];
+/// The JVM's limit.
+const MAX_DIMENSIONS: usize = 255;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Signature {
+    pub parameters: Vec<Type>,
+    /// `None` for `void`.
+    pub result: Option<Type>,
+}
+
+impl Signature {
+    pub fn parse(descriptor: &str) -> Option<Signature> {
+        let parameters = delimited(char('('), many0(field_type), char(')'));
+        let result = alt((value(None, char('V')), map(field_type, Some)));
+        let (_, (parameters, result)) =
+            all_consuming((parameters, result)).parse(descriptor).ok()?;
+        Some(Signature { parameters, result })
+    }
+}
+
+fn field_type(text: &str) -> IResult<&str, Type, ()> {
+    let name = delimited(char('L'), take_till(|c| c == ';'), char(';'));
+    let class = map(name, |name: &str| Type::class(&name.replace('/', ".")));
+    let primitive = map_opt(anychar, |letter| {
+        Some(match letter {
+            'Z' => Type::Boolean,
+            'B' => Type::Byte,
+            'S' => Type::Short,
+            'C' => Type::Char,
+            'I' => Type::Int,
+            'J' => Type::Long,
+            'F' => Type::Float,
+            'D' => Type::Double,
+            _ => return None,
+        })
+    });
+    let array = |(brackets, element): (Vec<_>, _)| {
+        brackets.iter().fold(element, |element, _| Type::Array(Arc::new(element)))
+    };
+    map((many_m_n(0, MAX_DIMENSIONS, char('[')), alt((class, primitive))), array).parse(text)
+}
+
+/// What the mutated method returns; `None` for `void`.
+pub fn result(mutant: &Mutant) -> Option<Type> {
+    Signature::parse(&mutant.descriptor).map_or(Some(Type::Unknown), |signature| signature.result)
+}
 
 /// Whether an entry names this method. Classes in the descriptor are not compared, as a type
 /// variable's erasure may not be known.
 pub fn is_method_of(owner: &Owner, mutant: &Mutant) -> bool {
-    let fits = |declared: &[Parameter], compiled: &[&str]| {
+    let fits = |declared: &[Parameter], compiled: &[Type]| {
         declared.len() == compiled.len()
-            && declared.iter().zip(compiled).all(|(parameter, text)| describes(text, &parameter.ty))
+            && declared.iter().zip(compiled).all(|(parameter, ty)| erases_to(&parameter.ty, ty))
     };
     owner.is_named(&mutant.entry.method)
-        && match (owner, parameters(&mutant.descriptor)) {
-            (Owner::Method(method), Ok((_, compiled))) if method.result.is_some() => {
-                fits(&method.parameters, &compiled)
+        && match (owner, Signature::parse(&mutant.descriptor)) {
+            (Owner::Method(method), Some(compiled)) if method.result.is_some() => {
+                fits(&method.parameters, &compiled.parameters)
             }
             // The compiler adds parameters to some constructors.
-            (Owner::Method(constructor), Ok((_, compiled))) => {
+            (Owner::Method(constructor), Some(compiled)) => {
                 let declared = &constructor.parameters;
                 declared.is_empty()
-                    || compiled.windows(declared.len()).any(|part| fits(declared, part))
+                    || compiled.parameters.windows(declared.len()).any(|part| fits(declared, part))
             }
             _ => true,
         }
 }
 
-/// The result's type, if it is primitive.
-pub fn primitive_result(descriptor: &str) -> Option<Primitive> {
-    let (_, result) = descriptor.rsplit_once(')')?;
-    LETTERS.into_iter().find(|(_, letter)| *letter == result).map(|(primitive, _)| primitive)
-}
-
-fn parameters(descriptor: &str) -> IResult<&str, Vec<&str>, ()> {
-    let class = delimited(char('L'), take_till(|c| c == ';'), char(';'));
-    let parameter =
-        recognize((take_while(|c| c == '['), alt((class, recognize(one_of("ZBSCIJFD"))))));
-    delimited(char('('), many0(parameter), char(')')).parse(descriptor)
-}
-
-fn describes(text: &str, ty: &TypeRef) -> bool {
-    match &ty.kind {
-        TypeKind::Array(element) => {
-            text.strip_prefix('[').is_some_and(|text| describes(text, element))
-        }
-        TypeKind::Primitive(primitive) => LETTERS.contains(&(*primitive, text)),
-        _ => text.starts_with('L'),
+fn erases_to(written: &TypeRef, ty: &Type) -> bool {
+    match &written.kind {
+        TypeKind::Array(written) => ty.element().is_some_and(|element| erases_to(written, element)),
+        TypeKind::Primitive(_) => super::effects::primitive(written).as_ref() == Some(ty),
+        _ => matches!(ty, Type::Class(_)),
     }
 }

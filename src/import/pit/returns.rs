@@ -1,70 +1,73 @@
-//! The mutators of returned values.
+//! Returns of a value.
 
-use super::descriptor::primitive_result;
-use super::effects::{fresh_name, is_inert};
-use super::instruction::starts_method;
-use super::{Changes, Mutant};
+use super::constants::is_jumps;
+use super::effects::{effects, fresh_name, is_inert};
+use super::instruction::{Doubt, Prediction, within_method};
+use super::operation::Operation;
+use super::{Changes, Mutant, descriptor};
+use crate::ir::Type;
 use crate::java::Edit;
 use crate::java::ast::*;
 use crate::mutate::rewrite::{edit, parenthesized};
 use crate::mutate::site::Site;
 
+pub fn predict(site: Site) -> Vec<Prediction> {
+    let Some(value) = returned(site) else { return Vec::new() };
+    // Eclipse's compiler returns each outcome of a condition on its own. PIT makes no mutant that
+    // returns the same constant, so the one that is left changes the whole.
+    let second = is_jumps(value.without_parentheses()).then_some(Some(Doubt::Eclipse));
+    let doubts = [None].into_iter().chain(second);
+    doubts.map(|doubt| Prediction::own(Operation::Return).doubted(doubt)).collect()
+}
+
 /// The true, false, primitive, empty and null returns: a constant replaces the value, which is
 /// still evaluated.
 pub fn replace(site: Site, mutant: &Mutant) -> Changes {
-    let Some(value) = returned(site) else { return Vec::new() };
-    let result = primitive_result(&mutant.descriptor);
+    let Some(value) = returned(site) else { return Ok(Vec::new()) };
+    let result = descriptor::result(mutant).filter(Type::is_primitive);
     let change = constant(mutant).map(|constant| {
         let may_unbox = result.is_some() && !site.code.ty(value).is_primitive();
         match is_inert(site, value) && !may_unbox {
             true => site.replace(constant, Precedence::Prefix),
-            false => with_value(site, result, "unused", |_| format!("return {constant};")),
+            false => with_value(site, result.clone(), "unused", |_| format!("return {constant};")),
         }
     });
-    vec![change.ok_or("its description names no value that eqmut knows")]
+    Ok(vec![change.ok_or("its description names no value that eqmut knows")?])
 }
 
 /// The old mutator, whose new value depends on the old one.
 pub fn alter(site: Site, mutant: &Mutant) -> Changes {
-    let Some(value) = returned(site) else { return Vec::new() };
-    let result = primitive_result(&mutant.descriptor);
+    let Some(value) = returned(site) else { return Ok(Vec::new()) };
+    let result = descriptor::result(mutant).filter(Type::is_primitive);
     let operand =
         |precedence| parenthesized(site.code.text(value.span), value.precedence() < precedence);
-    vec![Ok(match result {
-        Some(Primitive::Boolean) => site.prefix("!", value),
-        Some(Primitive::Int) => site.replace(
+    Ok(vec![match result {
+        Some(Type::Boolean) => site.prefix("!", value),
+        Some(Type::Int) => site.replace(
             &format!("{} == 0 ? 1 : 0", operand(Precedence::Relational)),
             Precedence::Conditional,
         ),
-        Some(narrow @ (Primitive::Byte | Primitive::Short | Primitive::Char)) => site.replace(
-            &format!("({}) ({} == 0 ? 1 : 0)", narrow.keyword(), operand(Precedence::Relational)),
+        Some(ref narrow @ (Type::Byte | Type::Short | Type::Char)) => site.replace(
+            &format!("({}) ({} == 0 ? 1 : 0)", narrow, operand(Precedence::Relational)),
             Precedence::Prefix,
         ),
-        Some(Primitive::Long) => {
+        Some(Type::Long) => {
             site.replace(&format!("{} + 1L", operand(Precedence::Additive)), Precedence::Additive)
         }
         // A NaN counts as 0.
-        Some(Primitive::Float | Primitive::Double) => {
-            with_value(site, result, "returned", |name| {
-                format!("return -(({name} == {name} ? {name} : 0) + 1);")
-            })
-        }
-        None if matches!(
-            value.without_parentheses().kind,
-            ExprKind::Literal(Literal::String(_))
-        ) =>
-        {
+        Some(Type::Float | Type::Double) => with_value(site, result, "returned", |name| {
+            format!("return -(({name} == {name} ? {name} : 0) + 1);")
+        }),
+        _ if matches!(value.without_parentheses().kind, ExprKind::Literal(Literal::String(_))) => {
             site.replace("null", Precedence::Primary)
         }
-        None if is_in_guarded_try(site) => {
-            return vec![Err(
-                "it throws at the return itself, where no `catch` of the source applies",
-            )];
+        _ if is_in_guarded_try(site) => {
+            return Err("it throws at the return itself, where no `catch` of the source applies");
         }
-        None => with_value(site, result, "returned", |name| {
+        _ => with_value(site, result, "returned", |name| {
             format!("if ({name} == null) throw new RuntimeException(); return null;")
         }),
-    })]
+    }])
 }
 
 /// The site's expression, if a method or a lambda returns it.
@@ -80,16 +83,23 @@ fn returned<'a>(site: Site<'a, '_>) -> Option<&'a Expr> {
 }
 
 /// Replaces the return by a block that puts the value into a local, and goes on with `rest`.
-fn with_value(
-    site: Site,
-    result: Option<Primitive>,
-    stem: &str,
-    rest: impl Fn(&str) -> String,
-) -> Edit {
-    let (name, value) = (fresh_name(site, stem), site.code.text(site.node.span()));
+fn with_value(site: Site, result: Option<Type>, stem: &str, rest: impl Fn(&str) -> String) -> Edit {
+    let name = fresh_name(site, stem);
+    let value = match site.node {
+        // Neither can initialise an `Object`, and neither is null.
+        Node::Expr(value)
+            if matches!(
+                value.without_parentheses().kind,
+                ExprKind::Lambda { .. } | ExprKind::MethodRef { .. }
+            ) =>
+        {
+            effects(site, value).pop().unwrap_or_else(|| "new Object()".into())
+        }
+        _ => site.code.text(site.node.span()).into(),
+    };
     let block = format!(
         "{{ {} {name} = {value}; {} }}",
-        result.map_or("Object", Primitive::keyword),
+        result.map_or("Object".into(), |ty| ty.to_string()),
         rest(&name)
     );
     let statement = site.parent().filter(|parent| matches!(parent, Node::Stmt(_)));
@@ -97,7 +107,7 @@ fn with_value(
 }
 
 fn is_in_guarded_try(site: Site) -> bool {
-    site.ancestors.iter().rev().take_while(|node| !starts_method(node)).any(|node| match node {
+    within_method(site).any(|node| match node {
         Node::Stmt(Stmt { kind: StmtKind::Try(parts), .. }) => {
             parts.body.span.contains(site.node.span())
                 && !(parts.catches.is_empty() && parts.resources.is_empty())

@@ -1,0 +1,234 @@
+//! Which of the source's instructions each entry of a method means.
+
+use super::bytecode::{Compiled, CompiledMethod, Detail};
+use super::instruction::{Compiler, Doubt, Instruction, loop_parts};
+use super::mutator::Mutator;
+use super::operation::Operation;
+use super::report::Mutant;
+use crate::import::groups;
+use crate::import::order::narrow;
+use crate::java::Span;
+use crate::java::ast::Node;
+
+/// An entry whose mutator is known.
+pub struct Sought<'a> {
+    pub mutant: &'a Mutant,
+    pub mutator: Mutator,
+    pub operation: Operation,
+}
+
+/// A method of the report, and of the class file if that is the one which PIT saw.
+pub struct Method<'a> {
+    pub entries: Vec<Sought<'a>>,
+    pub compiled: Option<&'a CompiledMethod>,
+}
+
+/// For each entry or compiled instruction, its possible positions in a list of instructions.
+type Places = Vec<Vec<usize>>;
+
+impl<'a> Method<'a> {
+    /// A class file is passed over unless it has each entry's instruction at its index.
+    pub fn new(entries: Vec<Sought<'a>>, compiled: Option<&'a CompiledMethod>) -> Method<'a> {
+        let method = Method { entries, compiled };
+        let fits = |entry: &Sought| {
+            method.instruction(entry).is_some_and(|Compiled { line, operation, .. }| {
+                *line == entry.mutant.entry.line && operation.agrees_with(&entry.operation)
+            })
+        };
+        let is_current = method.entries.iter().all(fits);
+        Method { compiled: compiled.filter(|_| is_current), ..method }
+    }
+
+    pub fn instruction(&self, entry: &Sought) -> Option<&'a Compiled> {
+        Some(&self.compiled?.instructions[self.position(entry)?])
+    }
+
+    fn position(&self, entry: &Sought) -> Option<usize> {
+        let (instructions, index) = (&self.compiled?.instructions, entry.mutant.indexes.first()?);
+        instructions.binary_search_by_key(index, |instruction| instruction.index).ok()
+    }
+
+    /// Those of the lambdas that have a place for all of its instructions which any of them has.
+    pub fn fitting_lambdas(&self, instructions: &[Instruction]) -> Vec<Span> {
+        let entries = self.entries.iter().map(|entry| (&entry.operation, entry.mutant.entry.line));
+        let compiled = self.compiled.iter().flat_map(|method| &method.instructions);
+        let wanted = entries.chain(compiled.map(|it| (&it.operation, it.line)));
+        let lambdas_with = |(operation, line)| -> Vec<Span> {
+            let places = instructions.iter().filter(|it| it.may_be(operation, line));
+            places.filter_map(|it| it.lambda).collect()
+        };
+        let each: Vec<_> = wanted.map(lambdas_with).filter(|found| !found.is_empty()).collect();
+        let mut all = each.concat();
+        all.sort();
+        all.dedup();
+        let fitting = all.iter().filter(|lambda| each.iter().all(|found| found.contains(lambda)));
+        Some(fitting.copied().collect::<Vec<_>>()).filter(|it| !it.is_empty()).unwrap_or(all)
+    }
+
+    /// The compilers whose order the method may have. Without a class file, the indexes of entries
+    /// in a loop's test and in its body tell.
+    pub fn compilers(&self, instructions: &[&Instruction]) -> Vec<Compiler> {
+        if let Some(compiled) = self.compiled {
+            return vec![if compiled.has_rotated_loop {
+                Compiler::Eclipse
+            } else {
+                Compiler::Javac
+            }];
+        }
+        let places = self.places_of_entries(instructions);
+        let index_inside = |part: Span| {
+            let is_inside = |&at: &usize| part.contains(instructions[at].site().node.span());
+            let inside = self.entries.iter().zip(&places);
+            inside
+                .filter(|(_, places)| !places.is_empty() && places.iter().all(is_inside))
+                .find_map(|(entry, _)| entry.mutant.indexes.first())
+        };
+        let around = instructions.iter().flat_map(|it| it.site().ancestors);
+        let mut loops: Vec<_> = (around.filter_map(|node| match node {
+            Node::Stmt(statement) => loop_parts(&statement.kind),
+            _ => None,
+        }))
+        .collect();
+        loops.sort();
+        loops.dedup();
+        let tests_first: Vec<bool> = (loops.into_iter())
+            .filter_map(|(test, body)| Some(index_inside(test)? < index_inside(body)?))
+            .collect();
+        match (tests_first.contains(&true), tests_first.contains(&false)) {
+            (true, false) => vec![Compiler::Javac],
+            (false, true) => vec![Compiler::Eclipse],
+            _ => vec![Compiler::Javac, Compiler::Eclipse],
+        }
+    }
+
+    /// For each entry, the instructions that it may be, out of a list in the compiler's order.
+    /// `None` if the class file has more such instructions there than the source accounts for.
+    pub fn place(&self, instructions: &[&Instruction]) -> Vec<Option<Vec<usize>>> {
+        let Some(compiled) = self.compiled else {
+            return self.place_by_order(instructions).into_iter().map(Some).collect();
+        };
+        let is_present = |instruction: &Instruction| match instruction.prediction.doubt {
+            Some(Doubt::Concatenation) => !compiled.concatenates_dynamically,
+            Some(Doubt::ArrayPart) => false,
+            Some(Doubt::Filtered | Doubt::Eclipse | Doubt::UnknownType) | None => true,
+        };
+        let places_of = |Compiled { operation, line, detail, .. }: &Compiled| {
+            let fits = |&at: &usize| {
+                !matches!(detail, Detail::ArrayPart)
+                    && is_present(instructions[at])
+                    && instructions[at].may_be(operation, *line)
+            };
+            (0..instructions.len()).filter(fits).collect()
+        };
+        let mut places: Places = compiled.instructions.iter().map(places_of).collect();
+        let mut is_placed = vec![true; places.len()];
+        for cluster in clusters(&places) {
+            if is_ordered(&cluster, &places, instructions) && !narrow(&mut places, &cluster) {
+                cluster.iter().for_each(|&at| is_placed[at] = false);
+            }
+        }
+        let of_entry = |entry| self.position(entry).filter(|&at| is_placed[at]);
+        self.entries.iter().map(|entry| Some(places[of_entry(entry)?].clone())).collect()
+    }
+
+    /// PIT's filters drop mutants, so the indexes are of use only for their order.
+    fn place_by_order(&self, instructions: &[&Instruction]) -> Places {
+        let mut places = self.places_of_entries(instructions);
+        for cluster in clusters(&places) {
+            if !is_ordered(&cluster, &places, instructions) || self.settle(&cluster, &mut places) {
+                continue;
+            }
+            for kind in groups(cluster.iter().map(|&at| self.kind(at))) {
+                self.settle(&Vec::from_iter(kind.iter().map(|&at| cluster[at])), &mut places);
+            }
+        }
+        places
+    }
+
+    /// Whether an entry in a `finally` block changes all of its copies. An old report has one index
+    /// even then, but it would have an entry for each copy otherwise.
+    pub fn changes_all_copies(&self, mutant: &Mutant) -> bool {
+        let is_twin = |other: &&Sought| {
+            let (one, other) = (&mutant.entry, &other.mutant.entry);
+            (one.line, &one.operator, &one.description)
+                == (other.line, &other.operator, &other.description)
+        };
+        mutant.indexes.len() > 1
+            || !mutant.lists_indexes && self.entries.iter().filter(is_twin).count() == 1
+    }
+
+    fn kind(&self, entry: usize) -> (&str, &str) {
+        let entry = &self.entries[entry].mutant.entry;
+        (&entry.operator, &entry.description)
+    }
+
+    /// Entries with one index are one instruction. Changes nothing if their order cannot be right.
+    fn settle(&self, entries: &[usize], places: &mut Places) -> bool {
+        let index = |at: usize| self.entries[at].mutant.indexes.first();
+        let mut entries: Vec<_> =
+            entries.iter().copied().filter(|&at| index(at).is_some()).collect();
+        entries.sort_by_key(|&at| index(at));
+        let twins: Vec<_> = entries.chunk_by(|&one, &other| index(one) == index(other)).collect();
+        let common = |twins: &&[usize]| {
+            let in_all = |place: &usize| twins.iter().all(|&twin| places[twin].contains(place));
+            places[twins[0]].iter().copied().filter(in_all).collect()
+        };
+        let mut shared: Places = twins.iter().map(common).collect();
+        let is_repeated =
+            |twins: &&[usize]| groups(twins.iter().map(|&at| self.kind(at))).len() < twins.len();
+        let is_consistent = !twins.iter().any(is_repeated)
+            && !shared.iter().any(Vec::is_empty)
+            && narrow(&mut shared, &Vec::from_iter(0..twins.len()));
+        if is_consistent {
+            for (twins, shared) in twins.iter().zip(shared) {
+                twins.iter().for_each(|&twin| places[twin].clone_from(&shared));
+            }
+        }
+        is_consistent
+    }
+
+    /// A doubtful instruction is left out unless the line has more such entries than other places.
+    fn places_of_entries(&self, instructions: &[&Instruction]) -> Places {
+        let mut places = vec![Vec::new(); self.entries.len()];
+        let line = |at: usize| self.entries[at].mutant.entry.line;
+        for alike in groups((0..places.len()).map(|at| (self.kind(at), line(at)))) {
+            let Sought { mutant, operation, .. } = &self.entries[alike[0]];
+            let fits = |&at: &usize| instructions[at].may_be(operation, mutant.entry.line);
+            let all: Vec<_> = (0..instructions.len()).filter(fits).collect();
+            let is_likely = |&at: &usize| match instructions[at].prediction.doubt {
+                Some(Doubt::Filtered) => !mutant.lists_indexes,
+                doubt => doubt.is_none(),
+            };
+            let likely: Vec<_> = all.iter().copied().filter(is_likely).collect();
+            let chosen = if alike.len() <= likely.len() { likely } else { all };
+            alike.iter().for_each(|&at| places[at].clone_from(&chosen));
+        }
+        places
+    }
+}
+
+/// The positions in `places` that compete, directly or through others, for a place. The order
+/// counts only among these, which keeps the order of whole statements out of it.
+pub fn clusters(places: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let count = places.iter().flatten().max().map_or(0, |last| last + 1);
+    let mut parents: Vec<usize> = (0..count).collect();
+    let root = |parents: &[usize], mut place: usize| {
+        while parents[place] != place {
+            place = parents[place];
+        }
+        place
+    };
+    for pair in places.iter().flat_map(|own| own.windows(2)) {
+        let (one, other) = (root(&parents, pair[0]), root(&parents, pair[1]));
+        parents[one.max(other)] = one.min(other);
+    }
+    let mut clusters = groups(places.iter().map(|own| Some(root(&parents, *own.first()?))));
+    clusters.retain(|cluster| !places[cluster[0]].is_empty());
+    clusters
+}
+
+fn is_ordered(cluster: &[usize], places: &Places, instructions: &[&Instruction]) -> bool {
+    let mut all = cluster.iter().flat_map(|&at| &places[at]).map(|&place| instructions[place]);
+    let is_initializer = all.clone().next().is_some_and(|first| first.is_initializer);
+    all.all(|it| it.is_ordered() && it.is_initializer == is_initializer)
+}
