@@ -1,5 +1,6 @@
 //! Judges many mutants: loading a project, parallel batches, shards and the `--out` folder.
 
+mod accepted;
 mod candidate;
 mod dependencies;
 mod diff;
@@ -23,6 +24,7 @@ mod sources;
 mod target;
 mod workers;
 
+pub use accepted::{ACCEPTED_FILE, Accepted};
 pub use candidate::{Candidate, Mutation, place};
 pub use diff::Diff;
 pub use error::Error;

@@ -9,6 +9,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
+use super::acceptance::AcceptanceArgs;
 use crate::batch::{Diff, Error, Project, Selection, Shard, Target, Variables};
 use crate::detect::{Settings, SolverKind, Verdict};
 use crate::ir::MethodId;
@@ -34,6 +35,8 @@ pub struct JudgingArgs {
     pub run: RunArgs,
     #[command(flatten)]
     pub output: OutputArgs,
+    #[command(flatten)]
+    pub acceptance: AcceptanceArgs,
 }
 
 #[derive(Args, Debug)]
@@ -183,7 +186,7 @@ pub struct OutputArgs {
     /// Keep results, report and generated tests here; a rerun continues from what is there
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub out: Option<PathBuf>,
-    /// Exit with status 1 if any result has one of these verdicts
+    /// Exit with status 1 if any result that is not accepted has one of these verdicts
     #[arg(long, value_name = "VERDICTS", value_delimiter = ',', value_parser = verdict())]
     pub fail_on: Vec<Verdict>,
 }

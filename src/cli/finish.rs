@@ -65,7 +65,8 @@ pub fn finish_with(
     interrupt::check()?;
     terminal::print(content)?;
     kept?;
-    let fails = output.fail_on.iter().any(|&verdict| report.summary.count(verdict) > 0);
+    let mut new = report.results.iter().filter(|record| record.change.accepted.is_none());
+    let fails = new.any(|record| output.fail_on.contains(&record.finding.verdict));
     Ok(if fails { Status::FailOn } else { Status::Finished })
 }
 

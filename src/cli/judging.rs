@@ -30,6 +30,7 @@ pub fn judge(
     candidates: Vec<Candidate>,
 ) -> Result<(Report, Option<Folder>), Error> {
     let settings = Settings { keeps_smtlib: args.run.keep_smtlib, ..args.search.settings()? };
+    let accepted = args.acceptance.open(&candidates)?;
     let mut folder = finish::open_folder(&args.output)?;
     terminal::show_warnings(project);
     // The HTML report shows each mutant's model.
@@ -39,7 +40,8 @@ pub fn judge(
     let progress = Progress::new();
     let finished = plan.run(candidates, folder.as_mut(), &|done, all| progress.advance(done, all));
     drop(progress);
-    let Finished { report, reused } = finished?;
+    let Finished { mut report, reused } = finished?;
+    args.acceptance.apply(accepted, project, &mut report, &args.output.fail_on)?;
     if reused > 0 {
         let judged = report.results.len() - reused;
         terminal::note(&format!("reused {reused} earlier results, and judged {judged}"));

@@ -1,5 +1,6 @@
 //! The command line: arguments, progress and exit status.
 
+mod acceptance;
 mod args;
 mod check;
 mod compare;

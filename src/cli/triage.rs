@@ -1,5 +1,9 @@
 //! `eqmut triage`
 
+mod adding;
+mod pit;
+mod project;
+
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
@@ -9,15 +13,18 @@ use rustc_hash::FxHashSet;
 use super::args::{JudgingArgs, ReadingArgs};
 use super::{Status, finish, judging, terminal};
 use crate::batch::imported::MISMATCH;
-use crate::batch::{self, Candidate, Error, Folder, Project, Scope, Shard};
-use crate::import::pit::locate::PIT_REPORT;
-use crate::import::{self, Classes, major, mujava, pit};
+use crate::batch::{self, Candidate, Error, Folder, Project, Scope};
+use crate::import::build::{Build, is_same_folder, junit_version};
+use crate::import::pit::locate::{self, PIT_REPORT};
+use crate::import::{self, Classes, major, mujava};
 use crate::ir::CallGraph;
 use crate::java::SourceFile;
-use crate::report::correction::{Tally, is_proved_survivor, is_undetected};
+use crate::report::correction::Tally;
 use crate::report::record::{Change, Report};
+use pit::Input;
 
 const MAJOR_LOG: &str = "mutants.log";
+const NEEDS_PROJECT: &str = "--add-tests needs a report of PIT in a Maven or Gradle project";
 
 const STATUSES: [&str; 11] = [
     "all",
@@ -35,106 +42,109 @@ const STATUSES: [&str; 11] = [
 
 const EXAMPLES: &str = "\
 Examples:
-  eqmut triage target/pit-reports/mutations.xml --source src/main/java --out eqmut-out
+  eqmut triage .
+  eqmut triage . --add-tests
   eqmut triage mutations.xml --source src/main/java --status all
   eqmut triage mutants.log --source src
   eqmut triage result
 
-With --out, PIT's report is written back there as mutations.xml, with EQUIVALENT on the proved mutants.";
+In a Maven or Gradle project, eqmut finds the reports, the sources and their settings, and --out is
+target/eqmut or build/eqmut. With --out, PIT's report is written back there as mutations.xml, with EQUIVALENT on the proved mutants.";
 
 /// Judge the mutants of a PIT, Major or muJava run
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Triage {
-    /// PIT's mutations.xml or its folder, Major's mutants.log, or muJava's result folder
+    /// A Maven or Gradle project, PIT's mutations.xml or its folder, Major's mutants.log, or muJava's result folder
     report: PathBuf,
-    /// The Java source that was mutated; may be repeated. muJava's folder needs none if it has original/
+    /// The Java source that was mutated; may be repeated. A project needs none, nor does muJava's folder with original/
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     source: Vec<PathBuf>,
     /// Which of PIT's mutants to judge
     #[arg(long, value_name = "LIST", value_delimiter = ',', ignore_case = true)]
     #[arg(default_value = "SURVIVED,NO_COVERAGE", value_parser = PossibleValuesParser::new(STATUSES))]
     status: Vec<String>,
+    /// Copy the generated tests among the project's own; no file is replaced
+    #[arg(long, conflicts_with = "shard")]
+    add_tests: bool,
     #[command(flatten)]
     reading: ReadingArgs,
     #[command(flatten)]
     pub judging: JudgingArgs,
 }
 
-impl Triage {
-    pub fn run(self) -> Result<Status, Error> {
-        let found = pit::locate::newest(&self.report)?;
-        if let Some(found) = found.as_ref().filter(|it| it.parent() != Some(&self.report)) {
+/// What the path of the command line leads to.
+enum Found {
+    /// Never empty.
+    Pit(Vec<Input>),
+    Major(SourceFile),
+    /// It has no report of PIT or Major.
+    Folder,
+}
+
+impl Found {
+    fn at(path: &Path) -> Result<Found, Error> {
+        let log = Some(path.join(MAJOR_LOG))
+            .filter(|log| log.is_file() && !path.join(PIT_REPORT).is_file());
+        let found = if log.is_some() { log } else { locate::newest(path)? };
+        if let Some(found) = found.as_ref().filter(|found| found.parent() != Some(path)) {
             terminal::note(&format!("reading {}", found.display()));
         }
-        let found = found.or(Some(self.report.join(MAJOR_LOG)).filter(|log| log.is_file()));
-        let path = found.as_ref().unwrap_or(&self.report);
+        let path = found.as_deref().unwrap_or(path);
         if path.is_dir() {
-            return self.mujava(path);
+            return Ok(Found::Folder);
         }
         let report = import::read(path)?;
         // An empty file is a valid log of Major's, but what a failed run of PIT leaves.
-        if path.extension() == Some("xml".as_ref()) || report.text().trim_start().starts_with('<') {
-            self.pit(&report)
-        } else {
-            self.major(&report)
-        }
+        let is_xml =
+            path.extension() == Some("xml".as_ref()) || report.text().trim_start().starts_with('<');
+        Ok(match is_xml {
+            true => Found::Pit(vec![Input { xml: report, written_as: PIT_REPORT.into() }]),
+            false => Found::Major(report),
+        })
     }
+}
 
-    fn pit(&self, xml: &SourceFile) -> Result<Status, Error> {
-        let mutants = pit::parse(xml)?;
-        let project = self.project()?;
-        let is_wanted = |status: &str| {
-            self.status
-                .iter()
-                .any(|name| ["all", status].iter().any(|it| name.eq_ignore_ascii_case(it)))
+impl Triage {
+    pub fn run(mut self) -> Result<Status, Error> {
+        let path = self.report.clone();
+        let inside = [PIT_REPORT, MAJOR_LOG].map(|name| path.join(name));
+        let has_report = inside.iter().any(|report| report.is_file());
+        let whole = if path.is_dir() && !has_report { Build::at(&path)? } else { None };
+        let found = match &whole {
+            Some(build) => project::reports(build, &path).map(Found::Pit),
+            None => Found::at(&path),
         };
-        let mappings = pit::map(&mutants, &Classes::of(&project.workspace));
-        let (mut candidates, mut unjudged) = (Vec::new(), Vec::new());
-        for (pit::Mutant { entry, status, .. }, mapping) in mutants.iter().zip(mappings) {
-            let candidate = Candidate::of_entry(&project, entry, "PIT", Some(status), mapping);
-            if is_wanted(status) {
-                candidates.push(candidate);
-            } else {
-                unjudged.push(candidate.change);
+        let inputs = match found {
+            Ok(Found::Pit(inputs)) => inputs,
+            _ if self.add_tests && found.is_ok() => return Err(Error::Input(NEEDS_PROJECT.into())),
+            Ok(Found::Major(log)) => return self.major(&log),
+            Ok(Found::Folder) => return self.mujava(&mujava::read(&path)?),
+            // muJava's results may be anywhere below a folder.
+            Err(cause) => return self.mujava(&mujava::read(&path).or(Err(cause))?),
+        };
+        let fills_folder = whole.is_some() || self.add_tests;
+        let build = match whole {
+            None if self.source.is_empty() || self.add_tests => Build::around(&inputs[0].xml.path)?,
+            whole => whole,
+        };
+        match &build {
+            Some(build) => self.adopt(build, &inputs)?,
+            None if self.add_tests => return Err(Error::Input(NEEDS_PROJECT.into())),
+            None => {
+                let jvm = &mut self.judging.jvm;
+                jvm.junit = jvm.junit.or(project::junit(junit_version(&jvm.classpath)));
             }
         }
-        unjudged.extend(self.remove_unreached(&project, &mut candidates)?);
-        let is_first_shard = self.judging.run.shard.is_some_and(Shard::is_first);
-        let marked_equivalent =
-            mutants.iter().filter(|mutant| mutant.status == "EQUIVALENT").count();
-        let detected = mutants.iter().filter(|mutant| !is_undetected(&mutant.status)).count()
-            - marked_equivalent;
-        let tally = Tally {
-            tool: "PIT".into(),
-            mutants: mutants.len(),
-            detected: Some(detected),
-            marked_equivalent,
-            unjudged: if is_first_shard { unjudged.clone() } else { Vec::new() },
-        };
-
-        // A shard knows only some verdicts, and a report with only those would look complete.
-        let writes_back = self.judging.run.shard.is_none();
-        if let Some(out) = self.judging.output.out.as_ref().filter(|_| writes_back) {
-            Folder::open(out)?.claim(PIT_REPORT)?;
+        // Shards would lock one another out of one folder.
+        if let Some(build) =
+            build.as_ref().filter(|_| fills_folder && self.judging.run.shard.is_none())
+        {
+            let own = build.modules.iter().find(|module| is_same_folder(&module.folder, &path));
+            let default = own.unwrap_or(&build.modules[0]).output.join("eqmut");
+            self.judging.output.out.get_or_insert(default);
         }
-        let (report, mut folder) = self.judge(&project, candidates, tally)?;
-        let written = folder.as_mut().filter(|_| writes_back).map_or(Ok(()), |folder| {
-            let proved: FxHashSet<_> = report
-                .results
-                .iter()
-                .filter(|r| is_proved_survivor(r))
-                .map(|r| &r.change.id)
-                .collect();
-            let marked = pit::mark_equivalent(
-                xml,
-                mutants.iter().filter(|mutant| proved.contains(&mutant.entry.id)),
-            );
-            folder.write(PIT_REPORT, |out| out.write_all(&marked))
-        });
-        let unjudged = if writes_back { &unjudged[..] } else { &[] };
-        let status = self.finish(&report, &project, unjudged, folder)?;
-        written.and(Ok(status))
+        self.pit(&inputs, build.as_ref())
     }
 
     fn major(&self, log: &SourceFile) -> Result<Status, Error> {
@@ -148,10 +158,9 @@ impl Triage {
         self.judge_all(&project, candidates.collect(), tally)
     }
 
-    fn mujava(&self, results: &Path) -> Result<Status, Error> {
-        let subjects = mujava::read(results)?;
+    fn mujava(&self, subjects: &[mujava::Subject]) -> Result<Status, Error> {
         let (project, candidates) = batch::mujava::load(
-            &subjects,
+            subjects,
             &self.source,
             self.reading.encoding,
             &self.judging.jvm.classpath,

@@ -1,10 +1,12 @@
 //! The mutants that PIT, Major and muJava made, as changes to the source.
 
+pub mod build;
 mod classes;
 pub mod major;
 pub mod mujava;
 mod order;
 pub mod pit;
+mod xml;
 
 use std::path::Path;
 

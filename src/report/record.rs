@@ -90,6 +90,9 @@ pub struct Change {
     pub replacement: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub imported: Option<Imported>,
+    /// The reason that the project's file of accepted mutants gives for it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub accepted: Option<String>,
 }
 
 /// What the tool that made a mutant said about it.
@@ -351,6 +354,7 @@ pub mod samples {
             original: "i < a".into(),
             replacement: "i <= a".into(),
             imported: None,
+            accepted: None,
         };
         let mut finding = Finding::because(verdict, format!("why it is {verdict}"));
         match verdict {

@@ -1,5 +1,8 @@
 //! `eqmut triage` on reports of PIT, Major and muJava.
 
+mod accepted;
+mod projects;
+
 use serde_json::{Value, json};
 
 use crate::support::{Sandbox, results};

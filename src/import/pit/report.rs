@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use roxmltree::{Document, Node};
 
-use crate::import::{Entry, ReportError};
+use crate::import::{Entry, ReportError, xml};
 use crate::java::{Edit, SourceFile, Span};
 
 #[derive(Clone, Debug)]
@@ -23,16 +23,9 @@ pub struct Mutant {
     detected_at: Option<Range<usize>>,
 }
 
-/// The XML parser recurses, and a report has four levels.
-const MAX_DEPTH: usize = 100;
-
 pub fn parse(report: &SourceFile) -> Result<Vec<Mutant>, ReportError> {
     let whole = |problem: String| ReportError::new(&report.path, problem);
-    if depth(report.text()) > MAX_DEPTH {
-        return Err(whole(format!(
-            "its elements are nested deeper than the limit of {MAX_DEPTH} levels"
-        )));
-    }
+    xml::check_depth(report.text()).map_err(whole)?;
     // Offsets count from the start of the file, though XML allows no space there.
     let text = report.text().trim_start();
     let shift = report.text().len() - text.len();
@@ -52,19 +45,6 @@ pub fn parse(report: &SourceFile) -> Result<Vec<Mutant>, ReportError> {
         })
     };
     root.children().filter(|node| node.has_tag_name("mutation")).enumerate().map(read).collect()
-}
-
-/// At least the depth to which elements are nested.
-fn depth(text: &str) -> usize {
-    let depths = text.split('<').skip(1).scan(0usize, |depth, tag| {
-        let is_empty = tag.split('>').next().is_some_and(|inside| inside.ends_with('/'));
-        *depth = match tag.starts_with('/') {
-            true => depth.saturating_sub(1),
-            false => *depth + usize::from(!is_empty && !tag.starts_with(['!', '?'])),
-        };
-        Some(*depth)
-    });
-    depths.max().unwrap_or(0)
 }
 
 /// The error is the name of what is missing.
