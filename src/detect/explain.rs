@@ -3,13 +3,17 @@
 use super::case::{Case, SIZE_LIMIT, Site};
 use super::prover::{Argument, Proof};
 use crate::ir::{
-    Comparison, Expr, ExprKind, LocalId, Method, Place, Stmt, StmtKind, arith, print, walk,
+    Comparison, Expr, ExprKind, LocalId, Method, MethodId, Place, Stmt, StmtKind, arith, print,
+    walk,
 };
 use crate::lower::term::Evaluator;
 use crate::lower::{Loops, Options, Watch, real};
 use crate::solver::Finding;
 
 pub const SAME_CODE: &str = "both versions translate to the same code";
+
+/// A longer method is not run whole just to say more about a proof near the change.
+const MOST_OBSERVED: usize = 40;
 
 pub fn reason(case: &Case, proofs: &[(Site, &Proof)]) -> String {
     let [original, mutant] = case.programs();
@@ -18,7 +22,15 @@ pub fn reason(case: &Case, proofs: &[(Site, &Proof)]) -> String {
         [] => return SAME_CODE.to_owned(),
         [id] if original.declares(id) => {
             let methods = [original.method(id), mutant.method(id)];
-            unused_value(methods).or_else(|| changed_expression(case, methods, proofs))
+            unused_value(methods).or_else(|| {
+                changed_expression(case, methods, |watch| match proofs {
+                    &[(site, Proof { argument: Argument::Unrolling { nd }, .. })] => {
+                        observe(case, site, *nd, watch)
+                    }
+                    _ => None,
+                })
+                .map(|sentence| sentence.text)
+            })
         }
         _ => None,
     };
@@ -33,6 +45,40 @@ pub fn reason(case: &Case, proofs: &[(Site, &Proof)]) -> String {
         Argument::Unrolling { .. } => None,
     });
     induction.map_or(cause.clone(), |over| format!("{cause} (by induction over {over})"))
+}
+
+/// What a proof near the change has shown.
+#[derive(Clone, Copy)]
+pub enum Scene<'a> {
+    Unreached(u32),
+    /// An expression of the original and one of the mutant always have one value.
+    Agree([&'a Expr; 2]),
+    /// Nothing that is read after this line differs.
+    GoneBy(u32),
+}
+
+/// `methods` are the two versions of the method `id`.
+pub fn near_change(case: &Case, id: MethodId, methods: [&Method; 2], scene: Scene) -> String {
+    let is_straight =
+        |stmt: &&Stmt| !matches!(stmt.kind, StmtKind::Loop(_) | StmtKind::Call { .. });
+    let is_short = || {
+        let all = statements(methods[0]);
+        all.len() <= MOST_OBSERVED && all.iter().all(is_straight)
+    };
+    let observe = |watch: Watch| match scene {
+        Scene::Agree([own, _]) if std::ptr::eq(own, watch.own) => Some(Observed::Agree),
+        _ => is_short().then(|| observe(case, Site::Anywhere(id), 0, watch))?,
+    };
+    let telling =
+        || changed_expression(case, methods, observe).filter(|it| it.is_specific).map(|it| it.text);
+    match scene {
+        Scene::Unreached(line) => format!("line {line} is never reached"),
+        Scene::Agree(_) => telling()
+            .unwrap_or_else(|| "the changed expression always has the original's value".to_owned()),
+        Scene::GoneBy(line) => unused_value(methods)
+            .or_else(telling)
+            .unwrap_or_else(|| format!("nothing that is read after line {line} differs")),
+    }
 }
 
 fn statements(method: &Method) -> Vec<&Stmt> {
@@ -92,12 +138,18 @@ fn unused_value(mut methods: [&Method; 2]) -> Option<String> {
     )
 }
 
+struct Sentence {
+    text: String,
+    /// It says more than that the change makes no difference.
+    is_specific: bool,
+}
+
 /// For a mutant that differs in one expression.
 fn changed_expression(
     case: &Case,
     methods: [&Method; 2],
-    proofs: &[(Site, &Proof)],
-) -> Option<String> {
+    observe: impl FnOnce(Watch) -> Option<Observed>,
+) -> Option<Sentence> {
     let [ours, theirs] = methods.map(statements);
     if methods[0].locals != methods[1].locals || ours.len() != theirs.len() {
         return None;
@@ -113,13 +165,9 @@ fn changed_expression(
     let condition = only_when(own, other)
         .filter(|_| is_readable)
         .map(|condition| print::expression(case.programs()[0], methods[0], &condition));
-    let observed = match proofs {
-        &[(site, Proof { argument: Argument::Unrolling { nd }, .. })] if own.ty == other.ty => {
-            observe(case, site, *nd, Watch { own, other })
-        }
-        _ => None,
-    };
-    Some(match (observed, condition) {
+    let observed = (own.ty == other.ty).then(|| observe(Watch { own, other })).flatten();
+    let is_specific = observed.is_some() || condition.is_some();
+    let text = match (observed, condition) {
         (Some(Observed::Unreached), _) => format!("line {line} is never reached"),
         (Some(Observed::Agree), Some(condition)) => {
             format!("differs only when `{condition}`, which never holds there")
@@ -140,7 +188,8 @@ fn changed_expression(
         (None, None) => {
             format!("where `{}` differs from `{}`, that changes no output", show(other), show(own))
         }
-    })
+    };
+    Some(Sentence { text, is_specific })
 }
 
 /// The smallest parts of two expressions that hold all of their difference.

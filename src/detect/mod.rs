@@ -7,6 +7,7 @@ mod explain;
 mod fingerprint;
 mod induction;
 mod ladder;
+mod local;
 mod obstacles;
 mod paper;
 mod prover;

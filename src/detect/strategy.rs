@@ -11,7 +11,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use super::case::{Case, Doubt, Evidence};
 use super::ladder::Ladder;
 use super::prover::Prover;
-use super::{DecidedBy, Judgement, Verdict, WitnessPool};
+use super::{DecidedBy, Judgement, Verdict, WitnessPool, local};
 use crate::exec::Effort;
 use crate::ir::{Entries, MethodId};
 
@@ -40,6 +40,7 @@ pub fn judge(case: &Case, pool: &mut WitnessPool) -> Judgement {
 fn settle(case: &Case, entries: &Entries, ladders: &mut [Ladder], pool: &WitnessPool) -> Step {
     let tries_inputs =
         !case.settings().solver_only && case.mutant.program().changed().next().is_some();
+    finish(local::prove(case))?;
     if tries_inputs {
         attack(case, &entries.methods, Effort::Quick)?;
         for (entry, input) in pool.0.iter().filter(|(entry, _)| entries.methods.contains(entry)) {

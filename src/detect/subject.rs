@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::local::Hints;
 use crate::exec::{Executable, Trials};
 use crate::ir::{CallGraph, Entries, Method, MethodId, MethodKind, Program, callbacks};
 
@@ -23,6 +24,7 @@ pub struct Subject {
     trials: Mutex<Vec<(MethodId, TrialsSlot)>>,
     run_by_initialisers: OnceLock<(MethodSet, MethodSet)>,
     under_handlers: OnceLock<MethodSet>,
+    pub(super) hints: Hints,
 }
 
 impl Subject {
@@ -43,6 +45,7 @@ impl Subject {
             trials,
             run_by_initialisers,
             under_handlers: OnceLock::new(),
+            hints: Hints::default(),
         }
     }
 

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
+use crate::ir::{ClassName, Program, Type};
+
 /// In the order in which reports list them.
 pub type Assumptions = BTreeSet<Assumption>;
 
@@ -31,6 +33,22 @@ pub enum Assumption {
     NoReflection { class: String },
     /// A name was resolved without seeing this superclass.
     NoHiddenNames { superclass: String },
+}
+
+impl Assumption {
+    /// `None` for a class whose objects come from a constructor anyway.
+    pub fn not_deserialised(program: &Program, class: &ClassName) -> Option<Assumption> {
+        let class = Type::Class(class.clone());
+        let extends = |name| program.is_subtype(&class, &Type::class(name));
+        // Deserialisation finds an enum's constants, and calls a record's constructor.
+        let may_be_deserialised = extends("java.io.Serializable") != Some(false)
+            && ["java.lang.Enum", "java.lang.Record"].iter().all(|it| extends(it) != Some(true));
+        may_be_deserialised.then(|| Assumption::NotDeserialised { class: class.to_string() })
+    }
+
+    pub fn no_reflection(class: &ClassName) -> Assumption {
+        Assumption::NoReflection { class: Type::Class(class.clone()).to_string() }
+    }
 }
 
 impl fmt::Display for Assumption {

@@ -156,16 +156,12 @@ impl Context<'_> {
 
     /// Notes what it takes for a field to hold what initialisation gave it.
     fn trust_initialisation(&mut self, field: &Field, baselines: Baselines) {
-        let (program, class) = (self.declarations(), Type::Class(field.class.clone()));
-        let extends = |name| program.is_subtype(&class, &Type::class(name));
-        // Deserialisation finds an enum's constants, and calls a record's constructor.
-        let may_be_deserialised = extends("java.io.Serializable") != Some(false)
-            && ["java.lang.Enum", "java.lang.Record"].iter().all(|it| extends(it) != Some(true));
-        let class = class.to_string();
-        if field.is_static && !baselines.values[0].is_harmless(&field.class) {
+        if !field.is_static {
+            self.assumptions
+                .extend(Assumption::not_deserialised(self.declarations(), &field.class));
+        } else if !baselines.values[0].is_harmless(&field.class) {
+            let class = Type::Class(field.class.clone()).to_string();
             self.assumptions.insert(Assumption::Initialised { class });
-        } else if !field.is_static && may_be_deserialised {
-            self.assumptions.insert(Assumption::NotDeserialised { class });
         }
     }
 

@@ -19,8 +19,8 @@ pub use context::{Baselines, Context, InputLimits, Side};
 pub use heap::{ANY_PLACE, Cell};
 pub use listing::{Notation, ssa_listing, unrolled_listing};
 pub use machine::{
-    Abstracted, Cut, Difference, Focus, Loops, Manner, Moment, Note, Options, Overrun, Passage,
-    Plan, Point, Sharing, Slot, Summaries, Survey, TooLarge, Trust, Watch, compares_identities,
+    Abstracted, Cut, Focus, Loops, Manner, Moment, Note, Options, Overrun, Passage, Plan, Point,
+    Sharing, Slot, Summaries, Survey, TooLarge, Trust, Watch, compares_identities,
 };
 #[cfg(test)]
 pub use rewrite::tests as random_terms;

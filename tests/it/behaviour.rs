@@ -191,3 +191,13 @@ fn a_proof_lists_what_it_assumes() {
 fn the_library_is_not_guessed() {
     check("library.txt");
 }
+
+#[test]
+fn a_change_is_proved_from_the_inside_out() {
+    check("near_the_change.txt");
+}
+
+#[test]
+fn private_fields_keep_invariants_or_never_show() {
+    check("invariants.txt");
+}

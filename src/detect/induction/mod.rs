@@ -4,7 +4,7 @@
 //! states, and one iteration from any equal state that meets the invariants leaves them equal and
 //! makes the same decision to go on, then they stay together for as long as the loop runs.
 
-mod candidates;
+pub mod candidates;
 mod lone;
 mod obligations;
 mod recursion;

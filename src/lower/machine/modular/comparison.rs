@@ -43,8 +43,8 @@ pub struct Manner<'a> {
 pub struct Difference {
     /// The passages end in different ways or states, or one reaches something with no model.
     pub holds: Term,
-    /// A string or a box was computed, and the terms know it by its value alone.
-    pub computes_values: bool,
+    /// Either passage computes a string or a box, which the terms know by its value alone.
+    pub computes_values: Term,
     /// Some call or loop was taken as an event, and could have been looked into.
     pub has_more_inside: bool,
     /// The private fields that either passage assigns.
@@ -92,7 +92,7 @@ impl Context<'_> {
             let (version, never) = (self.heaps.version, self.terms.bool(false));
             let difference = Difference {
                 holds: never,
-                computes_values: false,
+                computes_values: never,
                 has_more_inside: false,
                 private_writes: BTreeSet::new(),
             };
@@ -105,8 +105,10 @@ impl Context<'_> {
             if self.heaps.version == version {
                 let differ = self.ends_differ(&state, &original, &mutant, live);
                 let holds = self.terms.or(difference.holds, differ);
-                let holds = self.terms.all(facts.into_iter().chain([holds]));
-                return Some(Difference { holds, ..difference });
+                let facts = self.terms.all(facts);
+                let [holds, computes_values] =
+                    [holds, difference.computes_values].map(|it| self.terms.and(facts, it));
+                return Some(Difference { holds, computes_values, ..difference });
             }
         }
     }
@@ -192,7 +194,7 @@ impl<'a> Machine<'a, '_> {
             .into_iter()
             .for_each(|end| self.jump(Target::Return, end));
         if let Some(state) = end {
-            passage.operands.iter().for_each(|operand| self.note_boxes(operand));
+            self.note_values(&passage.operands, None, &state);
             let operands = passage.operands.iter().map(|operand| self.expression(operand, &state));
             if let Some(operands) = operands.collect() {
                 ends.push(End {
@@ -213,11 +215,15 @@ impl<'a> Machine<'a, '_> {
         ends
     }
 
-    fn note_boxes(&mut self, expr: &Expr) {
-        let Some(progress) = &mut self.modular.comparing else { return };
-        expr.walk(&mut |part| {
-            progress.difference.computes_values |= matches!(part.kind, ExprKind::Box(_));
-        });
+    fn note_values(&mut self, exprs: &[&Expr], result: Option<&Type>, state: &State) {
+        let mut computes = result.is_some_and(|ty| may_hold_value(ty) || *ty == Type::Unknown);
+        for expr in exprs {
+            expr.walk(&mut |part| computes |= matches!(part.kind, ExprKind::Box(_)));
+        }
+        if let Some(progress) = self.modular.comparing.as_mut().filter(|_| computes) {
+            let so_far = &mut progress.difference.computes_values;
+            *so_far = self.cx.terms.or(*so_far, self.paths.term(state.path));
+        }
     }
 
     pub(super) fn compared(
@@ -226,20 +232,18 @@ impl<'a> Machine<'a, '_> {
         stmt: &'a Stmt,
         state: State,
     ) -> Option<State> {
-        stmt.expressions().into_iter().for_each(|expr| self.note_boxes(expr));
-        let (fact, method) = (self.enum_fact(stmt, &state), self.method());
+        let result = match stmt.kind {
+            StmtKind::Library { target, .. } | StmtKind::Unseen { target, .. } => target,
+            _ => None,
+        };
+        self.note_values(&stmt.expressions(), result.map(|id| &self.method().local(id).ty), &state);
+        let fact = self.enum_fact(stmt, &state);
         let is_changed = |id| self.cx.program(Side::Mutant).changed().any(|changed| changed == id);
         let can_follow = matches!(stmt.kind, StmtKind::Call { method, dispatch, .. }
             if summaries.follows(method, dispatch) && !is_changed(method));
         let Progress { manner, facts, difference, .. } = self.modular.comparing.as_mut()?;
         facts.extend(fact);
         difference.has_more_inside |= can_follow || matches!(stmt.kind, StmtKind::Loop(_));
-        if let StmtKind::Library { target: Some(target), .. }
-        | StmtKind::Unseen { target: Some(target), .. } = stmt.kind
-        {
-            let ty = &method.local(target).ty;
-            difference.computes_values |= may_hold_value(ty) || *ty == Type::Unknown;
-        }
         let looks_inside = manner.looks_inside;
         if let StmtKind::Assign { place, .. } = &stmt.kind
             && let Some(field) = place.field().filter(|&id| self.program.field(id).is_private)

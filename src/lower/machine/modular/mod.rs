@@ -25,7 +25,7 @@ use crate::lower::term::{Range, Term};
 use crate::lower::{Assumption, real};
 use summary::Effects;
 
-pub use comparison::{Difference, Manner, Passage};
+pub use comparison::{Manner, Passage};
 pub use summary::{Summaries, Trust};
 pub use survey::{Focus, Note, Point, Survey};
 
@@ -68,6 +68,11 @@ impl<'p> Context<'p> {
             self.modular_machine(Side::Original, method, Instant::now(), Modular::default());
         let state = State { locals, heap: at.state.heap, ..machine.initial_state() };
         machine.expression(expr, &state)
+    }
+
+    /// What Java says of the inputs that have been used so far.
+    pub fn input_facts(&mut self) -> Term {
+        self.terms.all(self.facts.clone())
     }
 
     /// A value that is unrelated to every other.

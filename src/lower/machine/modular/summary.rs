@@ -21,12 +21,13 @@ const MOST_CALLEES: usize = 48;
 pub struct Summaries<'p> {
     program: &'p Program,
     trust: Trust,
+    has_lacked_trust: std::cell::Cell<bool>,
     /// `None` for a method that is not followed.
     sizes: RefCell<FxHashMap<MethodId, Option<usize>>>,
 }
 
 /// Whether a call runs the given code, where a class outside the given files could override it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Trust {
     Nothing,
     PublicMethods,
@@ -44,18 +45,32 @@ pub(super) struct Effects {
 
 impl<'p> Summaries<'p> {
     pub fn new(program: &'p Program, trust: Trust) -> Self {
-        Summaries { program, trust, sizes: RefCell::default() }
+        Summaries { program, trust, has_lacked_trust: false.into(), sizes: RefCell::default() }
+    }
+
+    pub fn trust(&self) -> Trust {
+        self.trust
+    }
+
+    /// Whether more would have been known of some call if public methods were trusted.
+    pub fn has_lacked_trust(&self) -> bool {
+        self.has_lacked_trust.get()
     }
 
     /// Whether a call is known to run this very method's code.
     pub fn knows_target(&self, method: MethodId, dispatch: Dispatch) -> bool {
         let callee = self.program.method(method);
-        let is_trusted = match callee.openness {
-            Openness::Closed => true,
-            Openness::Trusted => self.trust == Trust::PublicMethods,
-            Openness::Hook => false,
-        };
-        dispatch == Dispatch::Direct && is_trusted && callee.body.is_some()
+        if dispatch != Dispatch::Direct || callee.body.is_none() {
+            return false;
+        }
+        match (callee.openness, self.trust) {
+            (Openness::Closed, _) | (Openness::Trusted, Trust::PublicMethods) => true,
+            (Openness::Trusted, Trust::Nothing) => {
+                self.has_lacked_trust.set(true);
+                false
+            }
+            (Openness::Hook, _) => false,
+        }
     }
 
     /// Whether such a call is run statement by statement. That depends on the callee alone.

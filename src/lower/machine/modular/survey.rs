@@ -34,7 +34,6 @@ pub struct Survey {
 #[derive(Clone)]
 pub struct Point {
     pub reached: Term,
-    pub line: u32,
     /// The objects whose constructors have neither ended nor let other code get at them.
     pub unready: Vec<Term>,
     pub(super) state: State,
@@ -83,6 +82,13 @@ pub(super) struct Progress<'a> {
     private_object: Option<Term>,
     /// A loop has changed more than its summary allows.
     is_faulty: bool,
+}
+
+/// The very same place, and not just the same code.
+impl PartialEq for Focus<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        matches!((self, other), (Focus::Before(a), Focus::Before(b)) | (Focus::Test(a), Focus::Test(b)) if ptr::eq(*a, *b))
+    }
 }
 
 impl<'a> Focus<'a> {
@@ -180,7 +186,7 @@ impl<'a> Machine<'a, '_> {
 
     fn point(&mut self, state: &State) -> Point {
         let (reached, unready) = (self.paths.term(state.path), self.progress().unready.clone());
-        Point { reached, line: self.at.line, unready, state: state.clone() }
+        Point { reached, unready, state: state.clone() }
     }
 
     fn note_at(&mut self, note: impl FnOnce(Point) -> Note, state: &State) {
@@ -188,11 +194,8 @@ impl<'a> Machine<'a, '_> {
         self.progress().notes.push(note);
     }
 
-    fn note_focus(&mut self, stmt: &Stmt, is_test: bool, state: &State) {
-        let is_here = |focus: &Focus| {
-            ptr::eq(focus.statement(), stmt) && matches!(focus, Focus::Test(_)) == is_test
-        };
-        if let Some(index) = self.progress().foci.iter().position(is_here) {
+    fn note_focus(&mut self, here: Focus<'a>, state: &State) {
+        if let Some(index) = self.progress().foci.iter().position(|&focus| focus == here) {
             self.note_at(|at| Note::Focus(index, at), state);
         }
     }
@@ -207,13 +210,13 @@ impl<'a> Machine<'a, '_> {
             return self.skip(summaries, row, state);
         }
         if let StmtKind::Loop(repeat) = &stmt.kind {
-            self.note_focus(stmt, false, &state);
+            self.note_focus(Focus::Before(stmt), &state);
             return self.cut_at_start(summaries, stmt, repeat, state);
         }
         self.note_touches(stmt, &state);
         let fact = self.enum_fact(stmt, &state);
         self.progress().notes.extend(fact.map(Note::Fact));
-        self.note_focus(stmt, false, &state);
+        self.note_focus(Focus::Before(stmt), &state);
         match &stmt.kind {
             &StmtKind::Call { method, dispatch, ref args, .. }
                 if summaries.follows(method, dispatch) =>
@@ -306,12 +309,8 @@ impl<'a> Machine<'a, '_> {
             self.note_return(summaries, *method, *dispatch, args, result.zip(after.as_ref()));
         }
         if let Some(end) = after.as_ref().filter(|_| yields) {
-            let was_ready = self.progress().unready.len();
             self.note_at(Note::Resumes, &State { path: state.path, ..end.clone() });
-            self.finish_construction(stmt, &state)?;
-            if self.progress().unready.len() < was_ready {
-                self.note_at(Note::Resumes, end);
-            }
+            self.finish_construction(stmt, end);
         }
         after
     }
@@ -330,15 +329,19 @@ impl<'a> Machine<'a, '_> {
     }
 
     /// An object is ready when a constructor of its own class has returned.
-    fn finish_construction(&mut self, stmt: &Stmt, before: &State) -> Option<()> {
-        if let StmtKind::Call { method, args, .. } = &stmt.kind
-            && self.program.method(*method).kind == MethodKind::Constructor
-        {
-            let object = self.expression(&args[0], before)?;
-            if self.progress().private_object != Some(object) || self.delegates(stmt) {
-                self.progress().unready.retain(|&other| other != object);
-            }
+    fn finish_construction(&mut self, stmt: &Stmt, end: &State) -> Option<()> {
+        let StmtKind::Call { method, args, .. } = &stmt.kind else { return None };
+        (self.program.method(*method).kind == MethodKind::Constructor).then_some(())?;
+        let object = self.expression(&args[0], end)?;
+        let is_own = self.progress().private_object == Some(object);
+        (!is_own || self.delegates(stmt)).then_some(())?;
+        let mut at = self.point(end);
+        at.unready.retain(|&other| other != object);
+        // `this` stays unready for the exceptions that `this(...)` has thrown.
+        if !is_own {
+            self.progress().unready.clone_from(&at.unready);
         }
+        self.progress().notes.push(Note::Resumes(at));
         Some(())
     }
 
@@ -385,7 +388,7 @@ impl<'a> Machine<'a, '_> {
         }
         let (start, head_heap) = (Some(head.clone()), head.heap);
         let tested = if repeat.tests_first { start } else { self.block(&repeat.body, start) };
-        tested.iter().for_each(|state| self.note_focus(stmt, true, state));
+        tested.iter().for_each(|state| self.note_focus(Focus::Test(stmt), state));
         let tested = self.block(&repeat.test, tested);
         let (mut next, mut end) = (None, None);
         if let Some(state) = tested {

@@ -1,0 +1,157 @@
+//! Cuts a proof down to the guesses that it needs, and has the solver confirm each obligation.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::guesses::Topic;
+use super::inference::{Goal, Inference};
+use super::sheet::{Guess, Role};
+use crate::detect::case::{Evidence, Site};
+use crate::ir::Openness;
+use crate::lower::term::Term;
+use crate::lower::{Assumption, Assumptions};
+use crate::solver::{Answer, Effort, Finding};
+
+pub struct Certificate {
+    pub evidence: Evidence,
+    /// The guesses on which the goals themselves rest.
+    pub grounds: BTreeSet<Guess>,
+    pub assumptions: Assumptions,
+}
+
+/// The goals of one model, each with what it may assume.
+struct Model {
+    title: String,
+    goals: Vec<(Goal, BTreeSet<Guess>)>,
+}
+
+impl Inference<'_, '_> {
+    /// The goals are of the first sheet, and `title` says what they show.
+    pub fn certify(&mut self, goals: &[Goal], title: &str, effort: Effort) -> Option<Certificate> {
+        let goals: Vec<_> = goals.iter().map(|&goal| (goal, self.needs(goal))).collect();
+        let grounds: BTreeSet<Guess> = goals.iter().flat_map(|(_, needs)| needs.clone()).collect();
+        let (mut needed, mut pending) = (BTreeSet::new(), Vec::from_iter(grounds.clone()));
+        let mut models: BTreeMap<(usize, String), Model> = BTreeMap::new();
+        while let Some(guess) = pending.pop() {
+            if needed.insert(guess.clone()) {
+                self.has_obligations_of(&guess).then_some(())?;
+                pending.extend(guess.premise());
+                pending.extend(self.add_obligations(&guess, &mut models));
+            }
+        }
+        let mut evidence = Evidence::REWRITING;
+        for ((sheet, tag), model) in &models {
+            evidence = evidence.and(self.confirm(*sheet, tag, model, Effort::Normal)?);
+        }
+        let last = Model { title: title.to_owned(), goals };
+        evidence = evidence.and(self.confirm(0, "local", &last, effort)?);
+        Some(Certificate { evidence, assumptions: self.assumptions(&needed), grounds })
+    }
+
+    /// Gives the guesses on which the obligations rest.
+    fn add_obligations(
+        &mut self,
+        guess: &Guess,
+        models: &mut BTreeMap<(usize, String), Model>,
+    ) -> Vec<Guess> {
+        let mut all = Vec::new();
+        for sheet in 0..self.sheets.len() {
+            for index in 0..self.sheets[sheet].obligations.len() {
+                let Some(goal) = self.claim(sheet, index, guess) else { continue };
+                if self.sheets[sheet].cx.terms.is_false(goal.broken) {
+                    continue;
+                }
+                let (needs, obligation) =
+                    (self.needs(goal), &self.sheets[sheet].obligations[index]);
+                all.extend(needs.iter().cloned());
+                let new = || Model { title: obligation.title.clone(), goals: Vec::new() };
+                models
+                    .entry((sheet, obligation.tag.clone()))
+                    .or_insert_with(new)
+                    .goals
+                    .push((goal, needs));
+            }
+        }
+        all
+    }
+
+    /// Some guesses from which a goal follows: as few as sketches can tell.
+    fn needs(&mut self, goal: Goal) -> BTreeSet<Guess> {
+        let mut needs = self.available(goal);
+        let mut rows = vec![Vec::from_iter(needs.iter().cloned())];
+        while let Some(row) = rows.pop().filter(|row| !row.is_empty()) {
+            let fewer = needs.iter().filter(|guess| !row.contains(guess)).cloned().collect();
+            let given = self.given(goal, Some(&fewer));
+            match self.sketch(goal, given) {
+                Ok(Finding::Closed) => needs = fewer,
+                Ok(_) if row.len() > 1 => {
+                    rows.extend(row.chunks(row.len().div_ceil(2)).map(Vec::from))
+                }
+                Ok(_) => {}
+                Err(_) => break,
+            }
+        }
+        needs
+    }
+
+    fn confirm(
+        &mut self,
+        sheet: usize,
+        tag: &str,
+        model: &Model,
+        effort: Effort,
+    ) -> Option<Evidence> {
+        let given =
+            model.goals.iter().map(|(goal, needs)| (self.given(*goal, Some(needs)), goal.broken));
+        let given: Vec<(Term, Term)> = given.collect();
+        let (case, own) = (self.scope.case, &mut self.sheets[sheet]);
+        let name = &self.scope.program.method(own.method).name;
+        let tag = match own.role {
+            Role::Changed => tag.to_owned(),
+            _ => format!("{}.{tag}", name.replace(|c: char| !c.is_alphanumeric(), "")),
+        };
+        let meaning = format!(
+            "One obligation of a proof near the change: {}.\nA solution is a state in which it fails.",
+            model.title
+        );
+        let query = case.query(Site::Anywhere(own.method), tag, &meaning, effort);
+        let terms = &mut own.cx.terms;
+        let query = match given[..] {
+            [(given, broken)] => {
+                query.with("What is known so far holds", given).with("The obligation fails", broken)
+            }
+            _ => {
+                let each: Vec<Term> = given.iter().map(|&(a, b)| terms.and(a, b)).collect();
+                query.with(
+                    "At some point what is known so far holds, and the obligation fails",
+                    terms.any(each),
+                )
+            }
+        };
+        let (answer, evidence) = case.decide(terms, &query);
+        matches!(answer, Answer::NoSolution).then_some(evidence)
+    }
+
+    fn assumptions(&mut self, needed: &BTreeSet<Guess>) -> Assumptions {
+        let (program, mut used) =
+            (self.scope.program, vec![(self.sheets[0].method, Role::Changed)]);
+        let topics: BTreeSet<&Topic> = needed.iter().filter_map(Guess::topic).collect();
+        let mut all = Assumptions::new();
+        for topic in topics {
+            used.extend(self.scope.answerable(topic));
+            match topic {
+                &Topic::Result(id) if program.method(id).openness == Openness::Trusted => {
+                    self.sheets[0].cx.trust(id);
+                }
+                Topic::Fields(class) => {
+                    all.insert(Assumption::no_reflection(class));
+                    all.extend(Assumption::not_deserialised(program, class));
+                }
+                Topic::Statics(class) => drop(all.insert(Assumption::no_reflection(class))),
+                Topic::Result(_) | Topic::Arguments(_) => {}
+            }
+        }
+        let sheets = self.sheets.iter().filter(|it| used.contains(&(it.method, it.role.clone())));
+        all.extend(sheets.flat_map(|sheet| sheet.cx.assumptions.iter().cloned()));
+        all
+    }
+}

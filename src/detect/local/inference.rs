@@ -1,0 +1,434 @@
+//! Finds guesses that prove a goal, and that prove each other.
+//!
+//! A guess is taken up only when a counterexample breaks it, and is dropped for good when one of
+//! its own obligations has a counterexample that no other guess rules out.
+
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::guesses::Topic;
+use super::scope::Scope;
+use super::sheet::{Content, Guess, Sheet, Site};
+use crate::lower::term::{Evaluator, Op, Term, Terms, Valuation};
+use crate::lower::{Context, Trust};
+use crate::solver::{self, Finding};
+
+/// The work of all sketches of one inference.
+const MOST_WORK: usize = 1_500_000;
+/// The most methods that one inference surveys.
+const MOST_SHEETS: usize = 64;
+
+/// Which guesses of each topic could be proved. A topic is settled once for all mutants, and the
+/// answer only tells them what to try: each proves anew what it uses.
+#[derive(Default)]
+pub struct Hints(Mutex<FxHashMap<(Topic, Trust), Arc<Hint>>>);
+
+struct Hint {
+    provable: Vec<usize>,
+    /// More might be proved if public methods were trusted.
+    lacks_trust: bool,
+}
+
+pub struct Inference<'a, 'p> {
+    pub scope: &'a Scope<'p>,
+    pub sheets: Vec<Sheet<'p>>,
+    /// For each sheet, the facts that have been taken up.
+    facts: Vec<Vec<Fact>>,
+    pub active: BTreeSet<Guess>,
+    refuted: FxHashSet<Guess>,
+    /// The topics whose answerable methods have sheets.
+    loaded: FxHashSet<Topic>,
+    /// Without hints, every guess is tried.
+    hints: Option<&'a Hints>,
+    pub lacks_trust: bool,
+    pub work: usize,
+}
+
+/// What a guess says at one source.
+#[derive(Clone, PartialEq)]
+struct Fact {
+    guess: Guess,
+    position: usize,
+    holds: Term,
+}
+
+/// A condition that must never hold, at a position of a sheet.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    pub sheet: usize,
+    pub position: usize,
+    pub broken: Term,
+}
+
+pub enum Outcome {
+    Holds,
+    Fails(Valuation),
+    /// Too hard for a sketch.
+    Open,
+}
+
+/// The work or the time has run out.
+pub struct Exhausted;
+
+impl<'a, 'p> Inference<'a, 'p> {
+    pub fn new(scope: &'a Scope<'p>, hints: Option<&'a Hints>) -> Self {
+        let (sheets, facts, active, refuted, loaded) = Default::default();
+        Inference {
+            scope,
+            sheets,
+            facts,
+            active,
+            refuted,
+            loaded,
+            hints,
+            lacks_trust: false,
+            work: 0,
+        }
+    }
+
+    pub fn add(&mut self, sheet: Sheet<'p>) {
+        self.sheets.push(sheet);
+        self.facts.push(Vec::new());
+    }
+
+    /// Whether a goal follows from guesses that prove each other.
+    pub fn establish(&mut self, goal: Goal) -> Result<Outcome, Exhausted> {
+        loop {
+            let outcome = self.check(goal)?;
+            if !matches!(outcome, Outcome::Holds) || !self.weed()? {
+                return Ok(outcome);
+            }
+        }
+    }
+
+    /// Takes up guesses until a goal follows, or no more of them help.
+    fn check(&mut self, goal: Goal) -> Result<Outcome, Exhausted> {
+        loop {
+            let given = self.given(goal, None);
+            match self.sketch(goal, given)? {
+                Finding::Closed => return Ok(Outcome::Holds),
+                Finding::Open => return Ok(Outcome::Open),
+                Finding::Candidate(state) if !self.take_up(goal, given, &state)? => {
+                    return Ok(Outcome::Fails(state));
+                }
+                Finding::Candidate(_) => {}
+            }
+        }
+    }
+
+    pub fn sketch(&mut self, goal: Goal, given: Term) -> Result<Finding, Exhausted> {
+        let (terms, case) = (&mut self.sheets[goal.sheet].cx.terms, self.scope.case);
+        let both = terms.and(given, goal.broken);
+        if terms.is_false(both) {
+            return Ok(Finding::Closed);
+        }
+        if self.work > MOST_WORK || case.is_late() {
+            return Err(Exhausted);
+        }
+        let (finding, work) = solver::sketch(terms, &[given, goal.broken], case.deadline);
+        self.work += work;
+        Ok(finding)
+    }
+
+    /// What may be assumed for a goal: all the facts taken up before it, or those of some guesses.
+    pub fn given(&mut self, goal: Goal, only: Option<&BTreeSet<Guess>>) -> Term {
+        let sheet = &mut self.sheets[goal.sheet];
+        let facts = self.facts[goal.sheet].iter().filter(|fact| {
+            fact.position < goal.position && only.is_none_or(|only| only.contains(&fact.guess))
+        });
+        let facts = sheet.type_facts(goal.position).chain(facts.map(|fact| fact.holds));
+        let mut facts: Vec<Term> = facts.collect();
+        facts.push(sheet.cx.input_facts());
+        sheet.cx.terms.all(facts)
+    }
+
+    /// The guesses with a fact that a goal may rest on.
+    pub fn available(&self, goal: Goal) -> BTreeSet<Guess> {
+        let facts = self.facts[goal.sheet].iter().filter(|fact| fact.position < goal.position);
+        facts.map(|fact| fact.guess.clone()).collect()
+    }
+
+    /// Takes up facts that a counterexample breaks, and says whether there were any. Those about
+    /// loops come first, since they need no other method.
+    fn take_up(&mut self, goal: Goal, given: Term, state: &Valuation) -> Result<bool, Exhausted> {
+        let sheet = &self.sheets[goal.sheet];
+        let cone = FxHashSet::from_iter(sheet.cx.terms.cone([given, goal.broken]));
+        let mut evaluator = Evaluator::new(&sheet.cx.terms, state);
+        let sources = sheet.sources.iter().enumerate();
+        let sources =
+            sources.filter(|(_, it)| it.position < goal.position && evaluator.holds(it.reached));
+        let (loops, others): (Vec<_>, Vec<_>) =
+            sources.partition(|(_, it)| matches!(it.content, Content::Loop(_)));
+        let [loops, others] =
+            [loops, others].map(|all| Vec::from_iter(all.iter().map(|&(n, _)| n)));
+        for sources in [loops, others] {
+            let mut found = false;
+            for source in sources {
+                for guess in self.worth_trying(goal.sheet, source, &cone)? {
+                    found |= self.take_up_one(goal.sheet, source, guess, &cone, state);
+                }
+            }
+            if found {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn take_up_one(
+        &mut self,
+        sheet: usize,
+        source: usize,
+        guess: Guess,
+        cone: &FxHashSet<Term>,
+        state: &Valuation,
+    ) -> bool {
+        let Sheet { cx, sources, .. } = &mut self.sheets[sheet];
+        let site = &sources[source];
+        let Some(says) = statement(self.scope, cx, site, &guess) else { return false };
+        if Evaluator::new(&cx.terms, state).holds(says)
+            || !unknowns(&cx.terms, says).iter().all(|unknown| cone.contains(unknown))
+        {
+            return false;
+        }
+        let holds = cx.terms.implies(site.reached, says);
+        let fact = Fact { guess: guess.clone(), position: site.position, holds };
+        if self.facts[sheet].contains(&fact) {
+            return false;
+        }
+        self.facts[sheet].push(fact);
+        self.active.extend(guess.premise());
+        self.active.insert(guess);
+        true
+    }
+
+    /// A source's guesses that still stand, if the query is about any of their variables.
+    fn worth_trying(
+        &mut self,
+        sheet: usize,
+        source: usize,
+        cone: &FxHashSet<Term>,
+    ) -> Result<Vec<Guess>, Exhausted> {
+        let Sheet { cx, sources, .. } = &mut self.sheets[sheet];
+        let mut guesses: Vec<Guess> = match &sources[source].content {
+            Content::Loop(guesses) => guesses.iter().map(|(guess, _)| guess.clone()).collect(),
+            Content::Listed { topic, intact, locals, at } => {
+                let is_queried = self.scope.guesses(topic).variables.iter().any(|variable| {
+                    let value =
+                        locals.as_ref().and_then(|locals| cx.value_at(variable, locals, at));
+                    value.is_some_and(|it| {
+                        unknowns(&cx.terms, it).iter().any(|it| cone.contains(it))
+                    })
+                });
+                let (topic, intact) = (topic.clone(), *intact);
+                let indices = if is_queried { self.promising(&topic)? } else { Vec::new() };
+                indices.into_iter().map(|index| Guess::about(&topic, index, intact)).collect()
+            }
+        };
+        guesses.retain(|guess| !self.is_refuted(guess));
+        Ok(guesses)
+    }
+
+    fn promising(&mut self, topic: &Topic) -> Result<Vec<usize>, Exhausted> {
+        let Some(Hints(hints)) = self.hints else {
+            return Ok((0..self.scope.guesses(topic).list.len()).collect());
+        };
+        let key = (topic.clone(), self.scope.summaries.trust());
+        let lock = || hints.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = lock().get(&key).cloned();
+        let hint = match known {
+            Some(hint) => hint,
+            None => Arc::new(Hint::find(self.scope, topic).ok_or(Exhausted)?),
+        };
+        lock().insert(key, hint.clone());
+        self.lacks_trust |= hint.lacks_trust;
+        Ok(hint.provable.clone())
+    }
+
+    fn is_refuted(&self, guess: &Guess) -> bool {
+        self.refuted.contains(guess) || guess.premise().is_some_and(|it| self.refuted.contains(&it))
+    }
+
+    fn refute(&mut self, guesses: Vec<Guess>) {
+        self.refuted.extend(guesses);
+        let active = std::mem::take(&mut self.active);
+        self.active = active.into_iter().filter(|guess| !self.is_refuted(guess)).collect();
+        self.facts.iter_mut().for_each(|facts| facts.retain(|it| self.active.contains(&it.guess)));
+    }
+
+    /// Drops guesses until the rest prove each other, and says whether it dropped any.
+    fn weed(&mut self) -> Result<bool, Exhausted> {
+        let known = self.refuted.len();
+        // What has been shown of each obligation, since the last guess was dropped.
+        let mut shown: FxHashMap<(usize, usize), usize> = FxHashMap::default();
+        loop {
+            let before = (self.refuted.len(), self.active.len());
+            self.load();
+            for sheet in 0..self.sheets.len() {
+                for obligation in 0..self.sheets[sheet].obligations.len() {
+                    let mut claims = self.claims(sheet, obligation);
+                    while shown.get(&(sheet, obligation)).copied().unwrap_or(0) < claims.len() {
+                        let failing = self.failing(&claims)?;
+                        if failing.is_empty() {
+                            shown.insert((sheet, obligation), claims.len());
+                        } else {
+                            self.refute(failing);
+                            shown.clear();
+                            claims = self.claims(sheet, obligation);
+                        }
+                    }
+                }
+            }
+            if before == (self.refuted.len(), self.active.len()) {
+                return Ok(self.refuted.len() > known);
+            }
+        }
+    }
+
+    /// Surveys the methods that must show the active guesses.
+    fn load(&mut self) {
+        for topic in Vec::from_iter(self.active.iter().filter_map(Guess::topic).cloned()) {
+            if self.loaded.insert(topic.clone()) && self.load_topic(&topic).is_none() {
+                let all = 0..self.scope.guesses(&topic).list.len();
+                self.refute(all.map(|index| Guess::Listed(topic.clone(), index)).collect());
+            }
+        }
+    }
+
+    fn load_topic(&mut self, topic: &Topic) -> Option<()> {
+        let answerable = self.scope.answerable(topic);
+        if answerable.is_empty() || self.sheets.len() + answerable.len() > MOST_SHEETS {
+            return None;
+        }
+        for (method, role) in answerable {
+            self.add(Sheet::new(self.scope, self.sheets.len(), method, role, &[])?);
+        }
+        Some(())
+    }
+
+    /// The active guesses that an obligation must show, each as a goal.
+    fn claims(&mut self, sheet: usize, obligation: usize) -> Vec<(Guess, Goal)> {
+        let guesses = self.active.clone().into_iter();
+        guesses.filter_map(|it| self.claim(sheet, obligation, &it).map(|goal| (it, goal))).collect()
+    }
+
+    pub fn claim(&mut self, sheet: usize, obligation: usize, guess: &Guess) -> Option<Goal> {
+        let Sheet { cx, obligations, .. } = &mut self.sheets[sheet];
+        let site = &obligations[obligation].site;
+        if !site.content.is_about(guess) {
+            return None;
+        }
+        let says = statement(self.scope, cx, site, guess).unwrap_or(cx.terms.bool(false));
+        Some(Goal { sheet, position: site.position, broken: cx.terms.and_not(site.reached, says) })
+    }
+
+    /// Whether every obligation of a guess is in some sheet.
+    pub fn has_obligations_of(&self, guess: &Guess) -> bool {
+        self.active.contains(guess) && guess.topic().is_none_or(|topic| self.loaded.contains(topic))
+    }
+
+    /// Some of an obligation's claims that cannot be shown; none only if all can.
+    fn failing(&mut self, claims: &[(Guess, Goal)]) -> Result<Vec<Guess>, Exhausted> {
+        let Some(&(_, first)) = claims.first() else { return Ok(Vec::new()) };
+        let broken = self.sheets[first.sheet].cx.terms.any(claims.iter().map(|(_, it)| it.broken));
+        let mut failing = Vec::new();
+        match self.check(Goal { broken, ..first })? {
+            Outcome::Holds => return Ok(failing),
+            Outcome::Fails(state) => {
+                let mut evaluator = Evaluator::new(&self.sheets[first.sheet].cx.terms, &state);
+                let broken = claims.iter().filter(|(_, goal)| evaluator.holds(goal.broken));
+                failing.extend(broken.map(|(guess, _)| guess.clone()));
+            }
+            Outcome::Open => {}
+        }
+        if failing.is_empty() {
+            // Too hard at once.
+            for (guess, goal) in claims {
+                if !matches!(self.check(*goal)?, Outcome::Holds) {
+                    failing.push(guess.clone());
+                }
+            }
+        }
+        Ok(failing)
+    }
+}
+
+impl Hint {
+    /// `None` if time ran out. Nothing here depends on the mutant, or on the hints found before.
+    fn find(outer: &Scope, topic: &Topic) -> Option<Hint> {
+        let scope = Scope::new(outer.case, outer.reach, outer.summaries.trust());
+        let mut inference = Inference::new(&scope, None);
+        let all = 0..scope.guesses(topic).list.len();
+        inference.active.extend(all.clone().map(|index| Guess::Listed(topic.clone(), index)));
+        let is_settled = inference.weed().is_ok();
+        let holds =
+            |&index: &usize| inference.active.contains(&Guess::Listed(topic.clone(), index));
+        let provable = all.filter(holds).filter(|_| is_settled).collect();
+        let hint = Hint { provable, lacks_trust: scope.summaries.has_lacked_trust() };
+        (!scope.case.is_late()).then_some(hint)
+    }
+}
+
+impl Guess {
+    fn about(topic: &Topic, index: usize, intact: Option<crate::ir::MethodId>) -> Guess {
+        match intact {
+            Some(method) => Guess::Intact(topic.clone(), index, method),
+            None => Guess::Listed(topic.clone(), index),
+        }
+    }
+
+    pub fn topic(&self) -> Option<&Topic> {
+        match self {
+            Guess::Loop { .. } => None,
+            Guess::Listed(topic, _) | Guess::Intact(topic, ..) => Some(topic),
+        }
+    }
+
+    /// A guess that must hold for this one to.
+    pub fn premise(&self) -> Option<Guess> {
+        let Guess::Intact(topic, index, _) = self else { return None };
+        Some(Guess::Listed(topic.clone(), *index))
+    }
+}
+
+impl Content {
+    fn is_about(&self, guess: &Guess) -> bool {
+        match (self, guess) {
+            (Content::Loop(guesses), _) => guesses.iter().any(|(own, _)| own == guess),
+            (Content::Listed { topic, intact, .. }, Guess::Listed(own, _)) => {
+                topic == own && intact.is_none()
+            }
+            (Content::Listed { topic, intact, .. }, Guess::Intact(own, _, method)) => {
+                topic == own && *intact == Some(*method)
+            }
+            (Content::Listed { .. }, Guess::Loop { .. }) => false,
+        }
+    }
+}
+
+/// What one of a site's guesses says there.
+fn statement(scope: &Scope, cx: &mut Context, site: &Site, guess: &Guess) -> Option<Term> {
+    match (&site.content, guess) {
+        (Content::Loop(guesses), _) => Some(guesses.iter().find(|(own, _)| own == guess)?.1),
+        (
+            Content::Listed { topic, locals, at, .. },
+            Guess::Listed(_, n) | Guess::Intact(_, n, _),
+        ) => cx.value_at(&scope.guesses(topic).list[*n], locals.as_ref()?, at),
+        (Content::Listed { .. }, Guess::Loop { .. }) => None,
+    }
+}
+
+/// The inputs and opaque values that a term is computed from.
+fn unknowns(terms: &Terms, term: Term) -> Vec<Term> {
+    let (mut pending, mut seen, mut unknowns) = (vec![term], FxHashSet::default(), Vec::new());
+    while let Some(term) = pending.pop() {
+        match terms[term].op {
+            _ if !seen.insert(term) => {}
+            Op::Apply(_) => unknowns.push(term),
+            _ => pending.extend(&terms[term].args),
+        }
+    }
+    unknowns
+}

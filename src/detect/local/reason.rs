@@ -1,0 +1,99 @@
+//! Says in one line what a proof near the change has shown, and what it rests on.
+
+use std::collections::BTreeSet;
+
+use super::guesses::Topic;
+use super::inference::{Goal, Inference};
+use super::regions::Region;
+use super::scope::Scope;
+use super::sheet::Guess;
+use crate::detect::explain::{self, Scene};
+use crate::ir::{FieldId, Local, Method, Type, print};
+use crate::solver::Finding;
+
+/// What the model of a region shows, for its header.
+pub fn title(region: &Region) -> String {
+    let line = region.last_line();
+    match region.is_expression() {
+        true => format!("the changed expression at line {line} has the original's value"),
+        false => format!("after line {line} nothing that is still read differs"),
+    }
+}
+
+pub fn of(
+    inference: &mut Inference,
+    region: &Region,
+    focus: usize,
+    grounds: &BTreeSet<Guess>,
+    hidden: &[FieldId],
+) -> String {
+    let (scope, method) = (inference.scope, inference.sheets[0].method);
+    let scene = match region.passages.each_ref().map(|passage| &passage.operands[..]) {
+        _ if is_unreached(inference, focus, grounds) => Scene::Unreached(region.first_line()),
+        [&[own], &[other]] => Scene::Agree([own, other]),
+        _ => Scene::GoneBy(region.last_line()),
+    };
+    let names: Vec<String> =
+        hidden.iter().map(|&id| format!("`{}`", scope.program.field(id).name)).collect();
+    let mut reason = match names.len() {
+        0 => explain::near_change(
+            scope.case,
+            method,
+            region.passages.each_ref().map(|it| it.method),
+            scene,
+        ),
+        1 => format!("only the private field {} differs, and its value never shows", names[0]),
+        _ => format!(
+            "only the private fields {} differ, and their values never show",
+            names.join(", ")
+        ),
+    };
+    let facts: BTreeSet<String> =
+        grounds.iter().filter_map(|guess| describe(scope, guess)).collect();
+    if !facts.is_empty() {
+        reason += &format!(", since {}", Vec::from_iter(facts).join(" and "));
+    }
+    let lines = grounds.iter().filter_map(|guess| match guess {
+        Guess::Loop { line, .. } => Some(*line),
+        _ => None,
+    });
+    match Vec::from_iter(lines.collect::<BTreeSet<u32>>())[..] {
+        [] => reason,
+        [line] => format!("{reason} (by induction over the loop at line {line})"),
+        _ => format!("{reason} (by induction over the loops)"),
+    }
+}
+
+fn is_unreached(inference: &mut Inference, focus: usize, grounds: &BTreeSet<Guess>) -> bool {
+    inference.sheets[0].points(focus).into_iter().all(|(position, at)| {
+        let goal = Goal { sheet: 0, position, broken: at.reached };
+        let given = inference.given(goal, Some(grounds));
+        matches!(inference.sketch(goal, given), Ok(Finding::Closed))
+    })
+}
+
+/// A guess as Java, with what it is about.
+fn describe(scope: &Scope, guess: &Guess) -> Option<String> {
+    let (Guess::Listed(topic, index) | Guess::Intact(topic, index, _)) = guess else { return None };
+    let program = scope.program;
+    let show =
+        |method: &Method| print::expression(program, method, &scope.guesses(topic).list[*index]);
+    Some(match topic {
+        &Topic::Arguments(id) => {
+            let method = program.method(id);
+            format!("`{}` holds at every call of `{}`", show(method), program.signature(id))
+        }
+        &Topic::Result(id) => {
+            let mut method = Method { body: None, ..program.method(id).clone() };
+            method.locals.truncate(method.parameter_count);
+            method.locals.push(Local { name: "result".to_owned(), ty: method.returns.clone()? });
+            format!("`{}` holds when `{}` returns", show(&method), program.signature(id))
+        }
+        Topic::Fields(class) | Topic::Statics(class) => {
+            let this = Local { name: "this".to_owned(), ty: Type::Class(class.clone()) };
+            let any = program.method(*program.class(class)?.methods.first()?);
+            let text = show(&Method { locals: vec![this], ..any.clone() }).replace("this.", "");
+            format!("`{text}` is an invariant of `{}`", Type::Class(class.clone()))
+        }
+    })
+}

@@ -1,0 +1,106 @@
+//! How much of the program an attempt at a proof takes in.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::guesses::{Guesses, Topic};
+use super::privacy;
+use super::sheet::Role;
+use crate::detect::case::{Case, Site};
+use crate::ir::{MethodId, MethodKind, Program, StmtKind, walk};
+use crate::lower::{Baselines, Context, Summaries, Trust};
+
+pub struct Scope<'p> {
+    pub case: &'p Case<'p>,
+    /// The original.
+    pub program: &'p Program,
+    pub summaries: Summaries<'p>,
+    /// How many statements around a point of interest are followed. With none, nothing is guessed.
+    pub reach: usize,
+    guesses: RefCell<FxHashMap<Topic, Rc<Guesses>>>,
+}
+
+impl<'p> Scope<'p> {
+    pub fn new(case: &'p Case<'p>, reach: usize, trust: Trust) -> Self {
+        let program = case.programs()[0];
+        let summaries = Summaries::new(program, trust);
+        Scope { case, program, summaries, reach, guesses: RefCell::default() }
+    }
+
+    pub fn guesses(&self, topic: &Topic) -> Rc<Guesses> {
+        let mut known = self.guesses.borrow_mut();
+        known.entry(topic.clone()).or_insert_with(|| topic.guesses(self.program).into()).clone()
+    }
+
+    /// Without `has_mutant`, nothing in the context depends on the mutant.
+    pub fn context(&self, method: MethodId, has_mutant: bool) -> Context<'p> {
+        let subject = self.case.subject;
+        if has_mutant {
+            let mut cx = self.case.context(Site::Anywhere(method), None);
+            cx.shows_exceptions = subject.is_under_handler(method);
+            return cx;
+        }
+        let baselines = Baselines { values: [subject.original().baseline(); 2], may_differ: false };
+        let baselines = (!subject.may_run_early(method)).then_some(baselines);
+        Context::new([self.program; 2], baselines, method, None)
+    }
+
+    /// Whether a method runs only where a statement of the program calls it.
+    pub fn has_only_seen_calls(&self, id: MethodId) -> bool {
+        let (method, subject) = (self.program.method(id), self.case.subject);
+        // An enum constant with a body calls a constructor without naming it.
+        let is_of_enum = method.kind == MethodKind::Constructor
+            && self.program.class(&method.class).is_some_and(|it| it.enum_constants.is_some());
+        method.is_private
+            && method.kind != MethodKind::StaticInitializer
+            && !is_of_enum
+            && !subject.entries(self.program).contains(&id)
+            && subject.ways_in(self.program, [id].into_iter()).complete
+    }
+
+    /// The methods that between them must show a topic's guesses.
+    pub fn answerable(&self, topic: &Topic) -> Vec<(MethodId, Role)> {
+        let (methods, role) = match topic {
+            &Topic::Result(method) => ([method].into(), Role::Callee),
+            &Topic::Arguments(method) => (self.callers(method), Role::CallerOf(method)),
+            Topic::Fields(_) | Topic::Statics(_) => {
+                (self.keepers(topic), Role::Keeper(topic.clone()))
+            }
+        };
+        methods.into_iter().map(|method| (method, role.clone())).collect()
+    }
+
+    fn callers(&self, method: MethodId) -> BTreeSet<MethodId> {
+        privacy::calls_of(self.program, method).into_iter().map(|(caller, _)| caller).collect()
+    }
+
+    /// A class's constructors, and the methods that write its private fields. A small private one is
+    /// followed wherever it is called, so its callers stand for it.
+    fn keepers(&self, topic: &Topic) -> BTreeSet<MethodId> {
+        let (fields, mut pending) = (topic.fields(self.program), Vec::new());
+        let methods =
+            topic.class().into_iter().flat_map(|it| privacy::neighbours(self.program, it));
+        for (id, method) in methods {
+            let mut keeps = method.kind == MethodKind::Constructor
+                && *topic == Topic::Fields(method.class.clone());
+            walk(method.body.as_deref().unwrap_or_default(), &mut |stmt| {
+                if let StmtKind::Assign { place, .. } = &stmt.kind {
+                    keeps |= place.field().is_some_and(|field| fields.contains(&field));
+                }
+            });
+            pending.extend(keeps.then_some(id));
+        }
+        let (mut keepers, mut seen) = (BTreeSet::new(), BTreeSet::new());
+        while let Some(id) = pending.pop() {
+            if !(self.summaries.is_small(id) && self.has_only_seen_calls(id)) {
+                keepers.insert(id);
+            } else if seen.insert(id) {
+                pending.extend(self.callers(id));
+            }
+        }
+        keepers
+    }
+}
