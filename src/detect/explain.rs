@@ -71,14 +71,12 @@ pub fn near_change(case: &Case, id: MethodId, methods: [&Method; 2], scene: Scen
     };
     let telling =
         || changed_expression(case, methods, observe).filter(|it| it.is_specific).map(|it| it.text);
-    match scene {
-        Scene::Unreached(line) => format!("line {line} is never reached"),
-        Scene::Agree(_) => telling()
-            .unwrap_or_else(|| "the changed expression always has the original's value".to_owned()),
-        Scene::GoneBy(line) => unused_value(methods)
-            .or_else(telling)
-            .unwrap_or_else(|| format!("nothing that is read after line {line} differs")),
-    }
+    let plain = match scene {
+        Scene::Unreached(line) => return format!("line {line} is never reached"),
+        Scene::Agree(_) => "the changed expression always has the original's value".to_owned(),
+        Scene::GoneBy(line) => format!("nothing that is read after line {line} differs"),
+    };
+    unused_value(methods).or_else(telling).unwrap_or(plain)
 }
 
 fn statements(method: &Method) -> Vec<&Stmt> {

@@ -35,7 +35,12 @@ const FIRST_REGIONS: usize = 2;
 
 /// `equivalent`, if each changed method can be proved near its change.
 pub fn prove(case: &Case) -> Option<Judgement> {
-    let proofs = case.mutant.program().changed().map(|method| prove_method(case, method));
+    let [original, mutant] = case.programs();
+    // Summaries are of the original, so the mutant may name nothing else.
+    if !original.shares_declarations(mutant) || !mutant.changed().all(|id| original.declares(id)) {
+        return None;
+    }
+    let proofs = mutant.changed().map(|method| prove_method(case, method));
     let proof = proofs.collect::<Option<Vec<Proof>>>()?.into_iter().reduce(|mut all, next| {
         all.evidence = all.evidence.and(next.evidence);
         all.assumptions.extend(next.assumptions);
@@ -52,11 +57,12 @@ struct Proof {
 }
 
 fn prove_method(case: &Case, id: MethodId) -> Option<Proof> {
-    let [original, mutant] = case.programs();
-    let methods = original.declares(id).then(|| [original.method(id), mutant.method(id)]);
-    let [ours, theirs] = methods.filter(|methods| methods.iter().all(|it| is_ordinary(it)))?;
+    let [ours, theirs] = case.programs().map(|program| program.method(id));
+    if !is_ordinary(ours) || !is_ordinary(theirs) {
+        return None;
+    }
     let theirs = align::aligned(ours, theirs)?;
-    let regions = regions::regions([ours, &theirs]);
+    let regions = regions::regions([ours, &theirs], case.subject.is_under_handler(id));
     let first = &regions[..regions.len().min(FIRST_REGIONS)];
     let mut lacks_trust = false;
     let mut attempt = |regions: &[Region], reach, trust| {

@@ -34,16 +34,16 @@ impl Region<'_> {
 }
 
 /// The mutant must be [aligned](super::align::aligned). Each region is about twice the one before.
-pub fn regions<'a>(methods: [&'a Method; 2]) -> Vec<Region<'a>> {
+pub fn regions<'a>(methods: [&'a Method; 2], is_under_handler: bool) -> Vec<Region<'a>> {
     let bodies = methods.map(|method| method.body.as_deref().unwrap_or_default());
     let mut search = Search { methods, regions: Vec::new(), kept_size: 0 };
-    search.blocks(bodies, &Surroundings { is_body: true, ..Surroundings::default() });
+    search.blocks(bodies, &Surroundings { live: Live::default(), is_under_handler, is_body: true });
     search.regions
 }
 
-#[derive(Default)]
 struct Surroundings {
     live: Live,
+    /// Some handler, here or in a caller, may read the JVM's messages.
     is_under_handler: bool,
     is_body: bool,
 }
@@ -62,7 +62,14 @@ impl<'a> Search<'a> {
         let [ours, theirs] = blocks;
         let mut start = ours.iter().zip(theirs).take_while(|(a, b)| a == b).count();
         let ends = ours[start..].iter().rev().zip(theirs[start..].iter().rev());
-        let rest = ends.take_while(|(a, b)| a == b).count();
+        let mut rest = ends.take_while(|(a, b)| a == b).count();
+        // The message of a failed check describes the code on either side of it.
+        let is_inside = matches!(blocks.map(|block| &block[start..block.len() - rest]), [[a], [b]] if have_same_header(a, b));
+        if around.is_under_handler && !is_inside {
+            let is_check = |stmt: &&Stmt| matches!(stmt.kind, StmtKind::Check(_));
+            start -= ours[..start].iter().rev().take_while(is_check).count();
+            rest -= ours[ours.len() - rest..].iter().take_while(is_check).count();
+        }
         // A region starts at a statement of the original.
         if start == ours.len() {
             let Some(earlier) = start.checked_sub(1) else { return true };

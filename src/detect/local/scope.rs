@@ -39,9 +39,7 @@ impl<'p> Scope<'p> {
     pub fn context(&self, method: MethodId, has_mutant: bool) -> Context<'p> {
         let subject = self.case.subject;
         if has_mutant {
-            let mut cx = self.case.context(Site::Anywhere(method), None);
-            cx.shows_exceptions = subject.is_under_handler(method);
-            return cx;
+            return self.case.context(Site::Anywhere(method), None);
         }
         let baselines = Baselines { values: [subject.original().baseline(); 2], may_differ: false };
         let baselines = (!subject.may_run_early(method)).then_some(baselines);

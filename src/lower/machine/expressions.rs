@@ -56,7 +56,9 @@ impl Machine<'_, '_> {
     }
 
     pub(super) fn expression(&mut self, expr: &Expr, state: &State) -> Option<Term> {
-        let value = self.evaluate(expr, state).or_else(|| self.unmodelled(expr))?;
+        let value = self.evaluate(expr, state);
+        let value =
+            if self.modular.is_survey() { self.surveyed_value(expr, value) } else { value }?;
         if let Some(watch) = self.options.watch.filter(|watch| std::ptr::eq(watch.own, expr)) {
             let other = self.evaluate(watch.other, state)?;
             let differs = self.cx.terms.differ(value, other);

@@ -11,13 +11,17 @@ use super::window::{self, Distant};
 use super::{Modular, Outline, Summaries, construction};
 use crate::ir::{
     Dispatch, Expr, ExprKind, FieldId, Loop, Method, MethodId, MethodKind, Place, Stmt, StmtKind,
-    walk,
+    Type, walk,
 };
+use crate::lower::Assumption;
 use crate::lower::context::{Context, Side};
 use crate::lower::heap::{Cell, Heap};
 use crate::lower::machine::cuts::local_slots;
 use crate::lower::machine::{Cut, Machine, Slot, State, Target, locals_of};
-use crate::lower::term::Term;
+use crate::lower::term::{Meaning, Op, Term};
+
+/// How deep a choice among results is followed.
+const CHOICE_DEPTH: u32 = 8;
 
 /// What a survey has seen.
 pub struct Survey {
@@ -162,6 +166,7 @@ impl<'a> Machine<'a, '_> {
         self.leave(Target::Throw, None);
         self.leave(Target::Return, end);
         self.cx.terms.set_origin(None);
+        self.cx.assumptions.remove(&Assumption::ValuesHaveNoIdentity);
         let Progress { notes, loops, is_faulty, .. } = self.modular.surveying.take()?;
         let is_whole = self.run.blocked.is_empty() && self.cx.terms.is_false(self.run.exceeded);
         let survey = Survey { arguments, start, notes, loops };
@@ -243,10 +248,28 @@ impl<'a> Machine<'a, '_> {
     }
 
     /// An expression that has no model may have any value.
-    pub(in crate::lower::machine) fn unmodelled(&mut self, expr: &Expr) -> Option<Term> {
-        self.modular.surveying.as_ref()?;
-        self.run.blocked.pop()?;
-        Some(self.cx.unknown_of("unmodelled", &expr.ty))
+    pub(in crate::lower::machine) fn surveyed_value(
+        &mut self,
+        expr: &Expr,
+        value: Option<Term>,
+    ) -> Option<Term> {
+        match (value, &expr.kind) {
+            (Some(value), ExprKind::Box(operand)) if operand.ty != Type::Boolean => {
+                Some(self.own_object(value))
+            }
+            (Some(value), _) => Some(value),
+            (None, _) => self.run.blocked.pop().map(|_| self.cx.unknown_of("unmodelled", &expr.ty)),
+        }
+    }
+
+    /// A function gives equal terms for equal arguments, but each call may make another object.
+    fn own_object(&mut self, reference: Term) -> Term {
+        self.for_each_choice(reference, CHOICE_DEPTH, &mut |machine, reference| {
+            let (terms, range) = (&machine.cx.terms, machine.cx.terms[reference].range);
+            let is_computed = matches!(terms[reference].op, Op::Apply(symbol)
+                if !matches!(terms.symbol(symbol).meaning, Meaning::Input | Meaning::Opaque));
+            if is_computed { machine.cx.unknown("computed", range) } else { reference }
+        })
     }
 
     fn skip(&mut self, summaries: &Summaries, row: &[Stmt], state: State) -> Option<State> {
@@ -297,6 +320,12 @@ impl<'a> Machine<'a, '_> {
         }
         if let Some(end) = &mut after {
             self.keep_private_object(stmt, state.heap, end);
+            if let Some(id) =
+                stmt.assigned_local().filter(|&id| !self.method().local(id).ty.is_primitive())
+            {
+                let result = &mut end.locals[id.0 as usize];
+                *result = result.map(|result| self.own_object(result));
+            }
         }
         let thrown: Vec<State> = self.exits[mark..].iter().map(|exit| exit.state.clone()).collect();
         let is_alike = |end: &State| after.as_ref().is_some_and(|after| after.heap == end.heap);
