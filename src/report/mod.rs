@@ -1,5 +1,6 @@
 //! Results as text, JSON, CSV, HTML and JUnit.
 
+mod agenda;
 pub mod correction;
 pub mod cover;
 pub mod csv;

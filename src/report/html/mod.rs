@@ -1,12 +1,16 @@
-//! A report as one HTML file that works offline: each source with its mutants in place.
+//! A report as one HTML file that works offline: what to do, an overview, and then each source
+//! with its mutants in place.
 
+mod agenda;
 mod mutant;
+mod overview;
 mod style;
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Write as _};
 use std::io::{self, Write};
 
+use super::agenda::Agenda;
 use super::record::{Record, Report, Summary};
 use super::sources::{FileResults, by_file};
 use super::text::{self, is_unprintable};
@@ -25,30 +29,73 @@ pub fn write(report: &Report, sources: &[&SourceFile], out: &mut dyn Write) -> i
          <title>eqmut report</title>\n<style>{}</style>\n</head>\n<body>\n",
         style::sheet()
     )?;
-    write_header(report, out)?;
+    let agenda = Agenda::of(report);
+    write_header(report, &agenda, out)?;
+    agenda::write(&agenda, out)?;
+    overview::write(report, out)?;
+    write_filter(report, out)?;
     writeln!(out, "<main>")?;
-    let files = by_file(report, sources);
-    if files.len() > 1 {
-        write_index(&files, report.summary, out)?;
-    }
-    let mut models = Models::default();
-    for (number, file) in files.iter().enumerate() {
-        writeln!(out, "<h2 id=\"file-{number}\">{}</h2>", Text(file.path))?;
+    let (files, mut models) = (by_file(report, sources), Models::default());
+    for file in &files {
+        write!(
+            out,
+            "<details class=\"file\"{}><summary>{}",
+            open_if(files.len() == 1),
+            Text(file.path)
+        )?;
+        write_chips(Summary::of(file.records.iter().copied()), out)?;
+        writeln!(out, "</summary>")?;
         write_file(file, &mut models, out)?;
+        writeln!(out, "</details>")?;
     }
     writeln!(out, "</main>\n</body>\n</html>")
 }
 
-fn write_header(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+fn write_header(report: &Report, agenda: &Agenda, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "<header><h1>eqmut: {}</h1>", text::mutants(report.summary.total()))?;
-    writeln!(out, "<p>Click a line for its mutants, and a mutant for its evidence.</p>")?;
+    if let Some(score) = &report.score {
+        writeln!(out, "<p>{}</p>", Text(&score.to_string()))?;
+    }
     if let Some(shard) = &report.run.shard {
         writeln!(out, "<p>This is shard {}/{} of a run.</p>", shard.index, shard.count)?;
     }
-    for warning in &report.warnings {
-        writeln!(out, "<pre>{}</pre>", Text(warning))?;
+    let open = agenda.open.iter().map(|cause| cause.records.len()).sum();
+    write!(out, "<div class=\"cards\">")?;
+    for (section, count, label, verdict) in [
+        (
+            "tests",
+            agenda.tests.len(),
+            if agenda.tests.len() == 1 { "test to add" } else { "tests to add" },
+            Verdict::Killable,
+        ),
+        ("proofs", agenda.proofs.len(), "proved equivalent", Verdict::Equivalent),
+        ("open", open, "still open", Verdict::Unknown),
+    ] {
+        write!(out, "<a class=\"{verdict}\" href=\"#{section}\"><b>{count}</b> {label}</a>")?;
     }
-    writeln!(out, "</header>")?;
+    writeln!(
+        out,
+        "</div><p><a href=\"#overview\">By package and class</a> · <a href=\"#sources\">Sources</a></p>"
+    )?;
+    if !report.warnings.is_empty() {
+        write!(out, "<details class=\"group\"{}>", open_if(report.warnings.len() <= 3))?;
+        writeln!(
+            out,
+            "<summary>Warnings <span class=\"count\">{}</span></summary>",
+            report.warnings.len()
+        )?;
+        report
+            .warnings
+            .iter()
+            .try_for_each(|warning| writeln!(out, "<pre>{}</pre>", Text(warning)))?;
+        writeln!(out, "</details>")?;
+    }
+    writeln!(out, "</header>")
+}
+
+fn write_filter(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "<h2 id=\"sources\">Sources</h2>")?;
+    writeln!(out, "<p>Click a line for its mutants, and a mutant for its evidence.</p>")?;
     for (verdict, _) in present(report.summary) {
         writeln!(out, "<input type=\"checkbox\" id=\"{verdict}\" checked>")?;
     }
@@ -61,19 +108,10 @@ fn write_header(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "</nav>")
 }
 
-fn write_index(files: &[FileResults], total: Summary, out: &mut dyn Write) -> io::Result<()> {
-    write!(out, "<table><tr><th>File")?;
-    for (verdict, _) in present(total) {
-        write!(out, "<th class=\"{verdict}\">{verdict}")?;
-    }
-    for (number, file) in files.iter().enumerate() {
-        write!(out, "\n<tr><td><a href=\"#file-{number}\">{}</a>", Text(file.path))?;
-        let summary = Summary::of(file.records.iter().copied());
-        for (verdict, _) in present(total) {
-            write!(out, "<td class=\"{verdict}\">{}", summary.count(verdict))?;
-        }
-    }
-    writeln!(out, "</table>")
+fn write_chips(summary: Summary, out: &mut dyn Write) -> io::Result<()> {
+    present(summary).try_for_each(|(verdict, count)| {
+        write!(out, "<span class=\"chip {verdict}\">{count} {verdict}</span>")
+    })
 }
 
 fn write_file(file: &FileResults, models: &mut Models, out: &mut dyn Write) -> io::Result<()> {
@@ -96,9 +134,7 @@ fn write_file(file: &FileResults, models: &mut Models, out: &mut dyn Write) -> i
             continue;
         };
         write!(out, "<details><summary class=\"line\" data-n=\"{line}\"><code>{code}</code>")?;
-        for (verdict, count) in present(Summary::of(records.iter().copied())) {
-            write!(out, "<span class=\"chip {verdict}\">{count} {verdict}</span>")?;
-        }
+        write_chips(Summary::of(records.iter().copied()), out)?;
         writeln!(out, "</summary>")?;
         // Those without a witness need attention, so they come first.
         records.sort_by_key(|record| record.finding.witness.is_some());
@@ -108,6 +144,15 @@ fn write_file(file: &FileResults, models: &mut Models, out: &mut dyn Write) -> i
         writeln!(out, "</details>")?;
     }
     writeln!(out, "</div>")
+}
+
+/// The `id` of a mutant's evidence. A browser unfolds what is around the target of a link.
+fn anchor(Record { change, .. }: &Record) -> String {
+    format!("{}:{}", change.class, change.id)
+}
+
+fn open_if(is_open: bool) -> &'static str {
+    if is_open { " open" } else { "" }
 }
 
 /// The verdicts that occur, with their counts.

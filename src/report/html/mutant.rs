@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read, Write};
 
-use super::{Text, meaning};
+use super::{Text, anchor, meaning};
 use crate::java::SourceFile;
 use crate::report::record::{Change, Record};
 use crate::report::sources::split_line;
@@ -29,6 +29,7 @@ pub fn write(
         Text(&record.change.id),
         Text(&text::edit(&record.change)),
     )?;
+    write!(out, "<pre id=\"{}\">", Text(&anchor(record)))?;
     write_diff(&record.change, source, out)?;
     write_evidence(record, out)?;
     if let Some(path) = &record.finding.model {
@@ -54,7 +55,7 @@ fn write_diff(change: &Change, source: Option<&SourceFile>, out: &mut dyn Write)
     let (before, after) = (Text(&before[start..]), Text(&after[..end]));
     write!(
         out,
-        "<pre><span class=\"before\">- {before}<del>{}</del>{after}</span>\
+        "<span class=\"before\">- {before}<del>{}</del>{after}</span>\
          <span class=\"after\">+ {before}<ins>{}</ins>{after}</span></pre>",
         Text(&change.original),
         Text(&change.replacement),
@@ -76,6 +77,7 @@ fn write_evidence(Record { change, finding }: &Record, out: &mut dyn Write) -> i
         ("Decided by", finding.decided_by.clone()),
         ("Method", Some(change.method.clone())),
         ("Reported by", reported),
+        ("Accepted", change.accepted.clone()),
     ];
     write!(out, "<dl>")?;
     for (name, value) in facts {
