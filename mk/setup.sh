@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs the tools that a job lacks where apt is usable, and otherwise prints the command.
-# Usage: mk/setup.sh build|test|lint|parallel
+# Usage: mk/setup.sh build|test|lint|maven|parallel
 set -eu
 
 missing=
@@ -33,13 +33,17 @@ need_build_tools() {
     has_libclang || need libclang-dev
 }
 
+need_maven() {
+    has javac || need default-jdk-headless
+    has mvn || need maven
+}
+
 case ${1:-} in
 build) need_build_tools ;;
 test)
     need_build_tools
-    has javac || need default-jdk-headless
+    need_maven
     test -e /usr/share/java/junit-jupiter-api.jar || need junit5
-    has mvn || need maven
     has z3 || need z3
     has patch || need patch
     has_gnu_parallel || need parallel
@@ -49,9 +53,10 @@ lint)
     need_build_tools
     has shellcheck || need shellcheck
     ;;
+maven) need_maven ;;
 parallel) has_gnu_parallel || need parallel ;;
 *)
-    echo "usage: $0 build|test|lint|parallel" >&2
+    echo "usage: $0 build|test|lint|maven|parallel" >&2
     exit 2
     ;;
 esac

@@ -1,6 +1,7 @@
 //! `eqmut triage` on reports of PIT, Major and muJava.
 
 mod accepted;
+mod maven;
 mod projects;
 
 use serde_json::{Value, json};
