@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use super::diff::ChangedLines;
 use super::{Candidate, Error, Project, workers};
 use crate::ir::{CallGraph, MethodId};
+use crate::java::Span;
 use crate::mutate::{self, Mutant, Operator};
 
 pub struct Selection {
@@ -40,30 +41,65 @@ impl Selection {
             paths.as_ref().is_none_or(|paths| paths.contains(&*path))
                 && lines.as_ref().is_none_or(|lines| lines.contains_key(&file))
         };
-        let is_wanted = |file: usize, mutant: &Mutant| {
-            let (source, span) = (project.source(file), mutant.edit.span);
+        let is_wanted = |file: usize, span: Span| {
+            let source = project.source(file);
             let is_reached = |methods: &FxHashSet<_>| {
                 project
                     .workspace
                     .method_at(file, span.start)
                     .is_some_and(|id| methods.contains(&id))
             };
-            // Deleting a whole loop is not about a line in its body.
-            let end = if mutant.operator == Operator::Sdl { span.start } else { span.end };
-            let touched = source.line(span.start)..=source.line(end);
+            let touched = source.line(span.start)..=source.line(span.end);
             methods.as_ref().is_none_or(is_reached)
                 && lines.as_ref().is_none_or(|lines| lines[&file].range(touched).next().is_some())
         };
-        let of_file = |file| -> Vec<T> {
-            let make = || mutate::mutants(&project.workspace, file, &self.operators);
-            let mutants = workers::contain(make).unwrap_or_else(|panic| {
+        let of_file = |file| -> (Vec<T>, Vec<(usize, Span)>) {
+            let workspace = &project.workspace;
+            let make = || {
+                (
+                    mutate::mutants(workspace, file, &self.operators),
+                    mutate::untyped_operators(workspace, file),
+                )
+            };
+            let (mutants, untyped) = workers::contain(make).unwrap_or_else(|panic| {
                 log::warn!("{} is not mutated: {panic}", project.source(file).path.display());
-                Vec::new()
+                Default::default()
             });
-            let wanted = mutants.into_iter().filter(|mutant| is_wanted(file, mutant));
-            wanted.map(|mutant| convert(file, mutant)).collect()
+            let wanted = mutants.into_iter().filter(|mutant| is_wanted(file, place(mutant)));
+            let untyped = untyped.into_iter().filter(|span| is_wanted(file, *span));
+            (
+                wanted.map(|mutant| convert(file, mutant)).collect(),
+                untyped.map(|span| (file, span)).collect(),
+            )
         };
         let files = (0..project.workspace.files().len()).into_par_iter();
-        Ok(files.filter(is_wanted_file).flat_map_iter(of_file).collect())
+        let (mutants, untyped): (Vec<_>, Vec<_>) =
+            files.filter(is_wanted_file).map(of_file).unzip();
+        warn_of_untyped(project, &untyped.concat());
+        Ok(mutants.into_iter().flatten().collect())
     }
+}
+
+/// Deleting a whole loop is not about a line in its body.
+fn place(mutant: &Mutant) -> Span {
+    let span = mutant.edit.span;
+    if mutant.operator == Operator::Sdl { Span::at(span.start) } else { span }
+}
+
+fn warn_of_untyped(project: &Project, operators: &[(usize, Span)]) {
+    let place = |&(file, span): &(usize, Span)| {
+        let (line, column) = project.source(file).line_column(span.start);
+        format!("{}:{line}:{column}", project.source(file).path.display())
+    };
+    let Some((first, others)) = operators.split_first() else { return };
+    let more = match others.len() {
+        0 => String::new(),
+        count => format!(" and {count} more (-v lists them)"),
+    };
+    log::warn!(
+        "an operand's type is unknown at {}{more}, so some mutants there are not made; --classpath \
+         names the classes that the sources use",
+        place(first)
+    );
+    others.iter().for_each(|other| log::info!("an operand's type is unknown at {}", place(other)));
 }

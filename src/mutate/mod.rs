@@ -12,9 +12,9 @@ mod validity;
 use rayon::iter::{IntoParallelIterator, ParallelIterator};
 use rustc_hash::FxHashMap;
 
-use crate::ir::Workspace;
-use crate::java::Edit;
-use crate::java::ast::{MemberKind, Method, TypeKind, TypeRef};
+use crate::ir::{Type, Workspace};
+use crate::java::ast::{ExprKind, MemberKind, Method, Node, TypeKind, TypeRef};
+use crate::java::{Edit, Span};
 pub use operator::Operator;
 use rewrite::{one_line, replacement_line};
 use site::Code;
@@ -72,6 +72,30 @@ pub fn mutants(workspace: &Workspace, file: usize, operators: &[Operator]) -> Ve
     }
     mutants.sort_by_key(|mutant| mutant.edit.span.start);
     mutants
+}
+
+/// The arithmetic and bitwise operators of a file whose operands' types are unknown. They have only
+/// those mutants that compile whatever the types are.
+pub fn untyped_operators(workspace: &Workspace, file: usize) -> Vec<Span> {
+    let mut found = Vec::new();
+    for declared in site::members(&workspace.files()[file].unit) {
+        if !matches!(declared.member.kind, MemberKind::Method(_)) {
+            continue;
+        }
+        let facts = workspace.facts(file, declared.member);
+        Node::Member(declared.member).walk(&mut |node| {
+            if let Node::Expr(expr) = node
+                && let ExprKind::Binary { op_span, .. }
+                | ExprKind::Assign { op: Some(_), op_span, .. } = expr.kind
+                && facts.of(expr).is_some_and(|fact| fact.ty == Type::Unknown)
+            {
+                found.push(op_span);
+            }
+            true
+        });
+    }
+    found.sort();
+    found
 }
 
 fn mujava_signature(method: &Method) -> String {

@@ -201,3 +201,18 @@ fn a_change_is_proved_from_the_inside_out() {
 fn private_fields_keep_invariants_or_never_show() {
     check("invariants.txt");
 }
+
+#[test]
+fn types_are_not_guessed() {
+    check("types.txt");
+}
+
+#[test]
+fn a_field_is_constant_only_if_it_surely_is() {
+    check("constants.txt");
+}
+
+#[test]
+fn a_closure_is_judged_as_a_method() {
+    check("closures.txt");
+}

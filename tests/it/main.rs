@@ -17,6 +17,7 @@ mod soundness;
 mod stages;
 mod support;
 mod triage;
+mod types;
 mod verdicts;
 
 #[path = "../jvm/mod.rs"]

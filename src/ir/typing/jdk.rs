@@ -227,3 +227,92 @@ fn parse(written: &str, receiver: &Ty) -> Ty {
         class => Type::class(class).into(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::classpath::ClassPath;
+    use crate::ir::typing::compiled::CompiledMethod;
+    use crate::ir::typing::{Access, Compiled, Index};
+
+    fn index() -> Index {
+        Index::new(Vec::new(), Arc::new(Compiled::new(ClassPath::of_jdk())), None)
+    }
+
+    /// The public methods of this name that a class declares or inherits.
+    fn methods(index: &Index, class: &str, name: &str) -> Vec<Arc<CompiledMethod>> {
+        let lineage = index.lineage(&Type::class(class).into());
+        let all = lineage.compiled.iter().filter_map(|owner| owner.class.methods.get(name));
+        all.flatten().filter(|method| method.access == Access::Public).cloned().collect()
+    }
+
+    fn listed_classes() -> impl Iterator<Item = String> {
+        PACKAGES.iter().flat_map(|(package, names)| {
+            names.split_whitespace().map(move |name| format!("{package}.{name}"))
+        })
+    }
+
+    #[test]
+    fn the_listed_interfaces_have_no_fields_and_only_the_listed_default_methods() {
+        let index = index();
+        for name in listed_classes() {
+            let class = index.compiled.class(&name).unwrap_or_else(|| panic!("there is no {name}"));
+            for owner in index
+                .lineage(&Type::class(&name).into())
+                .compiled
+                .iter()
+                .filter(|_| class.is_interface)
+            {
+                assert!(owner.class.fields.is_empty(), "{name}");
+                for (method, overloads) in &owner.class.methods {
+                    let is_default = overloads.iter().any(|it| !it.is_static && !it.is_abstract);
+                    assert!(
+                        !is_default || may_have_default_method(&name, method),
+                        "{name}.{method}"
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_result_that_is_known_without_a_jdk_is_that_of_every_overload() {
+        let (index, mut count) = (index(), 0);
+        let listed = RESULTS
+            .iter()
+            .flat_map(|(classes, _)| classes.iter().flat_map(|all| all.split_whitespace()));
+        for class in listed.chain(library::functions().map(|it| it.class)).collect::<FxHashSet<_>>()
+        {
+            let raw = Ty::from(Type::class(class));
+            let lineage = index.lineage(&raw);
+            for name in lineage.compiled.iter().flat_map(|owner| owner.class.methods.keys()) {
+                for method in methods(&index, class, name).iter().filter(|_| &**name != "<init>") {
+                    let (arity, real) =
+                        (method.signature.parameters.len(), &method.signature.returns);
+                    let [declared, _] = result(&raw, name, arity);
+                    // An override may have a narrower result than the method that it overrides.
+                    let is_related = [(&declared, real), (real, &declared)]
+                        .iter()
+                        .any(|(sub, sup)| index.is_subtype(&sub.erased, &sup.erased) == Some(true));
+                    assert!(declared.is_unknown() || is_related, "{class}.{name}/{arity}");
+                    let is_callable_on_null =
+                        method.is_static && !lineage.compiled[0].class.is_interface;
+                    let is_of_interface = lineage
+                        .compiled
+                        .iter()
+                        .any(|it| it.class.is_interface && it.class.methods.contains_key(name));
+                    assert!(
+                        !is_callable_on_null
+                            || is_of_interface
+                            || !is_instance_method(&raw, name, arity),
+                        "{class}.{name}"
+                    );
+                    count += usize::from(!declared.is_unknown());
+                }
+            }
+        }
+        assert!(count > 500, "{count}");
+    }
+}

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::roles::FileCode;
+use crate::ir::typing::CONSTRUCTOR;
 use crate::ir::{Dispatch, ExprKind, FieldId, MethodId, MethodKind, Stmt, StmtKind, walk};
 
 /// The fields that a constructor or `<clinit>` sets after it has called code that reads them.
@@ -24,6 +25,12 @@ pub fn read_before_set(file: &FileCode, initializer: MethodId) -> Vec<FieldId> {
                 let overriders =
                     index.overriders.get(&method).filter(|_| dispatch == Dispatch::Virtual);
                 callees.extend(overriders.into_iter().flatten().copied().chain([method]));
+            }
+            // The constructor of `Throwable` calls this method.
+            if matches!(stmt.kind, StmtKind::Library { function, .. } if function.name == CONSTRUCTOR)
+            {
+                let classes = index.class(info.class).ancestors.iter();
+                callees.extend(classes.flat_map(|id| index.methods_named(*id, "fillInStackTrace")));
             }
         });
         callees.retain(is_near);

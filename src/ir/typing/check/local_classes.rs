@@ -208,6 +208,21 @@ impl Checker<'_> {
             .map(Some)
     }
 
+    /// Whether a class inside the current member declares a field of this name.
+    pub(super) fn may_be_hidden_by_local_class(&self, name: &Name) -> bool {
+        let mut is_declared = false;
+        let members = self.member.iter().map(|member| Node::Member(member.syntax));
+        members.for_each(|member| {
+            member.walk(&mut |node| {
+                if let Node::Member(ast::Member { kind: MemberKind::Field(fields), .. }) = node {
+                    is_declared |= fields.declarators.iter().any(|field| field.name.name == *name);
+                }
+                true
+            });
+        });
+        is_declared
+    }
+
     fn hands_down_field(&self, supertype: &Ty, name: &str) -> bool {
         let index = self.index;
         let mut given =

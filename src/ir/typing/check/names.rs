@@ -5,6 +5,7 @@ use crate::ir::library;
 use crate::ir::typing::compiled::CompiledField;
 use crate::ir::typing::lombok::Feature;
 use crate::ir::typing::scope::looks_like_class;
+use crate::ir::typing::ty::Generic;
 use crate::ir::typing::{Bindings, OUTER_FIELD, Origin, jdk};
 use crate::java::ast::ExprKind as Syntax;
 
@@ -311,6 +312,12 @@ impl Checker<'_> {
             && let Some(found) = self.field_of_local_class(this, name, is_read, span)?
         {
             return Ok(found);
+        }
+        // The class of an anonymous object may hide a field of its supertype.
+        if object.ty.generic == Generic::Intersection && self.may_be_hidden_by_local_class(name) {
+            self.notes.hidden.read.push(name.clone());
+            self.notes.hidden.written.extend((!is_read).then(|| name.clone()));
+            return Ok(unseen_field(format!("the field {name}"), vec![object], span));
         }
         let class = self.index.class_of(&object.ty);
         let Some(field) =
