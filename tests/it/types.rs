@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::support::{EQMUT, Ran, Sandbox, results};
+use crate::support::{EQMUT, Ran, Sandbox, checkout, results};
 
 const SHAPE: &str = "package app.Model;
     public class Shape {
@@ -212,4 +212,99 @@ fn the_common_types_are_known_without_a_jdk() {
     let report =
         Ran::of(command.args("check C.java --operators AORB --format json".split(' '))).json();
     assert_eq!((results(&report).len(), verdict(&report, "all.size() / 1")), (8, "equivalent"));
+}
+
+#[test]
+fn patterns_mean_what_the_specification_says() {
+    let sandbox = Sandbox::new();
+    let types = "sealed interface S {} record A(int n) implements S {} record B(S inner) implements S {}
+        record Box<T>(T value) {} record Loud(int n) { public int n() { return 1 / n; } } enum E { X, Y }";
+    for (method, expected) in [
+        (
+            "int f(int n) { return switch ((S) new A(n)) { case A(int k) when k «> ¦ >=» 0 -> k; case S s -> 0; }; }",
+            "equivalent",
+        ),
+        (
+            "int f(int n) { return switch ((S) new A(n)) { case A(int k) when k «> ¦ >=» 0 -> 1; case S s -> 0; }; }",
+            "killable",
+        ),
+        (
+            "int f(String s) { return switch (s) { «case null, default ¦ default» -> 0; }; }",
+            "killable",
+        ),
+        (
+            "int f(String s) { return switch (s) { case «String t ¦ Object _» -> 0; }; }",
+            "equivalent",
+        ),
+        ("boolean f() { return new B(null) instanceof B(«S _ ¦ var _»); }", "equivalent"),
+        ("boolean f() { return new B(null) instanceof B(«S _ ¦ A _»); }", "killable"),
+        (
+            "boolean f() { return new Box<String>(null) instanceof Box(«String ¦ Object» _); }",
+            "equivalent",
+        ),
+        (
+            "boolean f() { return (Object) new Box<String>(null) instanceof Box(«String ¦ Object» _); }",
+            "killable",
+        ),
+        ("int f(E e) { return switch (e) { case «E.X ¦ X» -> 1; case Y -> 2; }; }", "equivalent"),
+        (
+            "static class P { P(int n) {} } static class Q extends P { Q(int n) { if (n «< ¦ <=» 0) throw new Error(); super(n); } }",
+            "killable",
+        ),
+    ] {
+        assert_eq!(
+            compared(&sandbox, &format!("class C {{ {types} {method} }}"), ""),
+            expected,
+            "{method}"
+        );
+    }
+    for method in [
+        "int f() { return switch (new B(null)) { case B(A _) -> 0; case B(«B ¦ S» _) -> 0; }; }",
+        "boolean f() { return new Loud(0) instanceof Loud«(_) ¦ l && l.n() * 0 == 0»; }",
+        "boolean f(Lib l) { return l instanceof Lib(«Other _ ¦ var _»); }",
+    ] {
+        assert_ne!(
+            compared(&sandbox, &format!("class C {{ {types} {method} }}"), ""),
+            "equivalent",
+            "{method}"
+        );
+    }
+}
+
+#[test]
+fn a_compact_source_file_is_a_class() {
+    let source = "int step = 2; int next(int n) { return n + step; } void main() { List<String> all = null; }";
+    assert_eq!(
+        compared(
+            &Sandbox::new(),
+            &source.replace("int step", "«¦ »int  step").replace('+', "«+ ¦ -»"),
+            ""
+        ),
+        "killable"
+    );
+    let sandbox = with_files(&[("Counter.java", source)]);
+    assert_eq!(
+        verdict(&sandbox.json("check Counter.java --operators AORB --jvm off"), "n - step"),
+        "killable"
+    );
+}
+
+/// `JAVA_HOME=… cargo test --release --test it java_25 -- --ignored`
+#[test]
+#[ignore = "needs a JDK 25 in JAVA_HOME"]
+fn javac_accepts_every_mutant_of_java_25() {
+    let sandbox = with_files(&[(
+        "Java25.java",
+        &fs::read_to_string(checkout("tests/data/syntax/Java25.java")).unwrap(),
+    )]);
+    sandbox.eqmut("mutants Java25.java --out out").ok();
+    let mut javac = sandbox.command(&format!("{}/bin/javac", std::env::var("JAVA_HOME").unwrap()));
+    let mutants = sandbox.files("out").into_iter().filter(|(path, _)| path.ends_with(".java"));
+    for (number, (_, text)) in mutants.enumerate() {
+        let path = format!("m{number}/Java25.java");
+        sandbox.write(&path, [format!("package m{number}; ").as_bytes(), &text].concat());
+        javac.arg(path);
+    }
+    assert!(javac.get_args().len() > 400);
+    Ran::of(javac.args(["-nowarn", "-d", "classes"])).ok();
 }

@@ -26,6 +26,13 @@ fn on_handwritten_programs() {
 }
 
 #[test]
+#[ignore = "needs a JDK 25 first on PATH"]
+fn on_java_25() {
+    let source = include_str!("../../../tests/data/syntax/Java25.java");
+    assert_eq!(check(&[source.to_owned()], 400), [""; 0]);
+}
+
+#[test]
 fn on_every_library_function() {
     let functions: Vec<&Function> =
         library::functions().filter(|it| it.effect != Effect::Exits).collect();

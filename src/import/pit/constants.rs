@@ -60,7 +60,7 @@ pub fn is_jumps(expr: &Expr) -> bool {
     match &expr.kind {
         ExprKind::Binary { op, .. } => op.is_comparison() || matches!(op, And | Or),
         ExprKind::Unary { op, .. } => *op == UnaryOp::Not,
-        ExprKind::InstanceOf { binding, .. } => binding.is_some(),
+        ExprKind::InstanceOf { pattern, .. } => pattern.is_more_than_a_type(),
         _ => false,
     }
 }

@@ -37,7 +37,7 @@ pub fn predict(site: Site) -> Vec<Prediction> {
         | ExprKind::Unary { op: UnaryOp::Not, .. }
         | ExprKind::Binary { op: And | Or, .. }
         | ExprKind::Conditional { .. } => Vec::new(),
-        ExprKind::InstanceOf { binding: Some(_), .. } => jump(
+        ExprKind::InstanceOf { pattern, .. } if pattern.is_more_than_a_type() => jump(
             false,
             Role::Generated(
                 "it changes the test of a pattern, and not the binding of its variable",

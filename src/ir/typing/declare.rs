@@ -302,10 +302,13 @@ impl Members<'_> {
                     || method.erased_parameters(&Bindings::new()) == erased)
         };
         if !declares_interface(self.syntax) && !self.methods.iter().any(replaces_implicit) {
+            let index = self.scope.index;
+            let around = index.class(class).outer.map_or(self.syntax, |outer| index.syntax(outer));
+            let access = Access::of(&self.syntax.modifiers, around);
             let is_enum = self.syntax.kind == ClassKind::Enum;
             self.methods.push(MethodInfo {
                 kind: MethodKind::Constructor,
-                access: if is_enum { Access::Private } else { self.access(&self.syntax.modifiers) },
+                access: if is_enum { Access::Private } else { access },
                 parameters: components,
                 is_variadic: self.syntax.components.last().is_some_and(|last| last.is_variadic),
                 ..MethodInfo::implicit(class, CONSTRUCTOR.into(), MethodOrigin::ImplicitConstructor)

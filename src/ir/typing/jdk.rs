@@ -28,6 +28,11 @@ const PACKAGES: &[(&str, &str)] = &[
     ("java.math", "BigDecimal BigInteger"),
 ];
 
+/// All are in the module `java.base`.
+pub fn packages<'a>() -> impl Iterator<Item = &'a str> {
+    PACKAGES.iter().map(|(package, _)| *package)
+}
+
 pub fn has_class(package: &str, name: &str) -> bool {
     static CLASSES: LazyLock<FxHashSet<(&str, &str)>> = LazyLock::new(|| {
         let classes = |(package, names): &(&'static str, &'static str)| {
@@ -244,7 +249,8 @@ mod tests {
     /// The public methods of this name that a class declares or inherits.
     fn methods(index: &Index, class: &str, name: &str) -> Vec<Arc<CompiledMethod>> {
         let lineage = index.lineage(&Type::class(class).into());
-        let all = lineage.compiled.iter().filter_map(|owner| owner.class.methods.get(name));
+        let owners = lineage.compiled.iter().filter(|owner| owner.class.is_public);
+        let all = owners.filter_map(|owner| owner.class.methods.get(name));
         all.flatten().filter(|method| method.access == Access::Public).cloned().collect()
     }
 

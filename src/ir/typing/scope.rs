@@ -148,6 +148,17 @@ impl<'a> Scope<'a> {
             })
             .or_else(|| self.on_demand(name))
             .or_else(|| self.in_package("java.lang", name))
+            .or_else(|| self.in_modules(name))
+    }
+
+    fn in_modules(&self, name: &str) -> Option<Ty> {
+        self.unit().modules.iter().find_map(|module| {
+            let packages = self.index.compiled.packages_of(module);
+            let listed = jdk::packages().filter(|_| module == "java.base");
+            listed
+                .chain(packages.iter().map(String::as_str))
+                .find_map(|package| self.in_package(package, name))
+        })
     }
 
     fn on_demand(&self, name: &str) -> Option<Ty> {

@@ -145,7 +145,12 @@ fn renamed(source: SourceFile, old: &File) -> Result<File, Diagnostic> {
     let names: Vec<_> =
         only_in(&unit, &old.unit).into_iter().zip(only_in(&old.unit, &unit)).collect();
     let mut file = File { source, unit };
-    if !names.is_empty() {
+    // A compact source file's class has the name of its file, and so is in no token.
+    if let ([new], [old]) = (&mut file.unit.classes[..], &old.unit.classes[..])
+        && new.name.span.start == new.name.span.end
+    {
+        new.name.name = old.name.name.clone();
+    } else if !names.is_empty() {
         let (mut text, mut copied) = (String::new(), 0);
         for token in java::tokens(&file.source, file.source.span()) {
             if let Some((_, name)) =
@@ -175,7 +180,8 @@ fn smallest_edit(old: &str, new: &str) -> Edit {
 const IMPORTS: &str = "the imports";
 
 fn imports_on_demand(index: &Index, file: usize) -> BTreeSet<String> {
-    index.files[file].unit.imports.iter().filter(|import| import.on_demand).map(imported).collect()
+    let ast::Unit { imports, modules, .. } = &index.files[file].unit;
+    imports.iter().filter(|import| import.on_demand).map(imported).chain(modules.clone()).collect()
 }
 
 fn imported(import: &ast::Import) -> String {
@@ -198,8 +204,9 @@ fn outline(index: &Index, file: usize, hidden: &Hidden) -> BTreeMap<String, Decl
     add(
         IMPORTS.into(),
         format!(
-            "{:?}",
-            index.files[file].unit.imports.iter().map(imported).collect::<BTreeSet<_>>()
+            "{:?} {:?}",
+            index.files[file].unit.imports.iter().map(imported).collect::<BTreeSet<_>>(),
+            BTreeSet::from_iter(&index.files[file].unit.modules)
         ),
         false,
     );

@@ -247,6 +247,16 @@ fn a_member_that_is_out_of_reach_is_not_called() {
 }
 
 #[test]
+fn a_class_in_an_interface_has_a_public_constructor() {
+    let files = [
+        "package a; public interface I { record R(int n) {} }",
+        "class C { Object r = new a.I.R(1); }",
+    ];
+    let (workspace, _) = Workspace::load(files.map(|text| SourceFile::new("A.java", text)).into());
+    assert_eq!(workspace.errors(), []);
+}
+
+#[test]
 fn a_first_use_is_a_statement_unless_the_initialiser_is_harmless() {
     for (class, count) in [
         ("class D { static final int[] T = {1, 2}; static String s = \"a\" + Math.abs(-1);", 0),

@@ -3,11 +3,14 @@
 use super::{Block, Expr, Ident, Name, Stmt, TypeParameter, TypeRef};
 use crate::java::{Diagnostic, Span};
 
-/// One file. A `module-info.java` is a unit with no classes.
+/// One file. A `module-info.java` is a unit with no classes. A compact source file, whose methods
+/// stand in no class, has the class and the import that javac gives it.
 #[derive(Clone, Debug, Default)]
 pub struct Unit {
     pub package: Vec<Ident>,
     pub imports: Vec<Import>,
+    /// The names after `import module`.
+    pub modules: Vec<String>,
     pub classes: Vec<Class>,
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Block, Ident, Member, Parameter, Switch, TypeRef};
+use super::{Block, Ident, Member, Parameter, Pattern, Switch, TypeRef};
 use crate::java::Span;
 
 #[derive(Clone, Debug)]
@@ -93,8 +93,7 @@ pub enum ExprKind {
     },
     InstanceOf {
         operand: Box<Expr>,
-        ty: TypeRef,
-        binding: Option<Ident>,
+        pattern: Box<Pattern>,
     },
     Switch(Switch),
     Lambda {

@@ -1,7 +1,8 @@
-//! The syntax tree of Java 17. Every node has a span, and parentheses are kept.
+//! The syntax tree of Java 25. Every node has a span, and parentheses are kept.
 
 mod declaration;
 mod expression;
+mod pattern;
 mod statement;
 mod types;
 mod walk;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 
 pub use declaration::*;
 pub use expression::*;
+pub use pattern::*;
 pub use statement::*;
 pub use types::*;
 pub use walk::Node;

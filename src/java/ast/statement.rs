@@ -1,6 +1,8 @@
 //! Statements.
 
-use super::{Class, Expr, ExprKind, Ident, Modifiers, Parameter, TypeRef, Variables};
+use super::{
+    Class, Expr, ExprKind, Ident, Literal, Modifiers, Parameter, Pattern, TypeRef, Variables,
+};
 use crate::java::Span;
 
 #[derive(Clone, Debug)]
@@ -78,9 +80,13 @@ pub struct Switch {
 }
 
 /// Labels that follow one another, and their statements: `case 1, 2: case 3: default: ...`.
+/// A label with patterns has a `Case` to itself.
 #[derive(Clone, Debug)]
 pub struct Case {
+    /// Constants, and `null`.
     pub labels: Vec<Expr>,
+    pub patterns: Vec<Pattern>,
+    pub guard: Option<Box<Expr>>,
     pub is_default: bool,
     /// Written with `->`, so it has one statement and does not fall through. In a `switch`
     /// expression, the statement of `-> value;` is a `Yield`.
@@ -121,5 +127,27 @@ impl Stmt {
             }
             _ => None,
         }
+    }
+}
+
+impl Switch {
+    /// Whether it has a pattern or `null` for a label, so that javac demands a case for every value.
+    pub fn is_enhanced(&self) -> bool {
+        self.cases.iter().any(|case| !case.patterns.is_empty() || case.has_null())
+    }
+
+    pub fn has_default(&self) -> bool {
+        self.cases.iter().any(|case| case.is_default)
+    }
+
+    /// As a statement: one of its cases always runs.
+    pub fn is_exhaustive(&self) -> bool {
+        self.has_default() || self.is_enhanced()
+    }
+}
+
+impl Case {
+    pub fn has_null(&self) -> bool {
+        self.labels.iter().any(|label| matches!(label.kind, ExprKind::Literal(Literal::Null)))
     }
 }

@@ -140,7 +140,7 @@ impl<'a> Children<'_, 'a> {
     fn switch(&mut self, switch: &'a Switch) {
         self.expressions([&*switch.value]);
         for case in &switch.cases {
-            self.expressions(&case.labels);
+            self.expressions(case.labels.iter().chain(case.guard.as_deref()));
             self.statements(&case.body);
         }
     }

@@ -17,10 +17,10 @@ pub fn check(member: &Member, class: &Class, truth: Truth, objections: &mut Vec<
         writes: Vec::new(),
     };
     Node::Member(member).walk(&mut |node| {
-        if let Node::Expr(Expr { kind: ExprKind::InstanceOf { binding: Some(name), .. }, .. }) =
-            node
-        {
-            flow.paths.0.insert(Fact::Unmatched(name.span.start));
+        if let Node::Expr(Expr { kind: ExprKind::InstanceOf { pattern, .. }, .. }) = node {
+            flow.paths
+                .0
+                .extend(pattern.bindings().iter().map(|name| Fact::Unmatched(name.span.start)));
         }
         true
     });
@@ -177,7 +177,7 @@ impl Flow<'_> {
             }),
             StmtKind::Switch(switch) => {
                 let unmatched = self.cases(switch);
-                self.join((!switch.cases.iter().any(|case| case.is_default)).then_some(unmatched));
+                self.join((!switch.is_exhaustive()).then_some(unmatched));
                 self.land(mark, &Jump::Break(None));
             }
             StmtKind::Try(parts) => self.try_statement(parts),
@@ -234,7 +234,18 @@ impl Flow<'_> {
         for case in &switch.cases {
             self.join([entry.clone()]);
             case.labels.iter().for_each(|label| self.expression(label));
+            let first = self.variables.in_scope.len();
+            for name in case.patterns.iter().flat_map(Pattern::bindings) {
+                self.variables.declare(name, Kind::Pattern, false, &mut self.paths);
+            }
+            // As in a lambda, the locals that a guard names must be effectively final.
+            self.variables.depth.bodies += 1;
+            case.guard.iter().for_each(|guard| _ = self.condition(guard));
+            self.variables.depth.bodies -= 1;
+            let bound = first..self.variables.in_scope.len();
+            self.variables.move_here(bound.clone());
             self.sequence(&case.body);
+            self.variables.in_scope.drain(bound);
             // A later case can name these variables without having passed their declarations.
             entry.0.extend(self.variables.in_scope[scope..].iter().copied().map(Fact::Unassigned));
             finished.extend(case.is_arrow.then(|| take(&mut self.paths)));
@@ -323,12 +334,14 @@ impl Flow<'_> {
                 self.join([when_true]);
                 when_false
             }
-            ExprKind::InstanceOf { operand, binding: Some(name), .. } => {
+            ExprKind::InstanceOf { operand, pattern } => {
                 self.expression(operand);
-                self.variables.declare(name, Kind::Pattern, false, &mut self.paths);
                 let mut when_false = self.paths.clone();
-                when_false.0.insert(Fact::Unmatched(name.span.start));
-                self.paths.0.remove(&Fact::Unmatched(name.span.start));
+                for name in pattern.bindings() {
+                    self.variables.declare(name, Kind::Pattern, false, &mut self.paths);
+                    when_false.0.insert(Fact::Unmatched(name.span.start));
+                    self.paths.0.remove(&Fact::Unmatched(name.span.start));
+                }
                 when_false
             }
             _ => {
@@ -347,7 +360,7 @@ impl Flow<'_> {
         match &expr.kind {
             ExprKind::Binary { op: BinaryOp::And | BinaryOp::Or, .. }
             | ExprKind::Conditional { .. }
-            | ExprKind::InstanceOf { binding: Some(_), .. } => {
+            | ExprKind::InstanceOf { .. } => {
                 let when_false = self.condition(expr);
                 self.join([when_false]);
             }

@@ -30,6 +30,10 @@ pub enum Objection {
     /// A simple name that no local in scope has.
     Undeclared(Name),
     Redeclared(Name),
+    /// Into a case whose pattern declares a variable, or straight out of one.
+    FallThroughAtPattern,
+    /// `false` is forbidden, and `true` may leave later cases with nothing to match.
+    ConstantGuard,
 }
 
 impl Objections {

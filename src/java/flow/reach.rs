@@ -124,9 +124,7 @@ impl Reach<'_> {
                 self.is_broken_out_of(mark) | (is_tested && (self.truth)(condition) != Some(true))
             }
             StmtKind::Switch(switch) => {
-                self.cases(switch)
-                    | self.is_broken_out_of(mark)
-                    | !switch.cases.iter().any(|case| case.is_default)
+                self.cases(switch) | self.is_broken_out_of(mark) | !switch.is_exhaustive()
             }
             StmtKind::Try(Try { resources, body, catches, finally }) => {
                 self.sequence(resources);
@@ -188,6 +186,14 @@ impl Reach<'_> {
         self.expression(&switch.value);
         let mut completes = false;
         for case in &switch.cases {
+            let binds = case.patterns.iter().any(|pattern| !pattern.bindings().is_empty());
+            if binds && !case.is_arrow && (completes || case.body.is_empty()) {
+                self.objections.push(Objection::FallThroughAtPattern);
+            }
+            if let Some(guard) = &case.guard {
+                self.expression(guard);
+                self.objections.extend((self.truth)(guard).map(|_| Objection::ConstantGuard));
+            }
             completes = self.sequence(&case.body) || case.is_arrow && completes;
         }
         completes

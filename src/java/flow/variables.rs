@@ -79,6 +79,7 @@ impl Variables {
         let hidden = self.find(&name.name, paths).map(|id| &self.all[id]);
         let is_local = |kind| !matches!(kind, Kind::Field | Kind::BlankField);
         if is_local(kind)
+            && &*name.name != "_"
             && hidden
                 .is_some_and(|old| is_local(old.kind) && old.depth.classes == self.depth.classes)
         {
@@ -119,6 +120,11 @@ impl Variables {
             let declared = &self.all[id].name;
             declared.name == *name && !paths.0.contains(&Fact::Unmatched(declared.span.start))
         })
+    }
+
+    /// Makes the variables at these places in the scope count as declared at the current depth.
+    pub fn move_here(&mut self, places: std::ops::Range<usize>) {
+        self.in_scope[places].iter().for_each(|id| self.all[*id].depth = self.depth);
     }
 
     /// The variable that `this.name` means.

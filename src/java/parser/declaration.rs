@@ -11,6 +11,7 @@ use super::input::{Parsed, Tokens, end, group, identifier, nested, refuse, spann
 use super::recovery::skip_member;
 use super::statement::block;
 use super::types::*;
+use crate::java::Span;
 use crate::java::ast::*;
 
 /// Where a class stands.
@@ -26,17 +27,68 @@ pub fn unit(input: Tokens<'_>) -> Parsed<'_, Unit> {
     let semicolons = || many0_count(symbol(";"));
     let package = delimited((annotations, symbol("package")), qualified_name, symbol(";"));
     let (rest, package) = opt(package).map(Option::unwrap_or_default).parse(input)?;
-    let (rest, imports) =
-        terminated(many0(preceded(semicolons(), import)), semicolons()).parse(rest)?;
+    let either = alt((module_import.map(|it| (None, Some(it))), import.map(|it| (Some(it), None))));
+    let (rest, all) =
+        terminated(many0(preceded(semicolons(), either)), semicolons()).parse(rest)?;
+    let mut unit = Unit { package, ..Unit::default() };
+    for (import, module) in all {
+        unit.imports.extend(import);
+        unit.modules.extend(module);
+    }
     let (declaration, _) = annotations(rest)?;
     if starts_module(declaration) {
         let (rest, _) =
             (opt(word("open")), word("module"), qualified_name, group("{")).parse(declaration)?;
         return Ok((rest, Unit::default()));
     }
+    if is_compact(rest) {
+        let (rest, class) = implicit_class(rest)?;
+        unit.modules.push("java.base".into());
+        return Ok((rest, Unit { classes: vec![class], ..unit }));
+    }
     let top_level = terminated(|input| class(input, Scope::Named), semicolons());
     let (rest, (classes, ())) = many_till(top_level, end).parse(rest)?;
-    Ok((rest, Unit { package, imports, classes }))
+    Ok((rest, Unit { classes, ..unit }))
+}
+
+/// Whether `main` is declared outside any class (JLS 7.3).
+fn is_compact(mut input: Tokens) -> bool {
+    while !input.is_at_end() && !starts_main(input) {
+        // Past a brace that is never closed, all is inside it.
+        let Some(rest) = input.after_group().or((input.symbol() != "{").then(|| input.skip(1)))
+        else {
+            return false;
+        };
+        input = rest;
+    }
+    !input.is_at_end()
+}
+
+pub fn starts_main(input: Tokens) -> bool {
+    input.symbol() == "void" && input.token(1).is_word("main") && input.token(2).symbol() == "("
+}
+
+fn implicit_class(input: Tokens<'_>) -> Parsed<'_, Class> {
+    let (rest, members) = members(input, None, Scope::Named)?;
+    let span = input.span_until(rest);
+    let class = Class {
+        modifiers: Modifiers { keywords: vec![Modifier::Final], annotations: Vec::new() },
+        kind: ClassKind::Class,
+        name: Ident { name: input.file_stem().into(), span: Span::at(span.start) },
+        type_parameters: Vec::new(),
+        components: Vec::new(),
+        superclass: None,
+        interfaces: Vec::new(),
+        members,
+        span,
+    };
+    Ok((rest, class))
+}
+
+fn module_import(input: Tokens<'_>) -> Parsed<'_, String> {
+    delimited((symbol("import"), word("module")), qualified_name, symbol(";"))
+        .map(|path| path.iter().map(|part| &*part.name).collect::<Vec<_>>().join("."))
+        .parse(input)
 }
 
 fn import(input: Tokens<'_>) -> Parsed<'_, Import> {
@@ -119,6 +171,15 @@ pub fn anonymous_body(input: Tokens<'_>) -> Parsed<'_, Vec<Member>> {
 }
 
 fn members_to_brace<'a>(
+    input: Tokens<'a>,
+    class: Option<&Ident>,
+    scope: Scope,
+) -> Parsed<'a, Vec<Member>> {
+    terminated(|input| members(input, class, scope), symbol("}")).parse(input)
+}
+
+/// Up to a closing brace or the end.
+fn members<'a>(
     mut input: Tokens<'a>,
     class: Option<&Ident>,
     scope: Scope,
@@ -127,7 +188,7 @@ fn members_to_brace<'a>(
     loop {
         (input, _) = many0_count(symbol(";")).parse(input)?;
         if input.symbol() == "}" || input.is_at_end() {
-            return symbol("}")(input).map(|(rest, _)| (rest, members));
+            return Ok((input, members));
         }
         let (rest, parsed) = match nested(input, |input| member(input, class, scope)) {
             Err(failure) if scope == Scope::Named && input.braces_balance() => {

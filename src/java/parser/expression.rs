@@ -8,9 +8,10 @@ use nom::sequence::{delimited, preceded, terminated};
 
 use super::declaration::parameter;
 use super::input::{Parsed, Tokens, identifier, nested, refuse, symbol};
+use super::pattern::pattern;
 use super::primary::postfix;
 use super::statement::{SwitchForm, block, switch};
-use super::types::{modifiers, ty};
+use super::types::ty;
 use crate::java::Span;
 use crate::java::ast::*;
 use crate::java::lexer::TokenKind;
@@ -93,11 +94,9 @@ fn binary(input: Tokens<'_>, above: Precedence) -> Parsed<'_, Expr> {
                 )?
             }
             None if spelled == "instanceof" && Precedence::Relational > above => {
-                let (after, (_, ty, binding)) = (modifiers, ty, opt(identifier)).parse(after)?;
-                after.expression(
-                    start,
-                    ExprKind::InstanceOf { operand: Box::new(left), ty, binding },
-                )?
+                let (after, pattern) = pattern.map(Box::new).parse(after)?;
+                after
+                    .expression(start, ExprKind::InstanceOf { operand: Box::new(left), pattern })?
             }
             _ => return Ok((rest, left)),
         };
@@ -192,7 +191,7 @@ fn starts_lambda(input: Tokens) -> bool {
         "(" => input.after_group(),
         _ => input.token(0).identifier().map(|_| input.skip(1)),
     };
-    after_parameters.is_some_and(|rest| rest.symbol() == "->")
+    after_parameters.is_some_and(|rest| rest.symbol() == "->" && !rest.is_at_case_arrow())
 }
 
 fn lambda(input: Tokens<'_>) -> Parsed<'_, Expr> {

@@ -22,6 +22,8 @@ pub struct Progress<'a> {
     /// The furthest token that did not fit, and the last thing that was wanted there.
     furthest: Cell<(usize, Expected)>,
     nesting: Cell<u32>,
+    /// The `->` that ends the label being read, and so starts no lambda's body.
+    case_arrow: Cell<Option<usize>>,
     /// The height of each expression of the current member, by id.
     heights: RefCell<Vec<u32>>,
 }
@@ -57,6 +59,7 @@ impl<'a> Progress<'a> {
             tokens,
             furthest: Cell::new((0, Expected::Phrase("Java code"))),
             nesting: Cell::new(0),
+            case_arrow: Cell::new(None),
             heights: RefCell::default(),
         }
     }
@@ -84,6 +87,15 @@ impl<'a> Tokens<'a> {
 
     pub fn is_at_end(self) -> bool {
         self.token(0).kind == TokenKind::End
+    }
+
+    pub fn is_at_case_arrow(self) -> bool {
+        self.progress.case_arrow.get() == Some(self.at)
+    }
+
+    /// The name of the file without its extension.
+    pub fn file_stem(self) -> String {
+        self.progress.file.path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
     }
 
     /// What follows the bracketed group that starts here.
@@ -202,6 +214,21 @@ pub fn nested<'a, T>(
     nesting.set(nesting.get() + 1);
     let result = parser(input);
     nesting.set(nesting.get() - 1);
+    result
+}
+
+/// Runs a parser on a label of a `switch`. In `case A a when b -> c`, `b -> c` is no lambda.
+pub fn before_case_arrow<'a, T>(
+    input: Tokens<'a>,
+    parser: impl FnOnce(Tokens<'a>) -> Parsed<'a, T>,
+) -> Parsed<'a, T> {
+    let mut end = input;
+    while !matches!(end.symbol(), "->" | ";" | "}" | "case") && !end.is_at_end() {
+        end = end.after_group().unwrap_or(end.skip(1));
+    }
+    let outer = input.progress.case_arrow.replace(Some(end.at));
+    let result = parser(input);
+    input.progress.case_arrow.set(outer);
     result
 }
 

@@ -6,6 +6,7 @@
 mod declaration;
 mod expression;
 mod input;
+mod pattern;
 mod primary;
 mod recovery;
 mod statement;
@@ -65,7 +66,7 @@ pub fn parse_statements(file: &SourceFile) -> Result<Fragment, Diagnostic> {
     Ok(Fragment { statements, expression_count })
 }
 
-/// Whether a file holds code but declares no package, import, module or class at its top level.
+/// Whether a file holds code but declares no package, import, module, class or `main` at its top level.
 pub fn is_fragment(file: &SourceFile) -> bool {
     let progress = Progress::new(file, file.span());
     let mut rest = progress.tokens();
@@ -73,6 +74,7 @@ pub fn is_fragment(file: &SourceFile) -> bool {
         if matches!(rest.symbol(), "package" | "import")
             || declaration::starts_class(rest)
             || declaration::starts_module(rest)
+            || declaration::starts_main(rest)
         {
             return false;
         }

@@ -7,8 +7,9 @@ use nom::multi::{many_till, many0, separated_list0, separated_list1};
 use nom::sequence::{delimited, preceded, terminated};
 
 use super::declaration::{Scope, class, declarators, parameter, starts_class};
-use super::expression::{conditional, expression, parenthesized};
+use super::expression::{expression, parenthesized};
 use super::input::{Fault, Parsed, Tokens, identifier, nested, refuse, spanned, symbol};
+use super::pattern::{Label, label, starts_pattern};
 use super::types::{modifiers, ty, variable_type};
 use crate::java::ast::*;
 
@@ -189,15 +190,16 @@ pub fn switch(input: Tokens<'_>, form: SwitchForm) -> Parsed<'_, Switch> {
 }
 
 fn case(input: Tokens<'_>, form: SwitchForm) -> Parsed<'_, Case> {
-    let (mut labels, mut is_default) = (Vec::new(), false);
+    let mut all = Label::default();
     let mut rest = input;
     let is_arrow = loop {
-        let values = preceded(symbol("case"), separated_list1(symbol(","), conditional));
-        let (after, values) = alt((symbol("default").map(|_| Vec::new()), values)).parse(rest)?;
-        is_default |= values.is_empty();
-        labels.extend(values);
+        let (after, Label { constants, patterns, guard, is_default }) = label(rest)?;
+        all.constants.extend(constants);
+        (all.patterns, all.guard, all.is_default) = (patterns, guard, all.is_default || is_default);
         (rest, _) = alt((symbol("->"), symbol(":"))).parse(after)?;
-        if after.symbol() == "->" || !matches!(rest.symbol(), "case" | "default") {
+        let goes_on =
+            rest.symbol() == "default" || rest.symbol() == "case" && !starts_pattern(rest.skip(1));
+        if after.symbol() == "->" || !all.patterns.is_empty() || !goes_on {
             break after.symbol() == "->";
         }
     };
@@ -211,5 +213,10 @@ fn case(input: Tokens<'_>, form: SwitchForm) -> Parsed<'_, Case> {
     } else {
         statement.map(|only| vec![only]).parse(rest)?
     };
-    Ok((rest, Case { labels, is_default, is_arrow, body, span: input.span_until(rest) }))
+    let Label { constants: labels, patterns, guard, is_default } = all;
+    let guard = guard.map(Box::new);
+    Ok((
+        rest,
+        Case { labels, patterns, guard, is_default, is_arrow, body, span: input.span_until(rest) },
+    ))
 }

@@ -45,8 +45,13 @@ fn operators_bind_as_in_java() {
 }
 
 #[test]
-fn all_of_java_17_parses_with_distinct_ids() {
-    let file = source(include_str!("../../../tests/data/syntax/Java17.java"));
+fn all_of_java_parses_with_distinct_ids() {
+    parses_with_distinct_ids(include_str!("../../../tests/data/syntax/Java17.java"));
+    parses_with_distinct_ids(include_str!("../../../tests/data/syntax/Java25.java"));
+}
+
+fn parses_with_distinct_ids(text: &str) {
+    let file = source(text);
     let unit = parse(&file).unwrap();
     assert!(unit.skipped().is_empty(), "{:?}", unit.skipped());
     for class in &unit.classes {
@@ -94,9 +99,9 @@ fn an_error_shows_its_source_line() {
 }
 
 #[test]
-fn newer_syntax_costs_only_its_member() {
+fn unknown_syntax_costs_only_its_member() {
     let file = source(
-        "class A { int n; @B(c = {1}) <T> int f(Object o) { return switch (o) { case P(int x) -> n; }; }
+        "class A { int n; @B(c = {1}) <T> int f(Object o) { return switch (o) { case P(int x) -> STR.\"{n}\" + n; }; }
            int[] k = {1 2}; int g() { return 1; } }",
     );
     let unit = parse(&file).unwrap();
@@ -140,6 +145,7 @@ fn input_past_a_limit_is_refused_by_name() {
         (format!("return {};", around("- ", "1", "")), "limit of 1000 levels"),
         (format!("return {};", around("a -> ", "1", "")), "limit of 1000 levels"),
         (format!("int[] a = {};", around("{", "", "}")), "limit of 1000 levels"),
+        (format!("return a instanceof {};", around("B(", "", ")")), "limit of 1000 levels"),
         (around("{", "", "}"), "limit of 1000 levels"),
         (around("class B {", "", "}"), "limit of 1000 levels"),
         (format!("final {} a;", around("A<", "B", ">")), "limit of 1000 levels"),
@@ -160,11 +166,12 @@ fn input_past_a_limit_is_refused_by_name() {
 fn fuzzed_java_is_parsed_or_refused() {
     let samples = [
         include_str!("../../../tests/data/syntax/Java17.java"),
+        include_str!("../../../tests/data/syntax/Java25.java"),
         "int i = 0; while (i < a) { r += b; i++; }",
         "a < 0x1p3 ? 'c' : \"s\"",
     ];
     let words = "( ) { } [ ] < > >> >>>= ; , . :: -> ? : = - ++ @ \" \"\"\" ' /* // \\ \\u \\u000a \\uD800 0x 1e .5 0x1p-9999 _ é \u{feff} \r \n \
-                 class enum record new case default switch yield else this super int var non-sealed 2147483648";
+                 class enum record new case default switch yield else this super int var non-sealed 2147483648 when null module";
     crate::fuzz::fuzz(&samples, &words.split(' ').collect::<Vec<_>>(), |bytes| {
         let Ok(file) = SourceFile::decode("A.java", bytes) else { return };
         assert_eq!(file.to_bytes(), bytes);

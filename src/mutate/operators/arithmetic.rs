@@ -77,15 +77,19 @@ pub fn delete_step(site: Site, expr: &Expr) -> Vec<Change> {
     checked((!in_header).then(|| site.keep_only(operand)))
 }
 
-/// Whether the member has a lambda or a class, in which a local must be effectively final.
+/// Whether the member has a lambda, a class or a guard, in which a local must be effectively final.
 fn may_capture(site: Site) -> bool {
     let mut found = false;
     Node::Member(site.code.member).children(&mut |child| {
         child.walk(&mut |node| {
-            found |= matches!(
-                node,
-                Node::Member(_) | Node::Expr(Expr { kind: ExprKind::Lambda { .. }, .. })
-            );
+            found |= match node {
+                Node::Member(_) | Node::Expr(Expr { kind: ExprKind::Lambda { .. }, .. }) => true,
+                Node::Stmt(Stmt { kind: StmtKind::Switch(switch), .. })
+                | Node::Expr(Expr { kind: ExprKind::Switch(switch), .. }) => {
+                    switch.cases.iter().any(|case| case.guard.is_some())
+                }
+                Node::Stmt(_) | Node::Expr(_) => false,
+            };
             !found
         });
     });

@@ -1,7 +1,7 @@
 //! SDL, VDL, CDL and ODL.
 
 use super::*;
-use crate::java::ast::{Precedence, Primitive, Stmt, StmtKind, TypeKind};
+use crate::java::ast::{Case, Precedence, Primitive, Stmt, StmtKind, TypeKind};
 use crate::mutate::rewrite::edit;
 
 pub fn statement(site: Site, statement: &Stmt) -> Vec<Change> {
@@ -25,7 +25,15 @@ pub fn statement(site: Site, statement: &Stmt) -> Vec<Change> {
                 update.first().zip(update.last()).map(|(first, last)| first.span.to(last.span));
             condition.iter().map(|condition| condition.span).chain(update).collect()
         }
-        StmtKind::Switch(switch) => switch.cases.iter().map(|case| case.span).collect(),
+        StmtKind::Switch(switch) => {
+            // A switch on patterns must still cover every value.
+            let is_spare = |case: &&Case| {
+                !switch.is_enhanced()
+                    || case.guard.is_some()
+                    || switch.has_default() && !case.is_default
+            };
+            switch.cases.iter().filter(is_spare).map(|case| case.span).collect()
+        }
         _ => Vec::new(),
     };
     // A labelled statement goes with its label, and the start of a `for` stays.

@@ -56,12 +56,7 @@ impl Checker<'_> {
     fn diamond_constructors(&self, ty: &Ty) -> Overloads {
         let mut overloads = self.overloads(ty, CONSTRUCTOR);
         let Some(name) = ty.class_name() else { return overloads };
-        let variables = match self.index.named(name) {
-            Some(class) => self.index.class(class).variables.clone(),
-            None => {
-                self.index.compiled.class(name).map_or(Vec::new(), |class| class.variables.clone())
-            }
-        };
+        let variables = self.variables_of(ty);
         let own = Ty::class(name.clone(), variables.iter().map(|(_, ty)| ty.clone()).collect());
         for overload in &mut overloads.known {
             overload.signature.variables.splice(..0, variables.clone());

@@ -90,9 +90,7 @@ impl Checker<'_> {
                 }
                 Expr { span, ..self.cast(value, &ty)? }
             }
-            Syntax::InstanceOf { operand, ty, binding } => {
-                self.instance_of(operand, ty, binding.as_ref(), span)?
-            }
+            Syntax::InstanceOf { operand, pattern } => self.instance_of(operand, pattern, span)?,
             Syntax::Switch(switch) => self.switch_expression(switch, wanted, span)?,
             Syntax::Lambda { parameters, body } => self.lambda(syntax, parameters, body, wanted),
             Syntax::MethodRef { target, name } => {
@@ -358,46 +356,6 @@ impl Checker<'_> {
             }
             _ => self.common_supertype(&one.ty, &other.ty),
         })
-    }
-
-    fn instance_of(
-        &mut self,
-        operand: &ast::Expr,
-        ty: &ast::TypeRef,
-        name: Option<&ast::Ident>,
-        span: Span,
-    ) -> Checked<Expr> {
-        let (value, ty) = (self.value(operand)?, self.resolve(ty));
-        if value.ty.erased.is_primitive() || !ty.erased.is_reference() {
-            return error(span, "`instanceof` needs a reference and a reference type");
-        }
-        let value = Box::new(self.convert(value, &Ty::object())?);
-        let binding = name.map(|name| {
-            let local = self.scoped(|checker| checker.declare(name, ty.clone(), false));
-            self.patterns.insert(name.span, local);
-            local
-        });
-        Ok(Expr::new(Type::Boolean, ExprKind::InstanceOf { value, ty: ty.erased, binding }, span))
-    }
-
-    /// Brings into scope the pattern variables that are bound when `condition` is `outcome`.
-    pub(super) fn introduce(&mut self, condition: &ast::Expr, outcome: bool) {
-        match (&condition.kind, outcome) {
-            _ if self.patterns.is_empty() => {}
-            (Syntax::Parenthesized(inner), _) => self.introduce(inner, outcome),
-            (Syntax::Unary { op: ast::UnaryOp::Not, operand, .. }, _) => {
-                self.introduce(operand, !outcome)
-            }
-            (Syntax::Binary { op: ast::BinaryOp::And, left, right, .. }, true)
-            | (Syntax::Binary { op: ast::BinaryOp::Or, left, right, .. }, false) => {
-                self.introduce(left, outcome);
-                self.introduce(right, outcome);
-            }
-            (Syntax::InstanceOf { binding: Some(name), .. }, true) => {
-                self.visible.extend(self.patterns.get(&name.span));
-            }
-            _ => {}
-        }
     }
 }
 

@@ -207,6 +207,13 @@ impl Checker<'_> {
         is_interface.then_some(names)
     }
 
+    /// The type variables of a type's class.
+    pub(super) fn variables_of(&self, ty: &Ty) -> Bindings {
+        let compiled = || Some(self.index.compiled.class(ty.class_name()?)?.variables.clone());
+        let given = self.index.class_of(ty).map(|class| self.index.class(class).variables.clone());
+        given.or_else(compiled).unwrap_or_default()
+    }
+
     /// Whether a class is known not to be an interface.
     pub(super) fn is_class(&self, name: &str) -> bool {
         match self.index.named(name) {

@@ -20,6 +20,7 @@ mod members;
 mod names;
 mod operators;
 mod overloads;
+mod patterns;
 mod statements;
 mod switches;
 
@@ -53,7 +54,7 @@ struct Checker<'a> {
     results: Vec<Ty>,
     locals: Vec<LocalInfo>,
     visible: Vec<LocalId>,
-    /// The variable of each `instanceof` pattern, by the span of its name.
+    /// The variable of each pattern, by the span of its name.
     patterns: FxHashMap<Span, LocalId>,
     /// The conditions of loops that are the constant `true`.
     always_true: FxHashSet<Span>,

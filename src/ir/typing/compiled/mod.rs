@@ -30,6 +30,8 @@ pub struct CompiledClass {
     pub parents: Vec<Ty>,
     /// The simple names of the member classes that are not private.
     pub nested: FxHashSet<Name>,
+    /// Absent unless it is a record.
+    pub components: Option<Vec<Name>>,
     pub fields: FxHashMap<Name, CompiledField>,
     /// Without the private ones, and those that javac adds.
     pub methods: FxHashMap<Name, Vec<Arc<CompiledMethod>>>,

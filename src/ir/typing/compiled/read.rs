@@ -28,6 +28,12 @@ fn declarations(bytes: &[u8]) -> Result<CompiledClass, String> {
         variables,
         parents,
         nested: nested(&file.attributes, &file.this_class),
+        components: file.attributes.iter().find_map(|attribute| match &attribute.data {
+            AttributeData::Record(all) => {
+                Some(all.iter().map(|it| Name::from(&*it.name)).collect())
+            }
+            _ => None,
+        }),
         fields: FxHashMap::default(),
         methods: FxHashMap::default(),
     };
