@@ -20,7 +20,7 @@ export PATH := $(PATH):$(HOME)/.cargo/bin
 
 build: $(EQMUT) ## compile eqmut and MINION
 
-$(BUILT): build.rs Cargo.toml Cargo.lock $(shell find src -type f)
+$(BUILT): build.rs Cargo.toml Cargo.lock $(shell find src java/runner/src -type f)
 	@mk/setup.sh build
 	$(CARGO) build --release --locked
 	@touch $@

@@ -7,6 +7,8 @@ use std::process::Command;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
+    // `src/jvm/install.rs` includes this folder, and rustc does not notice a new file in it.
+    println!("cargo::rerun-if-changed=java/runner/src/main");
     let variable = |name| std::env::var(name).unwrap_or_default();
     if variable("TARGET") != variable("HOST") || !variable("TARGET").ends_with("-linux-gnu") {
         return;

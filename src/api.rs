@@ -6,6 +6,7 @@ use std::time::Duration;
 use crate::batch::{self, Candidate, Error, Plan, Project, Scope, Selection, Target};
 use crate::detect::Settings;
 use crate::java::SourceFile;
+use crate::jvm;
 use crate::mutate::Operator;
 use crate::report::record::Record;
 
@@ -42,6 +43,8 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// Of the trial inputs.
     pub seed: u64,
+    /// Tests may set and read private fields.
+    pub reflection: bool,
 }
 
 impl Options {
@@ -53,6 +56,7 @@ impl Options {
             assume: None,
             timeout: None,
             seed: Settings::default().seed,
+            reflection: false,
         }
     }
 }
@@ -67,8 +71,8 @@ pub struct Solver {
 impl Solver {
     /// The MINION that is linked into this program, which starts itself as the child.
     ///
-    /// Call it first in `main`: in that child, whose first argument is `minion`, it runs the
-    /// solver and does not return.
+    /// Call it first in `main`: in that child, whose first argument is `minion` or
+    /// `confined-jvm`, it runs the solver or the JVM and does not return.
     pub fn bundled() -> Solver {
         if let Some(status) = crate::cli::solver_child() {
             std::process::exit(i32::from(status != std::process::ExitCode::SUCCESS));
@@ -81,7 +85,7 @@ impl Solver {
         Solver { eqmut: Some(program.into()), minion: None }
     }
 
-    /// A MINION of your own, by path or by name on `PATH`.
+    /// A MINION of your own, by path or by name on `PATH`. No code is then run on a JVM.
     pub fn minion(program: impl Into<PathBuf>) -> Solver {
         Solver { eqmut: None, minion: Some(program.into()) }
     }
@@ -92,13 +96,17 @@ fn judge(
     options: &Options,
     candidates: impl FnOnce(&Project, &Scope) -> Result<Vec<Candidate>, Error> + Send,
 ) -> Result<Vec<Record>, Error> {
-    let Options { solver: Solver { eqmut, minion }, method, assume, timeout, seed } =
+    let Options { solver: Solver { eqmut, minion }, method, assume, timeout, seed, reflection } =
         options.clone();
-    let settings = Settings { eqmut, minion, timeout, seed, ..Settings::default() };
+    // Only eqmut's own executable can confine a JVM.
+    let mode = if minion.is_some() { jvm::Mode::Off } else { jvm::Mode::Auto };
+    let jvm = jvm::Options { mode, class_path: Vec::new(), eqmut: eqmut.clone() };
+    let settings = Settings { eqmut, minion, timeout, seed, reflection, ..Settings::default() };
     batch::on_workers(None, || {
         let project = Project::of_file(SourceFile::new("source", source), &[], None)?;
         let scope = Scope::new(&project, Target { method, assume })?;
-        let plan = Plan { project: &project, scope: &scope, settings, shard: None, models: None };
+        let plan =
+            Plan { project: &project, scope: &scope, settings, jvm, shard: None, models: None };
         Ok(plan.run(candidates(&project, &scope)?, None, &|_, _| ())?.report.results)
     })
 }

@@ -24,6 +24,8 @@ mod lower;
 
 mod solver;
 
+mod jvm;
+
 mod detect;
 
 mod import;
@@ -48,5 +50,5 @@ pub use detect::Verdict;
 pub use exec::{Assertions, Shows};
 pub use java::Diagnostic;
 pub use report::record::{
-    BoundsRecord, Change, EntryRecord, Finding, Imported, Record, WitnessRecord,
+    BoundsRecord, Change, EntryRecord, Finding, Imported, Record, TestRecord, WitnessRecord,
 };

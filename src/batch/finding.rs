@@ -4,13 +4,15 @@ use serde_json::Value;
 
 use super::digest::hex;
 use crate::detect::{Bounds, DecidedBy, Judgement, Verdict};
-use crate::exec::Witness;
-use crate::ir::Program;
+use crate::exec::{Executable, Witness};
+use crate::report::junit;
 use crate::report::record::{BoundsRecord, EntryRecord, Finding, WitnessRecord};
 
-pub fn of(judgement: Judgement, program: &Program) -> Finding {
+/// Without `reflection`, a witness tells only of what a test can see.
+pub fn of(judgement: Judgement, original: &Executable, reflection: bool) -> Finding {
     let decided_by = judgement.decided_by.map(|step| match step {
         DecidedBy::Trial => "trial",
+        DecidedBy::Jvm => "jvm",
         DecidedBy::Rewriting => "rewriting",
         DecidedBy::Minion => "minion",
         DecidedBy::Z3 => "z3",
@@ -24,13 +26,17 @@ pub fn of(judgement: Judgement, program: &Program) -> Finding {
             .then(|| judgement.assumes.iter().map(ToString::to_string).collect()),
         bounds: judgement.bounds.map(bounds),
         model: judgement.model.map(|path| path.to_string_lossy().into_owned()),
-        witness: judgement.witness.map(|witness| witness_record(&witness, program)),
+        witness: judgement.witness.map(|witness| {
+            let visible = (!reflection).then(|| witness.without_private_state(original.program()));
+            witness_record(&visible.flatten().unwrap_or(witness), original)
+        }),
         fingerprint: judgement.fingerprint.map(hex),
         duplicate_of: None,
     }
 }
 
-fn witness_record(witness: &Witness, program: &Program) -> WitnessRecord {
+fn witness_record(witness: &Witness, original: &Executable) -> WitnessRecord {
+    let program = original.program();
     let entry = program.method(witness.entry);
     let mut json = witness.to_json(program);
     let mut take = |key: &str| json.get_mut(key).map_or(Value::Null, Value::take);
@@ -47,5 +53,7 @@ fn witness_record(witness: &Witness, program: &Program) -> WitnessRecord {
         mutant: take("mutant"),
         shows: Some(witness.shows()),
         assertions: witness.assertions,
+        steps: junit::draft(original, witness).steps,
+        test: None,
     }
 }

@@ -24,6 +24,9 @@ pub struct Entry {
     pub key: String,
     /// If the findings name lines or models, a hash of the code's positions and those models.
     pub placement: Option<String>,
+    /// If a JVM was asked, a hash of all that it may have run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub whole_program: Option<String>,
     pub findings: Vec<Finding>,
 }
 
@@ -109,7 +112,7 @@ mod tests {
 
     fn entry(key: impl ToString) -> Entry {
         let findings = vec![Finding::because(Verdict::Equivalent, "the same")];
-        Entry { key: key.to_string(), placement: None, findings }
+        Entry { key: key.to_string(), placement: None, whole_program: None, findings }
     }
 
     #[test]

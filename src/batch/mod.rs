@@ -22,6 +22,7 @@ mod selection;
 mod shard;
 mod sources;
 mod target;
+mod tester;
 mod workers;
 
 pub use accepted::{ACCEPTED_FILE, Accepted};

@@ -8,6 +8,7 @@ use super::journal::{Entry, Journal};
 use super::workers::contain;
 use super::{Candidate, Error, Folder, Mutation, Project, Scope};
 use crate::detect::Settings;
+use crate::jvm;
 use crate::report::record::Finding;
 
 pub struct Reuse<'a> {
@@ -19,6 +20,8 @@ pub struct Reuse<'a> {
     judge: Digest,
     /// All sources.
     everything: Digest,
+    /// All sources, the class path's files and the JDK.
+    whole_program: String,
 }
 
 /// Everything that shapes one batch's findings.
@@ -33,6 +36,7 @@ impl<'a> Reuse<'a> {
         project: &'a Project,
         scope: &'a Scope,
         settings: &Settings,
+        jvm: &jvm::Options,
     ) -> Result<Reuse<'a>, Error> {
         // Another build may judge otherwise, even if it has the same version number.
         let program = std::env::current_exe().and_then(std::fs::metadata).ok();
@@ -44,6 +48,7 @@ impl<'a> Reuse<'a> {
             dependencies: Dependencies::of(project.program()),
             judge: Hasher::default().add((build, settings, &scope.target)).finish(),
             everything: project.digest(),
+            whole_program: hex(Hasher::default().add((project.digest(), jvm.stamp())).finish()),
         })
     }
 
@@ -77,13 +82,15 @@ impl<'a> Reuse<'a> {
     }
 
     pub fn find(&self, key: &Key) -> Option<Vec<Finding>> {
-        let Entry { placement, findings, .. } = self.journal.find(&hex(key.footprint.meaning))?;
+        let Entry { placement, whole_program, findings, .. } =
+            self.journal.find(&hex(key.footprint.meaning))?;
         let is_whole = findings.len() == key.model_stems.len();
         let is_in_place = placement.is_none_or(|placement| placement == key.placement(&findings));
-        (is_whole && is_in_place).then_some(findings)
+        let is_current = whole_program.is_none_or(|hash| hash == self.whole_program);
+        (is_whole && is_in_place && is_current).then_some(findings)
     }
 
-    pub fn keep(&self, key: &Key, findings: &[Finding]) -> Result<(), Error> {
+    pub fn keep(&self, key: &Key, findings: &[Finding], asked_jvm: bool) -> Result<(), Error> {
         let cites_a_place = |finding: &Finding| {
             finding.model.is_some()
                 || finding.reason.as_ref().is_some_and(|text| key.footprint.may_be_cited_in(text))
@@ -91,6 +98,7 @@ impl<'a> Reuse<'a> {
         self.journal.append(&Entry {
             key: hex(key.footprint.meaning),
             placement: findings.iter().any(cites_a_place).then(|| key.placement(findings)),
+            whole_program: asked_jvm.then(|| self.whole_program.clone()),
             findings: findings.to_vec(),
         })
     }

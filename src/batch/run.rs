@@ -10,12 +10,14 @@ use rayon::iter::{ParallelBridge, ParallelIterator};
 use super::digest::{Hasher, hex};
 use super::models::Models;
 use super::reuse::Reuse;
+use super::tester::MutantTester;
 use super::workers::contain;
 use super::{
     Candidate, Error, Folder, Mutation, Project, Scope, Shard, finding, imported, interrupt,
 };
 use crate::detect::{Judge, Settings, Verdict, WitnessPool};
 use crate::import::groups;
+use crate::jvm::{self, Lease, Stage};
 use crate::report::record::{Change, Finding, Record, Report, Run};
 
 /// What to judge, and how.
@@ -23,6 +25,7 @@ pub struct Plan<'a> {
     pub project: &'a Project,
     pub scope: &'a Scope,
     pub settings: Settings,
+    pub jvm: jvm::Options,
     pub shard: Option<Shard>,
     /// Where to keep the models.
     pub models: Option<PathBuf>,
@@ -54,9 +57,12 @@ impl Plan<'_> {
         let total = batches.iter().map(Vec::len).sum();
 
         let outcomes = interrupt::deferred(|| {
-            let open = |folder| Reuse::open(folder, self.project, self.scope, &self.settings);
+            let stage = Stage::new(&self.jvm, self.project.sources().collect());
+            let stage = stage.map_err(|cause| Error::SolverUnavailable(cause.to_string()))?;
+            let open =
+                |folder| Reuse::open(folder, self.project, self.scope, &self.settings, &self.jvm);
             let reuse = folder.as_deref_mut().map(open).transpose()?;
-            let worker = Worker::new(self, &candidates, reuse.as_ref())?;
+            let worker = Worker::new(self, &stage, &candidates, reuse.as_ref())?;
             // The bridge hands out batches one at a time, so a slow one holds up no others.
             let outcomes = batches.iter().par_bridge().map(|positions| {
                 let batch: Vec<_> = positions.iter().map(|&at| &candidates[at]).collect();
@@ -112,8 +118,16 @@ fn batches(candidates: &[Candidate]) -> Vec<Vec<usize>> {
 struct Worker<'a> {
     plan: &'a Plan<'a>,
     judge: Judge,
+    stage: &'a Stage<'a>,
     reuse: Option<&'a Reuse<'a>>,
     models: Option<Models<'a>>,
+}
+
+/// What the mutants of one batch share.
+struct Shared<'a> {
+    witnesses: WitnessPool,
+    jvm: Lease<'a>,
+    has_asked_for_jvm: bool,
 }
 
 struct Outcome {
@@ -124,13 +138,14 @@ struct Outcome {
 impl<'a> Worker<'a> {
     fn new(
         plan: &'a Plan<'a>,
+        stage: &'a Stage<'a>,
         candidates: &'a [Candidate],
         reuse: Option<&'a Reuse<'a>>,
     ) -> Result<Worker<'a>, Error> {
         let judge = Judge::new(plan.settings.clone());
         let judge = judge.map_err(|cause| Error::SolverUnavailable(cause.to_string()))?;
         let models = plan.models.as_ref().map(|root| Models::open(root, candidates)).transpose()?;
-        Ok(Worker { plan, judge, reuse, models })
+        Ok(Worker { plan, judge, stage, reuse, models })
     }
 
     fn batch(&self, batch: &[&Candidate], progress: &dyn Fn(usize)) -> Result<Outcome, Error> {
@@ -142,14 +157,18 @@ impl<'a> Worker<'a> {
             progress(findings.len());
             return Ok(Outcome { findings, is_reused: true });
         }
-        let mut pool = WitnessPool::default();
+        let mut shared = Shared {
+            witnesses: WitnessPool::default(),
+            jvm: self.stage.lease(),
+            has_asked_for_jvm: false,
+        };
         let mut findings = Vec::new();
         let mut is_final = true;
         for (candidate, stem) in batch.iter().zip(&stems) {
             let Change { file, line, id, .. } = &candidate.change;
             log::info!("{file}:{line}: judging {id}");
             models.map_or(Ok(()), |models| models.remove_earlier(&candidate.change))?;
-            let judged = contain(|| self.mutant(candidate, stem.as_deref(), &mut pool));
+            let judged = contain(|| self.mutant(candidate, stem.as_deref(), &mut shared));
             // A judgement that an interrupt cut short means nothing.
             interrupt::check()?;
             let (finding, may_be_kept) =
@@ -160,7 +179,7 @@ impl<'a> Worker<'a> {
             progress(1);
         }
         if let Some((reuse, key)) = keyed.filter(|_| is_final) {
-            reuse.keep(&key, &findings)?;
+            reuse.keep(&key, &findings, shared.has_asked_for_jvm)?;
         }
         Ok(Outcome { findings, is_reused: false })
     }
@@ -170,24 +189,29 @@ impl<'a> Worker<'a> {
         &self,
         candidate: &Candidate,
         model_stem: Option<&Path>,
-        pool: &mut WitnessPool,
+        shared: &mut Shared<'a>,
     ) -> (Finding, bool) {
-        let Plan { project, scope, .. } = self.plan;
+        let Plan { project, scope, settings, .. } = self.plan;
         if let Mutation::OneOf(choices) = &candidate.mutation {
             // The first choice is the one shown, so its models are those kept.
             let stems = std::iter::once(model_stem).chain(std::iter::repeat(None));
             let (findings, are_final): (Vec<_>, Vec<_>) = choices
                 .iter()
                 .zip(stems)
-                .map(|(choice, stem)| self.mutant(choice, stem, pool))
+                .map(|(choice, stem)| self.mutant(choice, stem, shared))
                 .unzip();
             return (imported::agreed(choices, findings), !are_final.contains(&false));
         }
         match candidate.program(project) {
             Ok(mutant) => {
-                let judgement = self.judge.judge(&scope.subject, mutant, model_stem, pool);
+                let Shared { witnesses, jvm, has_asked_for_jvm } = shared;
+                let mut tester = MutantTester::new(project, scope, settings, candidate, jvm);
+                let judgement =
+                    self.judge.judge(&scope.subject, mutant, model_stem, witnesses, &mut tester);
+                *has_asked_for_jvm |= tester.has_asked_for_jvm();
                 let is_final = !judgement.cut_short;
-                (finding::of(judgement, project.program()), is_final)
+                let finding = finding::of(judgement, scope.subject.original(), settings.reflection);
+                (Finding { witness: finding.witness.or(tester.witness), ..finding }, is_final)
             }
             Err(finding) => (*finding, true),
         }

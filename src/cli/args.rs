@@ -14,7 +14,9 @@ use crate::batch::{Diff, Error, Project, Selection, Shard, Target, Variables};
 use crate::detect::{Settings, SolverKind, Verdict};
 use crate::ir::MethodId;
 use crate::java::Charset;
+use crate::jvm;
 use crate::mutate::Operator;
+pub use crate::report::junit::JunitVersion;
 use crate::report::text::Listing;
 
 /// More threads than this would only exhaust the address space.
@@ -134,27 +136,11 @@ pub struct JvmArgs {
     #[arg(long, value_name = "LIST", value_delimiter = ':', value_hint = ValueHint::AnyPath)]
     pub classpath: Vec<PathBuf>,
     /// `auto` runs the code where a JDK is found and can be confined; `on` insists on both
-    #[arg(long, value_enum, default_value_t = JvmMode::Auto)]
-    pub jvm: JvmMode,
+    #[arg(long, value_enum, default_value_t = jvm::Mode::Auto)]
+    pub jvm: jvm::Mode,
     /// The style of the generated tests [default: 5]
     #[arg(long, value_enum, value_name = "VERSION")]
     pub junit: Option<JunitVersion>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum JvmMode {
-    Auto,
-    On,
-    Off,
-    Unconfined,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum JunitVersion {
-    #[value(name = "4")]
-    Four,
-    #[value(name = "5")]
-    Five,
 }
 
 #[derive(Args, Debug)]

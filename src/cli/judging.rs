@@ -7,6 +7,7 @@ use super::terminal::{self, Progress};
 use super::{Status, finish};
 use crate::batch::{self, Candidate, Error, Finished, Folder, Plan, Project, Scope, interrupt};
 use crate::detect::Settings;
+use crate::jvm;
 use crate::report::cover::Killable;
 use crate::report::junit;
 use crate::report::record::Report;
@@ -35,7 +36,13 @@ pub fn judge(
     terminal::show_warnings(project);
     // The HTML report shows each mutant's model.
     let models = args.run.models.clone().or_else(|| Some(folder.as_ref()?.path().join("models")));
-    let plan = Plan { project, scope, settings, shard: args.run.shard, models };
+    let style = junit::Style {
+        version: args.jvm.junit.unwrap_or_default(),
+        reflection: settings.reflection,
+    };
+    let jvm =
+        jvm::Options { mode: args.jvm.jvm, class_path: args.jvm.classpath.clone(), eqmut: None };
+    let plan = Plan { project, scope, settings, jvm, shard: args.run.shard, models };
     let for_tests = if folder.is_some() { candidates.clone() } else { Vec::new() };
     let progress = Progress::new();
     let finished = plan.run(candidates, folder.as_mut(), &|done, all| progress.advance(done, all));
@@ -47,7 +54,7 @@ pub fn judge(
         terminal::note(&format!("reused {reused} earlier results, and judged {judged}"));
     }
     if let Some(folder) = &mut folder {
-        write_tests(project, scope, &for_tests, &report, folder)?;
+        write_tests(project, scope, &for_tests, &report, style, folder)?;
     }
     Ok((report, folder))
 }
@@ -57,6 +64,7 @@ fn write_tests(
     scope: &Scope,
     candidates: &[Candidate],
     report: &Report,
+    style: junit::Style,
     folder: &mut Folder,
 ) -> Result<(), Error> {
     let killable = Killable {
@@ -64,7 +72,7 @@ fn write_tests(
         records: report.results.iter().enumerate().collect(),
         mutant: &batch::remaker(project, candidates, report),
     };
-    let files = batch::contain(|| junit::files(&killable)).unwrap_or_else(|panic| {
+    let files = batch::contain(|| junit::files(&killable, style)).unwrap_or_else(|panic| {
         log::warn!("no tests are written: {panic}");
         Vec::new()
     });

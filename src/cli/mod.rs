@@ -20,7 +20,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::batch::{self, Error, interrupt};
-use crate::solver;
+use crate::{jvm, solver};
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
@@ -47,10 +47,15 @@ pub fn main() -> ExitCode {
     })
 }
 
-/// Runs the bundled MINION if the process was started as `PROGRAM minion ARGS...`.
+/// Runs the bundled MINION if the process was started as `PROGRAM minion ARGS...`, or becomes a
+/// confined JVM if it was started for that.
 pub(crate) fn solver_child() -> Option<ExitCode> {
     let mut arguments = std::env::args_os().skip(1);
-    (arguments.next()? == "minion").then(|| solver::run_bundled_minion(arguments))
+    match arguments.next()?.to_str()? {
+        "minion" => Some(solver::run_bundled_minion(arguments)),
+        jvm::CONFINING_COMMAND => Some(jvm::run_confined(arguments)),
+        _ => None,
+    }
 }
 
 /// How a command ended that met no error.
@@ -75,7 +80,7 @@ Verdicts:
   unsupported  the answer depends on a construct that eqmut does not model
 
 Exit status:
-  0 finished   1 --fail-on   2 bad usage or input   3 no solver   130 interrupted";
+  0 finished   1 --fail-on   2 bad usage or input   3 no solver or JVM   130 interrupted";
 
 /// Tells, for each mutant of a Java method, whether any test can kill it.
 #[derive(Debug, Parser)]

@@ -9,6 +9,7 @@ use super::{Status, finish, judging, terminal};
 use crate::batch::{self, Error, Project, Scope};
 use crate::ir::{MethodKind, Program};
 use crate::java::SourceFile;
+use crate::jvm;
 use crate::score::{Columns, Scoring, Suite, output};
 
 const LISTED_METHODS: usize = 12;
@@ -51,7 +52,7 @@ pub struct Score {
 }
 
 impl Score {
-    pub fn run(self) -> Result<Status, Error> {
+    pub fn run(mut self) -> Result<Status, Error> {
         if self.judging.run.shard.is_some() {
             return Err(Error::Input("a score needs all the mutants; leave out --shard".into()));
         }
@@ -81,6 +82,10 @@ impl Score {
             );
         }
 
+        self.judging.search.reflection |= suite.names_private_field;
+        // A test of a suite is one call, so a sequence of calls would be of no use.
+        self.judging.jvm.jvm = jvm::Mode::Off;
+
         let candidates =
             self.selection.selection(&mut project, scope.entry)?.candidates(&project)?;
         let (report, folder) = judging::judge(&self.judging, &project, &scope, candidates.clone())?;
@@ -89,6 +94,7 @@ impl Score {
             entry,
             assumption: scope.subject.assumption(entry),
             suite: &suite,
+            reflection: self.judging.search.settings()?.reflection,
             mutant: &batch::remaker(&project, &candidates, &report),
         };
         let score = scoring.score(&report);

@@ -31,6 +31,8 @@ struct Log {
     failure: Option<String>,
     /// What first stopped a trial run.
     stuck: Option<String>,
+    /// Inputs that came close to being a witness.
+    hints: Vec<Input>,
 }
 
 /// A method at which the two programs are compared.
@@ -155,6 +157,18 @@ impl<'a> Case<'a> {
     pub fn note_stuck(&self, reason: Option<String>) {
         let stuck = &mut self.log.borrow_mut().stuck;
         *stuck = stuck.take().or(reason);
+    }
+
+    pub fn was_stuck(&self) -> bool {
+        self.log.borrow().stuck.is_some()
+    }
+
+    pub fn note_hint(&self, input: &Input) {
+        self.log.borrow_mut().hints.push(input.clone());
+    }
+
+    pub fn hints(&self) -> Vec<Input> {
+        self.log.borrow().hints.clone()
     }
 
     /// A limit that was reached, with what lay behind it.
@@ -357,6 +371,7 @@ impl<'a> Case<'a> {
             return Err(Doubt::Unknown("the solver's input is too large to replay".to_owned()));
         };
         let replay = self.replay(cx.entry, &input);
+        self.note_hint(&input);
         let doubt = match (&replay, opaque_construct(&cx.terms, &query.goals())) {
             (Replay::Stuck(construct), _) => Doubt::Unsupported(construct.clone()),
             (_, Some(construct)) => Doubt::Unsupported(construct),

@@ -15,6 +15,8 @@ mod reentry;
 mod settings;
 mod strategy;
 mod subject;
+mod tester;
+mod testing;
 mod unrolled;
 mod verdict;
 
@@ -28,6 +30,7 @@ use case::Case;
 pub use convert::{Stage, convert};
 pub use settings::*;
 pub use subject::Subject;
+pub use tester::{Access, Searched, Tester};
 pub use verdict::*;
 
 /// Judges mutants. It holds no state between them, so threads can share one.
@@ -62,12 +65,16 @@ impl Judge {
         mutant: Program,
         model_stem: Option<&Path>,
         pool: &mut WitnessPool,
+        tester: &mut dyn Tester,
     ) -> Judgement {
-        let case = Case::new(self, subject, mutant, model_stem);
-        let mut judgement =
-            if self.settings.paper { paper::judge(&case) } else { strategy::judge(&case, pool) };
+        let mut case = Case::new(self, subject, mutant, model_stem);
+        let mut judgement = if self.settings.paper {
+            paper::judge(&case)
+        } else {
+            strategy::judge(&mut case, pool, tester)
+        };
         log::debug!("the compiler's sketches took {} steps", case.spent());
-        judgement.cut_short = case.was_cut_short(&judgement);
+        judgement.cut_short |= case.was_cut_short(&judgement);
         if !self.settings.paper && judgement.verdict != Verdict::Equivalent {
             judgement.fingerprint = fingerprint::of(&case);
         }

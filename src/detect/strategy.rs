@@ -1,58 +1,85 @@
 //! The default mode: the cheapest step that could settle a mutant comes first.
 //!
 //! 1. Stored trial inputs, and witnesses found for the same line.
-//! 2. Both programs unrolled a little, over the whole range of every input.
-//! 3. Proofs: at the changed method alone, and by induction.
-//! 4. A longer search by trial.
-//! 5. Deeper unrolling, with a smaller domain if need be.
+//! 2. Proofs at the change itself, and by class invariants.
+//! 3. A short search on a JVM, if the interpreter was stuck or needed private state.
+//! 4. Both programs unrolled a little, over the whole range of every input.
+//! 5. Proofs: at the changed method alone, and by induction.
+//! 6. A longer search by trial.
+//! 7. Deeper unrolling, with a smaller domain if need be.
+//! 8. A longer search on a JVM, with the values that the solver found.
 
+use std::convert::Infallible;
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::time::Instant;
 
 use super::case::{Case, Doubt, Evidence};
 use super::ladder::Ladder;
 use super::prover::Prover;
-use super::{DecidedBy, Judgement, Verdict, WitnessPool, local};
+use super::testing::Testing;
+use super::{DecidedBy, Judgement, Tester, Verdict, WitnessPool, local};
 use crate::exec::Effort;
 use crate::ir::{Entries, MethodId};
 
 /// A step either settles the mutant or lets the next one try.
 pub type Step = ControlFlow<Box<Judgement>>;
 
-pub fn judge(case: &Case, pool: &mut WitnessPool) -> Judgement {
-    let entries = case.subject.judged_at(case.mutant.program());
-    let mut ladders: Vec<Ladder> =
-        entries.methods.iter().map(|&entry| Ladder::new(case, entry)).collect();
-    let Break(judgement) = settle(case, &entries, &mut ladders, pool) else {
-        return unsettled(
-            case,
-            &entries,
-            ladders.into_iter().filter_map(|ladder| ladder.conclude(case)),
-        );
-    };
-    if let Some(witness) =
-        judgement.witness.as_ref().filter(|_| judgement.decided_by != Some(DecidedBy::Trial))
-    {
+pub fn judge(case: &mut Case, pool: &mut WitnessPool, tester: &mut dyn Tester) -> Judgement {
+    let Break(judgement) = settle(case, pool, Testing::new(tester));
+    let is_hard_won = judgement.decided_by != Some(DecidedBy::Trial);
+    if let Some(witness) = judgement.witness.as_ref().filter(|_| is_hard_won) {
         pool.0.push((witness.entry, witness.input.clone()));
     }
     *judgement
 }
 
-fn settle(case: &Case, entries: &Entries, ladders: &mut [Ladder], pool: &WitnessPool) -> Step {
-    let tries_inputs =
-        !case.settings().solver_only && case.mutant.program().changed().next().is_some();
-    finish(local::prove(case))?;
-    if tries_inputs {
-        attack(case, &entries.methods, Effort::Quick)?;
+fn settle(
+    case: &mut Case,
+    pool: &WitnessPool,
+    mut testing: Testing,
+) -> ControlFlow<Box<Judgement>, Infallible> {
+    let entries = case.subject.judged_at(case.mutant.program());
+    if tries_inputs(case) {
+        testing.admit(case, attack(case, &entries.methods, Effort::Quick))?;
         for (entry, input) in pool.0.iter().filter(|(entry, _)| entries.methods.contains(entry)) {
-            finish(Evidence::TRIAL.for_witness(case.replay(*entry, input)))?;
+            testing.admit(case, finish(Evidence::TRIAL.for_witness(case.replay(*entry, input))))?;
         }
     }
+    finish(local::prove(case))?;
+    if testing.is_jvm_of_use(case) {
+        let start = Instant::now();
+        testing.search(case, Effort::Quick)?;
+        case.deadline += start.elapsed();
+    }
+    let mut ladders: Vec<Ladder> =
+        entries.methods.iter().map(|&entry| Ladder::new(case, entry)).collect();
+    // The whole-method models let private fields hold anything, so they would only find it again.
+    if !testing.holds_private_witness() {
+        testing.admit(case, solve(case, &entries, &mut ladders))?;
+    }
+    let results = ladders.into_iter().filter(|_| !testing.holds_private_witness());
+    let open = unsettled(case, &entries, results.filter_map(|ladder| ladder.conclude(case)));
+    let is_beyond_models = open.verdict != Verdict::Bounded
+        && !case.settings().solver_only
+        && case.failure().is_none();
+    if testing.is_jvm_of_use(case) || is_beyond_models {
+        testing.search(case, Effort::Thorough)?;
+    }
+    Break(Box::new(testing.unsettled(open)))
+}
+
+fn tries_inputs(case: &Case) -> bool {
+    !case.settings().solver_only && case.mutant.program().changed().next().is_some()
+}
+
+/// The steps that model whole methods.
+fn solve(case: &Case, entries: &Entries, ladders: &mut [Ladder]) -> Step {
     let mut prover = Prover::new(case, entries);
     for ladder in ladders.iter_mut() {
         ladder.climb(case, &mut prover)?;
     }
     finish(prover.conclude())?;
-    if tries_inputs {
+    if tries_inputs(case) {
         let open = entries.methods.iter().copied().filter(|&entry| !prover.has_proved(entry));
         attack(case, &open.collect::<Vec<_>>(), Effort::Thorough)?;
     }

@@ -73,6 +73,8 @@ pub struct Bounds {
 pub enum DecidedBy {
     /// A trial input, or the witness of another mutant of the same line.
     Trial,
+    /// A sequence of calls that was found and run on a JVM.
+    Jvm,
     /// Both programs have the same normal form.
     Rewriting,
     Minion,

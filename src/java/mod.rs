@@ -9,6 +9,7 @@ pub mod flow;
 mod lexer;
 pub mod limits;
 mod parser;
+mod renaming;
 mod source;
 
 pub use charset::Charset;
@@ -16,6 +17,7 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use difference::difference;
 pub use lexer::{Spelling, continues_word, tokens};
 pub use parser::{is_fragment, parse, parse_expression, parse_member, parse_statements};
+pub use renaming::with_names_of;
 pub use source::{Edit, SourceError, SourceFile, Span};
 
 /// Runs a test with the stack that the product gives its own threads.

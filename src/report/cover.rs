@@ -24,8 +24,9 @@ pub struct Killable<'a> {
 pub trait Medium: Sync {
     /// Whether a test can give this input.
     fn can_give(&self, witness: &Witness) -> Result<(), String>;
-    /// Whether a test can tell these outcomes apart. It is asked often, so it must be quick.
-    fn can_see(&self, witness: &Witness) -> Result<(), String>;
+    /// As much of the outcomes as a test sees, if that tells them apart. It is asked often, so it
+    /// must be quick.
+    fn see(&self, witness: Witness) -> Result<Witness, String>;
 }
 
 #[derive(Default)]
@@ -42,12 +43,14 @@ pub struct Test<'a> {
 
 impl<'a> Killable<'a> {
     /// The witnesses come from the records' JSON, so results of an earlier run serve as well.
+    /// Those that a JVM found have their tests already, and are passed over.
     pub fn cover(&self, medium: &dyn Medium) -> Cover<'a> {
         let program = self.original.program();
         let mut cover = Cover::default();
         let mut by_entry = BTreeMap::<MethodId, Vec<_>>::new();
         for &(place, record) in &self.records {
-            match record.finding.witness.as_ref().map(|witness| read(program, witness)) {
+            let witness = record.finding.witness.as_ref().filter(|witness| witness.test.is_none());
+            match witness.map(|witness| read(program, witness)) {
                 Some(Ok((entry, input))) => {
                     by_entry.entry(entry).or_default().push((place, record, input))
                 }
@@ -161,7 +164,7 @@ impl<'r> Entry<'_, 'r> {
                 return Err("its witness does not replay".into());
             }
         };
-        self.medium.can_see(&witness).map(|()| *witness)
+        self.medium.see(*witness)
     }
 }
 

@@ -129,7 +129,7 @@ impl Alternative {
 #[non_exhaustive]
 pub struct Finding {
     pub verdict: Verdict,
-    /// `trial`, `rewriting`, `minion` or `z3`.
+    /// `trial`, `jvm`, `rewriting`, `minion` or `z3`.
     pub decided_by: Option<String>,
     pub reason: Option<String>,
     /// What an `equivalent` takes on trust, in sentences. Other verdicts lack it, and so do the
@@ -172,6 +172,46 @@ pub struct WitnessRecord {
     /// Whether `assert` statements must be on or off, if that matters.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub assertions: Option<Assertions>,
+    /// The Java statements of its test; none if no test can be written.
+    #[serde(default)]
+    pub steps: Vec<String>,
+    /// What else that test needs, if a JVM found it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub test: Option<TestRecord>,
+}
+
+/// All of a test but its statements.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct TestRecord {
+    /// The top-level class under test, in whose package the test must be.
+    pub class: String,
+    pub name: String,
+    /// What the test method declares, if anything.
+    pub throws: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub imports: Vec<String>,
+    /// Those that are not JUnit's.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub static_imports: Vec<String>,
+    /// The names of JUnit's assertions that it uses.
+    pub assertions: Vec<String>,
+    /// Members of the test's class, and statements to run before and after the test.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub fields: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub helpers: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub before: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub after: Vec<String>,
+    /// The classes whose static state it leaves changed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub changes_statics_of: Vec<String>,
+    /// The classes whose static state it needs as a fresh JVM has it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub needs_untouched_statics_of: Vec<String>,
 }
 
 /// The method that a witness is given to.
@@ -390,6 +430,8 @@ pub mod samples {
             mutant: json!({"returns": 4}),
             shows: Some(Shows::Result),
             assertions: None,
+            steps: vec!["assertEquals(2, Mult.mult(1, 2));".into()],
+            test: None,
         }
     }
 }

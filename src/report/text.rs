@@ -129,13 +129,19 @@ pub fn evidence(finding: &Finding) -> Vec<String> {
 
 /// `mult(a = 1, b = 2) returns 2; the mutant returns 4 [result]`
 pub fn witness(witness: &WitnessRecord) -> String {
-    let WitnessRecord { entry, args, fields, original, mutant, shows, assertions } = witness;
+    let WitnessRecord { entry, args, fields, original, mutant, shows, assertions, steps, test } =
+        witness;
     let assignment = |(name, value): (&String, &Value)| format!("{name} = {}", literal(value));
     let args: Vec<_> = entry.parameters.iter().zip(args).map(assignment).collect();
     let mut call = format!("{}({})", entry.method, args.join(", "));
     if !fields.is_empty() {
         let fields: Vec<_> = fields.iter().map(assignment).collect();
         call += &format!(" with {}", fields.join(", "));
+    }
+    // A sequence of calls is told by its test.
+    if test.is_some() {
+        let code = steps.iter().flat_map(|step| step.lines()).map(str::trim);
+        call = format!("`{}` The original", code.collect::<Vec<_>>().join(" "));
     }
     match assertions {
         Some(Assertions::On) => call += " under -ea",

@@ -31,6 +31,8 @@ pub struct Scoring<'a> {
     pub entry: MethodId,
     pub assumption: Option<&'a Method>,
     pub suite: &'a Suite,
+    /// Whether a test sees private fields.
+    pub reflection: bool,
     /// Makes the mutant at a place in the report.
     pub mutant: &'a (dyn Fn(usize) -> Option<Program> + Sync),
 }
@@ -139,15 +141,23 @@ impl Scoring<'_> {
         let Some(mutant) = (self.mutant)(place) else { return false };
         let mutant = self.original.mutant(mutant);
         cases.iter().any(|case| match replay(self.original, &mutant, self.entry, &case.input) {
-            Replay::Killed(_) | Replay::Diverged(_) => true,
+            Replay::Killed(witness) => self.see(*witness).is_some(),
+            Replay::Diverged(_) => true,
             Replay::Same | Replay::Stuck(_) | Replay::TooLong => false,
         })
+    }
+
+    fn see(&self, witness: Witness) -> Option<Witness> {
+        match self.reflection {
+            true => Some(witness),
+            false => witness.without_private_state(self.original.program()),
+        }
     }
 
     /// The survivors, and a few new cases that kill those with a witness.
     fn complete(&self, records: Vec<(usize, &Record)>) -> (Vec<Survivor>, Vec<Observed>) {
         let killable = Killable { original: self.original, records, mutant: self.mutant };
-        let cover = killable.cover(&TestFile);
+        let cover = killable.cover(&TestFile(self));
         let survivor = |&(result, record): &(usize, &Record)| {
             let is_this = |other: &Record| std::ptr::eq(other, record);
             let killer =
@@ -184,19 +194,21 @@ fn ratio(killed: usize, mutants: usize) -> f64 {
     if mutants == 0 { 1.0 } else { killed as f64 / mutants as f64 }
 }
 
-/// A test file holds any input, and the interpreter sees any difference.
-struct TestFile;
+/// A test file holds any input, and the interpreter sees any difference that a test may.
+struct TestFile<'a>(&'a Scoring<'a>);
 
-impl Medium for TestFile {
+impl Medium for TestFile<'_> {
     fn can_give(&self, _: &Witness) -> Result<(), String> {
         Ok(())
     }
 
-    fn can_see(&self, witness: &Witness) -> Result<(), String> {
+    fn see(&self, witness: Witness) -> Result<Witness, String> {
         match &witness.original.end {
             End::Running => Err("the original never ends on its witness".into()),
             End::Stuck(what) => Err(format!("eqmut cannot run {what}")),
-            End::Returns(_) | End::Throws(_) | End::Exits(_) => Ok(()),
+            End::Returns(_) | End::Throws(_) | End::Exits(_) => {
+                self.0.see(witness).ok_or("only private fields differ".into())
+            }
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What a test case of one method can give and expect, and which of these a name means.
 
 use crate::exec::{Datum, Input};
-use crate::ir::{FieldRole, MethodId, MethodKind, Program, Type};
+use crate::ir::{Field, FieldRole, MethodId, MethodKind, Program, Type};
 
 /// Names for the returned value, as [`key`] gives them.
 const RESULT_NAMES: [&str; 12] = [
@@ -50,6 +50,7 @@ pub struct Shape {
 pub struct Variable {
     pub name: String,
     pub ty: Type,
+    pub is_private: bool,
 }
 
 /// What one column, or one key of an object, holds.
@@ -74,7 +75,11 @@ pub struct Columns {
 impl Shape {
     pub fn of(program: &Program, entry: MethodId) -> Shape {
         let method = program.method(entry);
-        let variable = |name: &str, ty: &Type| Variable { name: name.into(), ty: ty.clone() };
+        let variable = |name: &str, ty: &Type| Variable {
+            name: name.into(),
+            ty: ty.clone(),
+            is_private: false,
+        };
         let parameters = method.arguments().iter().map(|local| variable(&local.name, &local.ty));
         let results = match &method.kind {
             MethodKind::Fragment { outputs } => (outputs.iter().map(|&id| method.local(id)))
@@ -205,10 +210,15 @@ fn fields(program: &Program, entry: MethodId) -> Vec<Variable> {
     let fields = program.fields().filter(|(id, field)| {
         field.role != FieldRole::Constant && (field.is_static || own.contains(id))
     });
-    let (fields, types): (_, Vec<_>) = fields.map(|(id, it)| ((id, Datum::Null), &it.ty)).unzip();
+    let (fields, declared): (_, Vec<_>) = fields.map(|(id, it)| ((id, Datum::Null), it)).unzip();
     let json = Input { args: Vec::new(), fields }.to_json(program, entry);
     let names = json["fields"].as_object().into_iter().flat_map(|fields| fields.keys());
-    names.zip(types).map(|(name, ty)| Variable { name: name.clone(), ty: ty.clone() }).collect()
+    let variable = |(name, field): (&String, &Field)| Variable {
+        name: name.clone(),
+        ty: field.ty.clone(),
+        is_private: field.is_private,
+    };
+    names.zip(declared).map(variable).collect()
 }
 
 /// An exact name wins over one that differs in case or in marks.

@@ -16,6 +16,8 @@ pub struct Suite {
     pub cases: Vec<Case>,
     /// The columns or keys that mean nothing to eqmut, and were passed over.
     pub unknown_names: Vec<String>,
+    /// Then its tests use reflection.
+    pub names_private_field: bool,
     format: Format,
 }
 
@@ -100,7 +102,10 @@ impl Suite {
                 .map_err(|problem| format!("{path}, {}: {problem}", raw.place))
         };
         let cases = raw.iter().map(case).collect::<Result<_, _>>()?;
-        Ok(Suite { file, shape, cases, unknown_names, format })
+        let names_private_field = raw.iter().flat_map(|case| &case.cells).any(|(slot, _)| {
+            matches!(*slot, Slot::Input(at) | Slot::Final(at) if shape.inputs[at].is_private)
+        });
+        Ok(Suite { file, shape, cases, unknown_names, names_private_field, format })
     }
 
     /// New cases in the file's own format, and the whole file with them.

@@ -1,4 +1,4 @@
-//! Terms to solver input, and the solver's answer back. The only code that starts processes.
+//! Terms to solver input, and the solver's answer back.
 
 mod cases;
 mod flat;
@@ -19,7 +19,9 @@ use crate::lower::term::{Term, Terms, Valuation};
 pub use cases::Finding;
 pub use kept::remove_if_kept;
 pub use minion::{Minion, minion_model, sketch};
-pub use native::{memory_cap, run_bundled_minion};
+pub use native::{
+    kill_group, limit_file_size, memory_cap, run_bundled_minion, tie_to_this_process,
+};
 pub use smt::{Z3, keep_for_checking, smtlib};
 
 /// A question for a solver: can all of these be true at once?

@@ -66,6 +66,13 @@ pub fn memory_cap() -> Option<usize> {
     caps.min()
 }
 
+/// Holds for this process and the programs that it becomes. A lower limit stays.
+pub fn limit_file_size(bytes: u64) {
+    let limit = libc::rlimit { rlim_cur: bytes, rlim_max: bytes };
+    // SAFETY: the pointer is to one live `rlimit`.
+    unsafe { libc::setrlimit(libc::RLIMIT_FSIZE, &limit) };
+}
+
 /// MINION reserves up to five blocks of this size for its variables, and fills each from its start
 /// with at most 16 bytes a variable. Under a memory cap the reservation alone would fail.
 const MINION_BLOCK: usize = 512 << 20;

@@ -2,7 +2,7 @@
 
 use super::helpers::Helper;
 use super::literal;
-use super::scope::{Code, Scope, unnameable};
+use super::scope::{Code, Needs, Scope, unnameable};
 use crate::exec::{Datum, End, Input, is_builder};
 use crate::ir::{FieldId, FieldRole, Local, MethodId, MethodKind, Type};
 
@@ -178,6 +178,7 @@ impl Scope<'_> {
     /// For a class whose constructors refuse all that was tried: an object with its constants only.
     fn blank(&mut self, class: &str, listed: Fields, wish: &str) -> Code {
         self.helpers.extend([Helper::Blank, Helper::Field]);
+        self.need(Needs::PrivateState);
         let ty = Type::class(class);
         let construction = format!("blank({})", self.class_object(&ty)?);
         let variable = self.declare(wish, &ty, &construction);

@@ -1,7 +1,7 @@
 //! The assertions that a value is what the original gave.
 
-use super::literal;
 use super::scope::Scope;
+use super::{JunitVersion, literal};
 use crate::exec::{Datum, Exception, Message, differ, is_builder};
 use crate::ir::{FieldId, Type};
 
@@ -78,6 +78,12 @@ impl Scope<'_> {
                 let delta = format!("{:.0e}", value.abs() * TOLERANCE);
                 self.assertion("assertEquals", &[&format!("{value:?}"), actual, &delta]);
             }
+            // JUnit 4 compares reals only with a tolerance, which does not tell the zeros apart.
+            Datum::Real(_) if ty.is_primitive() && self.version == JunitVersion::Four => {
+                let value = self.value(expected.datum, ty, wish)?;
+                let [value, actual] = [&*value, actual].map(|it| format!("(Object) ({it})"));
+                self.assertion("assertEquals", &[&value, &actual]);
+            }
             Datum::Text(text) if is_builder(ty) => {
                 self.assertion(
                     "assertEquals",
@@ -102,7 +108,16 @@ impl Scope<'_> {
             }
             Datum::Array(_) if expected.is_flat(ty) && self.type_name(ty).is_some() => {
                 let value = self.value(expected.datum, ty, wish)?;
-                self.assertion("assertArrayEquals", &[&value, actual]);
+                if self.version == JunitVersion::Four
+                    && matches!(ty.element(), Some(Type::Float | Type::Double))
+                {
+                    self.assertion(
+                        "assertTrue",
+                        &[&format!("java.util.Arrays.equals({value}, {actual})")],
+                    );
+                } else {
+                    self.assertion("assertArrayEquals", &[&value, actual]);
+                }
             }
             Datum::Array(items) => self.expect_elements(actual, ty, items, expected, wish)?,
             Datum::Exception(exception) => {

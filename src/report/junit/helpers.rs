@@ -1,7 +1,5 @@
 //! The methods that a test class gets if one of its tests needs them.
 
-use std::collections::BTreeSet;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Helper {
     CaptureOutput,
@@ -10,16 +8,25 @@ pub enum Helper {
     Construct,
     Blank,
     Field,
-}
-
-/// Each indented as a member.
-pub fn sources(helpers: &BTreeSet<Helper>) -> impl Iterator<Item = String> {
-    let indent = |line: &str| if line.is_empty() { "\n".into() } else { format!("    {line}\n") };
-    helpers.iter().map(move |helper| helper.source().trim_start().lines().map(indent).collect())
+    /// JUnit 4 lacks it.
+    ThrowsExactly,
 }
 
 impl Helper {
-    fn source(self) -> &'static str {
+    /// The statement that must follow each test.
+    pub fn clean_up(self) -> Option<&'static str> {
+        match self {
+            Helper::CaptureOutput => Some("System.setOut(realOutput);"),
+            Helper::Keep => Some("restoreStaticFields();"),
+            Helper::Call
+            | Helper::Construct
+            | Helper::Blank
+            | Helper::Field
+            | Helper::ThrowsExactly => None,
+        }
+    }
+
+    pub fn source(self) -> &'static str {
         match self {
             Helper::CaptureOutput => CAPTURE_OUTPUT,
             Helper::Keep => KEEP,
@@ -27,6 +34,7 @@ impl Helper {
             Helper::Construct => CONSTRUCT,
             Helper::Blank => BLANK,
             Helper::Field => FIELD,
+            Helper::ThrowsExactly => THROWS_EXACTLY,
         }
     }
 }
@@ -41,11 +49,6 @@ private void captureOutput() throws Exception {
 
 private String printed() throws Exception {
     return output.toString("UTF-8").replace("\r\n", "\n");
-}
-
-@org.junit.jupiter.api.AfterEach
-void restoreOutput() {
-    System.setOut(realOutput);
 }"#;
 
 const KEEP: &str = r#"
@@ -97,8 +100,7 @@ private void keepContents(Object value) throws Exception {
     }
 }
 
-@org.junit.jupiter.api.AfterEach
-void restoreStaticFields() throws Exception {
+private void restoreStaticFields() throws Exception {
     for (java.util.concurrent.Callable<?> step : undo) {
         step.call();
     }
@@ -139,4 +141,12 @@ private static java.lang.reflect.Field field(Class<?> owner, String name) throws
     java.lang.reflect.Field field = owner.getDeclaredField(name);
     field.setAccessible(true);
     return field;
+}"#;
+
+const THROWS_EXACTLY: &str = r#"
+private static <T extends Throwable> T assertThrowsExactly(
+        Class<T> expected, org.junit.function.ThrowingRunnable action) {
+    T thrown = org.junit.Assert.assertThrows(expected, action);
+    org.junit.Assert.assertEquals(expected, thrown.getClass());
+    return thrown;
 }"#;

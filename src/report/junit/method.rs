@@ -6,7 +6,7 @@ use super::arrange::has_identity;
 use super::assert::Expected;
 use super::helpers::Helper;
 use super::literal;
-use super::scope::{Code, Scope};
+use super::scope::{Code, Needs, Scope};
 use crate::exec::{Assertions, Datum, End, Input, Outcome, Root, Witness, is_builder};
 use crate::ir::{FieldId, FieldRole, MethodKind, Type};
 
@@ -51,10 +51,12 @@ impl Scope<'_> {
         let touched =
             witnesses.iter().flat_map(|it| it.input.fields.iter().chain(&it.original.fields));
         let own = program.class(&self.entry.class).into_iter().flat_map(|class| &class.fields);
+        let own = own.filter(|&&id| program.field(id).role == FieldRole::Input);
         let fields = touched.map(|(id, _)| id).chain(own).map(|&id| program.field(id));
         let changing = fields.filter(|field| field.is_static && field.role != FieldRole::Constant);
         for class in changing.map(|field| &field.class).collect::<BTreeSet<_>>() {
             self.helpers.insert(Helper::Keep);
+            self.need(Needs::HarmlessReflection);
             self.lines.push(format!("keep({});", self.class_object(&Type::Class(class.clone()))?));
         }
         Ok(())
@@ -180,9 +182,11 @@ impl Scope<'_> {
             Assertions::On => ("assumeTrue", "-ea"),
             Assertions::Off => ("assumeFalse", "-da"),
         };
-        self.lines.push(format!(
-            "org.junit.jupiter.api.Assumptions.{assume}({class}.desiredAssertionStatus(), \
-             \"run with {option}\");"
+        let condition = format!("{class}.desiredAssertionStatus()");
+        self.lines.push(self.version.assumption(
+            assume,
+            &condition,
+            &format!("\"run with {option}\""),
         ));
         Ok(())
     }

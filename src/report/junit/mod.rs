@@ -1,47 +1,120 @@
-//! JUnit 5 tests that kill the killable mutants: one test class for each class under test.
+//! JUnit tests that kill the killable mutants: one test class for each class under test.
 
 mod arrange;
 mod assert;
+mod class;
 mod helpers;
+mod layout;
 mod literal;
 mod method;
 mod scope;
+mod version;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::cover::{Killable, Medium, Test};
-use super::record::Record;
-use super::text;
+use super::record::{Record, TestRecord};
 use crate::exec::{End, Executable, Witness};
-use helpers::Helper;
-use literal::comment;
-use scope::{Names, Scope, split_package};
+use class::TestClass;
+use scope::{Scope, split_package};
 
-/// The original takes milliseconds, so this is far above even a busy machine's time.
-const TIME_LIMIT_SECONDS: u32 = 5;
-const LINE_WIDTH: usize = 100;
+pub use scope::Needs;
+pub use version::JunitVersion;
 
 pub struct JavaFile {
     pub path: String,
     pub text: String,
 }
 
-pub fn files(killable: &Killable) -> Vec<JavaFile> {
-    let original = killable.original;
-    let cover = killable.cover(&Junit(original));
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Style {
+    pub version: JunitVersion,
+    /// Tests may set and read private fields.
+    pub reflection: bool,
+}
+
+/// The test of one witness by itself.
+pub struct Draft {
+    /// None if it cannot be written.
+    pub steps: Vec<String>,
+    pub needs: Needs,
+}
+
+pub fn draft(original: &Executable, witness: &Witness) -> Draft {
+    let mut scope = Scope::new(original, witness.entry, JunitVersion::default());
+    let written = method::write(&mut scope, &[witness]);
+    match (obstacle(witness), written) {
+        (None, Ok(_)) => Draft { steps: scope.lines, needs: scope.needs },
+        (Some((needs, _)), _) => Draft { steps: Vec::new(), needs },
+        (None, Err(_)) => Draft { steps: Vec::new(), needs: Needs::Fake },
+    }
+}
+
+pub fn files(killable: &Killable, style: Style) -> Vec<JavaFile> {
+    let (original, program) = (killable.original, killable.original.program());
+    let cover = killable.cover(&Junit { original, style });
     let mut classes = BTreeMap::<&str, TestClass>::new();
-    for test in &cover.tests {
-        if let Some((_, witness)) = test.kills.first() {
-            let class = top_level(&original.program().method(witness.entry).class);
-            classes.entry(class).or_default().add(original, test);
+    macro_rules! class {
+        ($name:expr) => {{
+            let name = top_level($name);
+            classes.entry(name).or_insert_with(|| TestClass::new(program, name, style.version))
+        }};
+    }
+    for Test { kills } in &cover.tests {
+        let witnesses: Vec<&Witness> = kills.iter().map(|(_, witness)| witness).collect();
+        let Some(first) = witnesses.first() else { continue };
+        let class = class!(&program.method(first.entry).class);
+        let mut scope = Scope::new(original, first.entry, style.version);
+        let kills = kills.iter().map(|(record, it)| (*record, it.mutant.end == End::Running));
+        match method::write(&mut scope, &witnesses) {
+            Ok(name) => class.add(&name, scope, kills.collect()),
+            Err(why) => kills.for_each(|(record, _)| class.leave_out(record, &why)),
         }
     }
     for (record, why) in &cover.left {
         let entry = record.finding.witness.as_ref().map(|witness| &witness.entry.class);
-        let class = top_level(entry.unwrap_or(&record.change.class));
-        classes.entry(class).or_default().leave_out(record, why);
+        class!(entry.unwrap_or(&record.change.class)).leave_out(record, why);
     }
-    classes.into_iter().map(|(name, class)| class.finish(original, name)).collect()
+    let mut kept: Vec<(&[String], &TestRecord)> = Vec::new();
+    for (record, steps, test) in found_on_jvm(killable) {
+        let rival = kept.iter().filter(|(own, _)| *own != steps);
+        match rival.filter_map(|(_, other)| test.clash_with(other)).next() {
+            Some(class) => class!(&test.class).leave_out(
+                record,
+                &format!("it and another test cannot share the static state of {class}"),
+            ),
+            None => {
+                class!(&test.class).add_found(record, steps, test);
+                kept.extend(test.uses_static_state().then_some((steps, test)));
+            }
+        }
+    }
+    classes.into_values().map(TestClass::finish).collect()
+}
+
+/// Those that need untouched static state come last, so that they are the ones to give way.
+fn found_on_jvm<'a>(killable: &Killable<'a>) -> Vec<(&'a Record, &'a [String], &'a TestRecord)> {
+    let found = killable.records.iter().filter_map(|&(_, record)| {
+        let witness = record.finding.witness.as_ref()?;
+        Some((record, &witness.steps[..], witness.test.as_ref()?))
+    });
+    let mut found: Vec<_> = found.collect();
+    found.sort_by_key(|(_, _, test)| !test.needs_untouched_statics_of.is_empty());
+    found
+}
+
+impl TestRecord {
+    fn uses_static_state(&self) -> bool {
+        !self.changes_statics_of.is_empty() || !self.needs_untouched_statics_of.is_empty()
+    }
+
+    /// A class whose static state one of the two changes, and the other needs untouched.
+    fn clash_with<'a>(&'a self, other: &'a TestRecord) -> Option<&'a String> {
+        [(self, other), (other, self)].into_iter().find_map(|(changer, needer)| {
+            let needed = &needer.needs_untouched_statics_of;
+            changer.changes_statics_of.iter().find(|class| needed.contains(class))
+        })
+    }
 }
 
 /// Where the tests of a class go, with a folder for each part of its package.
@@ -59,142 +132,43 @@ fn top_level(class: &str) -> &str {
     class.split('$').next().unwrap_or(class)
 }
 
-struct Junit<'a>(&'a Executable);
+struct Junit<'a> {
+    original: &'a Executable,
+    style: Style,
+}
 
 impl Medium for Junit<'_> {
     fn can_give(&self, witness: &Witness) -> Result<(), String> {
-        method::write(&mut Scope::new(self.0, witness.entry), &[witness]).map(drop)
+        let mut scope = Scope::new(self.original, witness.entry, self.style.version);
+        method::write(&mut scope, &[witness]).map(drop)
     }
 
-    fn can_see(&self, Witness { original, mutant, .. }: &Witness) -> Result<(), String> {
-        if let Some(call) = original.calls.iter().chain(&mutant.calls).next() {
-            return Err(format!("it needs a mock of {}", call.name));
-        }
-        match (&original.end, &mutant.end) {
-            (End::Running, _) => Err("it is the original that never ends".into()),
-            (End::Stuck(what), _) | (_, End::Stuck(what)) => {
-                Err(format!("eqmut cannot run {what}"))
-            }
-            (End::Exits(_), _) | (_, End::Exits(_)) => {
-                Err("System.exit would end the tests".into())
-            }
-            (End::Returns(_) | End::Throws(_), End::Returns(_) | End::Throws(_) | End::Running) => {
-                Ok(())
-            }
-        }
-    }
-}
-
-#[derive(Default)]
-struct TestClass {
-    /// For each test its comment, its name and its statements.
-    tests: Vec<(String, String, Vec<String>)>,
-    names: Names,
-    helpers: BTreeSet<Helper>,
-    assertions: BTreeSet<&'static str>,
-    left_out: Vec<String>,
-}
-
-impl TestClass {
-    fn add(&mut self, original: &Executable, Test { kills }: &Test) {
-        let witnesses: Vec<&Witness> = kills.iter().map(|(_, witness)| witness).collect();
-        let Some(first) = witnesses.first() else { return };
-        let mut scope = Scope::new(original, first.entry);
-        let name = match method::write(&mut scope, &witnesses) {
-            Ok(name) => self.names.fresh(&name),
-            Err(why) => return kills.iter().for_each(|(record, _)| self.leave_out(record, &why)),
+    fn see(&self, witness: Witness) -> Result<Witness, String> {
+        let visible = match self.style.reflection {
+            true => witness,
+            false => witness
+                .without_private_state(self.original.program())
+                .ok_or("only private fields differ")?,
         };
-        let own_class = top_level(&original.program().method(first.entry).class);
-        let mut sentences = String::new();
-        for (verb, never_ends) in [("Kills", false), ("Times out on", true)] {
-            let kills =
-                kills.iter().filter(|(_, it)| (it.mutant.end == End::Running) == never_ends);
-            let ids: Vec<String> = kills
-                .map(|(Record { change, .. }, _)| match split_package(&change.class) {
-                    _ if change.class == own_class => change.id.clone(),
-                    (_, class) => format!("{class}.{}", change.id),
-                })
-                .collect();
-            if !ids.is_empty() {
-                sentences += &wrap("    // ", &comment(&format!("{verb} {}.", ids.join(", "))));
-            }
+        obstacle(&visible).map_or(Ok(visible), |(_, why)| Err(why))
+    }
+}
+
+/// What keeps a test from telling the two outcomes apart.
+fn obstacle(Witness { original, mutant, .. }: &Witness) -> Option<(Needs, String)> {
+    if let Some(call) = original.calls.iter().chain(&mutant.calls).next() {
+        return Some((Needs::Fake, format!("it needs a mock of {}", call.name)));
+    }
+    match (&original.end, &mutant.end) {
+        (End::Running, _) => {
+            Some((Needs::TheImpossible, "it is the original that never ends".into()))
         }
-        self.helpers.extend(scope.helpers);
-        self.assertions.extend(scope.assertions);
-        self.tests.push((sentences, name, scope.lines));
-    }
-
-    fn leave_out(&mut self, Record { change, finding }: &Record, why: &str) {
-        let witness = finding.witness.as_ref().map(text::witness).unwrap_or_default();
-        let (id, line, edit) = (&change.id, change.line, text::edit(change));
-        let note =
-            format!("No test for {id} (line {line}: {edit}), since {why}. Witness: {witness}");
-        self.left_out.push(wrap("    // ", &comment(&note)));
-    }
-
-    fn finish(self, original: &Executable, class: &str) -> JavaFile {
-        let (package, simple) = split_package(class);
-        let name = test_class_name(simple);
-        let prefix = if package.is_empty() { String::new() } else { format!("{package}.") };
-        let mut imports = String::new();
-        // An import would hide a class of the same name that the tests may need.
-        let mut annotation = |name: &str| {
-            let qualified = format!("org.junit.jupiter.api.{name}");
-            if original.program().class(&format!("{prefix}{name}")).is_some() {
-                return qualified;
-            }
-            imports += &format!("import {qualified};\n");
-            name.to_owned()
-        };
-        let (test, timeout) = (annotation("Test"), annotation("Timeout"));
-
-        let mut members = self.left_out;
-        members.extend(self.tests.into_iter().map(|(sentences, name, lines)| {
-            let body: String = lines.iter().map(|line| statement(line)).collect();
-            format!("{sentences}    @{test}\n    void {name}() throws Throwable {{\n{body}    }}\n")
-        }));
-        members.extend(helpers::sources(&self.helpers));
-
-        let mut sections = vec![format!(
-            "// Generated by eqmut. These tests assert what {} does today.\n",
-            comment(simple)
-        )];
-        sections.extend((!package.is_empty()).then(|| format!("package {package};\n")));
-        let import = |name| format!("import static org.junit.jupiter.api.Assertions.{name};\n");
-        sections.extend([self.assertions.iter().map(import).collect(), imports]);
-        sections.push(format!(
-            "// In a thread of its own, so that the limit also ends a test whose mutant never returns.\n\
-             @{timeout}(value = {TIME_LIMIT_SECONDS}, threadMode = {timeout}.ThreadMode.SEPARATE_THREAD)\n\
-             class {name} {{\n{}}}\n",
-            members.join("\n")
-        ));
-        sections.retain(|section| !section.is_empty());
-        JavaFile { path: path(class), text: literal::ascii(&sections.join("\n")) }
-    }
-}
-
-/// A comment's words in lines that start with `prefix`.
-fn wrap(prefix: &str, text: &str) -> String {
-    fill(text.split_inclusive(' '), prefix, prefix)
-}
-
-/// A long statement is broken after its commas.
-fn statement(line: &str) -> String {
-    match line {
-        "" => "\n".into(),
-        _ if line.contains(['"', '\'']) => format!("        {line}\n"),
-        _ => fill(line.split_inclusive(", "), &" ".repeat(8), &" ".repeat(16)),
-    }
-}
-
-fn fill<'a>(pieces: impl Iterator<Item = &'a str>, first: &str, later: &str) -> String {
-    let (mut text, mut line) = (String::new(), first.to_owned());
-    for (index, piece) in pieces.enumerate() {
-        if index > 0 && line.len() + piece.trim_end().len() > LINE_WIDTH {
-            text += &format!("{}\n", line.trim_end());
-            line = later.to_owned();
+        (End::Stuck(what), _) | (_, End::Stuck(what)) => {
+            Some((Needs::Fake, format!("eqmut cannot run {what}")))
         }
-        line += piece;
+        (End::Exits(_), _) | (_, End::Exits(_)) => {
+            Some((Needs::TheImpossible, "System.exit would end the tests".into()))
+        }
+        (End::Returns(_) | End::Throws(_), End::Returns(_) | End::Throws(_) | End::Running) => None,
     }
-    format!("{text}{line}\n")
 }

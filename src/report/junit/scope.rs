@@ -5,11 +5,9 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::helpers::Helper;
-use super::literal;
-use crate::exec::{Executable, Root};
-use crate::ir::{
-    ExprKind, FieldId, LocalId, Method, MethodId, MethodKind, Place, Program, Stmt, StmtKind, Type,
-};
+use super::{JunitVersion, literal};
+use crate::exec::{Executable, Root, getters};
+use crate::ir::{FieldId, Method, MethodId, MethodKind, Program, Type};
 
 /// What a variable must not be called, since it would hide a package or be a keyword.
 const RESERVED: &str = "java org abstract assert boolean break byte case catch char class const \
@@ -21,7 +19,26 @@ const RESERVED: &str = "java org abstract assert boolean break byte case catch c
 /// Java source, or why none can be written.
 pub type Code = Result<String, String>;
 
+/// What a test needs beyond plain calls, from the least to the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Needs {
+    Nothing,
+    /// To set an injected field, or to put static fields back.
+    HarmlessReflection,
+    /// To call a private method, or one of a private class.
+    PrivateCode,
+    PrivateState,
+    /// An object or a call that only a JVM can make.
+    Fake,
+    /// To outlast an endless original, or `System.exit`.
+    TheImpossible,
+}
+
 pub struct Scope<'a> {
+    pub version: JunitVersion,
+    pub needs: Needs,
+    /// It calls a method that may declare a checked exception.
+    pub may_throw: bool,
     pub original: &'a Executable,
     pub program: &'a Program,
     pub entry: &'a Method,
@@ -59,13 +76,36 @@ pub fn split_package(class: &str) -> (&str, &str) {
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(original: &'a Executable, entry_id: MethodId) -> Scope<'a> {
+    pub fn new(original: &'a Executable, entry_id: MethodId, version: JunitVersion) -> Scope<'a> {
         let program = original.program();
         let entry = program.method(entry_id);
         // A variable would hide a class or a package of its name.
         let names = Names(entry.class.split(['.', '$']).map(String::from).collect());
         let (lines, helpers, assertions, roots) = Default::default();
-        Scope { original, program, entry, lines, helpers, assertions, roots, names }
+        let (needs, may_throw) = (Needs::Nothing, false);
+        Scope {
+            version,
+            needs,
+            may_throw,
+            original,
+            program,
+            entry,
+            lines,
+            helpers,
+            assertions,
+            roots,
+            names,
+        }
+    }
+
+    pub fn need(&mut self, needs: Needs) {
+        self.needs = self.needs.max(needs);
+    }
+
+    /// For the test's `throws` clause.
+    pub fn throws(&self) -> &'static str {
+        let names_by_string = self.lines.iter().any(|line| line.contains("Class.forName("));
+        if self.may_throw || names_by_string || !self.helpers.is_empty() { "Throwable" } else { "" }
     }
 
     /// Declares a variable, as an `Object` if its type has no name here.
@@ -163,28 +203,15 @@ impl<'a> Scope<'a> {
         let (program, field) = (self.program, self.program.field(id));
         let (variable, class) = owner.filter(|_| !field.is_static)?;
         self.type_name(&Type::class(class)).filter(|_| self.is_neighbour(&field.class))?;
-        let returns_field = |method: &Method| match method.body.as_deref() {
-            Some([Stmt { kind: StmtKind::Return(Some(value)), .. }]) => {
-                matches!(&value.kind, ExprKind::Read(Place::Field(object, own))
-                    if *own == id && object.kind == ExprKind::Read(Place::Local(LocalId(0))))
-            }
-            _ => false,
-        };
-        let is_getter = |getter: &&MethodId| {
-            let method = program.method(**getter);
-            !method.is_private
-                && method.arguments().is_empty()
-                && method.returns.as_ref() == Some(&field.ty)
-                && returns_field(method)
-                && program.dispatch(**getter, class) == Some(**getter)
-        };
-        let getter = program.class(&field.class)?.methods.iter().find(is_getter)?;
-        Some(format!("{variable}.{}()", program.method(*getter).name))
+        let getter = getters(program, id).find(|&it| program.dispatch(it, class) == Some(it))?;
+        Some(format!("{variable}.{}()", program.method(getter).name))
     }
 
     fn reflect(&mut self, id: FieldId) -> Code {
         self.helpers.insert(Helper::Field);
         let field = self.program.field(id);
+        let is_closed = field.is_private && !field.is_injected || field.is_final || field.is_outer;
+        self.need(if is_closed { Needs::PrivateState } else { Needs::HarmlessReflection });
         Ok(format!(
             "field({}, \"{}\")",
             self.class_object(&Type::Class(field.class.clone()))?,
@@ -206,6 +233,7 @@ impl<'a> Scope<'a> {
         let class = Type::Class(method.class.clone());
         let types: Vec<&Type> = method.arguments().iter().map(|local| &local.ty).collect();
         let is_constructor = method.kind == MethodKind::Constructor;
+        self.may_throw |= method.source.text.contains("throws");
         let is_direct = !method.is_private
             && self.is_neighbour(&method.class)
             && types.iter().all(|ty| self.type_name(ty).is_some())
@@ -217,6 +245,7 @@ impl<'a> Scope<'a> {
                 _ => format!("{}.{}({arguments})", receiver.unwrap_or(&name), method.name),
             });
         }
+        self.need(Needs::PrivateCode);
         let class = self.class_object(&class)?;
         let mut lookup =
             types.iter().map(|ty| self.class_object(ty)).collect::<Result<Vec<_>, _>>()?;
