@@ -13,10 +13,11 @@ use super::scope::Scope;
 use super::sheet::{Content, Guess, Sheet, Site};
 use crate::lower::term::{Evaluator, Op, Term, Terms, Valuation};
 use crate::lower::{Context, Trust};
-use crate::solver::{self, Finding};
+use crate::solver::{Finding, Minion};
 
-/// The work of all sketches of one inference.
-const MOST_WORK: usize = 1_500_000;
+/// The work of one sketch, and of all the sketches of one inference.
+const SKETCH_WORK: usize = 100_000;
+const MOST_WORK: usize = 500_000;
 /// The most methods that one inference surveys.
 const MOST_SHEETS: usize = 64;
 
@@ -127,7 +128,9 @@ impl<'a, 'p> Inference<'a, 'p> {
         if self.work > MOST_WORK || case.is_late() {
             return Err(Exhausted);
         }
-        let (finding, work) = solver::sketch(terms, &[given, goal.broken], case.deadline);
+        let (finding, work) =
+            Minion::sketch_within(terms, &[given, goal.broken], SKETCH_WORK, case.deadline);
+        log::trace!("a sketch near the change took {work} steps");
         self.work += work;
         Ok(finding)
     }

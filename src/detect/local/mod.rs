@@ -19,7 +19,8 @@ use std::collections::BTreeSet;
 
 use super::case::{Case, Evidence};
 use super::{Judgement, Verdict};
-use crate::ir::{FieldId, Method, MethodId, MethodKind, StmtKind, walk};
+use crate::ir::{BinaryOp, FieldId, Method, MethodId, MethodKind, StmtKind, walk};
+use crate::lower::term::{Op, Term, Terms};
 use crate::lower::{Assumption, Assumptions, Focus, Manner, Trust, compares_identities};
 use crate::solver::Effort;
 use inference::{Exhausted, Goal, Inference, Outcome};
@@ -32,6 +33,8 @@ pub use inference::Hints;
 /// How many of the smallest regions are first tried with no more context than the conditions
 /// around them.
 const FIRST_REGIONS: usize = 2;
+/// A larger difference is not worth the solver's time unless a sketch has settled it.
+const MOST_BITWISE_TERMS: usize = 60;
 
 /// `equivalent`, if each changed method can be proved near its change.
 pub fn prove(case: &Case) -> Option<Judgement> {
@@ -73,7 +76,9 @@ fn prove_method(case: &Case, id: MethodId) -> Option<Proof> {
         let mut attempt = Attempt::new(&scope, id, regions)?;
         let proof = regions.iter().map(|region| attempt.region(region)).find_map(Result::transpose);
         log::debug!("near the change, within {reach} statements: {} steps", attempt.inference.work);
-        lacks_trust = attempt.inference.lacks_trust || scope.summaries.has_lacked_trust();
+        let is_exhausted = reach > 0 && matches!(proof, Some(Err(Exhausted)));
+        lacks_trust =
+            !is_exhausted && (attempt.inference.lacks_trust || scope.summaries.has_lacked_trust());
         proof?.ok()
     };
     attempt(first, 0, Trust::Nothing)
@@ -97,7 +102,6 @@ struct Attempt<'a, 'p> {
     /// Those of the survey, without any of a comparison that came to nothing.
     assumptions: Assumptions,
     compares_identities: OnceCell<bool>,
-    has_tried_bits: bool,
 }
 
 /// What a comparison that failed may be tried with next.
@@ -114,13 +118,7 @@ impl<'a, 'p> Attempt<'a, 'p> {
         let assumptions = sheet.cx.assumptions.clone();
         let mut inference = Inference::new(scope, Some(&scope.case.subject.hints));
         inference.add(sheet);
-        Some(Attempt {
-            inference,
-            foci,
-            assumptions,
-            compares_identities: OnceCell::new(),
-            has_tried_bits: false,
-        })
+        Some(Attempt { inference, foci, assumptions, compares_identities: OnceCell::new() })
     }
 
     fn region(&mut self, region: &Region) -> Result<Option<Proof>, Exhausted> {
@@ -159,7 +157,7 @@ impl<'a, 'p> Attempt<'a, 'p> {
             Manner { live, is_under_handler, looks_inside, ignored, deadline: case.deadline };
         let focus = self.foci.iter().position(|&focus| focus == region.focus).ok_or(Exhausted)?;
         sheet.cx.assumptions.clone_from(&self.assumptions);
-        let mut goals = Vec::new();
+        let (mut goals, mut is_about_bits) = (Vec::new(), true);
         for (position, start) in sheet.points(focus) {
             let difference = sheet.cx.compare(&scope.summaries, &start, &region.passages, manner);
             let difference = difference.ok_or(Exhausted)?;
@@ -173,17 +171,15 @@ impl<'a, 'p> Attempt<'a, 'p> {
             {
                 differs = terms.or(differs, difference.computes_values);
             }
+            is_about_bits &= is_small_and_bitwise(terms, differs);
             let broken = terms.and(start.reached, differs);
             goals.push(Goal { sheet: 0, position, broken });
         }
         let mut effort = Effort::Normal;
-        for &goal in &goals {
-            match self.inference.establish(goal)? {
+        for goal in &goals {
+            match self.inference.establish(*goal)? {
                 Outcome::Holds => {}
-                // The solver can also reason about bits, which is worth one try.
-                Outcome::Open if !std::mem::replace(&mut self.has_tried_bits, true) => {
-                    effort = Effort::Brief
-                }
+                Outcome::Open if is_about_bits && region.is_expression() => effort = Effort::Brief,
                 Outcome::Open | Outcome::Fails(_) => return Ok(None),
             }
         }
@@ -207,4 +203,16 @@ impl<'a, 'p> Attempt<'a, 'p> {
 fn may_tell_values_apart(case: &Case, method: MethodId) -> bool {
     let mutant = case.mutant.program();
     compares_identities(mutant, &[case.subject.entries(mutant), vec![method]].concat())
+}
+
+/// A sketch knows little about bits, but the solver can spell them out.
+fn is_small_and_bitwise(terms: &Terms, term: Term) -> bool {
+    use BinaryOp::*;
+    let cone = terms.cone([term]);
+    let has = |ops: &[BinaryOp]| {
+        cone.iter().any(|&it| matches!(&terms[it].op, Op::Binary(op) if ops.contains(op)))
+    };
+    cone.len() <= MOST_BITWISE_TERMS
+        && has(&[And, Or, Xor, Shl, Shr, Ushr])
+        && !has(&[Mul, Div, Rem])
 }

@@ -9,7 +9,7 @@ use super::privacy;
 use super::scope::Scope;
 use crate::detect::induction::candidates;
 use crate::ir::{MethodId, MethodKind, StmtKind};
-use crate::lower::term::{Op, Term};
+use crate::lower::term::Term;
 use crate::lower::{Context, Focus, Note, Plan, Point, Sharing, Survey};
 
 /// How far from a point of interest a survey follows the code, in statements.
@@ -250,14 +250,8 @@ impl<'a> Builder<'a, '_> {
         // A bound must be the same in every iteration, so it may hold no unknown made since.
         let values = candidates::variables(self.cx, cut, &plan);
         let roots = values.iter().flat_map(|(value, _)| [value.head, value.next]);
-        let terms = &self.cx.terms;
-        let changing = terms.cone(roots.chain([cut.repeats])).into_iter().filter(|&term| {
-            let node = &terms[term];
-            term.index() >= *earlier_terms
-                && matches!(node.op, Op::Apply(_))
-                && node.args.is_empty()
-        });
-        let changing: FxHashSet<Term> = changing.collect();
+        let mut changing = FxHashSet::from_iter(self.cx.terms.cone(roots.chain([cut.repeats])));
+        changing.retain(|&term| self.cx.is_unknown_since(term, *earlier_terms));
         let guesses = candidates::invariants(self.cx, &[cut], &plan, &changing);
         let (sheet, line) = (self.index, cut.line);
         let saying = |moment: fn(&candidates::Guess) -> Term| {

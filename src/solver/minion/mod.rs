@@ -42,10 +42,7 @@ pub struct Minion(Program);
 /// verdict still rests on a solver's answer.
 /// Also gives the work that it took.
 pub fn sketch(terms: &mut Terms, goals: &[Term], deadline: Instant) -> (Finding, usize) {
-    let mut encoder = Encoder::new(terms, LIFTS);
-    goals.iter().for_each(|&goal| encoder.require(goal));
-    let advice = cases::analyse(&mut encoder, budget(Effort::Brief, deadline));
-    (advice.finding, advice.work + WORK_PER_GATE * encoder.model.bools.len())
+    Minion::sketch_within(terms, goals, usize::MAX, deadline)
 }
 
 /// The whole model of a query, with no advice.
@@ -80,6 +77,19 @@ fn include(encoder: &mut Encoder, query: &Query) {
 }
 
 impl Minion {
+    /// A [`sketch`] that gives up after this much work.
+    pub fn sketch_within(
+        terms: &mut Terms,
+        goals: &[Term],
+        work: usize,
+        deadline: Instant,
+    ) -> (Finding, usize) {
+        let (mut encoder, brief) = (Encoder::new(terms, LIFTS), budget(Effort::Brief, deadline));
+        goals.iter().for_each(|&goal| encoder.require(goal));
+        let advice = cases::analyse(&mut encoder, Budget { work: work.min(brief.work), ..brief });
+        (advice.finding, advice.work + WORK_PER_GATE * encoder.model.bools.len())
+    }
+
     /// The `minion` command of an eqmut executable; of this one by default.
     pub fn bundled(eqmut: Option<&Path>) -> Result<Minion, SolverUnavailable> {
         let path = match eqmut {

@@ -77,7 +77,7 @@ impl Context<'_> {
         manner: Manner,
     ) -> Option<Difference> {
         // A local that has no value yet may hold anything.
-        let mut state = start.state.clone();
+        let mut state = State { world: self.unknown_world(), ..start.state.clone() };
         let all = passages.iter().map(|passage| &passage.method.locals).max_by_key(|all| all.len());
         state.locals.resize(all?.len(), None);
         let live = manner.live;

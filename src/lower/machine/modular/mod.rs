@@ -21,7 +21,7 @@ use crate::ir::{
 };
 use crate::lower::context::{Context, NULL, Side, TOKENS};
 use crate::lower::heap::{Change, Heap};
-use crate::lower::term::{Range, Term};
+use crate::lower::term::{Op, Range, Term};
 use crate::lower::{Assumption, real};
 use summary::Effects;
 
@@ -30,7 +30,9 @@ pub use summary::{Summaries, Trust};
 pub use survey::{Focus, Note, Point, Survey};
 
 /// The most terms of one survey, with the comparisons that start in it.
-const SIZE_LIMIT: usize = 60_000;
+const SIZE_LIMIT: usize = 30_000;
+/// The worlds of a survey count up from here, beyond every reference and most constants.
+const FIRST_WORLD: i64 = TOKENS.hi / 2;
 
 /// The machine's part in a survey or a comparison. In any other run it has no summaries.
 #[derive(Default)]
@@ -94,8 +96,23 @@ impl<'p> Context<'p> {
         self.assumptions.insert(Assumption::NotOverridden { method });
     }
 
+    /// A world that no earlier event has led to. What follows from it is unrelated to all that
+    /// follows from any other, and since it is a constant, a solver sees that at once.
     pub(super) fn unknown_world(&mut self) -> Term {
-        self.unknown("world", TOKENS)
+        let known = self.terms.size();
+        let mut worlds = (FIRST_WORLD + known as i64..).map(|number| self.terms.int(number));
+        worlds.find(|world| world.index() >= known).expect("only so many constants exist")
+    }
+
+    /// Whether a term is an unknown, or the outcome of an event, that a survey has made since
+    /// there were `earlier` terms.
+    pub fn is_unknown_since(&self, term: Term, earlier: usize) -> bool {
+        let node = &self.terms[term];
+        let is_new_world =
+            |&arg: &Term| self.terms.value(arg) >= Some(FIRST_WORLD + earlier as i64);
+        matches!(node.op, Op::Apply(_))
+            && term.index() >= earlier
+            && (node.args.is_empty() || node.args.iter().any(is_new_world))
     }
 }
 

@@ -18,7 +18,7 @@ use crate::lower::context::{Context, Side};
 use crate::lower::heap::{Cell, Heap};
 use crate::lower::machine::cuts::local_slots;
 use crate::lower::machine::{Cut, Machine, Slot, State, Target, locals_of};
-use crate::lower::term::{Meaning, Op, Term};
+use crate::lower::term::{Meaning, Op, Range, Term};
 
 /// How deep a choice among results is followed.
 const CHOICE_DEPTH: u32 = 8;
@@ -258,6 +258,12 @@ impl<'a> Machine<'a, '_> {
                 Some(self.own_object(value))
             }
             (Some(value), _) => Some(value),
+            (None, ExprKind::Ordinal(constant)) => {
+                self.run.blocked.pop()?;
+                let ids = self.cx.enum_ids(&constant.ty).filter(|ids| ids.lo <= ids.hi);
+                let last = ids.map_or(i32::MAX.into(), |ids| ids.hi - ids.lo);
+                Some(self.cx.unknown("ordinal", Range::new(0, last)))
+            }
             (None, _) => self.run.blocked.pop().map(|_| self.cx.unknown_of("unmodelled", &expr.ty)),
         }
     }
