@@ -41,6 +41,8 @@ pub enum Detail {
     Constant(Type),
     /// A constant that is the length or an index of an array that is filled on the spot.
     ArrayPart,
+    /// A constant that is the length of any other array.
+    ArrayLength,
     /// Each key's target and the default's, as offsets.
     Table {
         cases: Vec<(i32, i32)>,
@@ -81,8 +83,8 @@ fn compiled(class: &ClassFile, method: &MethodInfo) -> Option<CompiledMethod> {
             _ => operation(opcode),
         };
         if let Some((operation, detail)) = found {
-            let is_array_part = matches!(detail, Detail::Constant(_)) && fills_array(opcodes, at);
-            let detail = if is_array_part { Detail::ArrayPart } else { detail };
+            let is_constant = matches!(detail, Detail::Constant(_));
+            let detail = array_detail(opcodes, at).filter(|_| is_constant).unwrap_or(detail);
             instructions.push(Compiled { index, line, operation, detail });
         }
     }
@@ -220,16 +222,17 @@ fn has_rotated_loop(opcodes: &[(usize, Opcode)]) -> bool {
     })
 }
 
-/// Whether the constant at a position belongs to `length; newarray; dup; index; value; store; ...`.
-fn fills_array(opcodes: &[(usize, Opcode)], at: usize) -> bool {
+/// What the constant at a position is in `length; newarray; dup; index; value; store; ...`.
+fn array_detail(opcodes: &[(usize, Opcode)], at: usize) -> Option<Detail> {
     let near = |step: isize| Some(&opcodes.get(at.checked_add_signed(step)?)?.1);
     let is_new = |step| matches!(near(step), Some(Newarray(_) | Anewarray(_)));
     let is_store = matches!(
         near(-2),
         Some(Aastore | Bastore | Castore | Sastore | Iastore | Lastore | Fastore | Dastore)
     );
-    is_new(1) && matches!((near(2), near(3)), (Some(Dup), Some(Iconst0)))
-        || matches!(near(-1), Some(Dup)) && (is_new(-2) || is_store)
+    let fills = is_new(1) && matches!((near(2), near(3)), (Some(Dup), Some(Iconst0)))
+        || matches!(near(-1), Some(Dup)) && (is_new(-2) || is_store);
+    fills.then_some(Detail::ArrayPart).or(is_new(1).then_some(Detail::ArrayLength))
 }
 
 fn method_reference(class: &ClassFile, bootstrap: u16) -> Option<(Operation, Detail)> {

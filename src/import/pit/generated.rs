@@ -15,6 +15,7 @@ use crate::mutate::site::Site;
 pub const ARRAY: &str = "it changes the length or an index of an array that the compiler fills";
 pub const UNPLACED: &str =
     "the class file has more such instructions on this line than the source accounts for";
+pub const PATTERN: &str = "it changes code that the compiler generates to match a pattern";
 const FOR_EACH: &str = "it changes code that the compiler generates for a for-each loop";
 const SWITCH: &str = "it changes code that the compiler generates for a `switch`";
 const ASSERT: &str = "it changes the test of whether assertions are enabled";
@@ -27,7 +28,8 @@ const MEMBER: &str = "it changes a method that the compiler or an annotation pro
 pub fn predict(site: Site) -> Vec<Prediction> {
     match site.node {
         Node::Expr(expr) => {
-            let parts = [for_each, switch, array, capture, null_check, assertion, saved_result];
+            let parts =
+                [for_each, switch, patterns, array, capture, null_check, assertion, saved_result];
             parts.iter().flat_map(|part| part(site, expr)).collect()
         }
         Node::Stmt(Stmt { kind: StmtKind::Try(parts), span }) if !parts.resources.is_empty() => {
@@ -117,6 +119,38 @@ fn switch(site: Site, value: &Expr) -> Vec<Prediction> {
         }
     }
     all(found, SWITCH, None)
+}
+
+/// A `switch` with patterns counts its tries in a local, and a record pattern tests each component.
+fn patterns(site: Site, expr: &Expr) -> Vec<Prediction> {
+    let counting = [Operation::Constant(None), int_local()];
+    let anywhere = |operations: Vec<Operation>, offset| {
+        let found = all(operations, PATTERN, Some(Doubt::UnknownType)).into_iter();
+        found.map(move |it| it.at(Moment::Anywhere(offset)))
+    };
+    let of_pattern = |pattern: &Pattern| {
+        let is_record = matches!(pattern.kind, PatternKind::Record(_));
+        let tests = [jump(false), Operation::Switch, Operation::Read(Storage::Local(None))];
+        let tests = tests.into_iter().filter(|_| is_record);
+        anywhere(tests.chain(counting.clone()).collect(), pattern.span.start)
+    };
+    match (&expr.kind, switch_on(site).filter(|switch| switch.is_enhanced())) {
+        (_, Some(switch)) => {
+            let start = counting.iter().cloned().chain([
+                Operation::call(Some("Objects"), "requireNonNull"),
+                Operation::call(Some("MatchException"), "<init>"),
+                jump(false),
+            ]);
+            let cases = switch.cases.iter().flat_map(|case| &case.patterns).flat_map(of_pattern);
+            anywhere(start.collect(), expr.span.start).chain(cases).collect()
+        }
+        (ExprKind::InstanceOf { pattern, .. }, _)
+            if matches!(pattern.kind, PatternKind::Record(_)) =>
+        {
+            of_pattern(pattern).collect()
+        }
+        _ => Vec::new(),
+    }
 }
 
 /// The length and the indexes of an array's initialiser, or of the array that a call may make.

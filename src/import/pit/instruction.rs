@@ -17,6 +17,10 @@ pub enum Compiler {
     Eclipse,
 }
 
+impl Compiler {
+    pub const ALL: [Compiler; 2] = [Compiler::Javac, Compiler::Eclipse];
+}
+
 /// An instruction, as one node of the source predicts it.
 pub struct Prediction {
     pub operation: Operation,
@@ -201,12 +205,10 @@ impl<'a> Instruction<'a> {
 }
 
 /// The test and the body of a loop that tests first.
-pub fn loop_parts(statement: &StmtKind) -> Option<(Span, Span)> {
+pub fn loop_parts(statement: &StmtKind) -> Option<(Span, &Stmt)> {
     match statement {
         StmtKind::While { condition, body }
-        | StmtKind::For { condition: Some(condition), body, .. } => {
-            Some((condition.span, body.span))
-        }
+        | StmtKind::For { condition: Some(condition), body, .. } => Some((condition.span, body)),
         _ => None,
     }
 }

@@ -2,9 +2,11 @@
 
 use super::bytecode::{Compiled, Detail};
 use super::effects::{is_constant_special, is_inert, operand, parent_site};
+use super::generated::PATTERN;
 use super::instruction::{Compiler, Prediction, Role};
 use super::mutator::JumpChange;
 use super::operation::Operation;
+use super::switches::switch_around;
 use super::{Changes, Target};
 use crate::ir::{self, Type};
 use crate::java::Edit;
@@ -37,12 +39,9 @@ pub fn predict(site: Site) -> Vec<Prediction> {
         | ExprKind::Unary { op: UnaryOp::Not, .. }
         | ExprKind::Binary { op: And | Or, .. }
         | ExprKind::Conditional { .. } => Vec::new(),
-        ExprKind::InstanceOf { pattern, .. } if pattern.is_more_than_a_type() => jump(
-            false,
-            Role::Generated(
-                "it changes the test of a pattern, and not the binding of its variable",
-            ),
-        ),
+        ExprKind::InstanceOf { pattern, .. } if pattern.is_more_than_a_type() => {
+            jump(false, Role::Generated(PATTERN))
+        }
         ExprKind::Binary { op, .. } if op.is_comparison() => {
             jump(!matches!(op, Eq | Ne), Role::Own)
         }
@@ -218,10 +217,14 @@ fn senses(site: Site, compiler: Compiler) -> Vec<Option<bool>> {
     let Some(outer) = parent_site(site) else { return vec![None] };
     let (span, is_eclipse) = (site.node.span(), compiler == Compiler::Eclipse);
     let of_outer = || senses(outer, compiler);
-    // A condition whose value is wanted jumps when it is false.
-    let as_condition = |negates: bool| {
-        of_outer().into_iter().map(|sense| Some(sense.unwrap_or(false) != negates)).collect()
+    // `for_value` is the sense if the value of the expression around is wanted.
+    let as_condition = |negates: bool, for_value: bool| {
+        let own = |sense: Option<bool>| Some(sense.map_or(for_value, |sense| sense != negates));
+        of_outer().into_iter().map(own).collect()
     };
+    if is_guard(site) {
+        return vec![Some(false), Some(true)];
+    }
     let sense = match outer.node {
         Node::Stmt(statement) => match &statement.kind {
             StmtKind::If { then, .. } => Some(is_eclipse && is_empty(then)),
@@ -235,15 +238,17 @@ fn senses(site: Site, compiler: Compiler) -> Vec<Option<bool>> {
         },
         Node::Expr(expr) => match &expr.kind {
             ExprKind::Parenthesized(_) => return of_outer(),
-            ExprKind::Unary { op: UnaryOp::Not, .. } => return as_condition(true),
+            ExprKind::Unary { op: UnaryOp::Not, .. } => return as_condition(true, !is_eclipse),
             ExprKind::Binary { op: op @ (And | Or), left, right, .. } if left.span == span => {
                 match site.code.truth(right).filter(|_| is_eclipse) {
-                    Some(value) if value == (*op == And) => return as_condition(false),
+                    Some(value) if value == (*op == And) => return as_condition(false, false),
                     Some(_) => return vec![Some(false), Some(true)],
                     None => Some(*op == Or),
                 }
             }
-            ExprKind::Binary { op: And | Or, .. } => return as_condition(false),
+            ExprKind::Binary { op: op @ (And | Or), .. } => {
+                return as_condition(false, is_eclipse && *op == Or);
+            }
             ExprKind::Conditional { condition, .. } if condition.span == span => Some(false),
             // javac leaves the first branch by a jump on false, unless it folds the `?:` away.
             ExprKind::Conditional { condition, then, .. } => {
@@ -259,6 +264,12 @@ fn senses(site: Site, compiler: Compiler) -> Vec<Option<bool>> {
     vec![sense]
 }
 
+fn is_guard(site: Site) -> bool {
+    let mut guards =
+        switch_around(site).into_iter().flat_map(|it| &it.cases).flat_map(|case| &case.guard);
+    guards.any(|guard| guard.span == site.node.span())
+}
+
 fn is_empty(statement: &Stmt) -> bool {
     match &statement.kind {
         StmtKind::Block(block) => block.statements.is_empty(),
@@ -267,7 +278,7 @@ fn is_empty(statement: &Stmt) -> bool {
 }
 
 /// Eclipse's compiler leaves the test of a loop in front if its body never leads back to it.
-fn may_repeat(body: &Stmt) -> bool {
+pub fn may_repeat(body: &Stmt) -> bool {
     let mut continues = false;
     Node::Stmt(body).walk(&mut |node| {
         continues |= matches!(node, Node::Stmt(Stmt { kind: StmtKind::Continue(_), .. }));

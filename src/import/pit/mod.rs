@@ -8,6 +8,7 @@ mod arithmetic;
 mod boxing;
 mod bytecode;
 mod calls;
+mod class;
 mod concatenation;
 mod constants;
 mod descriptor;
@@ -30,17 +31,15 @@ mod tests;
 mod update;
 mod writes;
 
-use rayon::iter::{IntoParallelIterator, ParallelIterator};
+use rayon::prelude::*;
 
-use super::classes::{ClassSource, Owner};
-use super::{Classes, Mapping, groups, map_by_method};
-use crate::java::ast::*;
-use crate::java::{Edit, Span};
+use super::{Classes, Mapping, groups};
+use crate::java::Edit;
 use crate::mutate::site::Site;
-use bytecode::{Compiled, CompiledMethod, Detail};
-use instruction::{Compiler, Instruction, Role};
+use bytecode::Compiled;
+use class::Mapped;
+use instruction::{Compiler, Role};
 use mutator::Mutator;
-use placing::{Method, Sought};
 pub use report::{Mutant, mark_equivalent, parse};
 use signatures::Signatures;
 
@@ -65,16 +64,27 @@ const GENERATED: &str = "it changes code that the compiler generates, which has 
 /// What each mutant is in the source, in the same order. Give it all of a report's mutants: the
 /// killed ones help to place the others. So do the mutated classes, if they are on the class path.
 pub fn map(mutants: &[Mutant], classes: &Classes) -> Vec<Mapping> {
-    let map_class = |positions: Vec<usize>| {
+    let map_class = |positions: &[usize], compilers: &[Compiler]| {
         let own: Vec<_> = positions.iter().map(|&at| &mutants[at]).collect();
-        let mappings = match classes.find(&own[0].entry.class) {
-            Ok(class) => map_class(&own, class),
-            Err(missing) => vec![missing; own.len()],
-        };
-        positions.into_iter().zip(mappings)
+        match classes.find(&own[0].entry.class) {
+            Ok(class) => class::map(&own, class, compilers),
+            Err(missing) => Mapped { mappings: vec![missing; own.len()], compilers: Vec::new() },
+        }
     };
     let by_class = groups(mutants.iter().map(|mutant| &mutant.entry.class));
-    let mut mappings: Vec<_> = by_class.into_par_iter().flat_map_iter(map_class).collect();
+    let mut mapped: Vec<_> =
+        by_class.par_iter().map(|own| map_class(own, &Compiler::ALL)).collect();
+    // One build made all the classes, so signs of only one compiler settle it for the rest.
+    let is_seen = |compiler: &Compiler| mapped.iter().any(|it| it.compilers.contains(compiler));
+    if let [only] = Compiler::ALL.into_iter().filter(is_seen).collect::<Vec<_>>()[..] {
+        let is_in_doubt =
+            |it: &Mapping| matches!(it, Mapping::OneOf { edits, .. } if edits.len() > 1);
+        (mapped.par_iter_mut().zip(&by_class))
+            .filter(|(mapped, _)| mapped.mappings.iter().any(is_in_doubt))
+            .for_each(|(mapped, own)| *mapped = map_class(own, &[only]));
+    }
+    let in_order = mapped.into_iter().flat_map(|mapped| mapped.mappings);
+    let mut mappings: Vec<_> = by_class.into_iter().flatten().zip(in_order).collect();
     mappings.sort_by_key(|&(at, _)| at);
     let checked = |(Mutant { source_file, .. }, (_, mapping)): (&Mutant, _)| {
         let leaves = source_file.split(['/', '\\']).any(|part| part == "..")
@@ -87,118 +97,6 @@ pub fn map(mutants: &[Mutant], classes: &Classes) -> Vec<Mapping> {
         Mapping::Unmatched { file: None, reason }
     };
     mutants.iter().zip(mappings).map(checked).collect()
-}
-
-fn map_class(mutants: &[&Mutant], class: &ClassSource) -> Vec<Mapping> {
-    let class_path = class.workspace.class_path();
-    let compiled = signatures::class_file(class_path, &mutants[0].entry.class);
-    let compiled = compiled.and_then(|bytes| bytecode::methods(&bytes)).unwrap_or_default();
-    let members = class.typed_members(mutants.iter().map(|mutant| &mutant.entry));
-    let mut instructions = Vec::new();
-    for (member, facts) in &members {
-        class.code(member, facts).visit(&mut |site| instructions.extend(Instruction::all_at(site)));
-    }
-    let lambdas = lambdas::assign(mutants, &compiled, &instructions);
-    let signatures = Signatures::new(class.workspace.program(), class_path);
-    let key = |mutant: &&Mutant| (mutant.entry.method.clone(), mutant.descriptor.clone());
-    map_by_method(mutants, key, |mutants| {
-        let mutants: Vec<&Mutant> = mutants.iter().map(|mutant| **mutant).collect();
-        let lambdas = lambdas.get(&*mutants[0].entry.method);
-        let is_own = |instruction: &&Instruction| match instruction.lambda {
-            Some(lambda) => lambdas.is_some_and(|own| own.contains(&lambda)),
-            None => descriptor::is_method_of(&Owner::of(instruction.site(), true), mutants[0]),
-        };
-        let own: Vec<_> = instructions.iter().filter(is_own).collect();
-        let mut found =
-            map_method(&method(&mutants, &compiled), &own, class, &signatures).into_iter();
-        let mapping = |mutant: &&Mutant| match mutator::parse(&mutant.entry) {
-            Ok(_) => found.next(),
-            Err(reason) => Some(on_its_line(mutant, class, reason)),
-        };
-        mutants.iter().filter_map(mapping).collect()
-    })
-}
-
-/// The entries of one method, but for those of an unknown mutator.
-fn method<'a>(mutants: &[&'a Mutant], compiled: &'a [CompiledMethod]) -> Method<'a> {
-    let sought = |&mutant: &&'a Mutant| {
-        let (mutator, operation) = mutator::parse(&mutant.entry).ok()?;
-        Some(Sought { mutant, mutator, operation })
-    };
-    let is_named = |method: &&CompiledMethod| {
-        method.name == mutants[0].entry.method && method.descriptor == mutants[0].descriptor
-    };
-    Method::new(mutants.iter().filter_map(sought).collect(), compiled.iter().find(is_named))
-}
-
-/// An entry may be any change that it is in some lambda and under some compiler.
-fn map_method(
-    method: &Method,
-    instructions: &[&Instruction],
-    class: &ClassSource,
-    signatures: &Signatures,
-) -> Vec<Mapping> {
-    let mut readings: Vec<Vec<(Span, Changes)>> = vec![Vec::new(); method.entries.len()];
-    for unit in groups(instructions.iter().map(|instruction| instruction.lambda)) {
-        let unit: Vec<_> = unit.into_iter().map(|at| instructions[at]).collect();
-        for compiler in method.compilers(&unit) {
-            let mut ordered = unit.clone();
-            ordered.sort_by_cached_key(|instruction| instruction.position(compiler));
-            // A class file with no loop has javac's order, whichever compiler made it.
-            let compilers = match (method.compiled, compiler) {
-                (Some(_), Compiler::Javac) => vec![Compiler::Javac, Compiler::Eclipse],
-                _ => vec![compiler],
-            };
-            let placed = method.entries.iter().zip(method.place(&ordered));
-            for ((entry, places), readings) in placed.zip(&mut readings) {
-                let (mutant, compiled) = (entry.mutant, method.instruction(entry));
-                let Some(places) = places else {
-                    let span = class.source.code_span(mutant.entry.line).unwrap_or_default();
-                    readings.push((span, Err(generated::UNPLACED)));
-                    continue;
-                };
-                for instruction in places.into_iter().map(|at| ordered[at]) {
-                    let (site, role) = (instruction.site(), instruction.prediction.role);
-                    let target =
-                        Target { site, role, mutant, compiled, compilers: &compilers, signatures };
-                    let changes = match partial_change(instruction, method, mutant, class) {
-                        Some(reason) => Err(reason),
-                        None => change(target, &entry.mutator),
-                    };
-                    readings.push((site.node.span(), changes));
-                }
-            }
-        }
-    }
-    let mapping = |(entry, readings)| mapping(method, entry, readings, class);
-    method.entries.iter().zip(readings).map(mapping).collect()
-}
-
-/// Why an entry changes only one of several places that the compiler makes of its source.
-fn partial_change(
-    instruction: &Instruction,
-    method: &Method,
-    mutant: &Mutant,
-    class: &ClassSource,
-) -> Option<&'static str> {
-    let runs_initializers = |member: &Member| {
-        let MemberKind::Method(crate::java::ast::Method { result: None, body, .. }) = &member.kind
-        else {
-            return false;
-        };
-        let mut statements = body.iter().flat_map(|body| &body.statements);
-        statements.all(|statement| statement.constructor_call() != Some(ConstructorCall::This))
-    };
-    let is_shared = instruction.is_initializer
-        && mutant.entry.method == "<init>"
-        && class.members.iter().filter(|it| runs_initializers(it.member)).count() > 1;
-    if is_shared {
-        Some("it changes an initialiser for only one of several constructors")
-    } else if instruction.is_copied && !method.changes_all_copies(mutant) {
-        Some("it changes only one of the compiler's copies of a `finally` block")
-    } else {
-        None
-    }
 }
 
 fn change(target: Target, mutator: &Mutator) -> Changes {
@@ -224,40 +122,4 @@ fn change(target: Target, mutator: &Mutator) -> Changes {
         (_, Mutator::ReplaceReturn) => returns::replace(target.site, target.mutant),
         (_, Mutator::AlterReturn) => returns::alter(target.site, target.mutant),
     }
-}
-
-fn mapping(
-    method: &Method,
-    entry: &Sought,
-    readings: Vec<(Span, Changes)>,
-    class: &ClassSource,
-) -> Mapping {
-    let (file, mutant, mut edits) = (class.file, entry.mutant, Vec::new());
-    for (span, changes) in readings {
-        for edit in match changes {
-            Ok(changes) => changes,
-            Err(reason) => return Mapping::Inexpressible { file, span, reason: reason.into() },
-        } {
-            if !edits.contains(&edit) {
-                edits.push(edit);
-            }
-        }
-    }
-    if !edits.is_empty() {
-        return Mapping::OneOf { file, edits };
-    }
-    let is_array_part =
-        method.instruction(entry).is_some_and(|it| matches!(it.detail, Detail::ArrayPart));
-    match generated::reason(entry, method.compiled.is_some(), class) {
-        _ if is_array_part => on_its_line(mutant, class, generated::ARRAY.into()),
-        Some(reason) => on_its_line(mutant, class, reason.into()),
-        None => {
-            class.unmatched(&mutant.entry, &format!("code for \"{}\"", mutant.entry.description))
-        }
-    }
-}
-
-fn on_its_line(mutant: &Mutant, class: &ClassSource, reason: String) -> Mapping {
-    let span = class.source.code_span(mutant.entry.line).unwrap_or_default();
-    Mapping::Inexpressible { file: class.file, span, reason }
 }

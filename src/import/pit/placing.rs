@@ -2,13 +2,14 @@
 
 use super::bytecode::{Compiled, CompiledMethod, Detail};
 use super::instruction::{Compiler, Doubt, Instruction, loop_parts};
+use super::jumps::may_repeat;
 use super::mutator::Mutator;
 use super::operation::Operation;
 use super::report::Mutant;
 use crate::import::groups;
 use crate::import::order::narrow;
 use crate::java::Span;
-use crate::java::ast::Node;
+use crate::java::ast::{ExprKind, Node};
 
 /// An entry whose mutator is known.
 pub struct Sought<'a> {
@@ -65,16 +66,18 @@ impl<'a> Method<'a> {
         Some(fitting.copied().collect::<Vec<_>>()).filter(|it| !it.is_empty()).unwrap_or(all)
     }
 
-    /// The compilers whose order the method may have. Without a class file, the indexes of entries
-    /// in a loop's test and in its body tell.
-    pub fn compilers(&self, instructions: &[&Instruction]) -> Vec<Compiler> {
-        if let Some(compiled) = self.compiled {
-            return vec![if compiled.has_rotated_loop {
-                Compiler::Eclipse
-            } else {
-                Compiler::Javac
-            }];
+    /// Those of some compilers whose order of instructions the method may have.
+    pub fn orders(&self, compilers: &[Compiler]) -> Vec<Compiler> {
+        match self.compiled {
+            Some(compiled) if compiled.has_rotated_loop => vec![Compiler::Eclipse],
+            Some(_) => vec![Compiler::Javac],
+            None => compilers.to_vec(),
         }
+    }
+
+    /// The compilers that it shows signs of: how a lambda is named, and whether a loop's test
+    /// comes before its body, which the indexes of the entries in them tell.
+    pub fn signs_of_compilers(&self, instructions: &[&Instruction]) -> Vec<Compiler> {
         let places = self.places_of_entries(instructions);
         let index_inside = |part: Span| {
             let is_inside = |&at: &usize| part.contains(instructions[at].site().node.span());
@@ -85,7 +88,10 @@ impl<'a> Method<'a> {
         };
         let around = instructions.iter().flat_map(|it| it.site().ancestors);
         let mut loops: Vec<_> = (around.filter_map(|node| match node {
-            Node::Stmt(statement) => loop_parts(&statement.kind),
+            Node::Stmt(statement) => loop_parts(&statement.kind)
+                .filter(|(_, body)| may_repeat(body))
+                .map(|(test, body)| (test, body.span)),
+
             _ => None,
         }))
         .collect();
@@ -94,11 +100,15 @@ impl<'a> Method<'a> {
         let tests_first: Vec<bool> = (loops.into_iter())
             .filter_map(|(test, body)| Some(index_inside(test)? < index_inside(body)?))
             .collect();
-        match (tests_first.contains(&true), tests_first.contains(&false)) {
-            (true, false) => vec![Compiler::Javac],
-            (false, true) => vec![Compiler::Eclipse],
-            _ => vec![Compiler::Javac, Compiler::Eclipse],
-        }
+        // javac's is `lambda$run$0`, and Eclipse's `lambda$0`.
+        let name =
+            self.entries.first().and_then(|it| it.mutant.entry.method.strip_prefix("lambda$"));
+        let of_javac: Vec<_> =
+            tests_first.into_iter().chain(name.map(|it| it.contains('$'))).collect();
+        Compiler::ALL
+            .into_iter()
+            .filter(|&it| of_javac.contains(&(it == Compiler::Javac)))
+            .collect()
     }
 
     /// For each entry, the instructions that it may be, out of a list in the compiler's order.
@@ -114,7 +124,13 @@ impl<'a> Method<'a> {
         };
         let places_of = |Compiled { operation, line, detail, .. }: &Compiled| {
             let fits = |&at: &usize| {
+                let is_in_new = || {
+                    let mut around =
+                        instructions[at].site().enclosing().map(|(outer, _)| &outer.kind);
+                    around.any(|kind| matches!(kind, ExprKind::NewArray { elements: None, .. }))
+                };
                 !matches!(detail, Detail::ArrayPart)
+                    && (!matches!(detail, Detail::ArrayLength) || is_in_new())
                     && is_present(instructions[at])
                     && instructions[at].may_be(operation, *line)
             };

@@ -20,15 +20,18 @@ struct Label<'a> {
     key: Option<i32>,
 }
 
-/// The switch whose value the site is.
-pub fn switch_on<'a>(site: Site<'a, '_>) -> Option<&'a Switch> {
+/// The switch that the site is a direct part of.
+pub fn switch_around<'a>(site: Site<'a, '_>) -> Option<&'a Switch> {
     match site.parent()? {
         Node::Stmt(Stmt { kind: StmtKind::Switch(switch), .. })
-        | Node::Expr(Expr { kind: ExprKind::Switch(switch), .. }) => {
-            (switch.value.span == site.node.span()).then_some(switch)
-        }
+        | Node::Expr(Expr { kind: ExprKind::Switch(switch), .. }) => Some(switch),
         _ => None,
     }
+}
+
+/// The switch whose value the site is.
+pub fn switch_on<'a>(site: Site<'a, '_>) -> Option<&'a Switch> {
+    switch_around(site).filter(|switch| switch.value.span == site.node.span())
 }
 
 pub fn string_labels(site: Site, switch: &Switch) -> usize {
@@ -47,7 +50,10 @@ pub fn predict(site: Site) -> Vec<Prediction> {
 pub fn change(target: Target, change: SwitchChange) -> Changes {
     let site = target.site;
     let Some(switch) = switch_on(site) else { return Ok(Vec::new()) };
-    let has_default = switch.cases.iter().any(|case| case.is_default);
+    if switch.is_enhanced() {
+        return Err("it changes the table of a `switch` with patterns or with `case null`");
+    }
+    let has_default = switch.has_default();
     if !has_default && matches!(site.parent(), Some(Node::Expr(_))) {
         return Err(
             "it leads to the default that the compiler generates for a `switch` expression",
