@@ -84,7 +84,10 @@ fn grouped<K: Clone + Eq + std::hash::Hash>(
 }
 
 fn code(record: &Record) -> Vec<String> {
-    Vec::from_iter(record.finding.witness.iter().map(|it| format!("// {}", text::witness(it))))
+    match &record.finding.witness {
+        Some(witness) if !witness.steps.is_empty() => witness.steps.clone(),
+        witness => Vec::from_iter(witness.iter().map(|it| format!("// {}", text::witness(it)))),
+    }
 }
 
 /// The first clause of its reason, without the names and places that set it apart from its like.

@@ -1,6 +1,7 @@
 //! Results as text, JSON, CSV, HTML and JUnit.
 
 mod agenda;
+mod briefing;
 pub mod correction;
 pub mod cover;
 pub mod csv;

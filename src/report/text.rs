@@ -7,14 +7,13 @@ use std::io::{self, Write};
 use anstyle::{AnsiColor, Style};
 use serde_json::Value;
 
+use super::briefing;
 use super::record::{Change, Finding, Record, Report, Summary, WitnessRecord};
 use crate::detect::Verdict;
 use crate::exec::Assertions;
 
-/// A run of up to this many mutants is listed in full.
+/// A run of up to this many of eqmut's own mutants is listed in full.
 const SMALL_RUN: usize = 100;
-/// In a larger run, how many mutants of a file are shown for one undecided verdict and reason.
-const EXAMPLES: usize = 3;
 const CODE_WIDTH: usize = 60;
 const VALUE_WIDTH: usize = 160;
 const BOLD: Style = Style::new().bold();
@@ -22,20 +21,19 @@ const DIM: Style = Style::new().dimmed();
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Listing {
-    /// In a large run, leave out the kills and the repeats of one reason.
+    /// A large run, and the triage of another tool's, show only what to do.
     Brief,
     All,
 }
 
 pub fn write(report: &Report, listing: Listing, out: &mut dyn Write) -> io::Result<()> {
-    let lists_all = listing == Listing::All || report.results.len() <= SMALL_RUN;
+    let is_small = report.results.len() <= SMALL_RUN && report.run.tally.is_none();
     let mut hidden = 0;
-    for file in report.results.chunk_by(|a, b| a.change.file == b.change.file) {
-        let shown = if lists_all { file.iter().collect() } else { needing_attention(file) };
-        hidden += file.len() - shown.len();
-        if !shown.is_empty() {
-            write_file(&shown, Summary::of(file), out)?;
-        }
+    if listing == Listing::All || is_small {
+        let mut files = report.results.chunk_by(|a, b| a.change.file == b.change.file);
+        files.try_for_each(|file| write_file(file, out))?;
+    } else {
+        hidden = report.results.len() - briefing::write(report, out)?;
     }
     if let Some(shard) = &report.run.shard {
         write!(out, "shard {}/{}: ", shard.index, shard.count)?;
@@ -44,6 +42,10 @@ pub fn write(report: &Report, listing: Listing, out: &mut dyn Write) -> io::Resu
     let duplicates = report.results.iter().filter(|r| r.finding.duplicate_of.is_some()).count();
     if duplicates > 0 {
         writeln!(out, "{duplicates} proved to be the same as another mutant")?;
+    }
+    let accepted = report.results.iter().filter(|r| r.change.accepted.is_some()).count();
+    if accepted > 0 {
+        writeln!(out, "{accepted} accepted")?;
     }
     if let Some(score) = &report.score {
         writeln!(out, "{}", printable(&score.to_string()))?;
@@ -62,33 +64,14 @@ pub fn write_changes(changes: &[&Change], out: &mut dyn Write) -> io::Result<()>
     writeln!(out, "{BOLD}{}{BOLD:#}", mutants(changes.len()))
 }
 
-fn needing_attention(file: &[Record]) -> Vec<&Record> {
-    let mut repeats = rustc_hash::FxHashMap::default();
-    let needs_attention = |record: &&Record| match record.finding.verdict {
-        // A mutant that survived another tool's tests is a missing test.
-        Verdict::Killable | Verdict::Diverges => record
-            .change
-            .imported
-            .as_ref()
-            .is_some_and(|i| matches!(i.status.as_deref(), Some("SURVIVED" | "NO_COVERAGE"))),
-        Verdict::Equivalent | Verdict::Bounded => true,
-        Verdict::Unknown | Verdict::Unsupported => {
-            let seen = repeats.entry(record.finding.reason.clone()).or_insert(0);
-            *seen += 1;
-            *seen <= EXAMPLES
-        }
-    };
-    file.iter().filter(needs_attention).collect()
-}
-
-fn write_file(shown: &[&Record], summary: Summary, out: &mut dyn Write) -> io::Result<()> {
+fn write_file(shown: &[Record], out: &mut dyn Write) -> io::Result<()> {
     let place = |change: &Change| format!("{}:{}", change.line, change.column);
     let widest = |text: &dyn Fn(&Change) -> String| {
         shown.iter().map(|record| text(&record.change).chars().count()).max().unwrap_or(0)
     };
     let (place_width, id_width) = (widest(&place), widest(&|change| printable(&change.id)));
     if let Some(first) = shown.first() {
-        let (file, total) = (printable(&first.change.file), mutants(summary.total()));
+        let (file, total) = (printable(&first.change.file), mutants(shown.len()));
         writeln!(out, "{BOLD}{file}{BOLD:#} {DIM}({total}){DIM:#}")?;
     }
     for Record { change, finding } in shown {
@@ -98,7 +81,8 @@ fn write_file(shown: &[&Record], summary: Summary, out: &mut dyn Write) -> io::R
             out,
             "  {place:>place_width$}  {id:id_width$}  {style}{verdict:11}{style:#}  {edit}"
         )?;
-        for line in evidence(finding) {
+        let accepted = change.accepted.iter().map(|reason| format!("accepted: {reason}"));
+        for line in evidence(finding).into_iter().chain(accepted) {
             writeln!(out, "{:indent$}{}", "", printable(&line), indent = place_width + 6)?;
         }
     }
@@ -211,7 +195,7 @@ pub fn mutants(count: usize) -> String {
     format!("{count} mutant{}", if count == 1 { "" } else { "s" })
 }
 
-fn style(verdict: Verdict) -> Style {
+pub fn style(verdict: Verdict) -> Style {
     let colour = match verdict {
         Verdict::Killable | Verdict::Diverges => AnsiColor::Green,
         Verdict::Equivalent => AnsiColor::Cyan,
@@ -272,8 +256,13 @@ mod tests {
         results.push(record("AOIS_1", Verdict::Equivalent));
         let brief = plain(results.clone(), Listing::Brief);
         let count = |id| brief.matches(id).count();
-        assert_eq!([count("ROR_1"), count("SDL_1"), count("AOIS_1")], [0, EXAMPLES, 1]);
-        assert!(brief.contains("447 not shown"), "{brief}");
+        assert_eq!([count("ROR_1"), count("SDL_1"), count("AOIS_1")], [3, 3, 1]);
+        assert!(brief.starts_with("1 test to add, which kills 400 mutants\n"), "{brief}");
+        for part in
+            ["1 mutant that no test can kill", "  50: why it is unsupported", "444 not shown"]
+        {
+            assert!(brief.contains(part), "{brief}");
+        }
         assert_eq!(plain(results, Listing::All).matches("ROR_1").count(), 400);
     }
 

@@ -93,6 +93,21 @@ fn pits_report_is_written_back_and_can_be_read_again() {
 }
 
 #[test]
+fn the_text_opens_on_the_tests_to_add_then_the_proofs_and_what_is_open() {
+    let text = shop().eqmut("triage mutations.xml --source src --jvm off").ok().stdout;
+    let parts = [
+        "2 tests to add, which kill 2 mutants",
+        "Till.java:14  ConditionalsBoundary_4  killable  price <= 0  =>  price < 0",
+        "Till.isRefused(",
+        "2 mutants that no test can kill",
+        "1 mutant still open",
+        "1: the report does not match the source",
+    ];
+    let places = parts.map(|part| text.find(part).unwrap_or_else(|| panic!("{part}: {text}")));
+    assert!(places[0] == 0 && places.is_sorted(), "{text}");
+}
+
+#[test]
 fn the_report_itself_is_never_overwritten() {
     let sandbox = shop();
     sandbox.eqmut("triage mutations.xml --source src --out .").fails(2, &["mutations.xml"]);

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::super::Status;
+use super::super::{Status, terminal};
 use super::{Triage, adding};
 use crate::batch::{Candidate, Error, Folder, Shard};
 use crate::import::build::Build;
@@ -65,6 +65,11 @@ impl Triage {
         let tests = folder.as_ref().map(|folder| folder.path().join("tests"));
         let status = self.finish(&report, &project, &unjudged, folder)?;
         written?;
+        if let Some(out) = &self.judging.output.out {
+            let has_tests = tests.as_ref().is_some_and(|tests| tests.is_dir());
+            let what = if has_tests { "report.html and tests/ are" } else { "report.html is" };
+            terminal::note(&format!("{what} in {}", out.display()));
+        }
         if let Some((tests, build)) = tests.zip(build).filter(|_| self.add_tests) {
             adding::add_tests(&tests, &report, build)?;
         }
