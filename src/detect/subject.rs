@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::local::Hints;
+use super::local::Memo;
 use crate::exec::{Executable, Trials};
 use crate::ir::{CallGraph, Entries, Method, MethodId, MethodKind, Program, callbacks};
 
@@ -24,7 +24,7 @@ pub struct Subject {
     trials: Mutex<Vec<(MethodId, TrialsSlot)>>,
     run_by_initialisers: OnceLock<(MethodSet, MethodSet)>,
     under_handlers: OnceLock<MethodSet>,
-    pub(super) hints: Hints,
+    pub(super) memo: Memo,
 }
 
 impl Subject {
@@ -45,7 +45,7 @@ impl Subject {
             trials,
             run_by_initialisers,
             under_handlers: OnceLock::new(),
-            hints: Hints::default(),
+            memo: Memo::default(),
         }
     }
 

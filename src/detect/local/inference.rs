@@ -4,15 +4,16 @@
 //! its own obligations has a counterexample that no other guess rules out.
 
 use std::collections::BTreeSet;
-use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::guesses::Topic;
+use super::memo::Hint;
 use super::scope::Scope;
 use super::sheet::{Content, Guess, Sheet, Site};
+use crate::ir::MethodId;
+use crate::lower::Context;
 use crate::lower::term::{Evaluator, Op, Term, Terms, Valuation};
-use crate::lower::{Context, Trust};
 use crate::solver::{Finding, Minion};
 
 /// The work of one sketch, and of all the sketches of one inference.
@@ -20,17 +21,6 @@ const SKETCH_WORK: usize = 100_000;
 const MOST_WORK: usize = 500_000;
 /// The most methods that one inference surveys.
 const MOST_SHEETS: usize = 64;
-
-/// Which guesses of each topic could be proved. A topic is settled once for all mutants, and the
-/// answer only tells them what to try: each proves anew what it uses.
-#[derive(Default)]
-pub struct Hints(Mutex<FxHashMap<(Topic, Trust), Arc<Hint>>>);
-
-struct Hint {
-    provable: Vec<usize>,
-    /// More might be proved if public methods were trusted.
-    lacks_trust: bool,
-}
 
 pub struct Inference<'a, 'p> {
     pub scope: &'a Scope<'p>,
@@ -42,9 +32,9 @@ pub struct Inference<'a, 'p> {
     /// The topics whose answerable methods have sheets.
     loaded: FxHashSet<Topic>,
     /// Without hints, every guess is tried.
-    hints: Option<&'a Hints>,
+    takes_hints: bool,
     pub lacks_trust: bool,
-    pub work: usize,
+    work: usize,
 }
 
 /// What a guess says at one source.
@@ -74,7 +64,7 @@ pub enum Outcome {
 pub struct Exhausted;
 
 impl<'a, 'p> Inference<'a, 'p> {
-    pub fn new(scope: &'a Scope<'p>, hints: Option<&'a Hints>) -> Self {
+    pub fn new(scope: &'a Scope<'p>, takes_hints: bool) -> Self {
         let (sheets, facts, active, refuted, loaded) = Default::default();
         Inference {
             scope,
@@ -83,7 +73,7 @@ impl<'a, 'p> Inference<'a, 'p> {
             active,
             refuted,
             loaded,
-            hints,
+            takes_hints,
             lacks_trust: false,
             work: 0,
         }
@@ -235,17 +225,12 @@ impl<'a, 'p> Inference<'a, 'p> {
     }
 
     fn promising(&mut self, topic: &Topic) -> Result<Vec<usize>, Exhausted> {
-        let Some(Hints(hints)) = self.hints else {
-            return Ok((0..self.scope.guesses(topic).list.len()).collect());
-        };
-        let key = (topic.clone(), self.scope.summaries.trust());
-        let lock = || hints.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = lock().get(&key).cloned();
-        let hint = match known {
-            Some(hint) => hint,
-            None => Arc::new(Hint::find(self.scope, topic).ok_or(Exhausted)?),
-        };
-        lock().insert(key, hint.clone());
+        let scope = self.scope;
+        if !self.takes_hints {
+            return Ok((0..scope.guesses(topic).list.len()).collect());
+        }
+        let key = (topic.clone(), scope.summaries.trust());
+        let hint = scope.memo().hints.get_or_try(&key, || find_hint(scope, topic))?;
         self.lacks_trust |= hint.lacks_trust;
         Ok(hint.provable.clone())
     }
@@ -358,24 +343,21 @@ impl<'a, 'p> Inference<'a, 'p> {
     }
 }
 
-impl Hint {
-    /// `None` if time ran out. Nothing here depends on the mutant, or on the hints found before.
-    fn find(outer: &Scope, topic: &Topic) -> Option<Hint> {
-        let scope = Scope::new(outer.case, outer.reach, outer.summaries.trust());
-        let mut inference = Inference::new(&scope, None);
-        let all = 0..scope.guesses(topic).list.len();
-        inference.active.extend(all.clone().map(|index| Guess::Listed(topic.clone(), index)));
-        let is_settled = inference.weed().is_ok();
-        let holds =
-            |&index: &usize| inference.active.contains(&Guess::Listed(topic.clone(), index));
-        let provable = all.filter(holds).filter(|_| is_settled).collect();
-        let hint = Hint { provable, lacks_trust: scope.summaries.has_lacked_trust() };
-        (!scope.case.is_late()).then_some(hint)
-    }
+/// Nothing here depends on the mutant, or on the hints found before.
+fn find_hint(outer: &Scope, topic: &Topic) -> Result<Hint, Exhausted> {
+    let scope = Scope::new(outer.case, outer.reach, outer.summaries.trust());
+    let mut inference = Inference::new(&scope, false);
+    let all = 0..scope.guesses(topic).list.len();
+    inference.active.extend(all.clone().map(|index| Guess::Listed(topic.clone(), index)));
+    let is_settled = inference.weed().is_ok();
+    let holds = |&index: &usize| inference.active.contains(&Guess::Listed(topic.clone(), index));
+    let provable = all.filter(holds).filter(|_| is_settled).collect();
+    let hint = Hint { provable, lacks_trust: scope.summaries.has_lacked_trust() };
+    (!scope.case.is_late()).then_some(hint).ok_or(Exhausted)
 }
 
 impl Guess {
-    fn about(topic: &Topic, index: usize, intact: Option<crate::ir::MethodId>) -> Guess {
+    fn about(topic: &Topic, index: usize, intact: Option<MethodId>) -> Guess {
         match intact {
             Some(method) => Guess::Intact(topic.clone(), index, method),
             None => Guess::Listed(topic.clone(), index),

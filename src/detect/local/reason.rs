@@ -14,7 +14,7 @@ use crate::solver::Finding;
 /// What the model of a region shows, for its header.
 pub fn title(region: &Region) -> String {
     let line = region.last_line();
-    match region.is_expression() {
+    match region.is_expression() && !region.is_in_caller {
         true => format!("the changed expression at line {line} has the original's value"),
         false => format!("after line {line} nothing that is still read differs"),
     }

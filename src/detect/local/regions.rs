@@ -1,6 +1,8 @@
 //! The stretches of code that hold all of a change, from the smallest outwards.
 
-use crate::ir::{Catch, Expr, Live, Loop, Method, Stmt, StmtKind, walk};
+use std::slice::from_ref;
+
+use crate::ir::{Catch, Expr, Live, Method, Stmt, StmtKind, walk};
 use crate::lower::{Focus, Passage};
 
 /// The most statements of a region, on both sides together.
@@ -14,6 +16,8 @@ pub struct Region<'a> {
     /// What the mutant may read after it.
     pub live: Live,
     pub is_under_handler: bool,
+    /// Its code is the same on both sides, but it calls the changed method.
+    pub is_in_caller: bool,
 }
 
 impl Region<'_> {
@@ -33,10 +37,15 @@ impl Region<'_> {
     }
 }
 
-/// The mutant must be [aligned](super::align::aligned). Each region is about twice the one before.
-pub fn regions<'a>(methods: [&'a Method; 2], is_under_handler: bool) -> Vec<Region<'a>> {
+/// Each region is about twice the one before. The mutant must be [aligned](super::align::aligned);
+/// or both methods are one, and what has changed is the callee of its statement `call`.
+pub fn regions<'a>(
+    methods: [&'a Method; 2],
+    call: Option<&'a Stmt>,
+    is_under_handler: bool,
+) -> Vec<Region<'a>> {
     let bodies = methods.map(|method| method.body.as_deref().unwrap_or_default());
-    let mut search = Search { methods, regions: Vec::new(), kept_size: 0 };
+    let mut search = Search { methods, call, regions: Vec::new(), kept_size: 0 };
     search.blocks(bodies, &Surroundings { live: Live::default(), is_under_handler, is_body: true });
     search.regions
 }
@@ -50,21 +59,32 @@ struct Surroundings {
 
 struct Search<'a> {
     methods: [&'a Method; 2],
+    call: Option<&'a Stmt>,
     regions: Vec<Region<'a>>,
     /// The size of the largest region so far.
     kept_size: usize,
 }
 
 impl<'a> Search<'a> {
+    fn are_same(&self, ours: &[Stmt], theirs: &[Stmt]) -> bool {
+        let mut has_call = false;
+        if let Some(call) = self.call {
+            walk(ours, &mut |stmt| has_call |= std::ptr::eq(stmt, call));
+        }
+        !has_call && ours == theirs
+    }
+
     /// Says whether code around the blocks could be a region too. A loop around a change could
     /// not: it is another loop on each side.
     fn blocks(&mut self, blocks: [&'a [Stmt]; 2], around: &Surroundings) -> bool {
         let [ours, theirs] = blocks;
-        let mut start = ours.iter().zip(theirs).take_while(|(a, b)| a == b).count();
+        let is_same = |&(a, b): &(&Stmt, &Stmt)| self.are_same(from_ref(a), from_ref(b));
+        let mut start = ours.iter().zip(theirs).take_while(is_same).count();
         let ends = ours[start..].iter().rev().zip(theirs[start..].iter().rev());
-        let mut rest = ends.take_while(|(a, b)| a == b).count();
+        let mut rest = ends.take_while(is_same).count();
         // The message of a failed check describes the code on either side of it.
-        let is_inside = matches!(blocks.map(|block| &block[start..block.len() - rest]), [[a], [b]] if have_same_header(a, b));
+        let differing = blocks.map(|block| &block[start..block.len() - rest]);
+        let is_inside = matches!(differing, [[a], [b]] if have_same_header(a, b));
         if around.is_under_handler && !is_inside {
             let is_check = |stmt: &&Stmt| matches!(stmt.kind, StmtKind::Check(_));
             start -= ours[..start].iter().rev().take_while(is_check).count();
@@ -116,7 +136,9 @@ impl<'a> Search<'a> {
             Surroundings { live: live.inside(b, n), is_under_handler, is_body: false }
         };
         if let (StmtKind::Loop(ours), StmtKind::Loop(theirs)) = (&a.kind, &b.kind)
-            && differ_in_condition(ours, theirs)
+            && (ours.condition != theirs.condition || self.call.is_some())
+            && ours.tests_first == theirs.tests_first
+            && self.are_same(&ours.body, &theirs.body)
         {
             let live = Live { next: live.after_condition(theirs), ..live.clone() };
             let operands = [vec![&ours.condition], vec![&theirs.condition]];
@@ -124,11 +146,12 @@ impl<'a> Search<'a> {
             return false;
         }
         let pairs = a.blocks().into_iter().zip(b.blocks()).enumerate();
-        let differing: Vec<_> = pairs.filter(|(_, (ours, theirs))| ours != theirs).collect();
+        let differing: Vec<_> =
+            pairs.filter(|(_, (ours, theirs))| !self.are_same(ours, theirs)).collect();
         match differing[..] {
             [(n, (ours, theirs))] if have_same_header(a, b) => {
                 let can_widen = self.blocks([ours, theirs], &around(n));
-                can_widen && (self.regions.is_empty() || !matches!(a.kind, StmtKind::Loop(_)))
+                can_widen && !matches!(a.kind, StmtKind::Loop(_))
             }
             _ => true,
         }
@@ -150,7 +173,13 @@ impl<'a> Search<'a> {
             ends_method,
         });
         let is_under_handler = around.is_under_handler;
-        self.regions.push(Region { focus, passages, live, is_under_handler });
+        self.regions.push(Region {
+            focus,
+            passages,
+            live,
+            is_under_handler,
+            is_in_caller: self.call.is_some(),
+        });
     }
 }
 
@@ -158,11 +187,6 @@ fn count(block: &[Stmt]) -> usize {
     let mut count = 0;
     walk(block, &mut |_| count += 1);
     count
-}
-
-fn differ_in_condition(ours: &Loop, theirs: &Loop) -> bool {
-    ours.condition != theirs.condition
-        && (ours.tests_first, &ours.body) == (theirs.tests_first, &theirs.body)
 }
 
 /// Whether two statements are the same but for their blocks.

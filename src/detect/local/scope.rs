@@ -1,16 +1,14 @@
 //! How much of the program an attempt at a proof takes in.
 
-use std::cell::RefCell;
 use std::collections::BTreeSet;
-use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 use super::guesses::{Guesses, Topic};
+use super::memo::Memo;
 use super::privacy;
 use super::sheet::Role;
 use crate::detect::case::{Case, Site};
-use crate::ir::{MethodId, MethodKind, Program, StmtKind, walk};
+use crate::ir::{ClassName, FieldId, MethodId, MethodKind, Program, StmtKind, walk};
 use crate::lower::{Baselines, Context, Summaries, Trust};
 
 pub struct Scope<'p> {
@@ -20,19 +18,32 @@ pub struct Scope<'p> {
     pub summaries: Summaries<'p>,
     /// How many statements around a point of interest are followed. With none, nothing is guessed.
     pub reach: usize,
-    guesses: RefCell<FxHashMap<Topic, Rc<Guesses>>>,
 }
 
 impl<'p> Scope<'p> {
     pub fn new(case: &'p Case<'p>, reach: usize, trust: Trust) -> Self {
         let program = case.programs()[0];
         let summaries = Summaries::new(program, trust);
-        Scope { case, program, summaries, reach, guesses: RefCell::default() }
+        Scope { case, program, summaries, reach }
     }
 
-    pub fn guesses(&self, topic: &Topic) -> Rc<Guesses> {
-        let mut known = self.guesses.borrow_mut();
-        known.entry(topic.clone()).or_insert_with(|| topic.guesses(self.program).into()).clone()
+    pub fn memo(&self) -> &'p Memo {
+        &self.case.subject.memo
+    }
+
+    pub fn guesses(&self, topic: &Topic) -> Arc<Guesses> {
+        self.memo().guesses.get_or(topic, || topic.guesses(self.program))
+    }
+
+    /// The fields that never show, of each class that has one among these.
+    pub fn fields_that_never_show(&self, among: &BTreeSet<FieldId>) -> BTreeSet<FieldId> {
+        let classes: BTreeSet<_> = among.iter().map(|&id| &self.program.field(id).class).collect();
+        let has_some = |class: &&ClassName| {
+            let find = || privacy::fields_that_never_show([self.program; 2], class);
+            !self.memo().hidden_fields.get_or(class, find).is_disjoint(among)
+        };
+        let classes = classes.into_iter().filter(has_some);
+        classes.flat_map(|it| privacy::fields_that_never_show(self.case.programs(), it)).collect()
     }
 
     /// Without `has_mutant`, nothing in the context depends on the mutant.

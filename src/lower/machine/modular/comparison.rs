@@ -6,11 +6,13 @@
 use std::collections::BTreeSet;
 use std::time::Instant;
 
-use super::{Modular, Point, Summaries};
+use super::{Modular, Point, Summaries, builders};
+use crate::ir::library::Effect;
 use crate::ir::{
     Expr, ExprKind, FieldId, Live, Locals, Loop, Method, MethodId, Stmt, StmtKind, Type,
 };
 use crate::lower::context::{Context, Side};
+use crate::lower::heap::Cell;
 use crate::lower::machine::expressions::may_hold_value;
 use crate::lower::machine::{Machine, State, Target};
 use crate::lower::term::Term;
@@ -35,6 +37,8 @@ pub struct Manner<'a> {
     pub is_under_handler: bool,
     /// Small callees are followed, and so is the first iteration of each loop.
     pub looks_inside: bool,
+    /// So is each call of a changed method.
+    pub follows_change: bool,
     /// Writes to these fields do not count.
     pub ignored: &'a BTreeSet<FieldId>,
     pub deadline: Instant,
@@ -238,13 +242,17 @@ impl<'a> Machine<'a, '_> {
         };
         self.note_values(&stmt.expressions(), result.map(|id| &self.method().local(id).ty), &state);
         let fact = self.enum_fact(stmt, &state);
-        let is_changed = |id| self.cx.program(Side::Mutant).changed().any(|changed| changed == id);
-        let can_follow = matches!(stmt.kind, StmtKind::Call { method, dispatch, .. }
-            if summaries.follows(method, dispatch) && !is_changed(method));
+        let (calls_change, can_follow) = match stmt.kind {
+            StmtKind::Call { method, dispatch, .. } => {
+                let is_changed = self.cx.program(Side::Mutant).changed().any(|id| id == method);
+                (is_changed, !is_changed && summaries.follows(method, dispatch))
+            }
+            _ => (false, false),
+        };
         let Progress { manner, facts, difference, .. } = self.modular.comparing.as_mut()?;
         facts.extend(fact);
         difference.has_more_inside |= can_follow || matches!(stmt.kind, StmtKind::Loop(_));
-        let looks_inside = manner.looks_inside;
+        let Manner { looks_inside, follows_change, .. } = *manner;
         if let StmtKind::Assign { place, .. } = &stmt.kind
             && let Some(field) = place.field().filter(|&id| self.program.field(id).is_private)
         {
@@ -255,7 +263,19 @@ impl<'a> Machine<'a, '_> {
         }
         match &stmt.kind {
             StmtKind::Loop(repeat) => self.loop_as_event(summaries, repeat, looks_inside, state),
-            StmtKind::Call { .. } if can_follow && looks_inside => self.statement(stmt, state),
+            _ if can_follow && looks_inside || calls_change && follows_change => {
+                self.statement(stmt, state)
+            }
+            &StmtKind::Library { target: Some(builder), function, .. }
+                if function.effect == Effect::NewBuilder
+                    && builders::stays_inside(self.method(), builder) =>
+            {
+                let mut state = self.summarised(summaries, stmt, state)?;
+                let (builder, no_capacity) =
+                    (state.locals[builder.0 as usize]?, self.cx.terms.int(-1));
+                self.set_attribute(Cell::Detail, builder, no_capacity, &mut state);
+                Some(state)
+            }
             _ => self.summarised(summaries, stmt, state),
         }
     }

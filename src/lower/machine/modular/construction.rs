@@ -20,11 +20,28 @@ pub(super) fn private_statements(
     delegation.map(|at| at + 1).or_else(|| body.iter().position(leaks)).unwrap_or(body.len())
 }
 
+/// Whether every constructor of a class starts with zeroed fields. Since Java 25 one may assign a
+/// field before it calls `this(...)`.
+pub(super) fn starts_zeroed(program: &Program, class: &str) -> bool {
+    let methods = program.class(class).into_iter().flat_map(|class| &class.methods);
+    methods.map(|&id| program.method(id)).all(|method| {
+        let body = method.body.as_deref().unwrap_or_default();
+        let delegation = body.iter().position(|stmt| delegates(program, method, stmt));
+        let mut is_zeroed = true;
+        walk(&body[..delegation.unwrap_or(0)], &mut |stmt| {
+            is_zeroed &= !matches!(&stmt.kind, StmtKind::Assign { place: Place::Field(of, _), .. } if is_this(of));
+        });
+        is_zeroed
+    })
+}
+
 /// Whether a statement of a constructor is its `this(...)`.
 pub(super) fn delegates(program: &Program, constructor: &Method, stmt: &Stmt) -> bool {
     let StmtKind::Call { method, args, .. } = &stmt.kind else { return false };
     let callee = program.method(*method);
-    callee.kind == MethodKind::Constructor && callee.class == constructor.class && is_this(&args[0])
+    [constructor, callee].iter().all(|method| method.kind == MethodKind::Constructor)
+        && callee.class == constructor.class
+        && is_this(&args[0])
 }
 
 /// Whether `this` is used for anything but to reach its fields, here or in code that is called on it.

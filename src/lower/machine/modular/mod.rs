@@ -4,6 +4,7 @@
 //! A *survey* goes once through a method of the original, and notes what holds at its points. A
 //! *comparison* runs a few statements of both programs from one such point.
 
+mod builders;
 mod comparison;
 mod construction;
 mod summary;

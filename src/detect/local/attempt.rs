@@ -1,0 +1,144 @@
+//! One survey of a method, and the regions that are tried from it.
+
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
+
+use super::inference::{Exhausted, Goal, Inference, Outcome};
+use super::regions::Region;
+use super::scope::Scope;
+use super::sheet::{Role, Sheet};
+use super::{Proof, reason};
+use crate::detect::case::Case;
+use crate::ir::{BinaryOp, FieldId, MethodId};
+use crate::lower::term::{Op, Term, Terms};
+use crate::lower::{Assumption, Assumptions, Focus, Manner, compares_identities};
+use crate::solver::Effort;
+
+/// A larger difference is not worth the solver's time unless a sketch has settled it.
+const MOST_BITWISE_TERMS: usize = 60;
+
+pub struct Attempt<'a, 'p> {
+    inference: Inference<'a, 'p>,
+    foci: Vec<Focus<'a>>,
+    /// Those of the survey, without any of a comparison that came to nothing.
+    assumptions: Assumptions,
+    compares_identities: OnceCell<bool>,
+}
+
+/// What a comparison that failed may be tried with next.
+#[derive(Default)]
+struct Leads {
+    has_more_inside: bool,
+    private_writes: BTreeSet<FieldId>,
+}
+
+impl<'a, 'p> Attempt<'a, 'p> {
+    pub fn new(scope: &'a Scope<'p>, method: MethodId, regions: &[Region<'a>]) -> Option<Self> {
+        let foci: Vec<Focus> = regions.iter().map(|region| region.focus).collect();
+        let sheet = Sheet::new(scope, 0, method, Role::Changed, &foci)?;
+        let assumptions = sheet.cx.assumptions.clone();
+        let mut inference = Inference::new(scope, true);
+        inference.add(sheet);
+        Some(Attempt { inference, foci, assumptions, compares_identities: OnceCell::new() })
+    }
+
+    /// Whether an attempt that trusts public methods would know more.
+    pub fn has_lacked_trust(&self) -> bool {
+        self.inference.lacks_trust || self.inference.scope.summaries.has_lacked_trust()
+    }
+
+    pub fn region(&mut self, region: &Region) -> Result<Option<Proof>, Exhausted> {
+        let (nothing, mut leads) = (BTreeSet::new(), Leads::default());
+        let mut proof = self.compare(region, false, &nothing, &mut leads)?;
+        let looks_inside = leads.has_more_inside;
+        if proof.is_none() && looks_inside {
+            proof = self.compare(region, true, &nothing, &mut leads)?;
+        }
+        let case = self.inference.scope.case;
+        if proof.is_some() || case.settings().reflection {
+            return Ok(proof);
+        }
+        let hidden = self.inference.scope.fields_that_never_show(&leads.private_writes);
+        match hidden.is_disjoint(&leads.private_writes) {
+            true => Ok(None),
+            false => self.compare(region, looks_inside, &hidden, &mut leads),
+        }
+    }
+
+    fn compare(
+        &mut self,
+        region: &Region,
+        looks_inside: bool,
+        ignored: &BTreeSet<FieldId>,
+        leads: &mut Leads,
+    ) -> Result<Option<Proof>, Exhausted> {
+        let scope = self.inference.scope;
+        let (case, sheet) = (scope.case, &mut self.inference.sheets[0]);
+        let (live, is_under_handler) = (&region.live, region.is_under_handler);
+        let (follows_change, deadline) = (region.is_in_caller, case.deadline);
+        let manner =
+            Manner { live, is_under_handler, looks_inside, follows_change, ignored, deadline };
+        let focus = self.foci.iter().position(|&focus| focus == region.focus).ok_or(Exhausted)?;
+        sheet.cx.assumptions.clone_from(&self.assumptions);
+        let (mut goals, mut is_about_bits) = (Vec::new(), true);
+        for (position, start) in sheet.points(focus) {
+            let difference = sheet.cx.compare(&scope.summaries, &start, &region.passages, manner);
+            let difference = difference.ok_or(Exhausted)?;
+            leads.has_more_inside |= difference.has_more_inside;
+            leads.private_writes.extend(difference.private_writes);
+            let (terms, mut differs) = (&mut sheet.cx.terms, difference.holds);
+            if !terms.is_false(difference.computes_values)
+                && *self
+                    .compares_identities
+                    .get_or_init(|| may_tell_values_apart(case, sheet.method))
+            {
+                differs = terms.or(differs, difference.computes_values);
+            }
+            is_about_bits &= is_small_and_bitwise(terms, differs);
+            let broken = terms.and(start.reached, differs);
+            goals.push(Goal { sheet: 0, position, broken });
+        }
+        let mut effort = Effort::Normal;
+        for goal in &goals {
+            match self.inference.establish(*goal)? {
+                Outcome::Holds => {}
+                Outcome::Open if is_about_bits && region.is_expression() => effort = Effort::Brief,
+                Outcome::Open | Outcome::Fails(_) => return Ok(None),
+            }
+        }
+        let Some(mut certificate) = self.inference.certify(&goals, &reason::title(region), effort)
+        else {
+            return Ok(None);
+        };
+        let hidden: Vec<FieldId> = ignored.intersection(&leads.private_writes).copied().collect();
+        let classes = hidden.iter().map(|&field| &scope.program.field(field).class);
+        certificate.assumptions.extend(classes.map(Assumption::no_reflection));
+        let reason = match region.is_in_caller {
+            true => String::new(),
+            false => reason::of(&mut self.inference, region, focus, &certificate.grounds, &hidden),
+        };
+        Ok(Some(Proof {
+            evidence: certificate.evidence,
+            reason,
+            assumptions: certificate.assumptions,
+        }))
+    }
+}
+
+/// A comparison knows strings and boxes by value, which is too little for later code with `==`.
+fn may_tell_values_apart(case: &Case, method: MethodId) -> bool {
+    let mutant = case.mutant.program();
+    compares_identities(mutant, &[case.subject.entries(mutant), vec![method]].concat())
+}
+
+/// A sketch knows little about bits, but the solver can spell them out.
+fn is_small_and_bitwise(terms: &Terms, term: Term) -> bool {
+    use BinaryOp::*;
+    let cone = terms.cone([term]);
+    let has = |ops: &[BinaryOp]| {
+        cone.iter().any(|&it| matches!(&terms[it].op, Op::Binary(op) if ops.contains(op)))
+    };
+    cone.len() <= MOST_BITWISE_TERMS
+        && has(&[And, Or, Xor, Shl, Shr, Ushr])
+        && !has(&[Mul, Div, Rem])
+}
