@@ -13,7 +13,7 @@ use rayon::iter::{IntoParallelIterator, ParallelIterator};
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Type, Workspace};
-use crate::java::ast::{ExprKind, MemberKind, Method, Node, TypeKind, TypeRef};
+use crate::java::ast::{Expr, ExprKind, MemberKind, Method, Node, TypeKind, TypeRef};
 use crate::java::{Edit, Span};
 pub use operator::Operator;
 use rewrite::{one_line, replacement_line};
@@ -74,7 +74,7 @@ pub fn mutants(workspace: &Workspace, file: usize, operators: &[Operator]) -> Ve
     mutants
 }
 
-/// The arithmetic and bitwise operators of a file whose operands' types are unknown. They have only
+/// The binary operators of a file whose operands' types are unknown. They have only
 /// those mutants that compile whatever the types are.
 pub fn untyped_operators(workspace: &Workspace, file: usize) -> Vec<Span> {
     let mut found = Vec::new();
@@ -84,13 +84,20 @@ pub fn untyped_operators(workspace: &Workspace, file: usize) -> Vec<Span> {
         }
         let facts = workspace.facts(file, declared.member);
         Node::Member(declared.member).walk(&mut |node| {
-            if let Node::Expr(expr) = node
-                && let ExprKind::Binary { op_span, .. }
-                | ExprKind::Assign { op: Some(_), op_span, .. } = expr.kind
-                && facts.of(expr).is_some_and(|fact| fact.ty == Type::Unknown)
-            {
-                found.push(op_span);
-            }
+            let Node::Expr(expr) = node else { return true };
+            let is_unknown =
+                |expr: &Expr| facts.of(expr).is_some_and(|fact| fact.ty == Type::Unknown);
+            found.extend(match &expr.kind {
+                // Against a number, a comparison has all its mutants.
+                ExprKind::Binary { op, op_span, left, right } if op.is_comparison() => {
+                    (is_unknown(left) && is_unknown(right)).then_some(*op_span)
+                }
+                ExprKind::Binary { op_span, .. }
+                | ExprKind::Assign { op: Some(_), op_span, .. } => {
+                    is_unknown(expr).then_some(*op_span)
+                }
+                _ => None,
+            });
             true
         });
     }

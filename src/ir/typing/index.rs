@@ -254,6 +254,18 @@ impl Index {
             .find(|id| self.method(*id).origin == origin)
     }
 
+    pub fn is_closure(&self, id: MethodId) -> bool {
+        matches!(self.method(id).origin, MethodOrigin::Closure { .. })
+    }
+
+    /// The methods of a class, and those that hold the bodies of its closures.
+    pub fn all_methods(&self, class: ClassId) -> Vec<MethodId> {
+        let ClassInfo { methods, closures, .. } = self.class(class);
+        let mut all: Vec<_> = methods.iter().chain(closures.values().flatten()).copied().collect();
+        all.sort();
+        all
+    }
+
     pub(super) fn closures_of(&self, id: MemberId) -> &[MethodId] {
         self.class(id.class).closures.get(&id.position).map_or(&[], Vec::as_slice)
     }

@@ -20,7 +20,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::program::Declarations;
 use super::translate::{self, Translated};
 use super::typing::tree::{Body, Notes};
-use super::typing::{Access, Compiled, Facts, FieldOrigin, File, Index, MethodOrigin, View};
+use super::typing::{Access, Compiled, Facts, FieldOrigin, File, Index, View};
 use super::{
     Class, ClassName, Field, FieldId, FieldRole, Method, MethodId, MethodKind, Program, Type,
 };
@@ -62,36 +62,37 @@ impl Workspace {
     }
 
     fn of_index(index: Index) -> Workspace {
-        let translate = |id: usize, noticeable: &FxHashSet<ClassName>| {
-            let id = MethodId(id as u32);
-            translate_with_closures(&index, id, View::of(&index).body(id), noticeable)
-        };
-        let ids = (0..index.methods.len()).into_par_iter();
-        let (mut translated, mut closures): (Vec<_>, Vec<_>) =
-            ids.map(|id| translate(id, &FxHashSet::default())).unzip();
-        let mut uses = roles::analyse(&index, &translated);
-        // Only the code shows which first uses matter, so what has one is translated again.
-        let noticeable = first_use::noticeable(&index, &translated, &uses.roles);
-        translated.par_iter_mut().zip(&mut closures).enumerate().for_each(
-            |(id, (code, closures))| {
-                let is_noticed = |code: &Translated| {
-                    code.used_classes
-                        .iter()
-                        .any(|used| noticeable.contains(&index.class(*used).name))
-                };
-                if is_noticed(code) || closures.iter().any(|(_, code)| is_noticed(code)) {
-                    (*code, *closures) = translate(id, &noticeable);
-                }
-            },
-        );
+        let all = (0..index.methods.len() as u32).map(MethodId);
+        let translate =
+            |ids: Vec<MethodId>, noticeable: &FxHashSet<ClassName>| -> Vec<Translation> {
+                let body = |id| View::of(&index).body(id);
+                ids.into_par_iter()
+                    .map(|id| translate_with_closures(&index, id, body(id), noticeable))
+                    .collect()
+            };
+        let (mut translated, closures): (Vec<_>, Vec<_>) =
+            translate(all.clone().collect(), &FxHashSet::default()).into_iter().unzip();
+        let made: Vec<Vec<MethodId>> =
+            closures.iter().map(|own| own.iter().map(|(id, _)| *id).collect()).collect();
         for (id, code) in closures.into_iter().flatten() {
             translated[id.0 as usize] = code;
         }
-        let is_closure =
-            |id: &MethodId| matches!(index.method(*id).origin, MethodOrigin::Closure { .. });
-        let closures: FxHashSet<_> =
-            (0..index.methods.len() as u32).map(MethodId).filter(is_closure).collect();
-        uses.hidden_methods.extend(&closures);
+        let uses = roles::analyse(&index, &translated);
+        // Only the code shows which first uses matter, so what has one is translated again.
+        let noticeable = first_use::noticeable(&index, &translated, &uses.roles);
+        let is_noticed = |id: &MethodId| {
+            let mut used = translated[id.0 as usize].used_classes.iter();
+            used.any(|used| noticeable.contains(&index.class(*used).name))
+        };
+        let is_stale = |id: &MethodId| {
+            !index.is_closure(*id) && made[id.0 as usize].iter().chain([id]).any(is_noticed)
+        };
+        let stale: Vec<MethodId> = all.clone().filter(is_stale).collect();
+        for (id, (code, closures)) in stale.clone().into_iter().zip(translate(stale, &noticeable)) {
+            for (id, code) in closures.into_iter().chain([(id, code)]) {
+                translated[id.0 as usize] = code;
+            }
+        }
         let (methods, notes): (_, Vec<Notes>) =
             translated.into_iter().map(|code| (Arc::new(code.method), code.notes)).unzip();
         let mut folded_into: FxHashMap<FieldId, Vec<MethodId>> = FxHashMap::default();
@@ -107,7 +108,7 @@ impl Workspace {
             methods,
             overriders: index.overriders.clone(),
             hidden_uses: uses.hidden_methods,
-            closures,
+            closures: all.filter(|id| index.is_closure(*id)).collect(),
             compiled: index.compiled.clone(),
         };
         let program = Program { declarations: Arc::new(declarations), replaced: Vec::new() };

@@ -61,8 +61,7 @@ pub struct FileCode<'a> {
 
 impl<'a> FileCode<'a> {
     fn new(index: &'a Index, code: &'a [Translated], classes: &[ClassId]) -> FileCode<'a> {
-        let methods: Vec<_> =
-            classes.iter().flat_map(|id| &index.class(*id).methods).copied().collect();
+        let methods: Vec<_> = classes.iter().flat_map(|id| index.all_methods(*id)).collect();
         let mut hidden = Hidden::default();
         methods.iter().for_each(|id| hidden.extend(&code[id.0 as usize].notes.hidden));
         for class in
@@ -73,8 +72,9 @@ impl<'a> FileCode<'a> {
         let called: FxHashSet<_> = hidden.called.into_iter().collect();
         let is_hidden = |id: &MethodId| {
             let method = index.method(*id);
-            method.access == Access::Private
-                && has_hidden_caller(index, method, |name| called.contains(name))
+            index.is_closure(*id)
+                || method.access == Access::Private
+                    && has_hidden_caller(index, method, |name| called.contains(name))
         };
         let mut file = FileCode {
             index,

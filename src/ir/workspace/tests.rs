@@ -112,11 +112,11 @@ fn a_change_that_the_translation_hides_is_unsupported() {
         ("class C extends Box<«String¦Long»> { void f() {} }", "the declaration of `C`"),
         ("import «a¦b».*; class C { void f() { Lib.g(); } }", "the imports"),
         (
-            "class C { void g(long a) {} «¦private void g(int a) {}» Runnable f() { return () -> g(1); } }",
+            "class C { void g(long a) {} «¦private void g(int a) {}» Object f() { return new Lib() { int n = g(1); }; } }",
             "the declaration of `C.g(int)`",
         ),
         (
-            "class C extends B { «¦private static final int K = 1;» Runnable f() { return () -> g(K); } }",
+            "class C extends B { «¦private static final int K = 1;» Object f() { return new Lib() { int n = K; }; } }",
             "the declaration of `C.K`",
         ),
         (
@@ -372,6 +372,17 @@ fn a_field_is_an_input_unless_it_cannot_change() {
         ("private int[] x = {1}; C(int a) { x[0] = a; }", FixedReference),
         ("private int[][] x = {{1}}; void f() { int[] row = x[0]; row[0] = 2; }", FixedReference),
         ("private int[] x = {1}; int[] f() { return x; }", FixedReference),
+        ("private int[] x = {1}; Lib f() { return () -> x[0]; }", Constant),
+        ("private int[] x = {1}; Lib f() { return () -> x; }", FixedReference),
+        ("private int[] x = {1}; Lib f() { return () -> x[0]++; }", FixedReference),
+        ("private int[] x = {1}; Lib f() { int[] y = x; return () -> y[0]++; }", FixedReference),
+        ("private static int x; static { Lib.run(() -> x = 1); }", Input),
+        (
+            "private static int x; static { Lib.run(() -> set()); } private static void set() { x = 1; }",
+            Input,
+        ),
+        ("private int x = 1; Object f() { return new Lib() { void g() { x++; } }; }", Input),
+        ("private int x = 1; Object f() { return new Object() { int y = x++; }; }", Input),
         ("private int[] x = {1}; int[] f() { return x.clone(); }", Constant),
         ("private int[] x = {1}; void f() { java.util.Arrays.fill(x, 0); }", FixedReference),
         ("private int[] x = {1}; void f(int[] v) { System.arraycopy(x, 0, v, 0, 1); }", Constant),

@@ -35,7 +35,6 @@ impl<'a> Checker<'a> {
     pub(super) fn closure(&mut self, made: Made, node: Node, operands: Vec<Expr>, ty: Ty) -> Expr {
         let Made { form, methods, words, outline } = made;
         let span = node.span();
-        self.hide(node);
         let captured = self.captured_by_closure(node).into_iter().map(|id| self.read(id, span));
         let operands = self.this(span).into_iter().chain(captured).chain(operands).collect();
         let context = if words.is_empty() { String::new() } else { self.context(node) };
@@ -75,6 +74,7 @@ impl<'a> Checker<'a> {
         let id = self.slot(span).filter(|_| !inner.may_misread_names)?;
         let (parameter_count, returns, statements) = code?;
         self.closures.append(&mut inner.closures);
+        self.notes.hidden.extend(&std::mem::take(&mut inner.notes.hidden));
         let part = inner.part(span, statements);
         self.closures.push(Closure {
             id,
@@ -186,6 +186,9 @@ impl<'a> Checker<'a> {
                     _ => {}
                 },
                 Node::Stmt(ast::Stmt { kind: ast::StmtKind::Class(class), .. }) => {
+                    called.extend(class.superclass.as_ref().and_then(ast::TypeRef::simple_name));
+                }
+                Node::Member(ast::Member { kind: ast::MemberKind::Class(class), .. }) => {
                     called.extend(class.superclass.as_ref().and_then(ast::TypeRef::simple_name));
                 }
                 Node::Stmt(_) | Node::Member(_) => {}

@@ -127,6 +127,9 @@ impl<'a> Checker<'a> {
         };
         let code = statements.map(|statements| (parameter_count, returns, statements));
         let method = self.leave(inner, syntax.span, code);
+        if method.is_none() {
+            self.hide(Node::Expr(syntax));
+        }
         let is_lambda = method.is_some() || matches!(syntax.kind, Syntax::Lambda { .. });
         Made {
             form: if is_lambda { ClosureForm::Lambda } else { ClosureForm::MethodReference },
@@ -167,7 +170,10 @@ impl<'a> Checker<'a> {
         };
         // Explicit type arguments are not kept, and may rule an overload out.
         let is_plain = !self.source.slice(span).contains('<');
-        let function = function.filter(|_| is_plain && self.local_classes().next().is_none());
+        // There `super` is a captured local, which has another number inside the method.
+        let is_local_super =
+            matches!(qualifier, Qualifier::Super(_)) && self.local_classes().next().is_some();
+        let function = function.filter(|_| is_plain && !is_local_super);
         let first = inner.locals.len();
         let parameter_count = first + function.as_ref().map_or(0, |it| it.parameters.len());
         let statement =

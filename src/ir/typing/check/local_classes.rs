@@ -56,6 +56,10 @@ impl Checker<'_> {
         let outer = &self.index.class(self.scope.class).name;
         let own = Ty::from(Type::class(&format!("{outer}${}{name}", self.number_of(syntax))));
         self.scope.local.push((name.clone(), own.clone()));
+        self.notes
+            .hidden
+            .called
+            .extend(syntax.superclass.as_ref().and_then(ast::TypeRef::simple_name));
         let made = self.scoped(|checker| {
             checker.scope.declare(&syntax.type_parameters);
             let superclass = syntax.superclass.as_ref().map(|ty| checker.scope.resolve(ty));
@@ -113,6 +117,7 @@ impl Checker<'_> {
         for member in members {
             let MemberKind::Method(method @ ast::Method { body: Some(body), .. }) = &member.kind
             else {
+                self.hide(Node::Member(member));
                 continue;
             };
             let mut inner = self.enter(node);
@@ -127,6 +132,9 @@ impl Checker<'_> {
             let header = format!("({})", parameters.collect::<Vec<_>>().join(","));
             let code = (parameter_count, inner.returns.value(), statements);
             let translated: Option<MethodId> = self.leave(inner, member.span, Some(code));
+            if translated.is_none() {
+                self.hide(Node::Member(member));
+            }
             outline += translated.map_or("", |_| &header);
             bodies.extend(translated.map(|_| body.span));
             methods.extend(translated);

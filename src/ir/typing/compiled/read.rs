@@ -11,8 +11,37 @@ use super::*;
 use crate::classpath::ClassBytes;
 
 pub fn class(file: &ClassBytes) -> Result<CompiledClass, Unreadable> {
-    declarations(&file.bytes).map_err(|cause| Unreadable { origin: file.origin.clone(), cause })
+    declarations(&file.bytes)
+        .or_else(|cause| declarations(&without_unused_attributes(&file.bytes)).map_err(|_| cause))
+        .map_err(|cause| Unreadable { origin: file.origin.clone(), cause })
 }
+
+/// The parser is stricter about some attributes than a JVM is, and refuses files that javac wrote.
+/// It passes over an attribute whose name it does not know, so these names lose their first letter.
+fn without_unused_attributes(bytes: &[u8]) -> Vec<u8> {
+    const UNUSED: [&str; 8] = [
+        "Code",
+        "MethodParameters",
+        "RuntimeVisibleAnnotations",
+        "RuntimeInvisibleAnnotations",
+        "RuntimeVisibleParameterAnnotations",
+        "RuntimeInvisibleParameterAnnotations",
+        "RuntimeVisibleTypeAnnotations",
+        "RuntimeInvisibleTypeAnnotations",
+    ];
+    let mut bytes = bytes.to_vec();
+    for name in UNUSED {
+        // In the constant pool: a tag, a length of two bytes, and the text.
+        let entry = [&[1, 0, name.len() as u8], name.as_bytes()].concat();
+        if let Some(start) = bytes.windows(entry.len()).position(|window| window == entry) {
+            bytes[start + 3] = HIDDEN;
+        }
+    }
+    bytes
+}
+
+/// A string constant may share its entry with such a name, so one that starts with this is unknown.
+const HIDDEN: u8 = 0x7f;
 
 fn declarations(bytes: &[u8]) -> Result<CompiledClass, String> {
     let mut options = ParseOptions::default();
@@ -88,7 +117,9 @@ fn literal(value: &LiteralConstant, ty: &Type) -> Option<Literal> {
         (LiteralConstant::Long(value), Type::Long) => Literal::Long(*value),
         (LiteralConstant::Float(value), Type::Float) => Literal::Float(*value),
         (LiteralConstant::Double(value), Type::Double) => Literal::Double(*value),
-        (LiteralConstant::String(text), _) if ty.is_string() => {
+        (LiteralConstant::String(text), _)
+            if ty.is_string() && !text.starts_with(char::from(HIDDEN)) =>
+        {
             Literal::String(text.encode_utf16().collect())
         }
         _ => return None,
@@ -143,5 +174,43 @@ fn access(flags: u16) -> Access {
         Access::Private
     } else {
         Access::Package
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn bytes_of(name: &str) -> Vec<u8> {
+        ClassPath::of_jdk().class(name).unwrap().unwrap().bytes
+    }
+
+    fn read(bytes: Vec<u8>) -> Result<CompiledClass, Unreadable> {
+        class(&ClassBytes { origin: "A.class".into(), bytes })
+    }
+
+    #[test]
+    fn a_class_keeps_its_declarations_without_the_unused_attributes() {
+        let bytes = bytes_of("java.util.Calendar");
+        let trimmed = without_unused_attributes(&bytes);
+        let [whole, trimmed] = [bytes, trimmed].map(|bytes| read(bytes).unwrap());
+        assert_eq!(whole.methods.len(), trimmed.methods.len());
+        assert_eq!(trimmed.fields["MONDAY"].constant, Some(Literal::Int(2)));
+    }
+
+    #[test]
+    fn a_damaged_class_file_is_read_or_named() {
+        let (whole, mut refused) = (bytes_of("java.util.Optional"), 0);
+        for seed in 0..500 {
+            let (mut rng, mut bytes) = (fastrand::Rng::with_seed(seed), whole.clone());
+            for _ in 0..1 << rng.u32(0..3) {
+                bytes[rng.usize(..whole.len())] = rng.u8(..);
+            }
+            refused += read(bytes).err().map_or(0, |error| {
+                assert!(error.to_string().starts_with("cannot read A.class: "));
+                1
+            });
+        }
+        assert!(refused > 100, "{refused}");
     }
 }
