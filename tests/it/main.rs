@@ -9,6 +9,7 @@ mod junit;
 mod library;
 mod limits;
 mod make;
+mod near_the_change;
 mod out_folder;
 mod score;
 mod shards;

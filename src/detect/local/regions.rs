@@ -109,18 +109,16 @@ impl<'a> Search<'a> {
             self.add(focus, [our_first, their_first], operands, live, around, false);
         }
         let mut size = up_to(rest).into_iter().map(count).sum::<usize>();
-        for rest in (0..=rest).rev().take_while(|_| size <= LARGEST).collect::<Vec<_>>() {
-            let next_size = match rest {
-                0 if around.is_body => usize::MAX,
-                0 => 2 * size,
-                _ => size + 2 * count(&ours[ours.len() - rest..][..1]),
-            };
-            if size <= LARGEST && (next_size > 2 * self.kept_size || next_size > LARGEST) {
-                let ends_method = around.is_body && rest == 0;
+        while size <= LARGEST {
+            // The next region has one more statement, or is the statement around this block.
+            let next = ours.get(ours.len() - rest).map(|next| size + 2 * count(from_ref(next)));
+            let ends_method = around.is_body && rest == 0;
+            if ends_method || next.unwrap_or(2 * size) > LARGEST.min(2 * self.kept_size) {
                 self.add(focus, up_to(rest), Default::default(), live(rest), around, ends_method);
                 self.kept_size = size;
             }
-            size = next_size;
+            let Some(next) = next else { break };
+            (size, rest) = (next, rest - 1);
         }
         true
     }
