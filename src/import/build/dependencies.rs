@@ -11,6 +11,11 @@ const GOAL: &str = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:build
 /// In each module.
 const LIST: &str = "target/eqmut-classpath.txt";
 
+/// Modules that are not installed find one another only after this phase. Its own work is skipped,
+/// since the classes must stay as PIT saw them. Other plugins do run, so it is the last resort.
+const EMPTY_BUILD: [&str; 4] =
+    ["test-compile", "-Dmaven.main.skip", "-Dmaven.test.skip", "-Dmaven.resources.skip"];
+
 const REMEDY: &str = "Give it with --classpath; `mvn dependency:build-classpath` prints it";
 
 /// Of every module, and of every scope, so that tests can use what the project's own tests do.
@@ -21,7 +26,11 @@ pub fn from_maven(modules: &[Module]) -> Result<Vec<PathBuf>, String> {
     let with_code =
         || modules.iter().filter(|module| module.classes.is_dir() || module.sources[0].is_dir());
     if !with_code().all(is_fresh) || !listed(modules).iter().all(|entry| entry.exists()) {
-        ask_maven(modules).map_err(|cause| format!("{cause}. {REMEDY}"))?;
+        let asked = match ask_maven(modules, &[]) {
+            Err(_) if modules.len() > 1 => ask_maven(modules, &EMPTY_BUILD),
+            asked => asked,
+        };
+        asked.map_err(|cause| format!("{cause}. {REMEDY}"))?;
         // Maven leaves a list alone if it is still right.
         for module in modules {
             let list = std::fs::File::options().append(true).open(module.folder.join(LIST));
@@ -44,22 +53,13 @@ fn listed(modules: &[Module]) -> Vec<PathBuf> {
     entries
 }
 
-fn ask_maven(modules: &[Module]) -> Result<(), String> {
+fn ask_maven(modules: &[Module], before: &[&str]) -> Result<(), String> {
     let top = &modules[0].folder;
     let wrapper = top.join("mvnw").canonicalize().ok();
     let maven = which::which("mvn").ok().or(wrapper).ok_or("there is no `mvn` on PATH")?;
     let mut command = Command::new(maven);
     command.current_dir(top).stdin(Stdio::null()).args(["--batch-mode", "--quiet"]);
-    if modules.len() > 1 {
-        // Modules that are not installed find one another only after this phase. Its work is
-        // skipped, since the classes must stay as PIT saw them.
-        command.args([
-            "test-compile",
-            "-Dmaven.main.skip",
-            "-Dmaven.test.skip",
-            "-Dmaven.resources.skip",
-        ]);
-    }
+    command.args(before);
     log::info!("asking Maven for the class path");
     let ran = command.args([GOAL, &format!("-Dmdep.outputFile={LIST}")]).output();
     let ran = ran.map_err(|cause| format!("Maven could not be started: {cause}"))?;

@@ -34,9 +34,12 @@ const BANK: &str = "<project><parent><artifactId>top</artifactId><relativePath>.
     </configuration></plugin></plugins></build>
 </project>";
 
-/// Two modules in GBK, each with a report.
+/// Two modules in GBK, each with a report. They are not installed.
 fn modules() -> Sandbox {
-    let sandbox = with_maven("for m in shop more/bank; do : > $m/target/eqmut-classpath.txt; done");
+    let sandbox = with_maven(
+        "case \"$*\" in *test-compile*) ;; *) exit 1 ;; esac
+         for m in shop more/bank; do : > $m/target/eqmut-classpath.txt; done",
+    );
     sandbox.write("pom.xml", PARENT);
     sandbox
         .write("shop/pom.xml", "<project><parent><artifactId>top</artifactId></parent></project>");
@@ -72,7 +75,7 @@ fn every_module_of_a_maven_project_is_found_with_its_settings() {
         assert!(results(&report).len() == 5 && report["warnings"].is_null(), "{folder}: {report}");
     }
     assert!(sandbox.path("shop/target/eqmut/mutations.xml").is_file());
-    assert_eq!(sandbox.read("calls.txt").lines().count(), 1);
+    assert_eq!(sandbox.read("calls.txt").lines().count(), 2);
 }
 
 #[test]
