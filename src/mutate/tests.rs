@@ -7,6 +7,7 @@ use crate::java::{SourceFile, Span};
 const TARIFF: &str = include_str!("../../tests/data/syntax/Tariff.java");
 const TRAPS: &str = include_str!("../../tests/data/syntax/Traps.java");
 const JAVA_17: &str = include_str!("../../tests/data/syntax/Java17.java");
+const STREAMS: &str = include_str!("../../tests/data/syntax/Streams.java");
 
 /// The replacements that one operator makes in a method's body.
 fn replacements(operator: Operator, body: &str) -> Vec<String> {
@@ -64,6 +65,19 @@ fn javac_accepts_every_mutant_and_no_line_moves() {
         });
         assert_javac_accepts(name, versions);
     }
+}
+
+#[test]
+fn class_files_give_every_operand_its_type() {
+    let workspace = Workspace::of_text_with(STREAMS, crate::classpath::ClassPath::of_jdk());
+    let source = &workspace.files()[0].source;
+    let lines = |spans: Vec<Span>| Vec::from_iter(spans.iter().map(|span| source.line(span.start)));
+    assert_eq!(lines(untyped_operators(&workspace, 0)), [0; 0]);
+    let all = mutants(&workspace, 0, Operator::ALL);
+    let replaced = all.iter().filter(|mutant| mutant.operator == Operator::Aorb);
+    assert_eq!(replaced.count(), 4 * STREAMS.matches(" + ").count());
+    let versions = all.iter().map(|mutant| source.edited(&mutant.edit).text().to_owned());
+    assert_javac_accepts("Streams.java", versions);
 }
 
 #[test]

@@ -13,7 +13,10 @@ fn models(source: &str) -> Vec<(String, String)> {
     let flags = "--solver-only --jvm off --timeout 120 --models models";
     let report = sandbox.json(&format!("compare a/C.java b/C.java {flags}"));
     let result = &results(&report)[0];
-    assert_eq!((&result["verdict"], &result["decided_by"]), (&"equivalent".into(), &"minion".into()));
+    assert_eq!(
+        (&result["verdict"], &result["decided_by"]),
+        (&"equivalent".into(), &"minion".into())
+    );
     let files = sandbox.files("models").into_iter().filter(|(name, _)| name.ends_with(".minion"));
     let models = files.map(|(name, text)| {
         let rerun = sandbox.eqmut(&format!("minion models/{name}")).ok().stdout;

@@ -46,7 +46,9 @@ impl<'c, 'a> Inference<'c, 'a> {
         let returns = &self.signature.returns;
         let (Generic::Arguments(wanted), Some(class)) = (&target.generic, target.class_name())
         else {
-            if target.is_unknown() || returns.variable().is_some() && *target != Ty::object() {
+            if target.is_unknown() {
+                self.add(returns, Relation::Same, target);
+            } else if returns.variable().is_some() && *target != Ty::object() {
                 self.add(returns, Relation::Supertype, target);
             }
             return;
@@ -105,7 +107,7 @@ impl<'c, 'a> Inference<'c, 'a> {
                     .zip(given.iter())
                     .for_each(|(own, given)| self.add_same(own, given, invariant));
             }
-            _ => self.add(declared, Relation::Subtype, &Ty::UNKNOWN),
+            _ => own.iter().for_each(|own| self.add_same(own, &Ty::UNKNOWN, invariant)),
         }
     }
 
@@ -139,7 +141,7 @@ impl<'c, 'a> Inference<'c, 'a> {
             if declared.variable() == Some(name) {
                 self.evidence.push((name.clone(), relation, ty.clone()));
             } else if relation != Relation::Supertype || ty.is_unknown() {
-                self.evidence.push((name.clone(), relation, Ty::UNKNOWN));
+                self.evidence.push((name.clone(), Relation::Same, Ty::UNKNOWN));
             }
         }
     }
@@ -166,10 +168,14 @@ impl<'c, 'a> Inference<'c, 'a> {
             let fits = |ty: &Ty| self.checker.fits(ty, &same.erased) == Some(true);
             return known(Relation::Subtype).all(fits).then(|| same.clone());
         }
-        if self.signature.has_linked_variables || own().any(|(_, _, ty)| ty.is_unknown()) {
+        let has_lower_bound = known(Relation::Subtype).next().is_some();
+        // A lower bound decides alone, whatever the upper ones are.
+        let is_in_the_way = |(_, relation, ty): &(Name, Relation, Ty)| {
+            ty.is_unknown() && !(has_lower_bound && *relation == Relation::Supertype)
+        };
+        if self.signature.has_linked_variables || own().any(is_in_the_way) {
             return None;
         }
-        let has_lower_bound = known(Relation::Subtype).next().is_some();
         let bounds =
             || known(if has_lower_bound { Relation::Subtype } else { Relation::Supertype });
         agreed(bounds()).cloned()
