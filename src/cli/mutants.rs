@@ -84,9 +84,10 @@ fn list(changes: &[&Change], format: Format, out: &mut dyn Write) -> io::Result<
     match format {
         Format::Text => text::write_changes(changes, out),
         Format::Csv => csv::write_changes(changes, out),
-        Format::Json => {
-            writeln!(out, "{:#}", serde_json::json!({"schema": SCHEMA, "results": changes}))
-        }
+        Format::Json => crate::report::json::write_value(
+            &serde_json::json!({"schema": SCHEMA, "results": changes}),
+            out,
+        ),
     }
 }
 

@@ -399,7 +399,12 @@ fn opaque_construct(terms: &Terms, goals: &[Term]) -> Option<String> {
         let (symbol, line) = (terms.symbol(symbol), terms.source_line(terms[term].origin?)?);
         let construct = match &symbol.meaning {
             // These stand for what a call leaves behind, and the call says it better.
-            Meaning::Input | Meaning::Opaque | Meaning::Boxed(_) => return None,
+            Meaning::Input
+            | Meaning::Opaque
+            | Meaning::Outside
+            | Meaning::Boxed(_)
+            | Meaning::NoEntries
+            | Meaning::Entry(_) => return None,
             Meaning::RealOperator(op, ty) => format!("`{}` on `{ty}`", op.symbol()),
             Meaning::Conversion { from, to } => format!("the conversion from `{from}` to `{to}`"),
             Meaning::Construct | Meaning::Library(_) => format!("`{}`", symbol.name),

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::ir::{
-    self, ClassName, Expr, ExprKind, FieldId, Literal, Method, MethodId, Program, StmtKind, Type,
-    Unseen, UnseenKind,
+    self, Check, ClassName, Expr, ExprKind, FieldId, Literal, Method, MethodId, Program, StmtKind,
+    Type, Unseen, UnseenKind,
 };
 
 /// Keeps the cost of an entry from growing with its project. Code further away still runs, but its
@@ -19,6 +19,8 @@ pub struct Footprint {
     pub classes: Vec<ClassName>,
     /// In order of appearance, with repeats.
     pub literals: Vec<(Literal, Type)>,
+    /// The types that objects are tested against or cast to, with repeats.
+    pub tested: Vec<Type>,
 }
 
 impl Footprint {
@@ -43,6 +45,7 @@ impl Footprint {
                     } => {
                         footprint.classes.push(class.clone());
                     }
+                    StmtKind::Check(Check::Cast(_, ty)) => footprint.tested.push(ty.clone()),
                     StmtKind::Switch { value, arms } => {
                         let keys = arms.iter().flat_map(|arm| &arm.keys);
                         footprint
@@ -62,6 +65,7 @@ impl Footprint {
     fn add(&mut self, expr: &Expr) {
         match &expr.kind {
             ExprKind::Literal(literal) => self.literals.push((literal.clone(), expr.ty.clone())),
+            ExprKind::InstanceOf(_, ty) => self.tested.push(ty.clone()),
             ExprKind::Read(place) => self.fields.extend(place.field()),
             _ => {}
         }

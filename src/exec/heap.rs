@@ -44,6 +44,8 @@ pub enum Kind {
     /// Of this primitive type.
     Boxed(Type, Identity),
     Mock(Type),
+    /// The `Class` object of this type.
+    Class(Type),
 }
 
 /// What `==` can tell about a string or a box.
@@ -184,6 +186,7 @@ impl Heap {
             Kind::Builder(class, _) => Type::Class(class.clone()),
             Kind::Boxed(primitive, _) => primitive.boxed().unwrap_or(Type::Unknown),
             Kind::Mock(ty) => ty.clone(),
+            Kind::Class(_) => Type::class("java.lang.Class"),
         }
     }
 
@@ -191,6 +194,7 @@ impl Heap {
     pub fn same(&self, a: Word, b: Word) -> Result<bool, Fault> {
         let identities = match (self.kind(a), self.kind(b)) {
             _ if a == b => return Ok(true),
+            (Kind::Class(x), Kind::Class(y)) => return Ok(x == y),
             (Kind::String(x, i), Kind::String(y, j)) if x == y => (i, j),
             (Kind::Boxed(x, i), Kind::Boxed(y, j))
                 if x == y && self.load(a, 0) == self.load(b, 0) =>

@@ -58,7 +58,7 @@ impl Loader<'_> {
         let has_identity = match self.world.heap.kind(object) {
             Kind::Instance(layout) => !layout.is_enum,
             Kind::Array(_) | Kind::Builder(..) | Kind::Mock(_) => true,
-            Kind::Null | Kind::String(..) | Kind::Boxed(..) => false,
+            Kind::Null | Kind::String(..) | Kind::Boxed(..) | Kind::Class(_) => false,
         };
         if has_identity {
             self.world.roots.push((object, root));

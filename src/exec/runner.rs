@@ -133,7 +133,7 @@ impl<'a> Runner<'a> {
                 Kind::String(text, _) => text.hash(&mut hasher),
                 Kind::Instance(layout) => layout.class.hash(&mut hasher),
                 Kind::Array(element) => element.hash(&mut hasher),
-                Kind::Boxed(ty, _) | Kind::Mock(ty) => ty.hash(&mut hasher),
+                Kind::Boxed(ty, _) | Kind::Mock(ty) | Kind::Class(ty) => ty.hash(&mut hasher),
                 Kind::Builder(class, _) => class.hash(&mut hasher),
                 Kind::Null => {}
             }

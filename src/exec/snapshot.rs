@@ -58,7 +58,7 @@ impl<'a> Snapshot<'a> {
         };
         self.path.push(object);
         let datum = match heap.kind(object) {
-            Kind::Null | Kind::Mock(_) => Datum::Mock,
+            Kind::Null | Kind::Mock(_) | Kind::Class(_) => Datum::Mock,
             Kind::String(text, _) => Datum::Text(text.to_vec()),
             Kind::Builder(_, index) => typed(Datum::Text(heap.builders[*index].clone())),
             Kind::Boxed(primitive, _) => typed(self.value(heap.load(object, 0), primitive)),

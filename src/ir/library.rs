@@ -1,13 +1,18 @@
-//! The JDK methods that the interpreter runs, with what a proof may assume about each.
+//! The JDK's methods, with what a proof may assume about each. `library/contracts.txt` lists them.
 
 mod constants;
 mod hierarchy;
+mod lookup;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub use constants::constant;
-pub use hierarchy::{can_be_overridden, is_of_the_jdk, is_throwable, may_have_method, supertypes};
+pub use hierarchy::*;
+pub use lookup::{contract_of, in_exact_class, widens};
+use table::TABLE;
 
-use super::{Expr, Type};
+use super::{Expr, OBJECT, Type};
 
 /// One overload of a JDK method or constructor.
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -22,11 +27,50 @@ pub struct Function {
     pub descriptor: &'static str,
     /// Its last parameter is `Object...`, and the call lists those arguments one by one, boxed.
     pub is_variadic: bool,
+    /// The interpreter runs it. A call of any other is unseen code with a contract.
+    pub is_interpreted: bool,
     pub effect: Effect,
+    pub contract: Contract,
+}
+
+/// What a row says besides its effect.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Contract {
+    /// The whole row after its signature, for people. Empty for a part of the language.
+    pub text: &'static str,
+    /// All that it throws, with their subclasses, unless its effect is `Heap`. If that is
+    /// `NullPointerException` alone, it throws only for a null argument.
+    pub throws: &'static [&'static str],
+    /// The least and the greatest result, whatever the arguments are and whatever class overrides it.
+    pub range: Option<(i64, i64)>,
+    /// As with `range`, this holds for any arguments and any class.
+    pub is_never_null: bool,
+    pub reads_locale: bool,
+    /// Its argument is only a capacity.
+    pub capacity: Option<Capacity>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Capacity {
+    /// No call shows it.
+    Hidden,
+    /// `capacity()` tells it, to whoever gets hold of the object.
+    Told,
+}
+
+impl Contract {
+    const NONE: Contract = Contract {
+        text: "",
+        throws: &[],
+        range: None,
+        is_never_null: false,
+        reads_locale: false,
+        capacity: None,
+    };
 }
 
 /// What a function does, provided that each argument other than a builder or `Throwable` receiver
-/// is a primitive, a `String` or a box. With a builder or an array of those, it may also do what
+/// is a primitive or of a value class. With a builder or an array of those, it may also do what
 /// `Heap` allows. With any other argument it may call that object's own `toString`, `equals`,
 /// `hashCode` or `compareTo`, and so do whatever unseen code can.
 ///
@@ -38,14 +82,14 @@ pub enum Effect {
     Total,
     /// The result, which is not null, or the exception depends on the arguments' values alone.
     MayThrow,
-    /// Writes to `System.out`, which is not passed as a receiver. `may_throw` is for `printf`.
-    Prints { may_throw: bool },
-    /// Makes a `StringBuilder` or `StringBuffer` from the arguments' values. May throw.
+    /// Writes to `System.out`, which is not passed as a receiver.
+    Prints,
+    /// Makes a `StringBuilder` or `StringBuffer` from the arguments' values.
     NewBuilder,
     /// As `MayThrow`, with the receiver's text as one more argument.
     ReadsBuilder,
     /// As `ReadsBuilder`, and sets the receiver's text. Returns the receiver or nothing.
-    WritesBuilder { may_throw: bool },
+    WritesBuilder,
     /// Stores a `Throwable`'s message and cause in its receiver.
     InitThrowable,
     /// `System.exit`: the run ends with this status, and no `finally` block runs.
@@ -57,19 +101,56 @@ pub enum Effect {
     },
     /// Tells whether the JVM runs the `assert` statements of the calling class.
     AssertionStatus,
+    /// `getClass`.
+    GetClass,
+    Optional(Optional),
+    /// It does this on an object of exactly its class, and is `Heap` on one of a subclass.
+    Collection(Collection),
     /// Anything else: it may read, write or allocate arrays and objects, and throw.
     Heap,
 }
 
-/// The overloads of a method, inherited ones too, or of `<init>`. Where the JDK has one more
+/// An operation on the one reference that an `Optional` holds. None runs that object's code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Optional {
+    Empty,
+    Of,
+    IsPresent,
+    IsEmpty,
+    Get,
+    OrElse,
+}
+
+/// An operation on a list, its iterator, a set or a map. One with a key calls that key's `equals`
+/// and `hashCode`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Collection {
+    New,
+    Size,
+    IsEmpty,
+    Clear,
+    Append,
+    Get,
+    Set,
+    Iterate,
+    HasNext,
+    Next,
+    AddKey,
+    HasKey,
+    Put,
+    Lookup,
+}
+
+/// The interpreted overloads of a method, inherited ones too, or of `<init>`. Where the JDK has one more
 /// overload, no listed one accepts its arguments.
 pub fn overloads(class: &str, name: &str) -> impl Iterator<Item = &'static Function> + use<> {
     let inherits = name != "<init>" && is_throwable(class);
-    table::named(if inherits { "java.lang.Throwable" } else { class }, name).iter()
+    let listed = TABLE.declared(if inherits { "java.lang.Throwable" } else { class }, name);
+    listed.iter().filter(|function| function.is_interpreted)
 }
 
 /// An overload that the translation itself needs, and so one that the table has.
-pub(super) fn exact(class: &str, name: &str, parameters: &[Type]) -> &'static Function {
+pub fn exact(class: &str, name: &str, parameters: &[Type]) -> &'static Function {
     overloads(class, name)
         .find(|function| function.parameters() == parameters)
         .expect("the table lists each function that the translation calls")
@@ -78,27 +159,24 @@ pub(super) fn exact(class: &str, name: &str, parameters: &[Type]) -> &'static Fu
 /// Every function that [`overloads`] can find.
 #[cfg(test)]
 pub fn functions() -> impl Iterator<Item = &'static Function> {
-    table::all().iter()
+    TABLE.functions.iter().filter(|function| function.is_interpreted)
 }
 
 /// `clone()` of any array.
 pub static ARRAY_CLONE: Function = Function {
-    class: "java.lang.Object",
-    name: "clone",
     has_receiver: true,
-    descriptor: "()Ljava/lang/Object;",
-    is_variadic: false,
-    effect: Effect::Heap,
+    ..operation(OBJECT, "clone", "()Ljava/lang/Object;", Effect::Heap)
 };
 
 /// `+` on two results of `String.valueOf`: `String.concat`, which then cannot throw.
 pub static CONCATENATION: Function = Function {
-    class: "java.lang.String",
-    name: "concat",
     has_receiver: true,
-    descriptor: "(Ljava/lang/String;)Ljava/lang/String;",
-    is_variadic: false,
-    effect: Effect::Total,
+    ..operation(
+        "java.lang.String",
+        "concat",
+        "(Ljava/lang/String;)Ljava/lang/String;",
+        Effect::Total,
+    )
 };
 
 /// The start and the end of a `synchronized` block, and of a `synchronized` method.
@@ -107,32 +185,48 @@ pub static UNLOCK: Function = monitor("unlock", false);
 pub static LOCK_METHOD: Function = monitor("lock", true);
 pub static UNLOCK_METHOD: Function = monitor("unlock", true);
 
+/// What each `assert` statement asks first.
+pub static ASSERTIONS_ARE_ON: Function =
+    operation("java.lang.Class", "desiredAssertionStatus", "()Z", Effect::AssertionStatus);
+
 const fn monitor(name: &'static str, of_method: bool) -> Function {
+    operation(OBJECT, name, "(Ljava/lang/Object;)V", Effect::Locks { of_method })
+}
+
+/// A part of the language that the translation writes as a call.
+const fn operation(
+    class: &'static str,
+    name: &'static str,
+    descriptor: &'static str,
+    effect: Effect,
+) -> Function {
     Function {
-        class: "java.lang.Object",
+        class,
         name,
         has_receiver: false,
-        descriptor: "(Ljava/lang/Object;)V",
+        descriptor,
         is_variadic: false,
-        effect: Effect::Locks { of_method },
+        is_interpreted: true,
+        effect,
+        contract: Contract::NONE,
     }
 }
 
-/// What each `assert` statement asks first.
-pub static ASSERTIONS_ARE_ON: Function = Function {
-    class: "java.lang.Class",
-    name: "desiredAssertionStatus",
-    has_receiver: false,
-    descriptor: "()Z",
-    is_variadic: false,
-    effect: Effect::AssertionStatus,
-};
-
 impl Function {
+    /// `String.indexOf(int)`, or `new ArrayList(int)`.
+    pub fn signature(&self) -> String {
+        let parameters: Vec<_> = self.parameters().iter().map(Type::to_string).collect();
+        let (class, parameters) = (Type::class(self.class), parameters.join(","));
+        match self.name {
+            "<init>" => format!("new {class}({parameters})"),
+            name => format!("{class}.{name}({parameters})"),
+        }
+    }
+
     /// With an argument that is no value, the result may be what that object's own `toString` gives.
     pub fn never_gives_null(&self, args: &[Expr]) -> bool {
         match self.effect {
-            Effect::NewBuilder | Effect::ReadsBuilder | Effect::WritesBuilder { .. } => true,
+            Effect::NewBuilder | Effect::ReadsBuilder | Effect::WritesBuilder => true,
             Effect::Total | Effect::MayThrow => {
                 !self.returns_type_of_first() && args.iter().all(|arg| arg.ty.is_value())
             }
@@ -181,43 +275,4 @@ fn next_type(rest: &mut &str) -> Option<Type> {
         }
         _ => return None,
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn descriptors(class: &str, name: &str) -> Vec<&'static str> {
-        overloads(class, name).map(|function| function.descriptor).collect()
-    }
-
-    #[test]
-    fn a_row_stands_for_each_of_its_types() {
-        assert_eq!(descriptors("java.lang.Math", "abs"), ["(I)I", "(J)J", "(F)F", "(D)D"]);
-        assert_eq!(descriptors("java.util.Arrays", "toString").len(), 9);
-        assert!(descriptors("java.lang.Math", "random").is_empty());
-    }
-
-    #[test]
-    fn descriptors_give_types() {
-        let split = overloads("java.lang.String", "split").last().unwrap();
-        assert_eq!(split.parameters(), [Type::string(), Type::Int]);
-        assert_eq!(split.returns(), Some(Type::Array(Type::string().into())));
-        let new = overloads("java.lang.StringBuffer", "<init>").next().unwrap();
-        assert_eq!(new.returns(), Some(Type::class("java.lang.StringBuffer")));
-    }
-
-    #[test]
-    fn a_throwable_inherits_methods_but_not_constructors() {
-        assert_eq!(descriptors("java.io.IOException", "getMessage").len(), 1);
-        assert_eq!(descriptors("java.io.IOException", "<init>").len(), 4);
-        assert_eq!(descriptors("java.lang.ArithmeticException", "<init>").len(), 2);
-    }
-
-    #[test]
-    fn no_overload_is_listed_twice() {
-        let distinct: rustc_hash::FxHashSet<_> =
-            functions().map(|f| (f.class, f.name, f.parameters())).collect();
-        assert_eq!(distinct.len(), functions().count());
-    }
 }

@@ -194,6 +194,11 @@ impl Program {
         (id.0 as usize) < self.declarations.methods.len() || self.changed().any(|own| own == id)
     }
 
+    /// False for a field that only a mutant of this program has.
+    pub fn declares_field(&self, id: FieldId) -> bool {
+        (id.0 as usize) < self.declarations.fields.len()
+    }
+
     /// The methods in which this mutant differs from its original.
     pub fn changed(&self) -> impl Iterator<Item = MethodId> + Clone + '_ {
         self.replaced.iter().map(|(id, _)| *id)

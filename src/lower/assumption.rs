@@ -31,8 +31,6 @@ pub enum Assumption {
     JdkMessagesUnread { method: String },
     /// A proof rests on what the given code does with the private fields of this class.
     NoReflection { class: String },
-    /// A name was resolved without seeing this superclass.
-    NoHiddenNames { superclass: String },
 }
 
 impl Assumption {
@@ -85,10 +83,6 @@ impl fmt::Display for Assumption {
             Assumption::NoReflection { class } => {
                 write!(f, "No library uses the private fields of `{class}` by reflection.")
             }
-            Assumption::NoHiddenNames { superclass } => write!(
-                f,
-                "The unseen class `{superclass}` has no member that hides a name in the given code."
-            ),
         }
     }
 }

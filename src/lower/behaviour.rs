@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::context::{Context, NULL, Side};
 use super::heap::{Cell, Heap};
 use super::machine::{Abstracted, Cut, Definition, Loops, Moment, Options, Slot, TooLarge};
+use super::real;
 use super::term::Term;
 use crate::ir::{Comparison, Method, Type};
 
@@ -79,7 +80,10 @@ impl Context<'_> {
     ) -> Result<[Run; 2], TooLarge> {
         loop {
             let version = self.heaps.version;
-            let pair = runs(self)?;
+            self.tracks_escapes = true;
+            let pair = runs(self);
+            self.tracks_escapes = false;
+            let pair = pair?;
             if self.heaps.version == version || !pair.iter().any(|run| run.has_events) {
                 return Ok(pair);
             }
@@ -107,11 +111,18 @@ impl Context<'_> {
         };
         let options = Options { side: Side::Original, watch: None, loops, ..options };
         let run = test.map(|test| self.run_method(test, options)).transpose()?;
-        let facts = self.terms.all(self.facts.clone());
+        let facts = self.input_facts();
         let Some(run) = run else { return Ok([facts, self.terms.bool(false)]) };
         let returned = self.terms.compare_with(Comparison::Eq, run.thrown, 0);
         let value = run.results.first().map_or(run.finished, |&(value, _)| value);
         Ok([self.terms.all([facts, run.finished, returned, value]), self.dropped(&run)])
+    }
+
+    /// What Java says of the inputs, classes and conversions that have been used so far.
+    pub fn input_facts(&mut self) -> Term {
+        let mut facts = self.class_facts();
+        facts.extend(real::order_facts(&mut self.terms, &self.compared_reals));
+        self.terms.all(self.facts.iter().copied().chain(facts))
     }
 
     /// The run leaves the model: it needs more iterations, or reaches what has no model.
@@ -133,8 +144,7 @@ impl Context<'_> {
             let differ = self.terms.differ(a, b);
             differences.push(self.terms.and(returned, differ));
         }
-        let has_events = original.has_events || mutant.has_events;
-        let [original, mutant] = [original, mutant].map(|run| self.observed(run, has_events));
+        let [original, mutant] = [original, mutant].map(|run| self.observed(run));
         for ((is_seen, a), (_, b)) in original.into_iter().zip(mutant) {
             let differ = self.terms.differ(a, b);
             differences.push(self.terms.and(is_seen, differ));
@@ -143,9 +153,8 @@ impl Context<'_> {
     }
 
     /// Each place that may have changed: whether a caller can see it, and its final value.
-    /// Of the objects that the run allocates, a caller can see one that is returned, and any at
-    /// all once a reference may have been stored, thrown or passed on.
-    fn observed(&mut self, run: &Run, has_events: bool) -> Vec<(Term, Term)> {
+    /// Of the objects that the run allocates, it can see those that escape, are returned or are thrown.
+    fn observed(&mut self, run: &Run) -> Vec<(Term, Term)> {
         let cells: BTreeSet<Cell> = self.heaps.written_cells().collect();
         let holds_reference = |cell: &Cell| {
             let ty = self.cell_type(*cell);
@@ -156,19 +165,22 @@ impl Context<'_> {
             !ty.is_primitive() && !ty.is_string() && !is_flat
         });
         let may_store = returns_object || cells.iter().any(holds_reference);
-        let mut observed = Vec::new();
+        let (mut observed, has_objects) = (Vec::new(), cells.contains(&Cell::Class));
+        let results = run.results.iter().filter(|(_, ty)| !ty.is_primitive());
+        let handed = results.map(|&(result, _)| result).chain([run.exception]);
+        let handed: Vec<Term> =
+            handed.map(|it| self.own_part(it, &mut Default::default())).collect();
+        // A message of the JDK's is no behaviour, but a builder's capacity is.
         let shows_detail = may_store || self.shows_exceptions;
-        let throws_object = self.terms.compare_with(Comparison::Ne, run.exception, NULL);
         for cell in cells.into_iter().filter(|&cell| cell != Cell::Detail || shows_detail) {
-            // Only an event changes these later, so one that has the object has seen them already.
-            let is_set_once = matches!(cell, Cell::Message | Cell::Cause);
             for at in self.places_to_compare(cell) {
-                let has_escaped = may_store || has_events && !is_set_once;
-                let mut seen = vec![self.terms.bool(has_escaped), throws_object];
-                seen.push(self.terms.compare_with(Comparison::Ge, at.object, NULL));
-                for (result, _) in run.results.iter().filter(|(_, ty)| ty.is_reference()) {
-                    seen.push(self.terms.equal(at.object, *result));
-                }
+                let is_own = match has_objects {
+                    true => self.is_own(run.heap, at.object),
+                    // Neither side has made an object, so there is none at such an id.
+                    false => self.terms.compare_with(Comparison::Lt, at.object, NULL),
+                };
+                let mut seen = vec![self.terms.not(is_own)];
+                seen.extend(handed.iter().map(|&object| self.terms.equal(at.object, object)));
                 observed.push((self.terms.any(seen), self.read(run.heap, at)));
             }
         }
@@ -179,7 +191,7 @@ impl Context<'_> {
     pub fn signature(&mut self, run: &Run) -> Vec<Term> {
         let mut terms = vec![run.finished, run.thrown, run.message, run.exception, run.world];
         terms.extend(run.results.iter().map(|&(value, _)| value));
-        let observed = self.observed(run, run.has_events);
+        let observed = self.observed(run);
         for (is_seen, value) in observed {
             let zero = self.terms.constant(self.terms[value].sort, 0);
             terms.extend([is_seen, self.terms.ite(is_seen, value, zero)]);

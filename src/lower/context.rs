@@ -3,9 +3,13 @@
 //! A reference is an `int`. Null is 0, objects that a run allocates count down from -1, and every
 //! object that was there before is positive.
 
+mod classes;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+
+pub use classes::has_one_class;
 
 use super::Assumptions;
 use super::changes::first_changes;
@@ -14,7 +18,9 @@ use super::initial::Tables;
 use super::real;
 use super::term::{Meaning, Op, Origin, Range, Sort, SourceLine, Symbol, SymbolId, Term, Terms};
 use crate::exec::Baseline;
-use crate::ir::{ClassName, Comparison, Method, MethodId, MethodKind, Program, Stmt, Type};
+use crate::ir::{
+    ClassName, Comparison, FieldId, Method, MethodId, MethodKind, Program, Stmt, Type,
+};
 
 pub const NULL: i64 = 0;
 pub const THIS: i64 = 1;
@@ -43,6 +49,14 @@ pub struct Context<'p> {
     pub assumptions: Assumptions,
     /// For each changed method, the first statement in which the two programs part.
     pub(super) changes: Vec<&'p Stmt>,
+    /// Runs note which of their objects escape. That takes a run from the entry's start.
+    pub(super) tracks_escapes: bool,
+    class_tests: classes::ClassTests,
+    /// The operands of each comparison of floating-point numbers.
+    pub(super) compared_reals: Vec<[Term; 2]>,
+    /// The class of what a field holds, if the program makes all of it; and of each value so read.
+    pub(super) field_classes: FxHashMap<FieldId, Option<ClassName>>,
+    pub(super) value_classes: FxHashMap<Term, FieldId>,
     pub(super) programs: [&'p Program; 2],
     pub(super) baselines: Option<Baselines<'p>>,
     pub(super) limits: Option<InputLimits>,
@@ -109,6 +123,11 @@ impl<'p> Context<'p> {
             drops_jdk_messages: false,
             is_undisturbed: false,
             assumptions: Assumptions::new(),
+            tracks_escapes: false,
+            class_tests: Default::default(),
+            compared_reals: Vec::new(),
+            field_classes: FxHashMap::default(),
+            value_classes: FxHashMap::default(),
             changes: first_changes(programs),
             programs,
             baselines: baselines.filter(|_| method.kind != MethodKind::StaticInitializer),

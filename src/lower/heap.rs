@@ -1,14 +1,16 @@
 //! Fields and array elements. A heap is the list of changes made to the initial one, and a read
 //! becomes a choice among the values written, so no solver needs a theory of arrays.
 
+mod escape;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::{ARRAY_LENGTH, Context, LAST_INPUT, Side, THIS, TOKENS};
 use super::real;
-use super::term::{Op, Range, Sort, Term};
-use crate::ir::{Comparison, FieldId, Type};
+use super::term::{Meaning, Op, Range, Sort, Symbol, Term};
+use crate::ir::{BinaryOp, Comparison, FieldId, Type};
 
 /// Past this many constant places in one cell, an arbitrary place stands for them all.
 const MOST_PLACES: usize = 32;
@@ -29,7 +31,21 @@ pub enum Cell {
     Cause,
     /// What only a call into the JDK can tell: a message of its own, a builder's first capacity.
     Detail,
+    /// How many elements or entries a collection has.
+    Size,
+    /// The entries of a set or a map, with all that decides their order.
+    Entries,
+    /// How often a list's size has changed, or the count that its iterator expects.
+    Version,
+    /// The index of an iterator's next element, and its list.
+    Cursor,
+    Owner,
+    /// 1 once other code may have got hold of an object that the run has made.
+    Escaped,
 }
+
+/// The ids of classes. Few enough that each can have a `Class` object among the inputs.
+pub const CLASSES: Range = Range::new(1, 1 << 18);
 
 const ELEMENT_TYPES: [Type; 8] = {
     use Type::*;
@@ -72,6 +88,19 @@ pub(super) enum Change {
         before: Heap,
         cause: Term,
     },
+    /// The same, but for the objects that the run has made and kept to itself.
+    Call {
+        before: Heap,
+        cause: Term,
+    },
+    /// Some elements of an array are those that another, or the same one, had before.
+    Copy {
+        before: Heap,
+        cell: Cell,
+        from: Slice,
+        to: Slice,
+        count: Term,
+    },
     /// A loop may have changed one cell. Lengths and classes stay for objects from `oldest` up.
     Forget {
         before: Heap,
@@ -82,9 +111,18 @@ pub(super) enum Change {
     },
 }
 
+/// An array, from one index on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Slice {
+    pub array: Term,
+    pub start: Term,
+}
+
 #[derive(Default)]
 pub(super) struct Heaps {
     changes: Vec<Change>,
+    /// For each heap, the most copies on a way to it.
+    copies: Vec<u8>,
     index: FxHashMap<Change, Heap>,
     reads: FxHashMap<(Heap, Location), Term>,
     /// The constant places that either side writes, or `None` for a cell with other places too.
@@ -111,13 +149,29 @@ impl Heaps {
 
     pub fn add(&mut self, change: Change) -> Heap {
         *self.index.entry(change).or_insert_with(|| {
+            let copies = |heap: Heap| self.copies[heap.0 as usize];
+            self.copies.push(match change {
+                Change::Initial(_) => 0,
+                Change::Choose { then, otherwise, .. } => copies(then).max(copies(otherwise)),
+                Change::Copy { before, .. } => copies(before) + 1,
+                Change::Write { before, .. }
+                | Change::Clear { before, .. }
+                | Change::Unseen { before, .. }
+                | Change::Call { before, .. }
+                | Change::Forget { before, .. } => copies(before),
+            });
             self.changes.push(change);
             Heap(self.changes.len() as u32 - 1)
         })
     }
 
     pub fn written_cells(&self) -> impl Iterator<Item = Cell> + '_ {
-        self.written.keys().copied()
+        self.written.keys().copied().filter(|&cell| cell != Cell::Escaped)
+    }
+
+    /// Each copy doubles what a read costs.
+    pub fn has_room_for_copy(&self, heap: Heap) -> bool {
+        self.copies[heap.0 as usize] < 4
     }
 
     pub fn fields_read(&self) -> impl Iterator<Item = FieldId> + use<> {
@@ -143,12 +197,13 @@ impl Heaps {
             match self.changes[heap.0 as usize] {
                 Change::Initial(_) => {}
                 Change::Choose { then, otherwise, .. } => pending.extend([then, otherwise]),
-                Change::Unseen { before, .. } => {
+                Change::Unseen { before, .. } | Change::Call { before, .. } => {
                     ran_unseen = true;
                     pending.push(before);
                 }
                 Change::Write { before, at: Location { cell, .. }, .. }
                 | Change::Clear { before, cell, .. }
+                | Change::Copy { before, cell, .. }
                 | Change::Forget { before, cell, .. } => {
                     cells.insert(cell);
                     pending.push(before);
@@ -193,6 +248,17 @@ impl Context<'_> {
         self.heaps.add(Change::Clear { before, cell, array })
     }
 
+    pub(super) fn copy(
+        &mut self,
+        before: Heap,
+        cell: Cell,
+        [from, to]: [Slice; 2],
+        count: Term,
+    ) -> Heap {
+        self.heaps.note_write(cell, None);
+        self.heaps.add(Change::Copy { before, cell, from, to, count })
+    }
+
     pub(super) fn known_value(&self, term: Term) -> Option<i64> {
         let range = self.terms[term].range;
         (range.lo == range.hi).then_some(range.lo)
@@ -228,12 +294,7 @@ impl Context<'_> {
         match cell {
             Cell::Field(field) => self.declarations().field(field).ty.clone(),
             Cell::Elements(kind) => ELEMENT_TYPES.get(kind as usize).cloned().unwrap_or(Type::Null),
-            Cell::Length
-            | Cell::Class
-            | Cell::Text
-            | Cell::Message
-            | Cell::Cause
-            | Cell::Detail => Type::Int,
+            _ => Type::Int,
         }
     }
 
@@ -249,6 +310,7 @@ impl Context<'_> {
     pub(super) fn read(&mut self, mut heap: Heap, at: Location) -> Term {
         while let Change::Write { before, at: Location { cell, .. }, .. }
         | Change::Clear { before, cell, .. }
+        | Change::Copy { before, cell, .. }
         | Change::Forget { before, cell, .. } = self.heaps.changes[heap.0 as usize]
             && cell != at.cell
         {
@@ -272,7 +334,27 @@ impl Context<'_> {
         }
         let is_constant_array = self.known_value(at.object).is_some_and(|id| id > LAST_INPUT);
         match self.heaps.changes[heap.0 as usize] {
-            Change::Initial(side) => self.read_initial(side, at),
+            Change::Initial(side) => match at.cell {
+                Cell::Field(_) | Cell::Elements(_) | Cell::Length => self.read_initial(side, at),
+                Cell::Escaped => self.terms.int(0),
+                _ => self.hidden_input(at),
+            },
+            Change::Copy { before, from, to, count, .. } => {
+                let terms = &mut self.terms;
+                let offset = terms.binary(BinaryOp::Sub, at.index, to.start);
+                let parts = [
+                    terms.equal(at.object, to.array),
+                    terms.compare(Comparison::Ge, at.index, to.start),
+                    terms.compare(Comparison::Lt, offset, count),
+                ];
+                let (hit, index) =
+                    (terms.all(parts), terms.binary(BinaryOp::Add, from.start, offset));
+                if terms.is_false(hit) {
+                    return self.read(before, at);
+                }
+                let value = self.read(before, Location { object: from.array, index, ..at });
+                self.value_or_earlier(hit, value, before, at)
+            }
             Change::Write { before, at: written, value } => {
                 let same_object = self.terms.equal(at.object, written.object);
                 let same_index = self.terms.equal(at.index, written.index);
@@ -288,15 +370,22 @@ impl Context<'_> {
                 let [then, otherwise] = [then, otherwise].map(|heap| self.read(heap, at));
                 self.terms.ite(condition, then, otherwise)
             }
-            Change::Unseen { before, .. } if is_constant_array || self.is_immutable(at) => {
+            Change::Unseen { before, .. } | Change::Call { before, .. }
+                if is_constant_array || self.is_immutable(at) =>
+            {
                 self.read(before, at)
+            }
+            Change::Call { before, cause } => {
+                let is_own = self.is_own(before, at.object);
+                let (is_reached, value) = (self.terms.not(is_own), self.unknown_value(cause, at));
+                self.value_or_earlier(is_reached, value, before, at)
             }
             // A shared cell equals the original's, which never writes a constant array.
             Change::Forget { before, is_shared: true, .. } if is_constant_array => {
                 self.read(before, at)
             }
             Change::Forget { before, cause, oldest, .. }
-                if matches!(at.cell, Cell::Length | Cell::Class) =>
+                if matches!(at.cell, Cell::Length | Cell::Class | Cell::Owner) =>
             {
                 let is_new = self.terms.compare(Comparison::Lt, at.object, oldest);
                 let value = self.unknown_value(cause, at);
@@ -320,21 +409,39 @@ impl Context<'_> {
         real::number_sort_of(&self.cell_type(cell))
     }
 
-    fn unknown_value(&mut self, cause: Term, at: Location) -> Term {
+    /// What a cell that no Java expression names holds at the start.
+    fn hidden_input(&mut self, at: Location) -> Term {
         let range = match at.cell {
-            Cell::Length => Range::new(0, i32::MAX.into()),
-            Cell::Class => Range::new(1, TOKENS.hi),
-            cell => real::range_of(&self.cell_type(cell)),
+            Cell::Class | Cell::Size | Cell::Cursor => self.range_in(at.cell),
+            Cell::Text => Range::new(1, LAST_INPUT),
+            _ => Range::new(0, TOKENS.hi),
         };
+        let name = self.cell_name(at.cell);
+        let describe = || Symbol { name, sort: Sort::Int, range, meaning: Meaning::Opaque };
+        let symbol = self.terms.declare(&at.cell.key(), describe);
+        self.terms.apply(symbol, &[at.object])
+    }
+
+    fn unknown_value(&mut self, cause: Term, at: Location) -> Term {
         let (key, name) = (format!("changed {:?}", at.cell), self.cell_name(at.cell));
-        self.opaque(&key, &name, range, &[cause, at.object, at.index])
+        let range = self.range_in(at.cell);
+        self.function(Meaning::Outside, &key, &name, range, &[cause, at.object, at.index])
+    }
+
+    fn range_in(&self, cell: Cell) -> Range {
+        match cell {
+            Cell::Length | Cell::Size | Cell::Cursor => Range::new(0, i32::MAX.into()),
+            Cell::Class => CLASSES,
+            _ => real::range_of(&self.cell_type(cell)),
+        }
     }
 
     /// Whether unseen code leaves a place alone.
     fn is_immutable(&self, at: Location) -> bool {
         match at.cell {
-            Cell::Length | Cell::Class => true,
+            Cell::Length | Cell::Class | Cell::Owner | Cell::Escaped => true,
             Cell::Elements(_) | Cell::Text | Cell::Message | Cell::Cause | Cell::Detail => false,
+            Cell::Size | Cell::Entries | Cell::Version | Cell::Cursor => false,
             // An object that unseen code makes may hold one of ours in a final field.
             Cell::Field(id) => {
                 let field = self.declarations().field(id);

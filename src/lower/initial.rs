@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Assumption;
-use super::context::{ARRAY_LENGTH, Baselines, Context, LAST_INPUT, NULL, Side, THIS, TOKENS};
+use super::context::{ARRAY_LENGTH, Baselines, Context, LAST_INPUT, NULL, Side, THIS};
 use super::heap::{Cell, Location};
 use super::real;
 use super::term::{Range, Term};
@@ -53,12 +53,6 @@ impl Context<'_> {
         }
         let symbol = match at.cell {
             Cell::Length => self.length_symbol(ARRAY_LENGTH),
-            Cell::Class | Cell::Text | Cell::Message | Cell::Cause | Cell::Detail => {
-                let may_be_null = matches!(at.cell, Cell::Message | Cell::Cause);
-                let ids = Range::new(if may_be_null { NULL } else { 1 }, TOKENS.hi);
-                let name = self.cell_name(at.cell);
-                return self.opaque(&at.cell.key(), &name, ids, &[at.object]);
-            }
             cell => {
                 self.input_symbol(&cell.key(), self.cell_name(cell), &ty, self.number_sort(cell))
             }

@@ -1,7 +1,12 @@
 //! Java's primitive values as integers, and floating point in particular.
 //!
 //! A `float` or `double` is its rank in the order `-∞ … -0.0, 0.0 … ∞, NaN`, with `0.0` at 0.
-//! Comparison, negation and `abs` are exact on ranks. Arithmetic is an opaque function.
+//! Comparison, negation and `abs` are exact on ranks, and so is a comparison with a converted
+//! integer. Arithmetic is an opaque function.
+
+mod conversions;
+
+pub use conversions::{convert, order_facts};
 
 use super::term::{Meaning, Op, Range, Sort, Symbol, SymbolId, Term, Terms};
 use crate::exec;
@@ -71,7 +76,13 @@ pub fn decode(value: i64, ty: &Type) -> Literal {
 /// The value of a symbol that can be computed.
 pub(super) fn compute(meaning: &Meaning, values: &[i64]) -> Option<i64> {
     encode(&match meaning {
-        Meaning::Input | Meaning::Opaque | Meaning::Construct | Meaning::Boxed(_) => return None,
+        Meaning::Input
+        | Meaning::Opaque
+        | Meaning::Construct
+        | Meaning::Outside
+        | Meaning::Boxed(_)
+        | Meaning::NoEntries
+        | Meaning::Entry(_) => return None,
         Meaning::RealOperator(op, ty) => {
             arith::binary(*op, &decode(values[0], ty), &decode(values[1], ty))
         }
@@ -106,21 +117,13 @@ pub(super) fn rewrite(terms: &mut Terms, symbol: SymbolId, args: &[Term]) -> Ter
 
 pub fn binary(terms: &mut Terms, op: BinaryOp, ty: &Type, a: Term, b: Term) -> Term {
     let name = format!("{ty}_{op:?}").to_lowercase();
-    let symbol = declare(terms, name, ty, Meaning::RealOperator(op, ty.clone()));
+    let symbol = declare(terms, name, ty, range_of(ty), Meaning::RealOperator(op, ty.clone()));
     terms.apply(symbol, &[a, b])
 }
 
-/// A conversion from or to floating point.
-pub fn convert(terms: &mut Terms, from: &Type, to: &Type, value: Term) -> Term {
-    let from = if sort_of(from) == Sort::Int && !is_real(from) { &Type::Int } else { from };
-    let meaning = Meaning::Conversion { from: from.clone(), to: to.clone() };
-    let symbol = declare(terms, format!("{from}_to_{to}"), to, meaning);
-    terms.apply(symbol, &[value])
-}
-
-fn declare(terms: &mut Terms, name: String, ty: &Type, meaning: Meaning) -> SymbolId {
+fn declare(terms: &mut Terms, name: String, ty: &Type, range: Range, meaning: Meaning) -> SymbolId {
     let key = format!("real {name}");
-    terms.declare(&key, || Symbol { name, sort: sort_of(ty), range: range_of(ty), meaning })
+    terms.declare(&key, || Symbol { name, sort: sort_of(ty), range, meaning })
 }
 
 pub fn is_nan(terms: &mut Terms, a: Term) -> Term {
@@ -139,8 +142,12 @@ pub fn abs(terms: &mut Terms, a: Term) -> Term {
 }
 
 pub fn compare(terms: &mut Terms, op: Comparison, a: Term, b: Term) -> Term {
+    conversions::compare(terms, op, a, b).unwrap_or_else(|| compare_ranks(terms, op, a, b))
+}
+
+fn compare_ranks(terms: &mut Terms, op: Comparison, a: Term, b: Term) -> Term {
     if op == Comparison::Ne {
-        let equal = compare(terms, Comparison::Eq, a, b);
+        let equal = compare_ranks(terms, Comparison::Eq, a, b);
         return terms.not(equal);
     }
     let [left, right] = [a, b].map(|rank| {

@@ -126,11 +126,47 @@ impl Reader<'_, '_> {
         Some((0..length).map(|n| unit(n).map_or(b'a'.into(), |unit| unit as u16)).collect())
     }
 
+    /// The narrowest of the types that the object passes a test for, if a test can make one of it.
+    fn narrower_type(&mut self, object: i64, declared: &Type) -> Option<Type> {
+        let program = self.cx.declarations();
+        let is_within = |sub: &Type, sup: &Type| program.is_subtype(sub, sup) == Some(true);
+        if object == THIS {
+            let own = self.roots.keys().find(|(id, _)| *id == THIS).map(|(_, own)| own.clone());
+            return own.filter(|own| own != declared && is_within(own, declared));
+        }
+        let can_be_made = |ty: &&Type| match ty {
+            Type::Class(name) => {
+                ty.is_value()
+                    || is_builder(ty)
+                    || program.class(name).is_some_and(|it| !it.is_abstract)
+            }
+            _ => ty.element().is_some(),
+        };
+        let tested = self.cx.tested_types().filter(|ty| *ty != declared && is_within(ty, declared));
+        let tested: Vec<Type> = tested.filter(can_be_made).cloned().collect();
+        let (object, heap) = (self.cx.terms.int(object), self.cx.initial_heap(Side::Original));
+        let at = self.cx.location(Cell::Class, object);
+        let class = self.cx.read(heap, at);
+        let passed = tested.into_iter().filter(|ty| {
+            let (fits, exact) = (self.cx.is_subclass(class, ty), self.cx.class_id(ty));
+            let is_exact = self.cx.terms.equal(class, exact);
+            let mut evaluator = Evaluator::new(&self.cx.terms, self.valuation);
+            evaluator.holds(fits) || evaluator.holds(is_exact)
+        });
+        passed.reduce(|best, other| if is_within(&other, &best) { other } else { best })
+    }
+
     fn object(&mut self, object: i64, ty: &Type, depth: u32) -> Option<Datum> {
         let program = self.cx.declarations();
+        if let Some(own) = self.narrower_type(object, ty) {
+            let datum = self.datum(object, &own, depth)?;
+            let says_its_class = own.is_string()
+                || matches!(datum, Datum::Object { .. } | Datum::Enum { .. } | Datum::Alias(_));
+            return Some(if says_its_class { datum } else { Datum::Typed(own, Box::new(datum)) });
+        }
         let Type::Class(name) = ty else { return None };
         if is_builder(ty) {
-            return Some(Datum::Text(Vec::new()));
+            return Some(Datum::Text(self.text(self.lookup(&Cell::Text.key(), &[object]))?));
         }
         if program.class(name).is_none_or(|class| class.is_abstract) {
             return Some(Datum::Mock);

@@ -5,7 +5,8 @@
 //! that is not indented. `«old ¦ new»` marks the change. A claim is one of these:
 //!
 //! - `killable SHOWS`: it is killed by a test, and the witness shows this;
-//! - `equivalent`: it is proved, and `assumes` has one sentence for each line `-- assumes WORDS`;
+//! - `equivalent`: it is proved, and `assumes` has one sentence for each line `-- assumes WORDS`,
+//!   where `...` allows any others;
 //! - `different`: some test can tell the two apart, so any verdict but `equivalent` will do;
 //! - `same`: none can, so any verdict but `killable` and `diverges` will do.
 //!
@@ -82,7 +83,8 @@ impl Pair {
             ("equivalent", _) => result["assumes"].as_array().is_some_and(|sentences| {
                 let has = |words| sentences.iter().any(|it| it.as_str().unwrap().contains(words));
                 let expected = self.notes("assumes");
-                sentences.len() == expected.len() && expected.into_iter().all(has)
+                let is_whole = sentences.len() == expected.len() || expected.contains(&"...");
+                is_whole && expected.into_iter().filter(|words| *words != "...").all(has)
             }),
             ("different", _) => verdict != "equivalent",
             ("same", _) => !matches!(verdict, "killable" | "diverges"),
@@ -190,6 +192,21 @@ fn a_proof_lists_what_it_assumes() {
 #[test]
 fn the_library_is_not_guessed() {
     check("library.txt");
+}
+
+#[test]
+fn contracts_prove_what_they_promise_and_no_more() {
+    check("contracts.txt");
+}
+
+#[test]
+fn a_call_changes_only_what_has_escaped() {
+    check("objects.txt");
+}
+
+#[test]
+fn tests_of_classes_and_conversions_are_exact() {
+    check("classes.txt");
 }
 
 #[test]

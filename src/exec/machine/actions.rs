@@ -89,6 +89,10 @@ impl<'a> Machine<'a> {
                 return Ok(flow);
             }
             Action::Unseen { args, types, code, has_result } => {
+                if let Some(ty) = self.named_class(code, types, at!(args), world) {
+                    at!(args) = world.heap.allocate(Kind::Class(ty), 0)?;
+                    return Ok(Flow::Continue);
+                }
                 self.unseen(code, (frame.base + args) as usize, types, *has_result, world)?;
                 at!(args) = UNKNOWN;
                 return Ok(self.spend(1, limit));
@@ -157,6 +161,30 @@ impl<'a> Machine<'a> {
             ))),
             Purpose::Class(_) | Purpose::AnyObject | Purpose::FirstObject => Ok(()),
         }
+    }
+
+    /// What a class literal or `getClass` gives. Initialisation passes over them, as over the
+    /// calls that they are usually for.
+    fn named_class(
+        &self,
+        code: &Unseen,
+        types: &[Type],
+        first: Word,
+        world: &World,
+    ) -> Option<Type> {
+        let ty = match &code.kind {
+            _ if self.purpose != Purpose::Entry => return None,
+            UnseenKind::ClassLiteral(ty) => ty.clone(),
+            UnseenKind::InstanceCall(member) if &*member.name == "getClass" && types.len() == 1 => {
+                match world.heap.kind(first) {
+                    _ if !types[0].is_reference() => return None,
+                    Kind::Null | Kind::Mock(_) => return None,
+                    _ => world.heap.type_of(first),
+                }
+            }
+            _ => return None,
+        };
+        (ty != Type::Unknown).then_some(ty)
     }
 
     /// Succeeds only where going on is no guess.
@@ -265,7 +293,7 @@ impl<'a> Machine<'a> {
                 let field = program.field(*id);
                 field.is_final && field.ty.is_primitive_or_string()
             }),
-            (_, Kind::Builder(..) | Kind::Mock(_)) => false,
+            (_, Kind::Builder(..) | Kind::Mock(_) | Kind::Class(_)) => false,
         }
     }
 

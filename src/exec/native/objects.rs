@@ -93,7 +93,7 @@ pub fn show(call: &Call, value: Word, ty: &Type) -> Result<Vec<u16>, Fault> {
                 None => name,
             });
         }
-        (_, Kind::Instance(_) | Kind::Array(_) | Kind::Mock(_)) => {
+        (_, Kind::Instance(_) | Kind::Array(_) | Kind::Mock(_) | Kind::Class(_)) => {
             return Err(call.inexact("an object with a `toString` or an identity hash of its own"));
         }
     };
@@ -112,6 +112,7 @@ pub fn equals(call: &mut Call, a: Word, b: Word) -> Result<bool, Fault> {
         (Kind::Boxed(x, _), Kind::Boxed(y, _)) => {
             x == y && boxes::bits(heap.load(a, 0), x) == boxes::bits(heap.load(b, 0), y)
         }
+        (Kind::Class(x), Kind::Class(y)) => x == y,
         (Kind::Instance(layout), _) if layout.is_enum => false,
         (Kind::Instance(_) | Kind::Mock(_), _) => {
             return Err(call.inexact("an object that may have an `equals` of its own"));

@@ -52,7 +52,55 @@ fn on_every_library_function() {
     let is_missed =
         |it: &&&Function| !called.contains(it) && !it.name.to_lowercase().contains("value");
     assert_eq!(functions.iter().filter(is_missed).collect::<Vec<_>>(), [&functions[0]; 0]);
-    assert_eq!(check(&[source], 90), [""; 0]);
+    assert_eq!(check(std::slice::from_ref(&source), 90), [""; 0]);
+    assert_eq!(check_edges(&source), [""; 0]);
+}
+
+/// Which of two faults comes first shows only where several arguments are odd at once.
+fn check_edges(source: &str) -> Vec<String> {
+    let (mut jvm, mut faults) = (Jvm::start(), Vec::new());
+    jvm.compile(&[source.to_owned()]).unwrap();
+    let executable = Executable::new(Workspace::of_text(source).program().clone());
+    let program = executable.program();
+    for (id, method) in program.methods().filter(|(_, method)| &*method.class == "Library") {
+        let types = method.arguments().iter().map(|parameter| &parameter.ty);
+        let choices: Option<Vec<Vec<Datum>>> = types.map(edges).collect();
+        let has_reference = method.arguments().iter().any(|it| it.ty.is_reference());
+        let Some(choices) = choices.filter(|all| all.len() > 1 && has_reference) else { continue };
+        let inputs = choices.iter().fold(vec![Vec::new()], |lists, values| {
+            let extended = |list: &Vec<Datum>| {
+                Vec::from_iter(
+                    values.iter().map(|last| [&list[..], std::slice::from_ref(last)].concat()),
+                )
+            };
+            lists.iter().flat_map(extended).collect()
+        });
+        for input in inputs.into_iter().map(|args| Input { args, fields: Vec::new() }) {
+            let outcome = executable.run(id, &input, 1 << 12);
+            if matches!(outcome.end, End::Returns(_) | End::Throws(_)) {
+                let (given, expected) = (input.to_json(program, id), outcome.to_json(program, id));
+                faults.extend(jvm.confirm(&method.class, &method.name, &given, &expected).err());
+            }
+        }
+    }
+    faults
+}
+
+/// `None` for a type whose overloads are like another's.
+fn edges(ty: &Type) -> Option<Vec<Datum>> {
+    let text = |text: &str| Datum::Text(text.encode_utf16().collect());
+    Some(match ty {
+        Type::Int => [-1, 0, 1, 5].map(Datum::Integer).into(),
+        Type::Char => vec![Datum::Integer(97)],
+        Type::Array(element) => {
+            let one = edges(element)?.pop()?;
+            vec![Datum::Null, Datum::Array(Vec::new()), Datum::Array(vec![one; 2])]
+        }
+        _ if ty.unboxed().is_some() || ty.is_primitive() || ty.is_class("Library$E") => {
+            return None;
+        }
+        _ => vec![Datum::Null, text(""), text("ab")],
+    })
 }
 
 /// A method that hands its parameters to a function.

@@ -9,7 +9,7 @@ use crate::exec::load::is_builder;
 use crate::exec::runner::Runner;
 use crate::exec::snapshot::{self, Snapshot};
 use crate::exec::{Datum, Input, Root};
-use crate::ir::{ClassName, FieldId, FieldRole, Method, MethodKind, Program, Type};
+use crate::ir::{ClassName, FieldId, FieldRole, Method, MethodKind, OBJECT, Program, Type};
 
 pub struct Shape {
     pub program: Program,
@@ -18,6 +18,8 @@ pub struct Shape {
     pub dictionary: Dictionary,
     /// For each given class or interface among the inputs, the classes of its objects.
     pub implementations: FxHashMap<ClassName, Vec<Blueprint>>,
+    /// The types that the code looks for in an `Object`, and that an input can have.
+    pub tested: Vec<Type>,
 }
 
 pub struct Slot {
@@ -43,6 +45,7 @@ impl Shape {
             slots: Vec::new(),
             dictionary: Dictionary::default(),
             implementations: FxHashMap::default(),
+            tested: Vec::new(),
         };
         footprint.literals.iter().for_each(|(value, ty)| shape.dictionary.add_literal(value, ty));
         shape.slots.extend(entry.arguments().iter().enumerate().map(|(index, parameter)| Slot {
@@ -62,6 +65,13 @@ impl Shape {
         }
         let types: Vec<Type> = shape.slots.iter().map(|slot| slot.ty.clone()).collect();
         types.iter().for_each(|ty| shape.add_implementations(ty, &footprint.fields));
+        for ty in footprint.tested.iter().filter(|_| types.iter().any(|ty| ty.is_class(OBJECT))) {
+            let is_given = matches!(ty, Type::Class(name) if program.class(name).is_some());
+            if (is_given || ty.is_value()) && !shape.tested.contains(ty) {
+                shape.add_implementations(ty, &footprint.fields);
+                shape.tested.push(ty.clone());
+            }
+        }
         shape
     }
 

@@ -7,7 +7,7 @@ use super::shape::{Shape, Slot};
 use super::vary;
 use crate::exec::load::is_builder;
 use crate::exec::{Datum, Input, Root, heap, native};
-use crate::ir::{Type, arith};
+use crate::ir::{OBJECT, Type, arith};
 
 pub struct Values<'a> {
     pub shape: &'a Shape,
@@ -115,8 +115,15 @@ impl Values<'_> {
         let Type::Class(name) = ty else { return Datum::Null };
         let fits = |own: &Type| program.is_subtype(own, ty) == Some(true);
         let boxed = Type::class("java.lang.Integer");
+        let tested = &self.shape.tested;
         if let Some(primitive) = ty.unboxed() {
             self.value(&primitive, scale, depth)
+        } else if ty.is_class(OBJECT) && !tested.is_empty() && !self.one_in(3) {
+            let own = &tested[self.rng.usize(..tested.len())];
+            match self.object(own, scale, depth) {
+                datum if own.unboxed().is_some() => Datum::Typed(own.clone(), Box::new(datum)),
+                datum => datum,
+            }
         } else if let Some(constants) =
             program.class(name).and_then(|it| it.enum_constants.as_ref())
         {

@@ -1,224 +1,230 @@
-//! The list of functions.
-//!
-//! A row is an effect and some signatures, each `name,name(parameters)result`, with `.` first if it
-//! has a receiver, and `:types` last to repeat it with `T` as each of those types. Types are as in
-//! a class file, but `$` is `String`, `@` `Object`, `%` `CharSequence`, `!` `Throwable`, `#` the
-//! class itself, `&` `StringBuffer` and `*` `Object...`.
+//! Reads `contracts.txt`. The file is part of the program, so a fault in it is a panic.
 
 use std::sync::LazyLock;
 
-use super::Effect::{self, *};
-use super::Function;
-use super::hierarchy::THROWABLES;
+use rustc_hash::FxHashMap;
 
-type Rows = &'static [(Effect, &'static str)];
+use super::{Capacity, Collection, Contract, Effect, Function, Optional};
 
-const CLASSES: &[(&str, &[Rows])] = &[
-    ("java.io.PrintStream", &[PRINT_STREAM]),
-    ("java.lang.Boolean", &[BOX, BOOLEAN]),
-    ("java.lang.Byte", &[BOX, NUMBER, BYTE]),
-    ("java.lang.CharSequence", &[CHAR_SEQUENCE]),
-    ("java.lang.Character", &[BOX, CHARACTER]),
-    ("java.lang.Double", &[BOX, NUMBER, DOUBLE]),
-    ("java.lang.Enum", &[ENUM]),
-    ("java.lang.Float", &[BOX, NUMBER, FLOAT]),
-    ("java.lang.Integer", &[BOX, NUMBER, INTEGER]),
-    ("java.lang.Long", &[BOX, NUMBER, LONG]),
-    ("java.lang.Math", &[MATH]),
-    ("java.lang.Short", &[BOX, NUMBER, SHORT]),
-    ("java.lang.String", &[CHAR_SEQUENCE, STRING]),
-    ("java.lang.StringBuffer", &[BUILDER]),
-    ("java.lang.StringBuilder", &[BUILDER]),
-    ("java.lang.System", &[SYSTEM]),
-    ("java.lang.Throwable", &[THROWABLE]),
-    ("java.util.Arrays", &[ARRAYS]),
-    ("java.util.Objects", &[OBJECTS]),
-];
+pub static TABLE: LazyLock<Table> = LazyLock::new(|| Table::read(include_str!("contracts.txt")));
 
-const MATH: Rows = &[
-    (Total, "abs(T)T:IJFD min,max(TT)T:IJFD signum(T)T:FD copySign(TT)T:FD round(F)I round(D)J"),
-    (Total, "sqrt,floor,ceil,rint,toRadians,toDegrees(D)D pow,atan2,hypot(DD)D"),
-    (Total, "sin,cos,tan,asin,acos,atan,sinh,cosh,tanh,exp,log,log10,cbrt(D)D"),
-    (MayThrow, "floorDiv,floorMod,addExact,subtractExact,multiplyExact(TT)T:IJ"),
-    (MayThrow, "floorDiv,multiplyExact(JI)J floorMod(JI)I toIntExact(J)I"),
-    (MayThrow, "negateExact,incrementExact,decrementExact,absExact(T)T:IJ"),
-];
-
-const CHAR_SEQUENCE: Rows =
-    &[(Total, ".length()I .isEmpty()Z .toString()$"), (MayThrow, ".charAt(I)C")];
-
-const STRING: Rows = &[
-    (Total, "valueOf(T)$:ZCIJFD@ .equals(@)Z .equalsIgnoreCase($)Z .hashCode()I .isBlank()Z"),
-    (Total, ".trim,strip,toLowerCase,toUpperCase()$ .replace(CC)$"),
-    (Total, ".indexOf,lastIndexOf(I)I .indexOf,lastIndexOf(II)I"),
-    (MayThrow, ".indexOf,lastIndexOf($)I .indexOf,lastIndexOf($I)I .contains(%)Z"),
-    (MayThrow, ".startsWith,endsWith,matches($)Z .startsWith($I)Z"),
-    (MayThrow, ".compareTo,compareToIgnoreCase($)I .concat($)$ .repeat,substring(I)$"),
-    (MayThrow, ".codePointAt(I)I"),
-    (MayThrow, ".substring(II)$ .replace(%%)$ .replaceAll($$)$ format($*)$"),
-    (Heap, ".toCharArray()[C .split($)[$ .split($I)[$ valueOf([C)$ valueOf([CII)$"),
-    (Heap, "<init>()V <init>($)V <init>([C)V <init>([CII)V"),
-];
-
-const BUILDER: Rows = &[
-    (NewBuilder, "<init>()V <init>(T)V:I$%"),
-    (ReadsBuilder, ".length()I .isEmpty()Z .toString()$ .charAt(I)C .indexOf,lastIndexOf($)I"),
-    (ReadsBuilder, ".substring(I)$ .substring(II)$"),
-    (WritesBuilder { may_throw: false }, ".append(T)#:ZCIJFD$@%& .reverse()#"),
-    (WritesBuilder { may_throw: true }, ".append([C)# .append(%II)# .append([CII)#"),
-    (WritesBuilder { may_throw: true }, ".insert(IT)#:ZCIJFD$@% .insert(I[C)# .replace(II$)#"),
-    (WritesBuilder { may_throw: true }, ".delete(II)# .deleteCharAt(I)#"),
-    (WritesBuilder { may_throw: true }, ".setCharAt(IC)V .setLength(I)V"),
-];
-
-const BOX: Rows = &[(Total, ".equals(@)Z .hashCode()I .toString()$"), (MayThrow, ".compareTo(#)I")];
-
-const NUMBER: Rows = &[
-    (Total, ".byteValue()B .shortValue()S .intValue()I .longValue()J"),
-    (Total, ".floatValue()F .doubleValue()D"),
-];
-
-const BOOLEAN: Rows = &[
-    (Total, ".booleanValue()Z valueOf(T)#:Z$ parseBoolean($)Z"),
-    (Total, "toString(Z)$ hashCode(Z)I compare(ZZ)I"),
-];
-
-const BYTE: Rows = &[
-    (Total, "valueOf(B)# toString(B)$ compare(BB)I toUnsignedInt(B)I"),
-    (MayThrow, "parseByte($)B"),
-];
-
-const SHORT: Rows = &[
-    (Total, "valueOf(S)# toString(S)$ compare(SS)I toUnsignedInt(S)I"),
-    (MayThrow, "parseShort($)S"),
-];
-
-const INTEGER: Rows = &[
-    (Total, "valueOf(I)# toString,toHexString,toOctalString,toBinaryString(I)$ toString(II)$"),
-    (Total, "compare,compareUnsigned,min,max,sum,rotateLeft,rotateRight(II)I toUnsignedLong(I)J"),
-    (Total, "hashCode,signum,bitCount,numberOfLeadingZeros,numberOfTrailingZeros(I)I"),
-    (Total, "highestOneBit,lowestOneBit,reverse,reverseBytes(I)I"),
-    (MayThrow, "parseInt($)I parseInt($I)I valueOf($)# valueOf($I)#"),
-    (Heap, "<init>(I)V"),
-];
-
-const LONG: Rows = &[
-    (Total, "valueOf(J)# toString,toHexString,toOctalString,toBinaryString(J)$ toString(JI)$"),
-    (Total, "compare,compareUnsigned(JJ)I min,max,sum(JJ)J rotateLeft,rotateRight(JI)J"),
-    (Total, "hashCode,signum,bitCount,numberOfLeadingZeros,numberOfTrailingZeros(J)I"),
-    (Total, "highestOneBit,lowestOneBit,reverse,reverseBytes(J)J"),
-    (MayThrow, "parseLong($)J parseLong($I)J valueOf($)# valueOf($I)#"),
-    (Heap, "<init>(J)V"),
-];
-
-const FLOAT: Rows = &[
-    (Total, "valueOf(F)# toString(F)$ compare(FF)I hashCode,floatToIntBits(F)I intBitsToFloat(I)F"),
-    (Total, "isNaN,isInfinite,isFinite(F)Z .isNaN,isInfinite()Z min,max,sum(FF)F"),
-    (MayThrow, "parseFloat($)F valueOf($)#"),
-];
-
-const DOUBLE: Rows = &[
-    (Total, "valueOf(D)# toString(D)$ compare(DD)I hashCode(D)I"),
-    (Total, "doubleToLongBits(D)J longBitsToDouble(J)D"),
-    (Total, "isNaN,isInfinite,isFinite(D)Z .isNaN,isInfinite()Z min,max,sum(DD)D"),
-    (MayThrow, "parseDouble($)D valueOf($)#"),
-    (Heap, "<init>(D)V"),
-];
-
-const CHARACTER: Rows = &[
-    (Total, ".charValue()C valueOf(C)# toString(C)$ hashCode(C)I compare(CC)I forDigit(II)C"),
-    (Total, "isDigit,isLetter,isLetterOrDigit,isWhitespace,isUpperCase,isLowerCase(T)Z:CI"),
-    (Total, "isAlphabetic(I)Z isSpaceChar,isISOControl(T)Z:CI toUpperCase,toLowerCase(T)T:CI"),
-    (Total, "getNumericValue(T)I:CI digit(TI)I:CI"),
-    (Total, "isSurrogate,isHighSurrogate,isLowSurrogate(C)Z charCount(I)I toTitleCase(T)T:CI"),
-];
-
-const ARRAYS: Rows = &[
-    (Heap, "toString([T)$:ZBSCIJFD@ hashCode([T)I:ZBSCIJFD@ equals([T[T)Z:ZBSCIJFD@"),
-    (Heap, "fill([TT)V:ZBSCIJFD@ fill([TIIT)V:ZBSCIJFD@ deepToString([@)$"),
-    (Heap, "copyOf([TI)[T:ZBSCIJFD@ copyOfRange([TII)[T:ZBSCIJFD@"),
-    (Heap, "sort([T)V:BSCIJFD@ sort([TII)V:BSCIJFD@ binarySearch([TT)I:BSCIJFD@"),
-];
-
-const OBJECTS: Rows = &[
-    (Total, "equals(@@)Z hashCode(@)I hash(*)I isNull,nonNull(@)Z toString(@)$"),
-    (MayThrow, "requireNonNull(@)@ requireNonNull(@$)@ checkIndex(II)I"),
-];
-
-const SYSTEM: Rows = &[(Heap, "arraycopy(@I@II)V"), (Exits, "exit(I)V")];
-
-const PRINT_STREAM: Rows = &[
-    (Prints { may_throw: false }, "println,flush()V print,println(T)V:ZCIJFD$@"),
-    (Prints { may_throw: true }, "print,println([C)V printf,format($*)V"),
-];
-
-const THROWABLE: Rows = &[(Heap, ".getMessage,toString()$ .getCause()!")];
-
-const ENUM: Rows = &[(Heap, ".name,toString()$ .equals(@)Z")];
-
-/// Sorted by class and name.
-pub fn all() -> &'static [Function] {
-    static TABLE: LazyLock<Vec<Function>> = LazyLock::new(build);
-    &TABLE
+#[derive(Default)]
+pub struct Table {
+    pub classes: FxHashMap<&'static str, Class>,
+    /// Sorted by name and class.
+    pub functions: Vec<Function>,
+    by_simple_name: FxHashMap<&'static str, &'static str>,
 }
 
-pub fn named(class: &str, name: &str) -> &'static [Function] {
-    let table = all();
-    let rest = &table[table.partition_point(|f| (f.class, f.name) < (class, name))..];
-    &rest[..rest.partition_point(|f| (f.class, f.name) == (class, name))]
+#[derive(Debug)]
+pub struct Class {
+    pub is_final: bool,
+    pub is_enum: bool,
+    pub is_interface: bool,
+    /// An interface or an abstract class.
+    pub is_abstract: bool,
+    pub is_value: bool,
+    /// The superclass first, if they are all listed.
+    pub supertypes: Vec<&'static str>,
+    pub has_more_supertypes: bool,
+    /// The public methods that a subclass inherits besides `Object`'s, if they are listed.
+    pub inherited: Option<Vec<&'static str>>,
 }
 
-fn build() -> Vec<Function> {
-    let mut table = Vec::new();
-    for &(class, groups) in CLASSES {
-        for &(effect, row) in groups.iter().copied().flatten() {
-            row.split(' ').for_each(|signature| expand(class, effect, signature, &mut table));
+const EFFECTS: [(&str, Effect); 29] = [
+    ("pure", Effect::Total),
+    ("not pure", Effect::Heap),
+    ("prints", Effect::Prints),
+    ("exits", Effect::Exits),
+    ("makes a builder", Effect::NewBuilder),
+    ("reads the text", Effect::ReadsBuilder),
+    ("changes the text", Effect::WritesBuilder),
+    ("makes an exception", Effect::InitThrowable),
+    ("gives the class", Effect::GetClass),
+    ("wraps nothing", Effect::Optional(Optional::Empty)),
+    ("wraps its argument", Effect::Optional(Optional::Of)),
+    ("tells whether it holds a value", Effect::Optional(Optional::IsPresent)),
+    ("tells whether it holds no value", Effect::Optional(Optional::IsEmpty)),
+    ("gives the value that it holds", Effect::Optional(Optional::Get)),
+    ("gives the value that it holds, or else its argument", Effect::Optional(Optional::OrElse)),
+    ("makes an empty collection", Effect::Collection(Collection::New)),
+    ("gives the size", Effect::Collection(Collection::Size)),
+    ("tells whether the size is 0", Effect::Collection(Collection::IsEmpty)),
+    ("removes everything", Effect::Collection(Collection::Clear)),
+    ("appends its argument", Effect::Collection(Collection::Append)),
+    ("gives the element at the index", Effect::Collection(Collection::Get)),
+    ("replaces the element at the index", Effect::Collection(Collection::Set)),
+    ("starts an iteration", Effect::Collection(Collection::Iterate)),
+    ("tells whether the iteration is not at the end", Effect::Collection(Collection::HasNext)),
+    ("gives the next element", Effect::Collection(Collection::Next)),
+    ("adds the key", Effect::Collection(Collection::AddKey)),
+    ("tells whether it has the key", Effect::Collection(Collection::HasKey)),
+    ("sets the key's value", Effect::Collection(Collection::Put)),
+    ("gives the key's value", Effect::Collection(Collection::Lookup)),
+];
+
+impl Table {
+    /// The functions of this name, whatever their class.
+    pub fn named(&self, name: &str) -> &[Function] {
+        let rest = &self.functions[self.functions.partition_point(|it| it.name < name)..];
+        &rest[..rest.partition_point(|it| it.name == name)]
+    }
+
+    /// Those that a class itself has rows for.
+    pub fn declared(&self, class: &str, name: &str) -> &[Function] {
+        let named = self.named(name);
+        let rest = &named[named.partition_point(|it| it.class < class)..];
+        &rest[..rest.partition_point(|it| it.class == class)]
+    }
+
+    fn read(text: &'static str) -> Table {
+        let lines = || text.lines().filter(|line| !line.is_empty() && !line.starts_with("//"));
+        let mut table = Table::default();
+        for (_, name, _) in lines().filter_map(class_header) {
+            let simple = name.rsplit('.').next().unwrap_or(name);
+            assert!(table.by_simple_name.insert(simple, name).is_none(), "{simple} is ambiguous");
+        }
+        let mut owners: Vec<&'static str> = Vec::new();
+        let mut is_interpreted = false;
+        for line in lines() {
+            if let Some(row) = line.strip_prefix("  ") {
+                owners.iter().for_each(|owner| table.add_row(owner, is_interpreted, row));
+            } else if let Some((modifiers, name, supertypes)) = class_header(line) {
+                table.add_class(modifiers, name, supertypes);
+            } else if let Some(rest) = line.strip_prefix("inherited from ") {
+                let (owner, names) = rest.split_once(':').expect(line);
+                let owner = table.resolve(owner);
+                table.classes.get_mut(owner).expect(line).inherited = Some(list(names).collect());
+            } else {
+                let (prefix, names) = line.split_once("methods of ").expect(line);
+                is_interpreted = prefix == "interpreted ";
+                owners = list(names).map(|name| table.resolve(name)).collect();
+            }
+        }
+        table.functions.sort_by_key(|function| (function.name, function.class));
+        table
+    }
+
+    fn resolve(&self, simple: &str) -> &'static str {
+        self.by_simple_name.get(simple).unwrap_or_else(|| panic!("no class `{simple}` is listed"))
+    }
+
+    fn add_class(&mut self, modifiers: &str, name: &'static str, supertypes: &'static str) {
+        let has = |word| modifiers.split(' ').any(|own| own == word);
+        let listed = list(supertypes).filter(|name| *name != "...").map(|name| self.resolve(name));
+        let (mut listed, object) = (listed.collect::<Vec<_>>(), self.resolve("Object"));
+        listed.extend((listed.is_empty() && name != object).then_some(object));
+        let class = Class {
+            is_final: has("final") || has("enum"),
+            is_enum: has("enum"),
+            is_interface: has("interface"),
+            is_abstract: has("interface") || has("abstract"),
+            is_value: has("value"),
+            supertypes: listed,
+            has_more_supertypes: supertypes.ends_with("..."),
+            inherited: None,
+        };
+        self.classes.insert(name, class);
+    }
+
+    /// `static T min, max(T, T) for T in int, long: pure`
+    fn add_row(&mut self, class: &'static str, is_interpreted: bool, row: &'static str) {
+        let (signature, clauses) = row.split_once(": ").expect(row);
+        let (signature, types) = signature.split_once(" for T in ").unwrap_or((signature, "T"));
+        let (head, parameters) = signature.trim_end_matches(')').split_once('(').expect(row);
+        let (returns, names) = match head.trim_start_matches("static ").split_once(' ') {
+            Some(method) => method,
+            None => ("void", "<init>"),
+        };
+        let (effect, contract) = self.clauses(clauses);
+        // A given subclass calls a `Throwable`'s constructor on an object of its own.
+        let has_receiver = match names {
+            "<init>" => self.is_subclass(class, "java.lang.Throwable"),
+            _ => !head.starts_with("static "),
+        };
+        for ty in list(types) {
+            let describe = |written: &str| self.descriptor(written, class, ty);
+            let descriptor: String = list(parameters).map(describe).collect();
+            let descriptor = &*format!("({descriptor}){}", describe(returns)).leak();
+            self.functions.extend(list(names).map(|name| Function {
+                class,
+                name,
+                has_receiver,
+                descriptor,
+                is_variadic: parameters.ends_with("..."),
+                is_interpreted,
+                effect,
+                contract: contract.clone(),
+            }));
         }
     }
-    for &(class, _, constructors) in THROWABLES {
-        table.extend(constructors.iter().map(|parameters| Function {
-            class,
-            name: "<init>",
-            has_receiver: true,
-            descriptor: descriptor(class, &format!("({parameters})V"), 'T'),
-            is_variadic: false,
-            // With a cause alone, or any object, the message comes from its `toString`.
-            effect: if matches!(*parameters, "!" | "@") { Heap } else { InitThrowable },
-        }));
-    }
-    table.sort_by_key(|function| (function.class, function.name));
-    table
-}
 
-fn expand(class: &'static str, effect: Effect, signature: &'static str, table: &mut Vec<Function>) {
-    let (signature, types) = signature.split_once(':').unwrap_or((signature, "T"));
-    let (names, shape) = signature.split_at(signature.find('(').unwrap_or_default());
-    for ty in types.chars() {
-        let descriptor = descriptor(class, shape, ty);
-        table.extend(names.trim_start_matches('.').split(',').map(|name| Function {
-            class,
-            name,
-            has_receiver: names.starts_with('.'),
-            descriptor,
-            is_variadic: shape.contains('*'),
-            effect,
-        }));
-    }
-}
-
-fn descriptor(class: &str, shape: &str, ty: char) -> &'static str {
-    let mut text = String::new();
-    for letter in shape.chars().map(|letter| if letter == 'T' { ty } else { letter }) {
-        match letter {
-            '$' => text += "Ljava/lang/String;",
-            '@' => text += "Ljava/lang/Object;",
-            '*' => text += "[Ljava/lang/Object;",
-            '%' => text += "Ljava/lang/CharSequence;",
-            '!' => text += "Ljava/lang/Throwable;",
-            '&' => text += "Ljava/lang/StringBuffer;",
-            '#' => text += &format!("L{};", class.replace('.', "/")),
-            _ => text.push(letter),
+    fn clauses(&self, text: &'static str) -> (Effect, Contract) {
+        let mut clauses = text.split("; ");
+        let first = clauses.next();
+        let (_, effect) = EFFECTS.into_iter().find(|(words, _)| Some(*words) == first).expect(text);
+        let mut contract = Contract { text, ..Contract::NONE };
+        let number = |digits: &str| digits.parse::<i64>().expect(text);
+        for clause in clauses {
+            if let Some(classes) = clause.strip_prefix("throws ") {
+                contract.throws =
+                    list(classes).map(|it| self.resolve(it)).collect::<Vec<_>>().leak();
+            } else if let Some(least) = clause.strip_prefix("result >= ") {
+                contract.range = Some((number(least), i64::MAX));
+            } else if let Some(range) = clause.strip_prefix("result in ") {
+                contract.range = range.split_once("..").map(|(lo, hi)| (number(lo), number(hi)));
+            } else {
+                match clause {
+                    "result != null" => contract.is_never_null = true,
+                    "reads the default locale" => contract.reads_locale = true,
+                    "nothing shows the capacity" => contract.capacity = Some(Capacity::Hidden),
+                    "only `capacity()` shows the capacity" => {
+                        contract.capacity = Some(Capacity::Told)
+                    }
+                    _ => panic!("`{clause}` is no clause"),
+                }
+            }
         }
+        let may_throw = effect == Effect::Total && !contract.throws.is_empty();
+        (if may_throw { Effect::MayThrow } else { effect }, contract)
     }
-    text.leak()
+
+    /// A type, perhaps with a parameter's name after it, as a class file writes it.
+    fn descriptor(&self, written: &str, this: &str, variable: &str) -> String {
+        let written = written.split(' ').next().unwrap_or_default();
+        if let Some(element) = written.strip_suffix("[]").or(written.strip_suffix("...")) {
+            return format!("[{}", self.descriptor(element, this, variable));
+        }
+        let class = match written {
+            "void" => return "V".into(),
+            "boolean" => return "Z".into(),
+            "long" => return "J".into(),
+            "byte" | "short" | "char" | "int" | "float" | "double" => {
+                return written[..1].to_uppercase();
+            }
+            "T" if variable != "T" => return self.descriptor(variable, this, "T"),
+            "This" => this,
+            simple => self.resolve(simple),
+        };
+        format!("L{};", class.replace('.', "/"))
+    }
+
+    /// As far as the table shows.
+    pub fn is_subclass(&self, sub: &str, sup: &str) -> bool {
+        let mut parents = self.classes.get(sub).into_iter().flat_map(|class| &class.supertypes);
+        sub == sup || parents.any(|parent| self.is_subclass(parent, sup))
+    }
+}
+
+/// `final class java.lang.Byte extends Number, Comparable` as modifiers, name and supertypes.
+fn class_header(line: &str) -> Option<(&str, &str, &str)> {
+    let (head, supertypes) = line.split_once(" extends ").unwrap_or((line, ""));
+    let (modifiers, name) = head.rsplit_once(' ')?;
+    let is_header =
+        modifiers == "interface" || modifiers.ends_with("class") || modifiers.ends_with("enum");
+    (is_header && name.starts_with("java.")).then_some((modifiers, name, supertypes))
+}
+
+fn list(text: &str) -> impl Iterator<Item = &str> {
+    text.split(',').map(str::trim).filter(|item| !item.is_empty())
 }

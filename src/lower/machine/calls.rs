@@ -11,7 +11,7 @@ use crate::ir::{Dispatch, Method, MethodId, MethodKind, Openness, Stmt, StmtKind
 use crate::lower::context::TOKENS;
 use crate::lower::heap::{Cell, Change};
 use crate::lower::real;
-use crate::lower::term::Term;
+use crate::lower::term::{Meaning, Range, Term};
 
 /// Calls may nest this deep, which keeps inlining within the stack.
 const MOST_FRAMES: usize = 500;
@@ -199,9 +199,10 @@ impl<'a> Machine<'a, '_> {
         id: MethodId,
         dispatch: Dispatch,
         args: &[Term],
-        state: State,
+        mut state: State,
     ) -> Returned {
         let method = self.program.method(id);
+        self.release(args, method.locals.iter().map(|parameter| &parameter.ty), &mut state);
         // Equal terms need not be one object, and the callee may ask whether they are.
         let computed = args.iter().zip(&method.locals).filter(|&(&arg, parameter)| {
             may_hold_value(&parameter.ty) && !self.cx.has_exact_identity(arg)
@@ -228,11 +229,10 @@ impl<'a> Machine<'a, '_> {
         mut state: State,
     ) -> Returned {
         self.leave_to_others(key, name, args, &mut state);
-        let exception = self.cx.opaque("thrown by event", "exception", TOKENS, &[state.world]);
+        let exception = self.outside("thrown by event", "exception", TOKENS, &[state.world]);
         let state = self.throw_if_any(exception, state)?;
         let result = returns.map(|ty| {
-            let number =
-                self.cx.opaque("event result", "result", real::range_of(ty), &[state.world]);
+            let number = self.outside("event result", "result", real::range_of(ty), &[state.world]);
             self.cx.typed(number, ty)
         });
         Some((result, state))
@@ -250,11 +250,39 @@ impl<'a> Machine<'a, '_> {
         let mut seen = args.to_vec();
         for cell in self.cx.heaps.written_cells().collect::<Vec<_>>() {
             for at in self.cx.places_to_compare(cell) {
-                seen.push(self.cx.read(state.heap, at));
+                let mut value = self.cx.read(state.heap, at);
+                if self.cx.has_own_objects() {
+                    let is_own = self.cx.is_own(state.heap, at.object);
+                    let nothing = self.cx.terms.constant(self.cx.terms[value].sort, 0);
+                    value = self.cx.terms.ite(is_own, nothing, value);
+                }
+                seen.push(value);
             }
         }
         self.extend_world(key, name, &seen, state);
-        state.heap = self.cx.heaps.add(Change::Unseen { before: state.heap, cause: state.world });
+        let (before, cause) = (state.heap, state.world);
+        state.heap = self.cx.heaps.add(match self.cx.has_own_objects() {
+            true => Change::Call { before, cause },
+            false => Change::Unseen { before, cause },
+        });
+    }
+
+    /// Lets other code have these values. Whoever starts an event does this for its arguments.
+    pub(super) fn release<'t>(
+        &mut self,
+        values: &[Term],
+        types: impl IntoIterator<Item = &'t Type>,
+        state: &mut State,
+    ) {
+        for (&value, ty) in values.iter().zip(types) {
+            if !ty.is_value() {
+                state.heap = self.cx.release(state.heap, value);
+            }
+        }
+    }
+
+    pub(super) fn outside(&mut self, key: &str, name: &str, range: Range, args: &[Term]) -> Term {
+        self.cx.function(Meaning::Outside, key, name, range, args)
     }
 
     pub(super) fn extend_world(&mut self, key: &str, name: &str, args: &[Term], state: &mut State) {

@@ -105,6 +105,7 @@ impl Machine<'_, '_> {
         // Once a cause is given, even null, `initCause` throws.
         let has_cause = self.cx.terms.int((args.len() > 2).into());
         let cause = args.get(2).copied().unwrap_or(null);
+        state.heap = self.cx.release(state.heap, cause);
         self.describe_exception(args[0], [message, cause, has_cause], state);
     }
 

@@ -3,28 +3,19 @@
 use super::{Machine, State};
 use crate::ir::{
     BinaryOp, CallGraph, Comparison, Expr, ExprKind, Literal, MethodId, Place, Program, Type,
-    UnaryOp, walk,
+    UnaryOp, library, walk,
 };
 use crate::lower::context::NULL;
 use crate::lower::heap::{Cell, Location};
 use crate::lower::real;
 use crate::lower::term::{Op, Sort, Term};
 
-/// The types of variables that can hold a string or a box.
-const VALUE_HOLDERS: [&str; 8] = [
-    "java.lang.Object",
-    "java.lang.String",
-    "java.lang.CharSequence",
-    "java.lang.Comparable",
-    "java.lang.Number",
-    "java.io.Serializable",
-    "java.lang.constant.Constable",
-    "java.lang.constant.ConstantDesc",
-];
+/// Facts relate the operands of this many comparisons of floating-point numbers.
+const MOST_COMPARED: usize = 16;
 
-/// Whether a variable can hold a string or a box, whose identity the terms do not track.
+/// Whether a variable can hold a string, a box or their like, whose identity the terms do not track.
 pub(super) fn may_hold_value(ty: &Type) -> bool {
-    ty.unboxed().is_some() || VALUE_HOLDERS.iter().any(|class| ty.is_class(class))
+    matches!(ty, Type::Class(name) if library::may_hold_computed(name))
 }
 
 /// Whether these methods, or any that they lead to, use `==` on what may be strings or boxes.
@@ -85,6 +76,7 @@ impl Machine<'_, '_> {
             ExprKind::Read(place) => {
                 let at = self.location(place, state)?;
                 let number = self.cx.read(state.heap, at);
+                place.field().into_iter().for_each(|field| self.note_class(field, number));
                 self.cx.typed(number, &expr.ty)
             }
             ExprKind::Length(array) => {
@@ -196,6 +188,10 @@ impl Machine<'_, '_> {
     ) -> Option<Term> {
         let (a, b) = (self.expression(left, state)?, self.expression(right, state)?);
         if real::is_real(&left.ty) {
+            let compared = &mut self.cx.compared_reals;
+            if compared.len() < MOST_COMPARED && !compared.contains(&[a, b]) {
+                compared.push([a, b]);
+            }
             return Some(real::compare(&mut self.cx.terms, op, a, b));
         }
         let is_exact = |term| self.cx.has_exact_identity(term);

@@ -1,21 +1,23 @@
 //! JDK functions: exact where integers can say what they do, and otherwise opaque.
 
+mod arrays;
+mod builders;
+mod collections;
+mod opaque;
+mod optionals;
+mod unseen;
+
 use super::calls::Returned;
-use super::objects::MADE;
-use super::{Machine, State, Target};
+use super::{Machine, State};
 use crate::exec::is_builder;
 use crate::ir::library::{Effect, Function};
 use crate::ir::{BinaryOp, Comparison, Expr, Type};
-use crate::lower::context::{LAST_INPUT, NULL};
-use crate::lower::heap::Cell;
+use crate::lower::context::NULL;
 use crate::lower::real;
-use crate::lower::term::{Meaning, Op, Range, Sort, Symbol, Term};
+use crate::lower::term::{Range, Sort, Term};
 
 const NULL_POINTER: &str = "java.lang.NullPointerException";
 const ARITHMETIC: &str = "java.lang.ArithmeticException";
-/// In place of an exception's class, for a run that ends in `System.exit`.
-const HALTED: i64 = -1;
-const DEFAULT_CAPACITY: i64 = 16;
 
 impl Machine<'_, '_> {
     pub(super) fn library(
@@ -40,6 +42,15 @@ impl Machine<'_, '_> {
                 let state = self.require_saying(exists, NULL_POINTER, message, state)?;
                 return Some((Some(object), state));
             }
+            (_, "java.util.Objects", "equals", &[a, b]) => {
+                return self.objects_equal(function, [a, b], &types, state);
+            }
+            (Effect::NewBuilder | Effect::ReadsBuilder | Effect::WritesBuilder, ..) => {
+                return self.on_builder(function, args, &types, state);
+            }
+            _ if self.can_copy(function, &types, &state) => {
+                return self.copy_array(function, &args, types[0], state);
+            }
             _ => {}
         }
         if let Some(value) = self.exact(function, &args, &types, &state) {
@@ -49,19 +60,28 @@ impl Machine<'_, '_> {
             let state = self.require(holds, exception, &key_of(function), &args, state)?;
             return Some((Some(value), state));
         }
-        // Only unseen code can ask for a builder's capacity, so it is kept apart from the text.
-        if function.effect == Effect::NewBuilder && types.iter().all(|ty| ty.is_primitive()) {
-            let capacity = args.first().copied().unwrap_or(self.cx.terms.int(DEFAULT_CAPACITY));
-            let is_size = self.cx.terms.compare_with(Comparison::Ge, capacity, 0);
-            let exception = "java.lang.NegativeArraySizeException";
-            let mut state = self.require(is_size, exception, "", &[capacity], state)?;
-            let (builder, text) =
-                (self.new_object(&mut state, function.class), self.cx.string(&[], false));
-            self.set_attribute(Cell::Text, builder, text, &mut state);
-            self.set_attribute(Cell::Detail, builder, capacity, &mut state);
-            return Some((Some(builder), state));
-        }
         self.opaque_call(function, args, &types, state)
+    }
+
+    /// `equals` is called only on an object that is neither null nor the other one.
+    fn objects_equal(
+        &mut self,
+        function: &'static Function,
+        [a, b]: [Term; 2],
+        types: &[&Type],
+        state: State,
+    ) -> Returned {
+        if types[0] == types[1] && types[0].is_value() {
+            return Some((Some(self.values_equal(a, b, types[0])), state));
+        }
+        let terms = &mut self.cx.terms;
+        let (is_one, is_null) = (terms.equal(a, b), terms.compare_with(Comparison::Eq, a, NULL));
+        let is_settled = terms.or(is_one, is_null);
+        let (settled, open) = self.fork(state, is_settled);
+        let called = open.and_then(|state| self.opaque_call(function, vec![a, b], types, state));
+        let ends = settled.map(|state| (Some(is_one), state)).into_iter().chain(called);
+        let mut end = self.merge_all(ends.map(|(value, end)| State { value, ..end }).collect())?;
+        Some((end.value.take(), end))
     }
 
     fn exact(
@@ -196,128 +216,6 @@ impl Machine<'_, '_> {
             (remainder, terms.binary(BinaryOp::Add, remainder, b))
         };
         terms.ite(is_off, floored, truncated)
-    }
-
-    fn opaque_call(
-        &mut self,
-        function: &'static Function,
-        mut args: Vec<Term>,
-        types: &[&Type],
-        mut state: State,
-    ) -> Returned {
-        let name = format!("{}.{}", Type::class(function.class), function.name);
-        let (key, returns) = (key_of(function), function.returns());
-        let on_builder =
-            matches!(function.effect, Effect::ReadsBuilder | Effect::WritesBuilder { .. });
-        let operands = &types[usize::from(on_builder)..];
-        let takes_values = operands.iter().all(|ty| is_value(ty));
-        let is_new_exception = function.name == "<init>" && function.has_receiver;
-        let effect = match function.effect {
-            Effect::InitThrowable => Effect::InitThrowable,
-            // `new AssertionError(value)` has the value's text as its message.
-            Effect::Heap if is_new_exception && types[1].is_value() => Effect::InitThrowable,
-            effect if takes_values => effect,
-            _ => Effect::Heap,
-        };
-        let receiver = args.first().copied();
-        if let (Some(builder), true) = (receiver, on_builder && takes_values) {
-            args[0] = self.attribute(Cell::Text, builder, &state);
-        }
-        let may_throw = match effect {
-            Effect::MayThrow | Effect::NewBuilder | Effect::ReadsBuilder => true,
-            Effect::Prints { may_throw } | Effect::WritesBuilder { may_throw } => may_throw,
-            _ => false,
-        };
-        // `printf` may print a part of its text before it throws.
-        if matches!(effect, Effect::Prints { .. } | Effect::Exits) {
-            self.extend_world(&format!("print {key}"), &name, &args, &mut state);
-        }
-        if may_throw {
-            let exceptions = Range::new(NULL, LAST_INPUT);
-            let exception =
-                self.cx.construct(&format!("thrown by {key}"), &name, exceptions, &args);
-            state = self.throw_copy_if_any(exception, state)?;
-        }
-        let result = match effect {
-            Effect::Heap => {
-                self.run.abstracted.unseen |= !operands.iter().all(|ty| runs_no_code(ty));
-                return self.event(&key, &name, &args, returns.as_ref(), state);
-            }
-            Effect::Exits => {
-                (state.thrown, state.value) = (self.cx.terms.int(HALTED), None);
-                self.jump(Target::Halt, state);
-                return None;
-            }
-            Effect::Total | Effect::MayThrow | Effect::ReadsBuilder => {
-                returns.map(|ty| self.opaque_result(function, &name, &ty, &args))
-            }
-            Effect::Prints { .. } | Effect::Locks { .. } | Effect::AssertionStatus => None,
-            Effect::InitThrowable => {
-                if self.overrides(receiver?, "fillInStackTrace", &state) {
-                    self.block_at(&state, "an override of `fillInStackTrace`");
-                    return None;
-                }
-                self.construct_exception(function, &key, &args, &mut state);
-                None
-            }
-            Effect::NewBuilder | Effect::WritesBuilder { .. } => {
-                let is_new = effect == Effect::NewBuilder;
-                let builder =
-                    if is_new { self.new_object(&mut state, function.class) } else { receiver? };
-                let text = self.cx.construct(&key, &name, MADE, &args);
-                self.set_attribute(Cell::Text, builder, text, &mut state);
-                Some(builder)
-            }
-        };
-        Some((result, state))
-    }
-
-    /// Whether given code declares a method for an object that this run has made.
-    fn overrides(&mut self, object: Term, name: &str, state: &State) -> bool {
-        let class = self.attribute(Cell::Class, object, state);
-        let own = self.cx.terms.value(class).and_then(|id| self.cx.class_with_id(id));
-        let Some(Type::Class(class)) = own else { return false };
-        let mut methods = self.program.superclasses(class).flat_map(|class| &class.methods);
-        methods.any(|&id| self.program.method(id).name == name)
-    }
-
-    fn opaque_result(
-        &mut self,
-        function: &'static Function,
-        name: &str,
-        ty: &Type,
-        args: &[Term],
-    ) -> Term {
-        let range = match function.name {
-            _ if ty.is_reference() => MADE,
-            "indexOf" | "lastIndexOf" => Range::new(-1, i32::MAX.into()),
-            "length" => Range::new(0, i32::MAX.into()),
-            "bitCount" | "numberOfLeadingZeros" | "numberOfTrailingZeros" => Range::new(0, 64),
-            _ => real::range_of(ty),
-        };
-        let is_computable = function.effect == Effect::Total
-            && !function.has_receiver
-            && ty.is_primitive()
-            && function.parameters().iter().all(Type::is_primitive);
-        let number = if is_computable {
-            let sort = real::number_sort_of(ty);
-            let describe = || Symbol {
-                name: name.to_owned(),
-                sort,
-                range,
-                meaning: Meaning::Library(function),
-            };
-            let symbol = self.cx.terms.declare(&key_of(function), describe);
-            let args: Vec<Term> = args.iter().map(|&arg| self.cx.terms.as_number(arg)).collect();
-            self.cx.terms.build(Op::Apply(symbol), sort, &args)
-        } else {
-            self.cx.construct(&key_of(function), name, range, args)
-        };
-        // Nearly every `valueOf` is a part of a concatenation, which nothing else sees.
-        if ty.is_reference() && function.name != "valueOf" {
-            self.note_computed(number);
-        }
-        self.cx.typed(number, ty)
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::{Machine, State};
 use crate::ir::{Check, Comparison, Expr, Stmt, Type};
-use crate::lower::context::{LAST_INPUT, NULL, UNBOXED};
-use crate::lower::heap::{Cell, Location};
+use crate::lower::context::{LAST_INPUT, NULL, UNBOXED, has_one_class};
+use crate::lower::heap::{CLASSES, Cell, Location};
 use crate::lower::term::{Meaning, Op, Range, Term};
 use crate::lower::{Assumption, real};
 
@@ -55,8 +55,7 @@ impl Machine<'_, '_> {
     /// The receiver of a constructor that is the entry. A subclass's constructor may be the caller.
     pub(super) fn object_under_construction(&mut self, state: &mut State, class: &str) -> Term {
         let object = self.new_object(state, class);
-        let any_class = Range::new(1, i32::MAX.into());
-        let own = self.cx.opaque("class under construction", "class", any_class, &[]);
+        let own = self.cx.opaque("class under construction", "class", CLASSES, &[]);
         self.set_attribute(Cell::Class, object, own, state);
         object
     }
@@ -81,6 +80,7 @@ impl Machine<'_, '_> {
             self.take_step().then_some(())?;
             let row = self.new_array(state, ty.element()?, inner)?;
             let at = Location { cell, object: array, index: self.cx.terms.int(index) };
+            state.heap = self.cx.release(state.heap, row);
             state.heap = self.cx.write(state.heap, at, row);
         }
         Some(array)
@@ -123,20 +123,8 @@ impl Machine<'_, '_> {
     pub(super) fn is_caught_by(&mut self, class: Term, ty: &Type) -> Term {
         match ty.is_class("java.lang.Throwable") {
             true => self.cx.terms.bool(true),
-            false => self.is_subclass(class, ty),
+            false => self.for_each_choice(class, 12, &mut |it, class| it.cx.is_subclass(class, ty)),
         }
-    }
-
-    fn is_subclass(&mut self, class: Term, ty: &Type) -> Term {
-        self.for_each_choice(class, 12, &mut |machine, class| {
-            let own = machine.cx.terms.value(class).and_then(|id| machine.cx.class_with_id(id));
-            match own.and_then(|own| machine.program.is_subtype(own, ty)) {
-                Some(answer) => machine.cx.terms.bool(answer),
-                None => {
-                    machine.predicate(&format!("subtype {ty:?}"), &format!("is_{ty}"), &[class])
-                }
-            }
-        })
     }
 
     pub(super) fn predicate(&mut self, key: &str, name: &str, args: &[Term]) -> Term {
@@ -149,8 +137,30 @@ impl Machine<'_, '_> {
         if self.program.is_subtype(declared, ty) == Some(true) {
             return self.cx.terms.bool(true);
         }
-        let class = self.attribute(Cell::Class, object, state);
-        self.is_subclass(class, ty)
+        let class = self.class_of(object, declared, state);
+        self.for_each_choice(class, 12, &mut |machine, class| machine.cx.test_class(class, ty))
+    }
+
+    /// The class of an object that is not null.
+    pub(super) fn class_of(&mut self, object: Term, declared: &Type, state: &State) -> Term {
+        if has_one_class(self.program, declared) {
+            return self.cx.class_id(declared);
+        }
+        self.for_each_choice(object, 4, &mut |machine, object| {
+            let terms = &machine.cx.terms;
+            let known = match terms[object].op {
+                Op::Const(id) => machine.cx.string_with_id(id).map(|_| Type::string()),
+                Op::Apply(symbol) => match &terms.symbol(symbol).meaning {
+                    Meaning::Boxed(primitive) => primitive.boxed(),
+                    _ => None,
+                },
+                _ => None,
+            };
+            match known {
+                Some(ty) => machine.cx.class_id(&ty),
+                None => machine.attribute(Cell::Class, object, state),
+            }
+        })
     }
 
     pub(super) fn boxed(&mut self, value: Term, primitive: &Type) -> Term {

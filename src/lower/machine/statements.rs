@@ -38,7 +38,10 @@ impl<'a> Machine<'a, '_> {
         }
         match &stmt.kind {
             StmtKind::Assign { place, value, declares } => {
-                let value = self.expression(value, &state)?;
+                let (ty, value) = (&value.ty, self.expression(value, &state)?);
+                if !matches!(place, Place::Local(_)) {
+                    self.release(&[value], [ty], &mut state);
+                }
                 self.assign(place, value, *declares, &mut state)?;
                 Some(state)
             }
@@ -102,11 +105,8 @@ impl<'a> Machine<'a, '_> {
             }
             StmtKind::Unseen { code, .. } if self.is_harmless_first_use(code) => Some(state),
             StmtKind::Unseen { target, code, args } => {
-                let args = self.expressions(args, &state)?;
                 let returns = target.map(|local| &self.method().local(local).ty);
-                self.run.abstracted.unseen = true;
-                let key = format!("unseen {code:?}");
-                let (result, state) = self.event(&key, &code.name, &args, returns, state)?;
+                let (result, state) = self.unseen(code, args, returns, state)?;
                 Some(self.with_result(*target, result, state))
             }
             StmtKind::Unsupported { construct, .. } => {

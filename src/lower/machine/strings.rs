@@ -41,6 +41,24 @@ impl Machine<'_, '_> {
         })
     }
 
+    /// `Objects.equals` on two strings, two boxes or two enum constants of one type.
+    pub(super) fn values_equal(&mut self, a: Term, b: Term, ty: &Type) -> Term {
+        let is_same = match ty.unboxed() {
+            Some(primitive) => {
+                let [x, y] = [a, b].map(|reference| self.unboxed(reference, &primitive));
+                self.cx.terms.equal(x, y)
+            }
+            None if ty.is_string() => self.for_each_choice(a, CHOICE_DEPTH, &mut |machine, a| {
+                machine.for_each_choice(b, CHOICE_DEPTH, &mut |machine, b| machine.same_text(a, b))
+            }),
+            None => self.cx.terms.bool(false),
+        };
+        let terms = &mut self.cx.terms;
+        let [has_a, has_b] = [a, b].map(|it| terms.compare_with(Comparison::Ne, it, NULL));
+        let (is_one, are_alike) = (terms.equal(a, b), terms.all([has_a, has_b, is_same]));
+        terms.or(is_one, are_alike)
+    }
+
     fn constant_text(&self, string: Term) -> Option<Vec<u16>> {
         Some(self.cx.string_with_id(self.cx.terms.value(string)?)?.to_vec())
     }

@@ -122,8 +122,14 @@ pub enum Meaning {
     Opaque,
     /// As `Opaque`, for a call or a test in the source, which the symbol's name describes.
     Construct,
-    /// The box that holds a primitive value.
+    /// As `Opaque`, for a value that other code hands over, and so has had in its reach.
+    Outside,
+    /// The box that holds a primitive value, or the `Optional` that holds an `Object`.
     Boxed(Type),
+    /// The entries of a set or a map that has none.
+    NoEntries,
+    /// Some entries, and then a key of this type with its value.
+    Entry(Type),
     RealOperator(BinaryOp, Type),
     Conversion {
         from: Type,

@@ -73,11 +73,6 @@ impl<'p> Context<'p> {
         machine.expression(expr, &state)
     }
 
-    /// What Java says of the inputs that have been used so far.
-    pub fn input_facts(&mut self) -> Term {
-        self.terms.all(self.facts.clone())
-    }
-
     /// A value that is unrelated to every other.
     fn unknown(&mut self, name: &str, range: Range) -> Term {
         let key = format!("unknown {}", self.terms.size());
