@@ -44,6 +44,8 @@ test)
     need_build_tools
     need_maven
     test -e /usr/share/java/junit-jupiter-api.jar || need junit5
+    test -e /usr/share/java/mockito-core.jar || need libmockito-java
+    test -e /usr/share/java/lombok.jar || need liblombok-java
     has z3 || need z3
     has patch || need patch
     has_gnu_parallel || need parallel

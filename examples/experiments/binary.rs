@@ -55,6 +55,10 @@ impl Eqmut {
         judge(Command::new(&self.0).arg("compare").args([original, mutant]).args(flags))
     }
 
+    pub fn triage(&self, report: &Path, flags: &[&str]) -> Result<Run> {
+        judge(Command::new(&self.0).arg("triage").arg(report).args(flags))
+    }
+
     /// Runs any command, and gives what it printed.
     pub fn measure(&self, arguments: &[String]) -> Result<(String, Cost)> {
         measure(Command::new(&self.0).args(arguments))

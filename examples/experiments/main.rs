@@ -1,10 +1,11 @@
-//! The measurements behind `make paper`, `study`, `bench`, `scaling` and `mutantbench`.
+//! The measurements behind `make paper`, `study`, `bench`, `scaling`, `mutantbench` and `kills`.
 //!
 //! It uses eqmut as anyone would: it runs the binary and reads its JSON.
 
 mod bench;
 mod binary;
 mod files;
+mod kills;
 mod mutantbench;
 mod paper;
 mod plot;
@@ -13,6 +14,8 @@ mod study;
 mod table;
 mod tcas;
 mod verdicts;
+#[path = "../../tests/junit/verify.rs"]
+mod verify;
 
 use std::path::PathBuf;
 
@@ -47,6 +50,8 @@ enum Command {
     Scaling(scaling::Arguments),
     /// Judge MutantBench's Java mutants, and compare with their labels
     Mutantbench(mutantbench::Arguments),
+    /// Triage real projects, and check the generated tests
+    Kills(kills::Arguments),
 }
 
 fn main() -> Result<()> {
@@ -59,6 +64,7 @@ fn main() -> Result<()> {
         Command::Study(arguments) => study::run(&eqmut, &arguments),
         Command::Bench(arguments) => bench::run(&eqmut, &arguments),
         Command::Scaling(arguments) => scaling::run(&eqmut, &arguments),
+        Command::Kills(arguments) => kills::run(&eqmut, &arguments),
         Command::Mutantbench(arguments) => mutantbench::run(&eqmut, &arguments),
     }
 }

@@ -6,6 +6,7 @@ mod commands;
 mod html;
 mod inputs;
 mod junit;
+mod jvm_stage;
 mod library;
 mod limits;
 mod make;
@@ -23,3 +24,5 @@ mod verdicts;
 
 #[path = "../jvm/mod.rs"]
 mod jvm;
+#[path = "../junit/verify.rs"]
+mod verify;

@@ -62,10 +62,15 @@ impl Sandbox {
     /// Makes `./solver` run a shell script, in which `real` is MINION.
     pub fn write_solver(&self, script: &str) {
         let real = format!("real() {{ '{EQMUT}' minion \"$@\"; }}");
-        self.write("solver.txt", format!("#!/bin/sh\n{real}\n{script}\n"));
+        self.write_script("solver", &format!("{real}\n{script}"));
+    }
+
+    pub fn write_script(&self, name: &str, script: &str) {
+        let text = format!("{name}.txt");
+        self.write(&text, format!("#!/bin/sh\n{script}\n"));
         // A file that this process has written may still be open in another test's child, and busy.
-        Ran::of(self.command("cp").args(["solver.txt", "solver"])).ok();
-        fs::set_permissions(self.path("solver"), fs::Permissions::from_mode(0o755)).unwrap();
+        Ran::of(self.command("cp").args([&text, name])).ok();
+        fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).unwrap();
     }
 
     /// Any program, set to run in this folder.
