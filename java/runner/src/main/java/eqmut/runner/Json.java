@@ -7,8 +7,7 @@ import java.util.stream.Collectors;
 
 /** Writes maps, collections, strings, finite numbers, booleans and null as one line of JSON. */
 final class Json {
-    private Json() {
-    }
+    private Json() {}
 
     /** Keys and values in turn. */
     static Map<String, Object> object(Object... entries) {
@@ -21,7 +20,8 @@ final class Json {
 
     static String write(Object value) {
         if (value instanceof Map<?, ?> map) {
-            return map.entrySet().stream().map(entry -> write(entry.getKey()) + ":" + write(entry.getValue()))
+            return map.entrySet().stream()
+                    .map(entry -> write(entry.getKey()) + ":" + write(entry.getValue()))
                     .collect(Collectors.joining(",", "{", "}"));
         }
         if (value instanceof Collection<?> items) {
@@ -32,13 +32,15 @@ final class Json {
         }
         StringBuilder quoted = new StringBuilder("\"");
         // Half a surrogate pair is no character, and JSON's readers refuse it.
-        text.codePoints().map(point -> Character.getType(point) == Character.SURROGATE ? '?' : point).forEach(point -> {
-            if (point < ' ' || point == '"' || point == '\\') {
-                quoted.append(String.format("\\u%04x", point));
-            } else {
-                quoted.appendCodePoint(point);
-            }
-        });
+        text.codePoints()
+                .map(point -> Character.getType(point) == Character.SURROGATE ? '?' : point)
+                .forEach(point -> {
+                    if (point < ' ' || point == '"' || point == '\\') {
+                        quoted.append(String.format("\\u%04x", point));
+                    } else {
+                        quoted.appendCodePoint(point);
+                    }
+                });
         return quoted.append('"').toString();
     }
 }

@@ -24,8 +24,7 @@ public final class Main {
     private static final PrintStream REPLIES =
             new PrintStream(new FileOutputStream(FileDescriptor.out), true, StandardCharsets.UTF_8);
 
-    private Main() {
-    }
+    private Main() {}
 
     public static void main(String[] arguments) throws InterruptedException {
         System.setOut(System.err);
@@ -45,7 +44,8 @@ public final class Main {
 
     private static void serve() {
         Session session = new Session();
-        try (DataInputStream requests = new DataInputStream(new BufferedInputStream(new FileInputStream(FileDescriptor.in)))) {
+        try (DataInputStream requests =
+                new DataInputStream(new BufferedInputStream(new FileInputStream(FileDescriptor.in)))) {
             while (true) {
                 List<String> request = new ArrayList<>();
                 for (int count = requests.readInt(); count > 0; count--) {

@@ -29,12 +29,12 @@ final class Session {
     private static final long WORK_FOR_AN_INDEPENDENT_TEST = 600;
 
     /** What the mutants of one package share. None of it changes what a search does. */
-    private record Neighbourhood(Catalog catalog, CallGraph graph, Subclasses subclasses) {
-    }
+    private record Neighbourhood(Catalog catalog, CallGraph graph, Subclasses subclasses) {}
 
     private final Map<String, Neighbourhood> packages = new HashMap<>();
     /** The kills of the mutants of the current line. */
     private final List<Kill> earlierKills = new ArrayList<>();
+
     private Project project;
     private Side forReflection;
     private String testedClass;
@@ -59,7 +59,11 @@ final class Session {
         }
         project = new Project(sources, arguments.get(0).lines().map(Path::of).toList());
         forReflection = new Side(project, Map.of());
-        return Json.object("reply", "loaded", "left_out", project.leftOut.values().stream().map(Object::toString).toList());
+        return Json.object(
+                "reply",
+                "loaded",
+                "left_out",
+                project.leftOut.values().stream().map(Object::toString).toList());
     }
 
     /** Whether it starts a line, the seed, the path, the new text, the first and last line, and the only entry. */
@@ -79,12 +83,14 @@ final class Session {
         if (classes.isEmpty() || classes.stream().noneMatch(changed::containsKey)) {
             return Json.object("reply", "cannot", "reason", "the mutant declares other classes than the original");
         }
-        String packageName = classes.get(0).substring(0, Math.max(0, classes.get(0).lastIndexOf('.')));
+        String packageName =
+                classes.get(0).substring(0, Math.max(0, classes.get(0).lastIndexOf('.')));
         Neighbourhood around = packages.computeIfAbsent(packageName, name -> {
             Catalog catalog = new Catalog(forReflection, project.classes.keySet(), name);
             return new Neighbourhood(catalog, new CallGraph(project, catalog), new Subclasses(project, catalog));
         });
-        Change.Lines lines = new Change.Lines(path, Integer.parseInt(arguments.get(4)), Integer.parseInt(arguments.get(5)));
+        Change.Lines lines =
+                new Change.Lines(path, Integer.parseInt(arguments.get(4)), Integer.parseInt(arguments.get(5)));
         Change change = new Change(project, around.catalog(), around.graph(), changed, lines);
         Recording.watch(change.interests());
         Bench bench = new Bench(project, around.catalog(), around.subclasses(), changed);
@@ -92,8 +98,11 @@ final class Session {
         if (!search.hasEntry()) {
             return Json.object("reply", "cannot", "reason", "no method that a test can call leads to the change");
         }
-        testedClass = CallGraph.topLevel(change.methods.stream().map(it -> it.className()).filter(classes::contains)
-                .findFirst().orElse(classes.get(0)));
+        testedClass = CallGraph.topLevel(change.methods.stream()
+                .map(it -> it.className())
+                .filter(classes::contains)
+                .findFirst()
+                .orElse(classes.get(0)));
         trial = new Trial(project, bench, around.graph(), testedClass);
         earlierKills.forEach(search::consider);
         return Json.object("reply", "ready");
@@ -105,7 +114,9 @@ final class Session {
         long deadline = System.nanoTime() + Long.parseLong(arguments.get(1)) * 1_000_000;
         search.hint(arguments.stream().skip(2).map(Session::hint).toList());
         Witness best = null;
-        for (int trials = 0; trials < MOST_TRIALS && (best == null || !best.needsUntouched().isEmpty()); trials++) {
+        for (int trials = 0;
+                trials < MOST_TRIALS && (best == null || !best.needsUntouched().isEmpty());
+                trials++) {
             Kill kill = search.next(work, () -> System.nanoTime() - deadline > 0);
             if (kill == null) {
                 break;
@@ -119,8 +130,13 @@ final class Session {
         }
         if (best != null) {
             earlierKills.add(best.kill());
-            return Json.object("reply", "witness", "diverges", best.kill().diverges(),
-                    "witness", new WitnessJson(best).write(testedClass));
+            return Json.object(
+                    "reply",
+                    "witness",
+                    "diverges",
+                    best.kill().diverges(),
+                    "witness",
+                    new WitnessJson(best).write(testedClass));
         }
         return Json.object("reply", "none", "reason", reason(), "is_late", System.nanoTime() - deadline > 0);
     }
@@ -148,7 +164,8 @@ final class Session {
         } else if (search.hasSeenOtherState()) {
             return "the change alters an object's private state, but no call was found that shows it";
         }
-        return search.hasReachedChange() ? "calls reach the change, but none shows a difference"
+        return search.hasReachedChange()
+                ? "calls reach the change, but none shows a difference"
                 : "no sequence of calls was found that reaches the change";
     }
 }

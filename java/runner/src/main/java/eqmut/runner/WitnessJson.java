@@ -35,28 +35,71 @@ final class WitnessJson {
     Map<String, Object> write(String testedClass) {
         TestCode test = witness.test();
         return Json.object(
-                "entry", entry(testedClass), "args", arguments(), "fields", fields(),
-                "original", outcome(witness.original()), "mutant", outcome(witness.mutant()),
-                "shows", shows().name().toLowerCase(Locale.ROOT), "steps", test.steps,
-                "test", Json.object(
-                        "class", testedClass, "name", test.name, "throws", test.throwsClause, "imports", test.imports,
-                        "static_imports", test.staticImports, "assertions", test.assertions, "fields", test.fields,
-                        "before", test.before, "after", test.after, "helpers", test.helpers,
-                        "changes_statics_of", witness.original().changedStatics,
-                        "needs_untouched_statics_of", witness.needsUntouched()));
+                "entry",
+                entry(testedClass),
+                "args",
+                arguments(),
+                "fields",
+                fields(),
+                "original",
+                outcome(witness.original()),
+                "mutant",
+                outcome(witness.mutant()),
+                "shows",
+                shows().name().toLowerCase(Locale.ROOT),
+                "steps",
+                test.steps,
+                "test",
+                Json.object(
+                        "class",
+                        testedClass,
+                        "name",
+                        test.name,
+                        "throws",
+                        test.throwsClause,
+                        "imports",
+                        test.imports,
+                        "static_imports",
+                        test.staticImports,
+                        "assertions",
+                        test.assertions,
+                        "fields",
+                        test.fields,
+                        "before",
+                        test.before,
+                        "after",
+                        test.after,
+                        "helpers",
+                        test.helpers,
+                        "changes_statics_of",
+                        witness.original().changedStatics,
+                        "needs_untouched_statics_of",
+                        witness.needsUntouched()));
     }
 
     private Map<String, Object> entry(String testedClass) {
         Step action = witness.action();
-        String name = action.member() == null ? "" : action.member() instanceof Constructor ? "<init>"
-                : action.member().getName();
-        List<Parameter> parameters = action.called() == null ? List.of() : List.of(action.called().getParameters());
+        String name = action.member() == null
+                ? ""
+                : action.member() instanceof Constructor
+                        ? "<init>"
+                        : action.member().getName();
+        List<Parameter> parameters =
+                action.called() == null ? List.of() : List.of(action.called().getParameters());
         return Json.object(
-                "class", action.member() == null ? testedClass : action.member().getDeclaringClass().getName(),
-                "method", name,
-                "signature", name + parameters.stream().map(it -> it.getType().getSimpleName())
-                        .collect(Collectors.joining(",", "(", ")")),
-                "parameters", parameters.stream().map(Parameter::getName).toList());
+                "class",
+                action.member() == null
+                        ? testedClass
+                        : action.member().getDeclaringClass().getName(),
+                "method",
+                name,
+                "signature",
+                name
+                        + parameters.stream()
+                                .map(it -> it.getType().getSimpleName())
+                                .collect(Collectors.joining(",", "(", ")")),
+                "parameters",
+                parameters.stream().map(Parameter::getName).toList());
     }
 
     /** Each as it was when it was made. */
@@ -65,8 +108,10 @@ final class WitnessJson {
         List<Object> arguments = new ArrayList<>();
         int first = action.hasReceiver() ? 1 : 0;
         for (int at = first; action.called() != null && at < action.inputs().size(); at++) {
-            int earlier = action.inputs().subList(first, at).indexOf(action.inputs().get(at));
-            boolean isAlias = earlier >= 0 && action.wanted().get(at).raw().isArray()
+            int earlier =
+                    action.inputs().subList(first, at).indexOf(action.inputs().get(at));
+            boolean isAlias = earlier >= 0
+                    && action.wanted().get(at).raw().isArray()
                     && action.inputs().get(at) instanceof Value.Result;
             arguments.add(isAlias ? Json.object("alias", earlier) : input(action, at));
         }
@@ -97,7 +142,8 @@ final class WitnessJson {
         }
         Seen last = trace.result(Math.min(sequence.size(), trace.results.size()) - 1);
         Map<String, Object> outcome = last instanceof Seen.Thrown thrown
-                ? Json.object("throws", thrown.type()) : Json.object("returns", value(last));
+                ? Json.object("throws", thrown.type())
+                : Json.object("returns", value(last));
         if (last instanceof Seen.Thrown thrown && shows() == Shows.MESSAGE) {
             outcome.put("exception", Json.object("message", thrown.message()));
         } else if (kill.assertion() instanceof Assertion.Prints prints) {
@@ -105,11 +151,19 @@ final class WitnessJson {
             // The rest may be chance.
             outcome.put("prints", prints.isWhole() ? printed : printed.contains(prints.text()) ? prints.text() : "");
         } else if (kill.assertion() instanceof Assertion.Calls calls) {
-            outcome.put("calls", trace.calls.stream()
-                    .filter(call -> call.fake() == calls.fake() && call.method().equals(calls.method()))
-                    .map(call -> Json.object("name", call.method().getName(), "args",
-                            call.arguments().stream().map(WitnessJson::value).toList()))
-                    .toList());
+            outcome.put(
+                    "calls",
+                    trace.calls.stream()
+                            .filter(call ->
+                                    call.fake() == calls.fake() && call.method().equals(calls.method()))
+                            .map(call -> Json.object(
+                                    "name",
+                                    call.method().getName(),
+                                    "args",
+                                    call.arguments().stream()
+                                            .map(WitnessJson::value)
+                                            .toList()))
+                            .toList());
         }
         return outcome;
     }
@@ -117,38 +171,50 @@ final class WitnessJson {
     private Shows shows() {
         Assertion assertion = kill.assertion();
         Step last = sequence.last();
-        boolean isOfException = last.hasReceiver() && Throwable.class.isAssignableFrom(last.wanted().get(0).raw())
+        boolean isOfException = last.hasReceiver()
+                && Throwable.class.isAssignableFrom(last.wanted().get(0).raw())
                 && sequence.steps().stream().anyMatch(step -> step.thrown() != null);
         if (assertion instanceof Assertion.Prints || assertion instanceof Assertion.Calls) {
             return assertion instanceof Assertion.Prints ? Shows.OUTPUT : Shows.CALLS;
         }
-        if (assertion instanceof Assertion.ThrowsMessage || isOfException && last.member().getName().endsWith("Message")) {
+        if (assertion instanceof Assertion.ThrowsMessage
+                || isOfException && last.member().getName().endsWith("Message")) {
             return Shows.MESSAGE;
         }
-        if (isOfException || Arrays.asList(witness.original().ending, witness.mutant().ending).contains(Trace.Ending.THREW)) {
+        if (isOfException
+                || Arrays.asList(witness.original().ending, witness.mutant().ending)
+                        .contains(Trace.Ending.THREW)) {
             return Shows.EXCEPTION;
         }
         // What only looks into the result of the changed call shows that result.
         while (last.id() != witness.action().id() && last.hasReceiver()) {
             last = sequence.source((Value.Result) last.inputs().get(0));
         }
-        return last.id() == witness.action().id() && !(last.called() instanceof Constructor) ? Shows.RESULT : Shows.STATE;
+        return last.id() == witness.action().id() && !(last.called() instanceof Constructor)
+                ? Shows.RESULT
+                : Shows.STATE;
     }
 
     private static Object value(Seen seen) {
         if (seen instanceof Seen.Plain plain) {
             Object value = plain.value();
-            boolean isJson = value == null || value instanceof Boolean
+            boolean isJson = value == null
+                    || value instanceof Boolean
                     || value instanceof Number number && Double.isFinite(number.doubleValue());
             return value instanceof Character letter ? (Object) (int) letter : isJson ? value : value.toString();
         }
         if (seen instanceof Seen.Thing thing) {
-            List<Object> items = thing.contents() == null ? null
+            List<Object> items = thing.contents() == null
+                    ? null
                     : thing.contents().items().stream().map(WitnessJson::value).toList();
-            return items == null ? Json.object("class", thing.type(), "fields", Json.object())
-                    : thing.contents().shape() == Seen.Shape.ARRAY ? items : Json.object("type", thing.type(), "value", items);
+            return items == null
+                    ? Json.object("class", thing.type(), "fields", Json.object())
+                    : thing.contents().shape() == Seen.Shape.ARRAY
+                            ? items
+                            : Json.object("type", thing.type(), "value", items);
         }
-        return seen instanceof Seen.Constant constant ? constant.name()
+        return seen instanceof Seen.Constant constant
+                ? constant.name()
                 : seen instanceof Seen.ClassName name ? name.name() : null;
     }
 }

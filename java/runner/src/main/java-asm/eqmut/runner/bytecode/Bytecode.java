@@ -14,24 +14,27 @@ import jdk.internal.org.objectweb.asm.Type;
 
 /** Rewrites class files with the copy of ASM that JDKs 17 to 23 contain. */
 final class Bytecode {
-    private Bytecode() {
-    }
+    private Bytecode() {}
 
     /** ASM keeps the frames as they are, so it has no need of other classes. */
     static byte[] transform(
             byte[] bytes, Function<String, byte[]> classFiles, Function<MemberName, CodeVisitor> visitors) {
         ClassReader reader = new ClassReader(bytes);
         ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
-        reader.accept(new ClassVisitor(Opcodes.ASM8, writer) {
-            @Override
-            public MethodVisitor visitMethod(int access, String name, String descriptor, String generic, String[] all) {
-                MethodVisitor next = super.visitMethod(access, name, descriptor, generic, all);
-                if ((access & (Opcodes.ACC_ABSTRACT | Opcodes.ACC_NATIVE)) != 0) {
-                    return next;
-                }
-                return new Adapter(next, visitors.apply(new MemberName(reader.getClassName(), name, descriptor)));
-            }
-        }, 0);
+        reader.accept(
+                new ClassVisitor(Opcodes.ASM8, writer) {
+                    @Override
+                    public MethodVisitor visitMethod(
+                            int access, String name, String descriptor, String generic, String[] all) {
+                        MethodVisitor next = super.visitMethod(access, name, descriptor, generic, all);
+                        if ((access & (Opcodes.ACC_ABSTRACT | Opcodes.ACC_NATIVE)) != 0) {
+                            return next;
+                        }
+                        return new Adapter(
+                                next, visitors.apply(new MemberName(reader.getClassName(), name, descriptor)));
+                    }
+                },
+                0);
         return writer.toByteArray();
     }
 

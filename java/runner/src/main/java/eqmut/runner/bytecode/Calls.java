@@ -13,8 +13,7 @@ final class Calls {
     private static final String ZONE = "Ljava/time/ZoneId;";
 
     /** A method of {@code Substitutes} with the same effect on the stack. */
-    private record Substitute(String name, String descriptor) {
-    }
+    private record Substitute(String name, String descriptor) {}
 
     private static final Substitute QUANTITY = new Substitute("quantity", "(Ljava/lang/Runtime;)J");
     private static final Map<String, Substitute> SUBSTITUTES = Map.ofEntries(
@@ -25,19 +24,20 @@ final class Calls {
             Map.entry("java/lang/Thread.sleep(J)V", new Substitute("sleep", "(J)V")),
             Map.entry("java/lang/Math.random()D", new Substitute("random", "()D")),
             Map.entry("java/lang/StrictMath.random()D", new Substitute("random", "()D")),
-            Map.entry("java/util/UUID.randomUUID()Ljava/util/UUID;",
-                    new Substitute("randomUUID", "()Ljava/util/UUID;")),
+            Map.entry(
+                    "java/util/UUID.randomUUID()Ljava/util/UUID;", new Substitute("randomUUID", "()Ljava/util/UUID;")),
             Map.entry("java/lang/Runtime.freeMemory()J", QUANTITY),
             Map.entry("java/lang/Runtime.totalMemory()J", QUANTITY),
             Map.entry("java/lang/Runtime.maxMemory()J", QUANTITY),
-            Map.entry("java/lang/Runtime.availableProcessors()I",
-                    new Substitute("processors", "(Ljava/lang/Runtime;)I")),
-            Map.entry("java/lang/System.identityHashCode(" + OBJECT + ")I",
+            Map.entry(
+                    "java/lang/Runtime.availableProcessors()I", new Substitute("processors", "(Ljava/lang/Runtime;)I")),
+            Map.entry(
+                    "java/lang/System.identityHashCode(" + OBJECT + ")I",
                     new Substitute("identityHashCode", "(" + OBJECT + ")I")),
             Map.entry("java/util/Objects.hashCode(" + OBJECT + ")I", new Substitute("hashOrZero", "(" + OBJECT + ")I")),
             Map.entry("java/util/Objects.hash([" + OBJECT + ")I", new Substitute("hashOfAll", "([" + OBJECT + ")I")),
-            Map.entry("java/util/Arrays.hashCode([" + OBJECT + ")I",
-                    new Substitute("hashOfAll", "([" + OBJECT + ")I")));
+            Map.entry(
+                    "java/util/Arrays.hashCode([" + OBJECT + ")I", new Substitute("hashOfAll", "([" + OBJECT + ")I")));
 
     /** Each has an overload that takes one more argument, which the substitute gives. */
     private static final Map<String, Substitute> FURTHER_ARGUMENTS = Map.of(
@@ -47,13 +47,17 @@ final class Calls {
             "java/util/Collections.shuffle(Ljava/util/List;)V", new Substitute("generator", "()Ljava/util/Random;"));
 
     private static final List<String> UNFIXABLE_CLASSES = List.of(
-            "java/util/concurrent/ThreadLocalRandom", "java/security/SecureRandom", "java/util/random/",
-            "java/util/concurrent/Execut", "java/util/concurrent/Scheduled", "java/util/concurrent/ForkJoin",
-            "java/util/Timer", "java/lang/management/");
+            "java/util/concurrent/ThreadLocalRandom",
+            "java/security/SecureRandom",
+            "java/util/random/",
+            "java/util/concurrent/Execut",
+            "java/util/concurrent/Scheduled",
+            "java/util/concurrent/ForkJoin",
+            "java/util/Timer",
+            "java/lang/management/");
     private static final Set<String> UNFIXABLE_NAMES = Set.of("parallel", "parallelStream", "runAsync", "supplyAsync");
 
-    private Calls() {
-    }
+    private Calls() {}
 
     static void probe(Output out, String name, String descriptor) {
         callStatic(out, "eqmut/runner/probe/Probe", name, descriptor);
@@ -76,13 +80,16 @@ final class Calls {
             substitute(out, whole.name(), whole.descriptor());
         } else if (argument != null) {
             substitute(out, argument.name(), argument.descriptor());
-            String descriptor = method.descriptor().replace(")", argument.descriptor().substring(2) + ")");
+            String descriptor =
+                    method.descriptor().replace(")", argument.descriptor().substring(2) + ")");
             out.call(withDescriptor(call, descriptor));
         } else if (readsTime(method)) {
             substitute(out, "clock", method.descriptor().startsWith("()") ? "()" + CLOCK : "(" + ZONE + ")" + CLOCK);
             out.call(withDescriptor(call, "(" + CLOCK + ")L" + method.owner() + ";"));
-        } else if (method.name().equals("hashCode") && method.descriptor().equals("()I")
-                && call.opcode() != CodeVisitor.INVOKESPECIAL && call.opcode() != CodeVisitor.INVOKESTATIC) {
+        } else if (method.name().equals("hashCode")
+                && method.descriptor().equals("()I")
+                && call.opcode() != CodeVisitor.INVOKESPECIAL
+                && call.opcode() != CodeVisitor.INVOKESTATIC) {
             substitute(out, "hashOf", "(" + OBJECT + ")I");
         } else {
             if (isUnfixable(method)) {
@@ -94,26 +101,32 @@ final class Calls {
 
     /** Whether a method's result may differ from run to run. */
     static boolean usesChance(MemberName method) {
-        return SUBSTITUTES.containsKey(key(method)) || FURTHER_ARGUMENTS.containsKey(key(method))
-                || readsTime(method) || isUnfixable(method);
+        return SUBSTITUTES.containsKey(key(method))
+                || FURTHER_ARGUMENTS.containsKey(key(method))
+                || readsTime(method)
+                || isUnfixable(method);
     }
 
     /** Whether it makes a calendar that is set to the present. */
     static boolean makesCalendar(MemberName method) {
-        return method.owner().endsWith("Calendar") && method.owner().startsWith("java/util/")
+        return method.owner().endsWith("Calendar")
+                && method.owner().startsWith("java/util/")
                 && (method.name().equals("getInstance")
                         || method.isConstructor() && !method.descriptor().startsWith("(I"));
     }
 
     private static boolean readsTime(MemberName method) {
-        return method.owner().startsWith("java/time/") && method.name().equals("now")
+        return method.owner().startsWith("java/time/")
+                && method.name().equals("now")
                 && !method.descriptor().contains(CLOCK);
     }
 
     private static boolean isUnfixable(MemberName method) {
-        return method.owner().startsWith("java/") && (UNFIXABLE_NAMES.contains(method.name())
-                || method.owner().equals("java/lang/Thread") && method.name().equals("start")
-                || UNFIXABLE_CLASSES.stream().anyMatch(method.owner()::startsWith));
+        return method.owner().startsWith("java/")
+                && (UNFIXABLE_NAMES.contains(method.name())
+                        || method.owner().equals("java/lang/Thread")
+                                && method.name().equals("start")
+                        || UNFIXABLE_CLASSES.stream().anyMatch(method.owner()::startsWith));
     }
 
     private static String key(MemberName method) {

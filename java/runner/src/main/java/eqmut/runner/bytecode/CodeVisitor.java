@@ -53,8 +53,7 @@ interface CodeVisitor {
     }
 
     /** A call of a method. */
-    record Call(int opcode, MemberName method, boolean isInterface) {
-    }
+    record Call(int opcode, MemberName method, boolean isInterface) {}
 
     void line(int number);
 

@@ -9,12 +9,10 @@ import java.util.function.Function;
 /** Adds probes to classes, and numbers their sites. A line has the same site in a mutant. */
 public final class Instrumenter {
     /** A class with probes, and what its methods mention. */
-    public record Instrumented(byte[] bytes, List<MethodFacts> methods) {
-    }
+    public record Instrumented(byte[] bytes, List<MethodFacts> methods) {}
 
     /** A comparison has its place in the method, counted from 1; a line has 0. */
-    private record Site(MemberName method, int line, int comparison) {
-    }
+    private record Site(MemberName method, int line, int comparison) {}
 
     private final Map<Site, Integer> sites = new HashMap<>();
 
@@ -26,11 +24,13 @@ public final class Instrumenter {
     public Instrumented program(byte[] bytes, Function<String, byte[]> classFiles) {
         List<MethodFacts> methods = new ArrayList<>();
         try {
-            return new Instrumented(Bytecode.transform(bytes, classFiles, name -> {
-                MethodFacts facts = new MethodFacts(name);
-                methods.add(facts);
-                return new ProgramProbes(facts, (line, comparison) -> site(new Site(name, line, comparison)));
-            }), methods);
+            return new Instrumented(
+                    Bytecode.transform(bytes, classFiles, name -> {
+                        MethodFacts facts = new MethodFacts(name);
+                        methods.add(facts);
+                        return new ProgramProbes(facts, (line, comparison) -> site(new Site(name, line, comparison)));
+                    }),
+                    methods);
         } catch (IndexOutOfBoundsException | IllegalArgumentException tooLargeWithProbes) {
             return new Instrumented(library(bytes, classFiles), methods);
         }

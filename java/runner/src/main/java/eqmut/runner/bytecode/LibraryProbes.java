@@ -5,8 +5,7 @@ import eqmut.runner.probe.Outside;
 /** Notes when a jar's code exits, leaves the process, or reads the clock or chance. */
 final class LibraryProbes implements CodeVisitor {
     @Override
-    public void line(int number) {
-    }
+    public void line(int number) {}
 
     @Override
     public boolean instruction(int opcode, Output out) {
@@ -14,20 +13,16 @@ final class LibraryProbes implements CodeVisitor {
     }
 
     @Override
-    public void operand(int value) {
-    }
+    public void operand(int value) {}
 
     @Override
-    public void constant(Object value) {
-    }
+    public void constant(Object value) {}
 
     @Override
-    public void type(int opcode, String name) {
-    }
+    public void type(int opcode, String name) {}
 
     @Override
-    public void backwardJump(Output out) {
-    }
+    public void backwardJump(Output out) {}
 
     @Override
     public void field(int opcode, MemberName field, Runnable access, Output out) {
@@ -51,6 +46,5 @@ final class LibraryProbes implements CodeVisitor {
     }
 
     @Override
-    public void handle(MemberName method, Output out) {
-    }
+    public void handle(MemberName method, Output out) {}
 }

@@ -14,6 +14,7 @@ public final class MethodFacts {
     public final Set<String> creates = new LinkedHashSet<>();
     /** The classes of its casts, {@code instanceof} tests and class literals. */
     public final Set<String> tests = new LinkedHashSet<>();
+
     public final Set<Object> constants = new LinkedHashSet<>();
     /** The source line of each of its probes' sites. */
     public final Map<Integer, Integer> linesBySite = new LinkedHashMap<>();

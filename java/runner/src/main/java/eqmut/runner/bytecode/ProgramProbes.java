@@ -11,16 +11,54 @@ import java.util.function.IntBinaryOperator;
 final class ProgramProbes implements CodeVisitor {
     private static final String OBJECT = "Ljava/lang/Object;";
     private static final Set<String> SEARCHES = Set.of(
-            "equals", "equalsIgnoreCase", "contentEquals", "compareTo", "startsWith", "endsWith", "contains",
-            "indexOf", "lastIndexOf", "containsKey", "get", "matcher");
+            "equals",
+            "equalsIgnoreCase",
+            "contentEquals",
+            "compareTo",
+            "startsWith",
+            "endsWith",
+            "contains",
+            "indexOf",
+            "lastIndexOf",
+            "containsKey",
+            "get",
+            "matcher");
     private static final Set<String> TAKE_A_PATTERN = Set.of("matches", "split");
     private static final Set<String> TAKE_A_SIZE = Set.of(
-            "repeat", "setLength", "ensureCapacity", "copyOf", "copyOfRange", "newInstance", "allocate", "pow",
-            "shiftLeft", "setScale", "movePointRight", "movePointLeft", "scaleByPowerOfTen", "setSize");
+            "repeat",
+            "setLength",
+            "ensureCapacity",
+            "copyOf",
+            "copyOfRange",
+            "newInstance",
+            "allocate",
+            "pow",
+            "shiftLeft",
+            "setScale",
+            "movePointRight",
+            "movePointLeft",
+            "scaleByPowerOfTen",
+            "setSize");
     private static final Set<String> HAVE_A_CAPACITY = Set.of(
-            "ArrayList", "ArrayDeque", "Vector", "HashMap", "HashSet", "LinkedHashMap", "LinkedHashSet", "Hashtable",
-            "PriorityQueue", "StringBuilder", "StringBuffer", "StringWriter", "BitSet", "ConcurrentHashMap",
-            "ByteArrayOutputStream", "CharArrayWriter", "BufferedReader", "IdentityHashMap", "ArrayBlockingQueue");
+            "ArrayList",
+            "ArrayDeque",
+            "Vector",
+            "HashMap",
+            "HashSet",
+            "LinkedHashMap",
+            "LinkedHashSet",
+            "Hashtable",
+            "PriorityQueue",
+            "StringBuilder",
+            "StringBuffer",
+            "StringWriter",
+            "BitSet",
+            "ConcurrentHashMap",
+            "ByteArrayOutputStream",
+            "CharArrayWriter",
+            "BufferedReader",
+            "IdentityHashMap",
+            "ArrayBlockingQueue");
     private static final Set<String> MAKE_A_TABLE = Set.of("of", "copyOf", "ofEntries", "collect");
 
     private final MethodFacts facts;
@@ -137,7 +175,8 @@ final class ProgramProbes implements CodeVisitor {
     public void field(int opcode, MemberName field, Runnable access, Output out) {
         operand(field.hashCode());
         (opcode == GETFIELD || opcode == GETSTATIC ? facts.reads : facts.writes).add(field);
-        boolean isStaticState = !field.owner().startsWith("java/") && !field.name().startsWith("$");
+        boolean isStaticState =
+                !field.owner().startsWith("java/") && !field.name().startsWith("$");
         if (opcode == PUTSTATIC && isStaticState) {
             out.push(field.className());
             out.push(field.name());
@@ -188,7 +227,8 @@ final class ProgramProbes implements CodeVisitor {
             out.instruction(DUP2);
             out.instruction(POP);
             Calls.probe(out, "looksForPattern", "(Ljava/lang/String;)V");
-        } else if (parameters.endsWith("I") && !parameters.endsWith("[I")
+        } else if (parameters.endsWith("I")
+                && !parameters.endsWith("[I")
                 && (TAKE_A_SIZE.contains(name) || method.isConstructor() && HAVE_A_CAPACITY.contains(simpleName))) {
             checkSize(out);
         } else if (name.equals("invoke") && simpleName.equals("Method")) {

@@ -26,7 +26,13 @@ import javax.tools.ToolProvider;
 /** javac, inside this process and in memory. */
 public final class Compiler {
     private static final List<String> OPTIONS = List.of(
-            "-g:source,lines", "-parameters", "-nowarn", "-Xlint:none", "-implicit:none", "-Xmaxerrs", "100000",
+            "-g:source,lines",
+            "-parameters",
+            "-nowarn",
+            "-Xlint:none",
+            "-implicit:none",
+            "-Xmaxerrs",
+            "100000",
             // The default form of concatenation takes milliseconds to link, in every class loader.
             "-XDstringConcat=inline");
     private static final String LOMBOK = "lombok.launch.AnnotationProcessorHider$AnnotationProcessor";
@@ -40,14 +46,14 @@ public final class Compiler {
     }
 
     /** A constant that other classes may have copied, by the simple names of its class and field. */
-    public record Constant(String owner, String name) {
-    }
+    public record Constant(String owner, String name) {}
 
     /** Classes are keyed by their binary names. */
     public record Output(
-            Map<String, byte[]> classes, Map<String, String> pathsByClass, Map<Constant, Object> constants,
-            List<Problem> problems) {
-    }
+            Map<String, byte[]> classes,
+            Map<String, String> pathsByClass,
+            Map<Constant, Object> constants,
+            List<Problem> problems) {}
 
     private final JavaCompiler javac = ToolProvider.getSystemJavaCompiler();
     private final StandardJavaFileManager disk = javac.getStandardFileManager(null, Locale.ROOT, null);
@@ -65,7 +71,8 @@ public final class Compiler {
     /** Lombok changes the classes themselves, so it is run. Other processors' classes are on the class path. */
     public Output compile(List<Source> sources, Map<String, byte[]> given) {
         List<String> options = new ArrayList<>(OPTIONS);
-        boolean usesLombok = hasLombok && sources.stream().anyMatch(source -> source.text().contains("lombok."));
+        boolean usesLombok =
+                hasLombok && sources.stream().anyMatch(source -> source.text().contains("lombok."));
         options.addAll(usesLombok ? List.of("-processor", LOMBOK) : List.of("-proc:none"));
         MemoryFiles files = new MemoryFiles(disk, given);
         DiagnosticCollector<JavaFileObject> diagnostics = new DiagnosticCollector<>();
@@ -90,7 +97,9 @@ public final class Compiler {
         for (Diagnostic<? extends JavaFileObject> found : diagnostics.getDiagnostics()) {
             if (found.getKind() == Diagnostic.Kind.ERROR) {
                 String path = found.getSource() instanceof Source source ? source.path() : null;
-                String message = found.getMessage(Locale.ROOT).replaceAll("\\s*\\n\\s*", "; ").replaceAll(" +", " ");
+                String message = found.getMessage(Locale.ROOT)
+                        .replaceAll("\\s*\\n\\s*", "; ")
+                        .replaceAll(" +", " ");
                 problems.add(new Problem(path, found.getLineNumber(), message));
             }
         }
@@ -99,7 +108,8 @@ public final class Compiler {
 
     private static void collectConstants(Element type, Map<Constant, Object> constants) {
         for (Element member : type.getEnclosedElements()) {
-            if (member instanceof VariableElement field && field.getConstantValue() != null
+            if (member instanceof VariableElement field
+                    && field.getConstantValue() != null
                     && !field.getModifiers().contains(Modifier.PRIVATE)) {
                 constants.put(new Constant(type.toString(), field.toString()), field.getConstantValue());
             } else if (member.getKind().isClass() || member.getKind().isInterface()) {

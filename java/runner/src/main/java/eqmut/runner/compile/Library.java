@@ -20,9 +20,11 @@ public final class Library extends URLClassLoader {
     public static Library of(List<Path> classPath) throws IOException {
         // Mockito's default is to attach an agent, for which it needs a socket or another process.
         Path settings = Files.createDirectories(Path.of("settings", "mockito-extensions"));
-        Files.writeString(settings.resolve("org.mockito.plugins.MockMaker"),
+        Files.writeString(
+                settings.resolve("org.mockito.plugins.MockMaker"),
                 "org.mockito.internal.creation.bytebuddy.ByteBuddyMockMaker");
-        Files.writeString(settings.resolve("org.mockito.plugins.MemberAccessor"),
+        Files.writeString(
+                settings.resolve("org.mockito.plugins.MemberAccessor"),
                 "org.mockito.internal.util.reflection.ReflectionMemberAccessor");
         List<URL> entries = new ArrayList<>(List.of(settings.getParent().toUri().toURL()));
         for (Path entry : classPath) {

@@ -55,8 +55,7 @@ final class MemoryFiles extends ForwardingJavaFileManager<JavaFileManager> {
 
     @Override
     public Iterable<JavaFileObject> list(
-            Location location, String packageName, Set<JavaFileObject.Kind> kinds, boolean recurse)
-            throws IOException {
+            Location location, String packageName, Set<JavaFileObject.Kind> kinds, boolean recurse) throws IOException {
         List<JavaFileObject> files = new ArrayList<>();
         if (location == StandardLocation.CLASS_PATH && kinds.contains(JavaFileObject.Kind.CLASS)) {
             for (String name : given.keySet()) {
@@ -93,6 +92,5 @@ final class MemoryFiles extends ForwardingJavaFileManager<JavaFileManager> {
 
     /** The file manager behind this one serves every compilation. */
     @Override
-    public void close() {
-    }
+    public void close() {}
 }

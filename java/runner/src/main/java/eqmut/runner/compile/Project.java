@@ -42,7 +42,8 @@ public final class Project {
     public Project(List<Source> given, List<Path> classPath) throws IOException {
         library = Library.of(classPath);
         compiler = new Compiler(classPath, library.has("lombok.Data"));
-        given.stream().filter(source -> !source.path().endsWith("-info.java"))
+        given.stream()
+                .filter(source -> !source.path().endsWith("-info.java"))
                 .forEach(source -> sources.put(source.path(), source));
         for (Path entry : classPath) {
             readFolder(entry);
@@ -57,8 +58,12 @@ public final class Project {
             return;
         }
         try (Stream<Path> files = Files.walk(folder)) {
-            for (Path file : files.filter(path -> path.toString().endsWith(".class")).toList()) {
-                String name = folder.relativize(file).toString().replaceFirst("\\.class$", "").replace('/', '.');
+            for (Path file :
+                    files.filter(path -> path.toString().endsWith(".class")).toList()) {
+                String name = folder.relativize(file)
+                        .toString()
+                        .replaceFirst("\\.class$", "")
+                        .replace('/', '.');
                 if (!name.contains("-") && !plain.containsKey(name)) {
                     plain.put(name, Files.readAllBytes(file));
                 }
@@ -76,10 +81,13 @@ public final class Project {
                 constants.putAll(output.constants());
                 return;
             }
-            List<Problem> inFiles = output.problems().stream().filter(problem -> problem.path() != null).toList();
+            List<Problem> inFiles = output.problems().stream()
+                    .filter(problem -> problem.path() != null)
+                    .toList();
             inFiles.forEach(problem -> leftOut.putIfAbsent(problem.path(), problem));
             if (inFiles.isEmpty()) {
-                sources.keySet().forEach(path -> leftOut.put(path, output.problems().get(0)));
+                sources.keySet()
+                        .forEach(path -> leftOut.put(path, output.problems().get(0)));
             }
             sources.keySet().removeAll(leftOut.keySet());
         }
@@ -87,7 +95,9 @@ public final class Project {
 
     /** The binary names of the classes that a file declares. */
     public List<String> classesOf(String path) {
-        return classes.keySet().stream().filter(name -> path.equals(pathsByClass.get(name))).toList();
+        return classes.keySet().stream()
+                .filter(name -> path.equals(pathsByClass.get(name)))
+                .toList();
     }
 
     /** The classes that a file's new text replaces. */
@@ -98,7 +108,7 @@ public final class Project {
         Compiler.Output output = compiler.compile(List.of(changed), plain);
         List<Source> users = new ArrayList<>(List.of(changed));
         // javac copies a constant into its users, and from there into further constants.
-        for (int known = 0; output.problems().isEmpty() && known < users.size();) {
+        for (int known = 0; output.problems().isEmpty() && known < users.size(); ) {
             known = users.size();
             output.constants().forEach((constant, value) -> {
                 if (!value.equals(constants.get(constant))) {
@@ -108,7 +118,8 @@ public final class Project {
             output = known < users.size() ? compiler.compile(users, plain) : output;
         }
         if (!output.problems().isEmpty()) {
-            throw new NotCompiled("javac rejects the mutant: " + output.problems().get(0));
+            throw new NotCompiled(
+                    "javac rejects the mutant: " + output.problems().get(0));
         }
         Map<String, byte[]> replaced = output.classes();
         Map<String, Instrumented> mutant = new TreeMap<>();

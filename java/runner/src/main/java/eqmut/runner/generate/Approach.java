@@ -25,8 +25,7 @@ final class Approach {
             Set.of("readObject", "writeObject", "readResolve", "writeReplace", "readExternal", "writeExternal");
 
     /** A method of the program that a test can run, and how likely that is to be of use. */
-    private record Way(MemberName method, double weight) {
-    }
+    private record Way(MemberName method, double weight) {}
 
     private final Generator generator;
     private final Catalog catalog;
@@ -43,7 +42,8 @@ final class Approach {
         this.graph = graph;
         this.change = change;
         this.dice = dice;
-        entries = ways(change.distances).stream().filter(way -> only.isEmpty() || way.method().name().equals(only))
+        entries = ways(change.distances).stream()
+                .filter(way -> only.isEmpty() || way.method().name().equals(only))
                 .toList();
     }
 
@@ -53,18 +53,23 @@ final class Approach {
 
     /** Each distance has a third of the weight of the one before, however many methods are at it. */
     private List<Way> ways(Map<MemberName, Integer> distances) {
-        List<MemberName> usable = distances.keySet().stream().filter(method -> graph.declaration(method) != null
-                || method.isStaticInitialiser() || SERIALISATION_HOOKS.contains(method.name())).toList();
+        List<MemberName> usable = distances.keySet().stream()
+                .filter(method -> graph.declaration(method) != null
+                        || method.isStaticInitialiser()
+                        || SERIALISATION_HOOKS.contains(method.name()))
+                .toList();
         Map<Integer, Integer> counts = new HashMap<>();
         usable.forEach(method -> counts.merge(distances.get(method), 1, Integer::sum));
         List<Integer> levels = counts.keySet().stream().sorted().toList();
-        return usable.stream().map(method -> {
-            int distance = distances.get(method);
-            Executable declaration = graph.declaration(method);
-            boolean isPublic = declaration == null || Modifier.isPublic(declaration.getModifiers());
-            double weight = Math.pow(3, -levels.indexOf(distance)) / counts.get(distance);
-            return new Way(method, weight * (isPublic ? 1 : 0.4));
-        }).toList();
+        return usable.stream()
+                .map(method -> {
+                    int distance = distances.get(method);
+                    Executable declaration = graph.declaration(method);
+                    boolean isPublic = declaration == null || Modifier.isPublic(declaration.getModifiers());
+                    double weight = Math.pow(3, -levels.indexOf(distance)) / counts.get(distance);
+                    return new Way(method, weight * (isPublic ? 1 : 0.4));
+                })
+                .toList();
     }
 
     Step add(Draft draft) {
@@ -111,13 +116,17 @@ final class Approach {
     private Step useStatic(Draft draft, Class<?> owner, Class<?> aim, int depth) {
         List<Member> members = catalog.declared(owner).stream()
                 .filter(member -> Modifier.isStatic(member.getModifiers()) && catalog.canUse(member))
-                .filter(member -> aim == null || mayGive(member, aim)).toList();
+                .filter(member -> aim == null || mayGive(member, aim))
+                .toList();
         if (catalog.canName(owner) && !members.isEmpty() && (aim != null || dice.chance(0.75))) {
             return generator.use(draft, dice.pick(members, it -> it instanceof Field ? 2 : 1), null, depth);
         }
         // Whatever reads the class's fields may hand them on.
-        List<Way> readers = ways(graph.distancesTo(graph.matching(facts -> !facts.name.isStaticInitialiser()
-                && facts.reads.stream().anyMatch(field -> field.className().equals(owner.getName()))), 2));
+        List<Way> readers = ways(graph.distancesTo(
+                graph.matching(facts -> !facts.name.isStaticInitialiser()
+                        && facts.reads.stream()
+                                .anyMatch(field -> field.className().equals(owner.getName()))),
+                2));
         return run(draft, dice.<Way>pick(readers, Way::weight).method(), null, depth + 1);
     }
 
@@ -129,16 +138,19 @@ final class Approach {
     /** An object that is likely to be of this class, even if the test cannot name that. */
     private Step instance(Draft draft, Class<?> type, boolean mayBeEarlier, int depth) {
         boolean canName = catalog.canName(type);
-        List<Step> earlier = draft.earlier().stream().filter(step -> canName
-                ? type.isAssignableFrom(step.resultType().raw())
-                : step.member() instanceof Method && step.resultType().raw().isAssignableFrom(type)).toList();
+        List<Step> earlier = draft.earlier().stream()
+                .filter(step -> canName
+                        ? type.isAssignableFrom(step.resultType().raw())
+                        : step.member() instanceof Method
+                                && step.resultType().raw().isAssignableFrom(type))
+                .toList();
         if (mayBeEarlier && !earlier.isEmpty() && dice.chance(0.85)) {
             return dice.pick(earlier);
         }
         List<Member> producers = canName ? catalog.producers(type) : List.of();
         List<Way> makers = makers(type);
-        boolean isOverridden = dice.chance(producers.isEmpty() && makers.isEmpty() ? 1
-                : Modifier.isAbstract(type.getModifiers()) ? 0.06 : 0.015);
+        boolean isOverridden = dice.chance(
+                producers.isEmpty() && makers.isEmpty() ? 1 : Modifier.isAbstract(type.getModifiers()) ? 0.06 : 0.015);
         if (isOverridden && generator.fakes.canFake(type)) {
             Step fake = generator.fakes.make(draft, generator.applied(type, draft), false, depth);
             generator.populate(draft, fake, depth);
@@ -161,16 +173,21 @@ final class Approach {
     /** The methods that may return an object of a class: those that lead to its {@code new}, and its family's. */
     private List<Way> makers(Class<?> type) {
         return makersByClass.computeIfAbsent(type, key -> {
-            Map<MemberName, Integer> distances = graph.distancesTo(graph.matching(facts -> facts.creates.stream()
-                    .map(catalog::find).anyMatch(made -> made != null && type.isAssignableFrom(made))), 3);
+            Map<MemberName, Integer> distances = graph.distancesTo(
+                    graph.matching(facts -> facts.creates.stream()
+                            .map(catalog::find)
+                            .anyMatch(made -> made != null && type.isAssignableFrom(made))),
+                    3);
             String family = CallGraph.topLevel(type.getName());
             List<MemberName> others = graph.matching(facts -> type.getEnclosingClass() != null
-                    && CallGraph.topLevel(facts.name.className()).equals(family) && !facts.name.isConstructor()
+                    && CallGraph.topLevel(facts.name.className()).equals(family)
+                    && !facts.name.isConstructor()
                     && !facts.name.descriptor().endsWith(")Ljava/lang/Object;"));
             others.forEach(method -> distances.putIfAbsent(method, 4));
             List<MemberName> unfit = new ArrayList<>(distances.keySet());
             unfit.removeIf(method -> method.isStaticInitialiser()
-                    || graph.declaration(method) instanceof Method declared && mayGive(declared, type)
+                    || graph.declaration(method) instanceof Method declared
+                            && mayGive(declared, type)
                             && !method.className().equals(type.getName()));
             unfit.forEach(distances::remove);
             return ways(distances);

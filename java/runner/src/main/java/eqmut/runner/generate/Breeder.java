@@ -48,7 +48,8 @@ public final class Breeder {
         Step call = approach.add(draft);
         // A lambda or a lazy view runs its code only when it is used.
         if (dice.chance(0.25) && !catalog.onInstances(call.type().raw()).isEmpty()) {
-            draft.attempt(() -> generator.on(draft, call, dice.pick(catalog.onInstances(call.type().raw())), 1));
+            draft.attempt(() -> generator.on(
+                    draft, call, dice.pick(catalog.onInstances(call.type().raw())), 1));
         }
         return draft.finish();
     }
@@ -95,13 +96,15 @@ public final class Breeder {
 
     /** The inputs of the last steps are the likeliest to matter. */
     private Slot pickSlot(Sequence sequence) {
-        return dice.pick(sequence.slots(), slot ->
-                (sequence.isReceiver(slot) ? 0.3 : 1) * (slot.step() >= sequence.size() - 2 ? 3 : 1));
+        return dice.pick(
+                sequence.slots(),
+                slot -> (sequence.isReceiver(slot) ? 0.3 : 1) * (slot.step() >= sequence.size() - 2 ? 3 : 1));
     }
 
     public static List<Slot> literalSlots(Sequence sequence) {
         return sequence.slots().stream()
-                .filter(slot -> sequence.get(slot) instanceof Value.Literal literal && literal.value() != null).toList();
+                .filter(slot -> sequence.get(slot) instanceof Value.Literal literal && literal.value() != null)
+                .toList();
     }
 
     private Sequence nudge(Sequence sequence, Ty element) {
@@ -112,7 +115,8 @@ public final class Breeder {
             return replace(sequence, slot, element);
         }
         return dice.chance(0.15)
-                ? sequence.replacing(old, new Value.Literal(near), 0) : sequence.with(slot, new Value.Literal(near));
+                ? sequence.replacing(old, new Value.Literal(near), 0)
+                : sequence.with(slot, new Value.Literal(near));
     }
 
     /** With another value in one slot, which is not null if that was there. */
@@ -136,20 +140,25 @@ public final class Breeder {
 
     private Sequence insertCall(Sequence sequence, Parent parent, Ty element) {
         List<Integer> objects = IntStream.range(0, sequence.size())
-                .filter(at -> isObject(sequence.get(at))).boxed().toList();
-        int source = dice.pick(objects, at -> Catalog.isOfJdk(sequence.get(at).resultType().raw()) ? 1 : 2.5);
+                .filter(at -> isObject(sequence.get(at)))
+                .boxed()
+                .toList();
+        int source = dice.pick(
+                objects, at -> Catalog.isOfJdk(sequence.get(at).resultType().raw()) ? 1 : 2.5);
         Step receiver = sequence.get(source);
         int known = parent.sequence().indexOf(receiver.id());
-        Class<?> actual = known < 0 || dice.chance(0.3) ? null : parent.classes().get(known);
+        Class<?> actual =
+                known < 0 || dice.chance(0.3) ? null : parent.classes().get(known);
         Member member = dice.pick(
                 catalog.onInstances(actual == null ? receiver.resultType().raw() : actual), this::weight);
         int last = sequence.size();
-        int position = dice.chance(0.3) ? last
+        int position = dice.chance(0.3)
+                ? last
                 : dice.chance(0.5) ? Math.max(source + 1, last - 1) : dice.between(source + 1, last);
         Draft draft = new Draft(sequence, position, element);
         boolean writes = member instanceof Field && !Modifier.isFinal(member.getModifiers()) && dice.chance(0.5);
-        Step added = writes
-                ? generator.write(draft, (Field) member, receiver, 1) : generator.on(draft, receiver, member, 0);
+        Step added =
+                writes ? generator.write(draft, (Field) member, receiver, 1) : generator.on(draft, receiver, member, 0);
         if (dice.chance(0.02)) {
             added = Approach.serialCopy(draft, receiver);
         }
@@ -157,12 +166,15 @@ public final class Breeder {
         // An immutable object's methods give a new one, which the later steps should use.
         boolean takesOver = added.type().raw() != void.class && added.type().fits(receiver.resultType());
         return takesOver && dice.chance(0.8)
-                ? longer.replacing(receiver.result(), added.result(), longer.indexOf(added.id()) + 1) : longer;
+                ? longer.replacing(receiver.result(), added.result(), longer.indexOf(added.id()) + 1)
+                : longer;
     }
 
     private static boolean isObject(Step step) {
         Class<?> type = step.resultType().raw();
-        return !Ty.unboxed(type).isPrimitive() && type != String.class && !type.isArray()
+        return !Ty.unboxed(type).isPrimitive()
+                && type != String.class
+                && !type.isArray()
                 && !(step.operation() instanceof Operation.Fake fake && fake.constructor() == null);
     }
 
@@ -172,9 +184,11 @@ public final class Breeder {
                 return 0.3;
             }
             MemberName name = MemberName.of(method);
-            double weight = method.getDeclaringClass() == Object.class ? 0.1
+            double weight = method.getDeclaringClass() == Object.class
+                    ? 0.1
                     : method.getReturnType() == void.class || method.getParameterCount() > 0 ? 1.5 : 1;
-            weight += (change.distances.containsKey(name) ? 2 : 0) + (change.writers.containsKey(name) ? 4 : 0)
+            weight += (change.distances.containsKey(name) ? 2 : 0)
+                    + (change.writers.containsKey(name) ? 4 : 0)
                     + (List.of("next", "add", "put", "remove").contains(method.getName()) ? 3 : 0);
             return weight * (Modifier.isPublic(method.getModifiers()) ? 1 : 0.3);
         });
@@ -183,14 +197,17 @@ public final class Breeder {
     /** Makes a call again, several times, with the same arguments or with new ones. */
     private Sequence repeat(Sequence sequence, Ty element) {
         int at = dice.pick(IntStream.range(0, sequence.size())
-                .filter(index -> sequence.get(index).called() instanceof Method).boxed().toList());
+                .filter(index -> sequence.get(index).called() instanceof Method)
+                .boxed()
+                .toList());
         Step step = sequence.get(at);
         Draft draft = new Draft(sequence, at, element);
         boolean isSame = dice.chance(0.4);
         for (int count = dice.chance(0.8) ? dice.between(1, 3) : dice.between(4, 16); count > 0; count--) {
             Step copy = step.copy();
             for (int input = step.hasReceiver() ? 1 : 0; input < step.inputs().size() && !isSame; input++) {
-                copy = copy.withInput(input, generator.value(draft, step.wanted().get(input), 2));
+                copy = copy.withInput(
+                        input, generator.value(draft, step.wanted().get(input), 2));
             }
             draft.add(copy);
         }
@@ -199,7 +216,9 @@ public final class Breeder {
 
     private Sequence resize(Sequence sequence, Ty element) {
         int at = dice.pick(IntStream.range(0, sequence.size())
-                .filter(index -> sequence.get(index).operation() instanceof Operation.Fill).boxed().toList());
+                .filter(index -> sequence.get(index).operation() instanceof Operation.Fill)
+                .boxed()
+                .toList());
         Step step = sequence.get(at);
         List<Ty> parts = JdkValues.parts(step, element);
         int place = dice.below(step.inputs().size() / parts.size() + 1) * parts.size();
@@ -211,7 +230,9 @@ public final class Breeder {
         List<Value> inputs = new ArrayList<>(step.inputs());
         List<Ty> wanted = new ArrayList<>(step.wanted());
         for (int count = dice.chance(0.75) ? 1 : dice.between(2, 16); count > 0 && inputs.size() < 70; count--) {
-            inputs.addAll(place, parts.stream().map(part -> generator.value(draft, part, 2)).toList());
+            inputs.addAll(
+                    place,
+                    parts.stream().map(part -> generator.value(draft, part, 2)).toList());
             wanted.addAll(place, parts);
         }
         return with(draft, step.with(step.operation(), inputs, wanted));
@@ -224,27 +245,38 @@ public final class Breeder {
 
     /** Passes an object that is made just as an earlier one is, which {@code equals} and its like need. */
     private Sequence twin(Sequence sequence, Ty element) {
-        Slot slot = dice.pick(sequence.slots().stream()
-                .filter(it -> !sequence.isReceiver(it) && !sequence.wanted(it).raw().isPrimitive()).toList(),
+        Slot slot = dice.pick(
+                sequence.slots().stream()
+                        .filter(it -> !sequence.isReceiver(it)
+                                && !sequence.wanted(it).raw().isPrimitive())
+                        .toList(),
                 it -> it.step() == sequence.size() - 1 ? 8 : 1);
         Draft draft = new Draft(sequence, slot.step(), element);
         Step user = sequence.get(slot.step());
-        Step model = dice.pick(draft.results(sequence.wanted(slot)), it -> user.inputs().contains(it.result()) ? 5 : 1);
+        Step model = dice.pick(
+                draft.results(sequence.wanted(slot)), it -> user.inputs().contains(it.result()) ? 5 : 1);
         List<Value> needed = new ArrayList<>(List.of(model.result()));
         List<Step> making = new ArrayList<>();
         for (int at = slot.step() - 1; at >= 0; at--) {
             Step step = sequence.get(at);
-            if (needed.contains(step.result()) || step.hasReceiver() && step.inputs().get(0).equals(model.result())) {
+            if (needed.contains(step.result())
+                    || step.hasReceiver() && step.inputs().get(0).equals(model.result())) {
                 making.add(0, step);
                 needed.addAll(step.inputs());
             }
         }
         Map<Value, Value> copies = new HashMap<>();
         for (Step step : making) {
-            List<Value> inputs = step.inputs().stream().map(input -> copies.getOrDefault(input, input)).toList();
-            copies.put(step.result(), draft.add(step.copy().with(step.operation(), inputs, step.wanted())).result());
+            List<Value> inputs = step.inputs().stream()
+                    .map(input -> copies.getOrDefault(input, input))
+                    .toList();
+            copies.put(
+                    step.result(),
+                    draft.add(step.copy().with(step.operation(), inputs, step.wanted()))
+                            .result());
         }
-        return with(draft, user.withInput(slot.input(), copies.get(model.result()))).withoutLeftovers(sequence);
+        return with(draft, user.withInput(slot.input(), copies.get(model.result())))
+                .withoutLeftovers(sequence);
     }
 
     /** Where an input is one operand of a comparison, or a character of it is, makes it the other. */
@@ -292,7 +324,12 @@ public final class Breeder {
         do {
             lines.add(new Value.Literal(dictionary.next(dice.chance(0.4) ? Integer.class : String.class, draft) + ""));
         } while (dice.chance(0.3));
-        return with(draft, typing.with(typing.operation(), lines, lines.stream().map(line -> Ty.STRING).toList()));
+        return with(
+                draft,
+                typing.with(
+                        typing.operation(),
+                        lines,
+                        lines.stream().map(line -> Ty.STRING).toList()));
     }
 
     /** With one more step at the end, which uses the result of the step at {@code source}. */
@@ -306,9 +343,12 @@ public final class Breeder {
     public Sequence remake(Sequence sequence, int index, Ty element) {
         Step step = sequence.get(index);
         Draft draft = new Draft(sequence, index, element);
-        Member producer = dice.pick(catalog.producers(step.type().raw()).stream()
-                .filter(it -> Catalog.resultClass(it) == step.type().raw()).toList(),
-                it -> it instanceof java.lang.reflect.Executable called ? Math.pow(4, -called.getParameterCount())
+        Member producer = dice.pick(
+                catalog.producers(step.type().raw()).stream()
+                        .filter(it -> Catalog.resultClass(it) == step.type().raw())
+                        .toList(),
+                it -> it instanceof java.lang.reflect.Executable called
+                        ? Math.pow(4, -called.getParameterCount())
                         : it.getName().equals("DEFAULT") ? 20 : 1);
         Step made = generator.use(draft, producer, step.type(), 3);
         Sequence longer = draft.finish().replacing(step.result(), made.result(), 0);

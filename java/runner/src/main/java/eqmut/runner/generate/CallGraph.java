@@ -23,8 +23,7 @@ import java.util.function.Predicate;
 public final class CallGraph {
     private static final int MOST_METHODS = 250;
 
-    private record Use(MethodFacts user, MemberName used) {
-    }
+    private record Use(MethodFacts user, MemberName used) {}
 
     private final Catalog catalog;
     private final Map<MemberName, MethodFacts> methods = new LinkedHashMap<>();
@@ -38,7 +37,8 @@ public final class CallGraph {
         project.classes.values().forEach(type -> type.methods().forEach(facts -> methods.put(facts.name, facts)));
         for (MethodFacts facts : methods.values()) {
             for (MemberName used : facts.calls) {
-                usesBySignature.computeIfAbsent(used.name() + used.descriptor(), key -> new ArrayList<>())
+                usesBySignature
+                        .computeIfAbsent(used.name() + used.descriptor(), key -> new ArrayList<>())
                         .add(new Use(facts, used));
             }
         }
@@ -90,8 +90,12 @@ public final class CallGraph {
     }
 
     public Map<MemberName, Integer> readersOf(String field) {
-        return readersByField.computeIfAbsent(field, key -> distancesTo(
-                matching(facts -> facts.reads.stream().anyMatch(read -> read.name().equals(field))), 3));
+        return readersByField.computeIfAbsent(
+                field,
+                key -> distancesTo(
+                        matching(facts -> facts.reads.stream()
+                                .anyMatch(read -> read.name().equals(field))),
+                        3));
     }
 
     /** The method or constructor through which a test can run this code, or null. */
@@ -123,7 +127,8 @@ public final class CallGraph {
     private Executable declaredIn(Class<?> type, MemberName method) {
         for (Member member : catalog.declared(type)) {
             String name = method.isConstructor() ? type.getName() : method.name();
-            if (member instanceof Executable called && called.getName().equals(name)
+            if (member instanceof Executable called
+                    && called.getName().equals(name)
                     && MemberName.of(called).descriptor().equals(method.descriptor())) {
                 return called;
             }
@@ -136,15 +141,21 @@ public final class CallGraph {
         return injected.computeIfAbsent(field, key -> {
             int modifiers = field.getModifiers();
             String owner = field.getDeclaringClass().getName();
-            if (!Modifier.isPrivate(modifiers) || (modifiers & (Modifier.FINAL | Modifier.STATIC)) != 0
-                    || !catalog.isOwn(field.getDeclaringClass()) || !catalog.canName(field.getType())) {
+            if (!Modifier.isPrivate(modifiers)
+                    || (modifiers & (Modifier.FINAL | Modifier.STATIC)) != 0
+                    || !catalog.isOwn(field.getDeclaringClass())
+                    || !catalog.canName(field.getType())) {
                 return false;
             }
             List<MemberName> writers = matching(facts -> facts.writes.stream()
-                    .anyMatch(it -> it.name().equals(field.getName()) && it.className().equals(owner)));
+                    .anyMatch(it ->
+                            it.name().equals(field.getName()) && it.className().equals(owner)));
             // A field that a setter writes needs no reflection, whatever its annotations.
-            return writers.isEmpty() || field.getAnnotations().length > 0
-                    && writers.stream().allMatch(it -> it.isConstructor() && it.descriptor().equals("()V"));
+            return writers.isEmpty()
+                    || field.getAnnotations().length > 0
+                            && writers.stream()
+                                    .allMatch(it -> it.isConstructor()
+                                            && it.descriptor().equals("()V"));
         });
     }
 }

@@ -18,8 +18,7 @@ import java.util.Set;
 /** Where a mutant differs from the original, and the code around that place. */
 public final class Change {
     /** The source lines that a mutant replaces, from 1. */
-    public record Lines(String path, int first, int last) {
-    }
+    public record Lines(String path, int first, int last) {}
 
     public final Map<String, Instrumented> mutant;
     /** Of the original. */
@@ -51,34 +50,44 @@ public final class Change {
         Set<String> family = new LinkedHashSet<>();
         for (MemberName method : methods) {
             graph.facts(method).reads.forEach(field -> fieldsRead.add(field.name()));
-            graph.facts(method).calls.stream().map(graph::facts).filter(callee -> callee != null).forEach(callee -> {
-                nearbyCode.add(callee);
-                callee.reads.forEach(field -> fieldsRead.add(field.name()));
-            });
+            graph.facts(method).calls.stream()
+                    .map(graph::facts)
+                    .filter(callee -> callee != null)
+                    .forEach(callee -> {
+                        nearbyCode.add(callee);
+                        callee.reads.forEach(field -> fieldsRead.add(field.name()));
+                    });
             for (String name : List.of(method.className(), CallGraph.topLevel(method.className()))) {
                 Class<?> owner = catalog.find(name);
-                (owner == null ? List.<Class<?>>of() : Catalog.ancestors(owner)).stream().filter(catalog::isOwn)
-                        .forEach(type -> family.add(CallGraph.topLevel(type.getName())));
+                (owner == null ? List.<Class<?>>of() : Catalog.ancestors(owner))
+                        .stream()
+                                .filter(catalog::isOwn)
+                                .forEach(type -> family.add(CallGraph.topLevel(type.getName())));
             }
         }
         List<MemberName> inFamily = graph.matching(it -> family.contains(CallGraph.topLevel(it.name.className())));
         inFamily.forEach(method -> nearbyCode.add(graph.facts(method)));
-        writers = graph.distancesTo(nearbyCode.stream()
-                .filter(facts -> facts.writes.stream().anyMatch(field -> fieldsRead.contains(field.name())))
-                .map(facts -> facts.name).toList(), 3);
+        writers = graph.distancesTo(
+                nearbyCode.stream()
+                        .filter(facts -> facts.writes.stream().anyMatch(field -> fieldsRead.contains(field.name())))
+                        .map(facts -> facts.name)
+                        .toList(),
+                3);
     }
 
     private void findChangedMethods(CallGraph graph) {
         Map<MemberName, MethodFacts> after = new LinkedHashMap<>();
         mutant.values().forEach(type -> type.methods().forEach(facts -> after.put(facts.name, facts)));
         List<MethodFacts> before = new ArrayList<>();
-        mutant.keySet().stream().filter(project.classes::containsKey)
+        mutant.keySet().stream()
+                .filter(project.classes::containsKey)
                 .forEach(name -> before.addAll(project.classes.get(name).methods()));
         List<MethodFacts> differing = before.stream()
                 .filter(facts -> !after.containsKey(facts.name) || after.get(facts.name).digest != facts.digest)
                 .toList();
         // Removing a lambda or an anonymous class gives the later ones other names.
-        List<MethodFacts> inPlace = (differing.isEmpty() ? before : differing).stream().filter(this::spans).toList();
+        List<MethodFacts> inPlace = (differing.isEmpty() ? before : differing)
+                .stream().filter(this::spans).toList();
         for (MethodFacts facts : inPlace.isEmpty() ? differing : inPlace) {
             methods.add(facts.name);
             changedCode.add(graph.facts(facts.name));
@@ -89,17 +98,19 @@ public final class Change {
         // A changed constant shows to a test that reads its field, though no code may use it.
         if (methods.isEmpty()) {
             project.classesOf(lines.path()).forEach(name -> project.classes.get(name).methods().stream()
-                    .filter(facts -> facts.name.isConstructor()).forEach(facts -> methods.add(facts.name)));
+                    .filter(facts -> facts.name.isConstructor())
+                    .forEach(facts -> methods.add(facts.name)));
         }
     }
 
     private boolean spans(MethodFacts facts) {
         Collection<Integer> own = facts.linesBySite.values();
         boolean isInitialiser = facts.name.isConstructor() || facts.name.isStaticInitialiser();
-        return project.classesOf(lines.path()).contains(facts.name.className()) && (isInitialiser
-                ? own.stream().anyMatch(line -> line >= lines.first() && line <= lines.last())
-                : own.stream().anyMatch(line -> line <= lines.last())
-                        && own.stream().anyMatch(line -> line >= lines.first()));
+        return project.classesOf(lines.path()).contains(facts.name.className())
+                && (isInitialiser
+                        ? own.stream().anyMatch(line -> line >= lines.first() && line <= lines.last())
+                        : own.stream().anyMatch(line -> line <= lines.last())
+                                && own.stream().anyMatch(line -> line >= lines.first()));
     }
 
     /** By site. */
@@ -109,8 +120,10 @@ public final class Change {
         nearbyCode.forEach(facts -> facts.linesBySite.keySet().forEach(site -> interests[site] = Interest.NEAR));
         for (MethodFacts facts : changedCode) {
             // javac may give an expression the line on which its statement starts.
-            int first = facts.linesBySite.values().stream().filter(line -> line <= lines.first())
-                    .max(Integer::compare).orElse(lines.first());
+            int first = facts.linesBySite.values().stream()
+                    .filter(line -> line <= lines.first())
+                    .max(Integer::compare)
+                    .orElse(lines.first());
             facts.linesBySite.forEach((site, line) -> interests[site] =
                     line >= first && line <= lines.last() ? Interest.CHANGED_LINE : Interest.CHANGED_METHOD);
         }

@@ -31,9 +31,41 @@ public final class Dictionary {
     private static final int LONGEST_WORD = 60;
     private static final List<String> PLAIN_TEXTS = List.of("a", "b", "c", "d", "ab", "abc", "A", "", "x", "foo");
     private static final List<String> ODD_TEXTS = List.of(
-            " ", "a b", " a ", "a,b", "a,b\nc,d\n", "a\nb", "a\r\nb", "\n", "\"a\"", "a.b", "Hello World", "aa", "abab",
-            "0", "1", "-1", "12", "1.5", "1e3", "0x1F", "true", "Y", "\u00e9", "\ud83d\ude00", "a@b.com", "2020-01-02",
-            "yyyy-MM-dd", "%s", "{0}", "a=b", "a/b", "\t", "java.lang.String", "toString", "length");
+            " ",
+            "a b",
+            " a ",
+            "a,b",
+            "a,b\nc,d\n",
+            "a\nb",
+            "a\r\nb",
+            "\n",
+            "\"a\"",
+            "a.b",
+            "Hello World",
+            "aa",
+            "abab",
+            "0",
+            "1",
+            "-1",
+            "12",
+            "1.5",
+            "1e3",
+            "0x1F",
+            "true",
+            "Y",
+            "\u00e9",
+            "\ud83d\ude00",
+            "a@b.com",
+            "2020-01-02",
+            "yyyy-MM-dd",
+            "%s",
+            "{0}",
+            "a=b",
+            "a/b",
+            "\t",
+            "java.lang.String",
+            "toString",
+            "length");
     private static final List<Number> EDGES = List.of(
             Integer.MAX_VALUE, Integer.MIN_VALUE, Long.MAX_VALUE, Long.MIN_VALUE, 127, 128, 255, 256, 65_535, 1000);
     private static final List<Double> ODD_REALS = List.of(
@@ -77,11 +109,20 @@ public final class Dictionary {
             facts.constants.forEach(nearby::add);
         }
         times = Map.of(
-                LocalDateTime.class, time -> time, LocalDate.class, LocalDateTime::toLocalDate,
-                LocalTime.class, LocalDateTime::toLocalTime, YearMonth.class, YearMonth::from,
-                Instant.class, time -> time.toInstant(ZoneOffset.UTC),
-                OffsetDateTime.class, time -> time.atOffset(ZoneOffset.UTC),
-                ZonedDateTime.class, time -> time.atZone(ZoneOffset.UTC));
+                LocalDateTime.class,
+                time -> time,
+                LocalDate.class,
+                LocalDateTime::toLocalDate,
+                LocalTime.class,
+                LocalDateTime::toLocalTime,
+                YearMonth.class,
+                YearMonth::from,
+                Instant.class,
+                time -> time.toInstant(ZoneOffset.UTC),
+                OffsetDateTime.class,
+                time -> time.atOffset(ZoneOffset.UTC),
+                ZonedDateTime.class,
+                time -> time.atZone(ZoneOffset.UTC));
     }
 
     public void hint(List<Object> values) {
@@ -110,7 +151,8 @@ public final class Dictionary {
             return dice.chance(0.5);
         }
         if (dice.chance(0.3)) {
-            List<Object> used = draft.literals().stream().filter(type::isInstance).toList();
+            List<Object> used =
+                    draft.literals().stream().filter(type::isInstance).toList();
             if (!used.isEmpty() && type != Class.class && type != Object.class) {
                 return dice.pick(used);
             }
@@ -126,9 +168,10 @@ public final class Dictionary {
         }
         if (times.containsKey(type)) {
             int year = dice.chance(0.8) ? 2020 : dice.chance(0.5) ? 1990 : 2200;
-            return times.get(type).apply(LocalDateTime.of(year, 1, 1, 0, 0)
-                    .plusDays(dice.chance(0.5) ? dice.below(8) : dice.below(800))
-                    .plusMinutes(dice.chance(0.5) ? 0 : 30L * dice.below(48)));
+            return times.get(type)
+                    .apply(LocalDateTime.of(year, 1, 1, 0, 0)
+                            .plusDays(dice.chance(0.5) ? dice.below(8) : dice.below(800))
+                            .plusMinutes(dice.chance(0.5) ? 0 : 30L * dice.below(48)));
         }
         return other(type);
     }
@@ -165,11 +208,13 @@ public final class Dictionary {
         }
         Object converted = Numbers.convert(value, type);
         return converted instanceof BigDecimal exact && exact.scale() < 2 && dice.chance(0.3)
-                ? exact.setScale(exact.scale() + 1) : converted;
+                ? exact.setScale(exact.scale() + 1)
+                : converted;
     }
 
     private char letter(Draft draft) {
-        List<Object> used = draft.literals().stream().filter(Character.class::isInstance).toList();
+        List<Object> used =
+                draft.literals().stream().filter(Character.class::isInstance).toList();
         if (!used.isEmpty() && dice.chance(0.35)) {
             return (Character) dice.pick(used);
         }
@@ -200,7 +245,9 @@ public final class Dictionary {
             case 4, 5 -> dice.pick(ODD_TEXTS);
             case 6 -> number(dice.chance(0.85) ? Integer.class : Double.class).toString();
             default -> {
-                List<Object> used = draft.literals().stream().filter(String.class::isInstance).toList();
+                List<Object> used = draft.literals().stream()
+                        .filter(String.class::isInstance)
+                        .toList();
                 yield used.isEmpty() || dice.chance(0.4) ? dice.pick(PLAIN_TEXTS) : (String) dice.pick(used);
             }
         };

@@ -15,6 +15,7 @@ final class Draft {
 
     /** What a type variable stands for, where nothing else settles that. */
     final Ty element;
+
     private final List<Step> before;
     private final List<Step> after;
 
@@ -53,7 +54,9 @@ final class Draft {
 
     /** The earlier steps whose results can be passed as this type. */
     List<Step> results(Ty wanted) {
-        return before.stream().filter(step -> step.resultType().raw() != void.class && step.resultType().fits(wanted))
+        return before.stream()
+                .filter(step -> step.resultType().raw() != void.class
+                        && step.resultType().fits(wanted))
                 .toList();
     }
 

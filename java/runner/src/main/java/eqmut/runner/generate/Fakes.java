@@ -24,8 +24,12 @@ final class Fakes {
     private static final int MOST_WRITTEN_METHODS = 16;
     /** The JDK's types for which any answers keep the contract. */
     private static final Set<Class<?>> FREE_TYPES_OF_THE_JDK = Set.of(
-            Runnable.class, java.util.concurrent.Callable.class, AutoCloseable.class, java.io.Closeable.class,
-            java.io.Flushable.class, java.util.concurrent.Executor.class);
+            Runnable.class,
+            java.util.concurrent.Callable.class,
+            AutoCloseable.class,
+            java.io.Closeable.class,
+            java.io.Flushable.class,
+            java.util.concurrent.Executor.class);
 
     private final Generator generator;
     private final Catalog catalog;
@@ -40,12 +44,16 @@ final class Fakes {
     }
 
     boolean canFake(Class<?> type) {
-        if (Modifier.isFinal(type.getModifiers()) || type.isSealed() || type.isEnum() || !catalog.canName(type)
+        if (Modifier.isFinal(type.getModifiers())
+                || type.isSealed()
+                || type.isEnum()
+                || !catalog.canName(type)
                 || type.isMemberClass() && !Modifier.isStatic(type.getModifiers())) {
             return false;
         }
         if (Catalog.isOfJdk(type)) {
-            return FREE_TYPES_OF_THE_JDK.contains(type) || type.getPackageName().equals("java.util.function")
+            return FREE_TYPES_OF_THE_JDK.contains(type)
+                    || type.getPackageName().equals("java.util.function")
                     || hasMockito && type.isInterface() && type.getPackageName().endsWith(".sql");
         }
         return hasMockito || catalog.abstractMethods(type).size() <= MOST_WRITTEN_METHODS;
@@ -54,12 +62,14 @@ final class Fakes {
     /** A {@code collaborator} may be a mock. Any other object runs its own code, but for the answers. */
     Step make(Draft draft, Ty wanted, boolean isCollaborator, int depth) {
         Class<?> type = wanted.raw();
-        Ty own = Ty.of(type, IntStream.range(0, type.getTypeParameters().length)
-                .mapToObj(at -> wanted.argument(at, generator.standIn(type.getTypeParameters()[at], draft)))
-                .toArray(Ty[]::new));
+        Ty own = Ty.of(
+                type,
+                IntStream.range(0, type.getTypeParameters().length)
+                        .mapToObj(at -> wanted.argument(at, generator.standIn(type.getTypeParameters()[at], draft)))
+                        .toArray(Ty[]::new));
         List<Method> required = catalog.abstractMethods(type);
-        boolean isFunction = type.isInterface() && required.size() == 1
-                && required.get(0).getTypeParameters().length == 0;
+        boolean isFunction =
+                type.isInterface() && required.size() == 1 && required.get(0).getTypeParameters().length == 0;
         boolean isMock = hasMockito && isCollaborator && (!isFunction || !Catalog.isOfJdk(type) && dice.chance(0.3));
         if (!isMock && required.size() > MOST_WRITTEN_METHODS) {
             throw new CannotMake();
@@ -68,7 +78,9 @@ final class Fakes {
         Constructor<?> constructor =
                 isMock || type.isInterface() ? null : dice.pick(Subclasses.constructors(catalog, type));
         List<Ty> wantedInputs = constructor == null ? List.of() : generator.parameters(constructor, own, draft);
-        List<Value> inputs = wantedInputs.stream().map(it -> generator.value(draft, it, depth + 1)).toList();
+        List<Value> inputs = wantedInputs.stream()
+                .map(it -> generator.value(draft, it, depth + 1))
+                .toList();
         Step fake = Step.of(new Fake(style, constructor, List.of()), inputs, wantedInputs, own);
         for (Method method : isMock || required.size() > 3 ? List.<Method>of() : required) {
             if (method.getReturnType() != void.class) {
@@ -88,7 +100,9 @@ final class Fakes {
         List<Ty> parameters = generator.parameters(method, step.type(), draft);
         Ty result = generator.result(method, step.type(), draft).exact();
         List<Integer> echoes = IntStream.range(0, parameters.size())
-                .filter(at -> result.raw() != void.class && parameters.get(at).fits(result)).boxed().toList();
+                .filter(at -> result.raw() != void.class && parameters.get(at).fits(result))
+                .boxed()
+                .toList();
         Reply reply = Reply.RETURNS;
         Ty wanted = result;
         Value input = Value.NULL;

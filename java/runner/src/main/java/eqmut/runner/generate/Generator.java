@@ -30,8 +30,19 @@ final class Generator {
     private static final int DEEPEST = 6;
     private static final Pattern ADDS = Pattern.compile("(put|add|push|offer|append|insert|enqueue|register).*");
     private static final List<Class<?>> COMMON_CLASSES = List.of(
-            String.class, Integer.class, Object.class, Long.class, Double.class, Boolean.class, Character.class,
-            int[].class, String[].class, Object[].class, List.class, Map.class, java.time.DayOfWeek.class);
+            String.class,
+            Integer.class,
+            Object.class,
+            Long.class,
+            Double.class,
+            Boolean.class,
+            Character.class,
+            int[].class,
+            String[].class,
+            Object[].class,
+            List.class,
+            Map.class,
+            java.time.DayOfWeek.class);
 
     final Catalog catalog;
     final Fakes fakes;
@@ -42,6 +53,7 @@ final class Generator {
     private final JdkValues jdk;
     /** The classes that the code near the change tests for, and its own. */
     private final List<Class<?>> testedClasses = new ArrayList<>();
+
     private final Map<Class<?>, List<Member>> changersByClass = new HashMap<>();
 
     Generator(Catalog catalog, CallGraph graph, Change change, Dictionary dictionary, Dice dice) {
@@ -54,8 +66,10 @@ final class Generator {
         fakes = new Fakes(this, catalog, dice);
         change.distances.forEach((method, distance) -> {
             if (distance <= 2) {
-                graph.facts(method).tests.stream().map(catalog::find)
-                        .filter(type -> type != null && catalog.canName(type)).forEach(testedClasses::add);
+                graph.facts(method).tests.stream()
+                        .map(catalog::find)
+                        .filter(type -> type != null && catalog.canName(type))
+                        .forEach(testedClasses::add);
             }
         });
     }
@@ -80,7 +94,9 @@ final class Generator {
             return classLiteral(draft, wanted);
         }
         if (type != Object.class && type.isAssignableFrom(String.class) && type != String.class
-                || type == Number.class || type == Enum.class || type == Object.class) {
+                || type == Number.class
+                || type == Enum.class
+                || type == Object.class) {
             return nonNull(draft, narrower(draft, wanted), depth, wanted);
         }
         return nonNull(draft, wanted, depth, wanted);
@@ -88,26 +104,34 @@ final class Generator {
 
     private Value nonNull(Draft draft, Ty type, int depth, Ty asked) {
         Object literal = dictionary.next(Ty.boxed(type.raw()), draft);
-        if (dice.chance(literal != null ? 0.08 : depth > 3 ? 0.6 : 0.3) && !type.raw().isPrimitive()) {
+        if (dice.chance(literal != null ? 0.08 : depth > 3 ? 0.6 : 0.3)
+                && !type.raw().isPrimitive()) {
             List<Step> earlier = draft.results(asked);
             if (!earlier.isEmpty()) {
                 return dice.pick(earlier).result();
             }
         }
-        return literal != null ? new Value.Literal(literal) : object(draft, type, depth).result();
+        return literal != null
+                ? new Value.Literal(literal)
+                : object(draft, type, depth).result();
     }
 
     private Ty narrower(Draft draft, Ty wanted) {
-        if (wanted.raw().isAssignableFrom(draft.element.raw()) && draft.element.raw() != Object.class
+        if (wanted.raw().isAssignableFrom(draft.element.raw())
+                && draft.element.raw() != Object.class
                 && dice.chance(testedClasses.isEmpty() ? 0.88 : 0.65)) {
             return draft.element;
         }
-        List<Class<?>> tested = testedClasses.stream().filter(wanted.raw()::isAssignableFrom).toList();
+        List<Class<?>> tested =
+                testedClasses.stream().filter(wanted.raw()::isAssignableFrom).toList();
         List<Class<?>> common = new ArrayList<>(COMMON_CLASSES);
         common.addAll(List.of(StringBuilder.class, String.class, String.class));
-        Class<?> type = dice.pick(!tested.isEmpty() && dice.chance(0.6)
-                ? tested : common.stream().filter(wanted.raw()::isAssignableFrom).toList());
-        return type == Number.class ? Ty.of(Integer.class)
+        Class<?> type = dice.pick(
+                !tested.isEmpty() && dice.chance(0.6)
+                        ? tested
+                        : common.stream().filter(wanted.raw()::isAssignableFrom).toList());
+        return type == Number.class
+                ? Ty.of(Integer.class)
                 : type.isAssignableFrom(String.class) && type != Object.class ? Ty.STRING : applied(type, draft);
     }
 
@@ -118,10 +142,18 @@ final class Generator {
         }
         List<Class<?>> choices = new ArrayList<>(COMMON_CLASSES);
         choices.addAll(testedClasses);
-        choices.addAll(List.of(argument.raw(), draft.element.raw(), int.class, long.class, ArrayList.class,
-                Number.class, Map.Entry.class, IllegalStateException.class));
+        choices.addAll(List.of(
+                argument.raw(),
+                draft.element.raw(),
+                int.class,
+                long.class,
+                ArrayList.class,
+                Number.class,
+                Map.Entry.class,
+                IllegalStateException.class));
         return new Value.Literal(dice.pick(choices.stream()
-                .filter(type -> argument.raw().isAssignableFrom(Ty.boxed(type))).toList()));
+                .filter(type -> argument.raw().isAssignableFrom(Ty.boxed(type)))
+                .toList()));
     }
 
     /** A new object, which is no literal. */
@@ -134,8 +166,13 @@ final class Generator {
             return jdk.array(draft, wanted, depth);
         }
         if (type.isEnum()) {
-            return use(draft, dice.pick(catalog.declared(type).stream()
-                    .filter(member -> member instanceof Field field && field.isEnumConstant()).toList()), null, depth);
+            return use(
+                    draft,
+                    dice.pick(catalog.declared(type).stream()
+                            .filter(member -> member instanceof Field field && field.isEnumConstant())
+                            .toList()),
+                    null,
+                    depth);
         }
         if (type == Object.class) {
             return use(draft, Object.class.getConstructors()[0], null, depth);
@@ -145,10 +182,13 @@ final class Generator {
         }
         List<Member> producers = catalog.producers(type);
         boolean isAbstract = Modifier.isAbstract(type.getModifiers());
-        boolean isUnderTest = change.methods.stream().anyMatch(it -> it.className().equals(type.getName()));
-        double faked = producers.isEmpty() || !catalog.isOwn(type) && isAbstract ? 1
-                : type.isInterface() ? catalog.abstractMethods(type).size() <= 2 || fakes.hasMockito() ? 0.5 : 0.03
-                : fakes.hasMockito() && !isUnderTest ? 0.2 : 0.004;
+        boolean isUnderTest =
+                change.methods.stream().anyMatch(it -> it.className().equals(type.getName()));
+        double faked = producers.isEmpty() || !catalog.isOwn(type) && isAbstract
+                ? 1
+                : type.isInterface()
+                        ? catalog.abstractMethods(type).size() <= 2 || fakes.hasMockito() ? 0.5 : 0.03
+                        : fakes.hasMockito() && !isUnderTest ? 0.2 : 0.004;
         if (dice.chance(faked) && fakes.canFake(type)) {
             return fakes.make(draft, wanted, true, depth);
         }
@@ -162,20 +202,28 @@ final class Generator {
             return produce(draft, own, wanted, depth);
         }
         Step container = type.getPackageName().startsWith("java.util") || type == Iterable.class
-                ? jdk.container(draft, wanted, depth) : null;
+                ? jdk.container(draft, wanted, depth)
+                : null;
         if (container != null) {
             return container;
         }
         if (fakes.canFake(type)) {
             return fakes.make(draft, wanted, true, depth);
         }
-        List<Member> makers = new ArrayList<>(
-                JdkValues.MAKERS.stream().filter(it -> type.isAssignableFrom(Catalog.resultClass(it))).toList());
+        List<Member> makers = new ArrayList<>(JdkValues.MAKERS.stream()
+                .filter(it -> type.isAssignableFrom(Catalog.resultClass(it)))
+                .toList());
         if (makers.isEmpty()) {
-            catalog.declared(type).stream().filter(member -> member instanceof Field && catalog.canUse(member)
-                    && Modifier.isStatic(member.getModifiers()) && Catalog.resultClass(member) == type
-                    || member instanceof Constructor<?> maker && Throwable.class.isAssignableFrom(type)
-                            && maker.getParameterCount() == 0 && catalog.canUse(member)).forEach(makers::add);
+            catalog.declared(type).stream()
+                    .filter(member -> member instanceof Field
+                                    && catalog.canUse(member)
+                                    && Modifier.isStatic(member.getModifiers())
+                                    && Catalog.resultClass(member) == type
+                            || member instanceof Constructor<?> maker
+                                    && Throwable.class.isAssignableFrom(type)
+                                    && maker.getParameterCount() == 0
+                                    && catalog.canUse(member))
+                    .forEach(makers::add);
         }
         return use(draft, dice.pick(makers, it -> wraps(it, type) ? 0.3 : 1), wanted, depth);
     }
@@ -191,18 +239,22 @@ final class Generator {
     private static double weight(Member producer, Class<?> type, int depth) {
         int inputs = producer instanceof Executable called ? called.getParameterCount() : 0;
         boolean needsReceiver = !(producer instanceof Constructor) && !Modifier.isStatic(producer.getModifiers());
-        double weight = (Catalog.resultClass(producer) == type ? 4 : 1) * (producer instanceof Constructor ? 3 : 1)
-                * (Modifier.isPublic(producer.getModifiers()) ? 1 : 0.4) / (1 + inputs * 0.3 * (1 + depth));
+        double weight = (Catalog.resultClass(producer) == type ? 4 : 1)
+                * (producer instanceof Constructor ? 3 : 1)
+                * (Modifier.isPublic(producer.getModifiers()) ? 1 : 0.4)
+                / (1 + inputs * 0.3 * (1 + depth));
         boolean buildsIt = needsReceiver && producer.getName().startsWith("build");
-        return weight * (buildsIt ? 4 : needsReceiver ? 0.15 / (1 + depth) : 1)
+        return weight
+                * (buildsIt ? 4 : needsReceiver ? 0.15 / (1 + depth) : 1)
                 * (wraps(producer, type) ? 0.3 / (1 + depth * depth) : 1);
     }
 
     /** Whether it needs a value of the type that it makes. */
     private static boolean wraps(Member producer, Class<?> type) {
         return producer instanceof Executable called
-                && Arrays.stream(called.getParameterTypes()).anyMatch(type::isAssignableFrom)
-                || producer instanceof Method && !Modifier.isStatic(producer.getModifiers())
+                        && Arrays.stream(called.getParameterTypes()).anyMatch(type::isAssignableFrom)
+                || producer instanceof Method
+                        && !Modifier.isStatic(producer.getModifiers())
                         && type.isAssignableFrom(producer.getDeclaringClass());
     }
 
@@ -227,13 +279,15 @@ final class Generator {
             changer = changer != null && dice.chance(0.6) ? changer : dice.pick(changers, this::promise);
             Member chosen = changer;
             draft.attempt(() -> chosen instanceof Field field
-                    ? write(draft, field, made, depth + 1) : on(draft, made, chosen, depth + 1));
+                    ? write(draft, field, made, depth + 1)
+                    : on(draft, made, chosen, depth + 1));
         }
     }
 
     private List<Member> changers(Class<?> type) {
         return changersByClass.computeIfAbsent(type, key -> catalog.onInstances(type).stream()
-                .filter(member -> promise(member) > 0).toList());
+                .filter(member -> promise(member) > 0)
+                .toList());
     }
 
     /** How likely a member is to bring an object into a state that matters. */
@@ -242,9 +296,12 @@ final class Generator {
             return Modifier.isFinal(member.getModifiers()) ? 0 : 0.2;
         }
         boolean writes = change.writers.containsKey(MemberName.of(method));
-        boolean sets = method.getName().startsWith("set") || method.getParameterCount() > 0
-                && method.getReturnType() == method.getDeclaringClass() && !Catalog.isOfJdk(method.getReturnType());
-        double adds = !ADDS.matcher(method.getName()).matches() ? 0 : method.getName().length() <= 5 ? 8 : 1;
+        boolean sets = method.getName().startsWith("set")
+                || method.getParameterCount() > 0
+                        && method.getReturnType() == method.getDeclaringClass()
+                        && !Catalog.isOfJdk(method.getReturnType());
+        double adds =
+                !ADDS.matcher(method.getName()).matches() ? 0 : method.getName().length() <= 5 ? 8 : 1;
         return (adds + (writes ? 2 : 0) + (sets ? 0.7 : 0)) * (Modifier.isPublic(method.getModifiers()) ? 1 : 0.15);
     }
 
@@ -279,7 +336,8 @@ final class Generator {
         }
         Function<TypeVariable<?>, Ty> variables = variables(bindings, draft);
         for (Parameter parameter : member instanceof Executable called ? called.getParameters() : new Parameter[0]) {
-            Ty type = catalog.nameable(Ty.of(parameter.getParameterizedType(), variables).exact());
+            Ty type = catalog.nameable(
+                    Ty.of(parameter.getParameterizedType(), variables).exact());
             wanted.add(type);
             inputs.add(value(draft, type, depth + 1));
         }
@@ -291,19 +349,26 @@ final class Generator {
 
     /** The receiver is null for a static field. */
     Step write(Draft draft, Field field, Step receiver, int depth) {
-        Map<TypeVariable<?>, Ty> bindings = receiver == null ? new HashMap<>() : receiver.resultType().bindings();
-        Ty type = catalog.nameable(Ty.of(field.getGenericType(), variables(bindings, draft)).exact());
+        Map<TypeVariable<?>, Ty> bindings =
+                receiver == null ? new HashMap<>() : receiver.resultType().bindings();
+        Ty type = catalog.nameable(
+                Ty.of(field.getGenericType(), variables(bindings, draft)).exact());
         Supplier<Value> mock = () -> fakes.make(draft, type, true, depth).result();
         boolean isMocked = Modifier.isPrivate(field.getModifiers()) && fakes.hasMockito() && fakes.canFake(type.raw());
         Value value = isMocked ? mock.get() : value(draft, type, depth + 1);
-        return draft.add(new Operation.Write(field), receiver == null ? List.of(value) : List.of(receiver.result(), value),
-                receiver == null ? List.of(type) : List.of(receiver.resultType(), type), Ty.of(void.class));
+        return draft.add(
+                new Operation.Write(field),
+                receiver == null ? List.of(value) : List.of(receiver.result(), value),
+                receiver == null ? List.of(type) : List.of(receiver.resultType(), type),
+                Ty.of(void.class));
     }
 
     List<Ty> parameters(Executable member, Ty owner, Draft draft) {
         Function<TypeVariable<?>, Ty> variables = variables(owner.bindings(), draft);
         return Arrays.stream(member.getParameters())
-                .map(it -> catalog.nameable(Ty.of(it.getParameterizedType(), variables).exact())).toList();
+                .map(it -> catalog.nameable(
+                        Ty.of(it.getParameterizedType(), variables).exact()))
+                .toList();
     }
 
     Ty result(Method method, Ty owner, Draft draft) {
@@ -318,7 +383,8 @@ final class Generator {
     private static void infer(Type result, Ty wanted, Map<TypeVariable<?>, Ty> bindings) {
         Class<?> raw = Ty.erasure(result);
         if (result instanceof TypeVariable<?> || !wanted.raw().isAssignableFrom(raw)) {
-            if (result instanceof TypeVariable<?> variable && raw.isAssignableFrom(wanted.raw())
+            if (result instanceof TypeVariable<?> variable
+                    && raw.isAssignableFrom(wanted.raw())
                     && !wanted.equals(Ty.ANY)) {
                 bindings.putIfAbsent(variable, wanted.exact());
             }
@@ -333,7 +399,8 @@ final class Generator {
                 infer(parent, wanted, own);
             }
         }
-        Type[] arguments = result instanceof ParameterizedType it ? it.getActualTypeArguments() : raw.getTypeParameters();
+        Type[] arguments =
+                result instanceof ParameterizedType it ? it.getActualTypeArguments() : raw.getTypeParameters();
         for (int at = 0; at < arguments.length; at++) {
             Ty argument = own.get(raw.getTypeParameters()[at]);
             if (argument != null) {
@@ -347,7 +414,12 @@ final class Generator {
     }
 
     private static Ty applied(Class<?> type, Function<TypeVariable<?>, Ty> variables) {
-        return Ty.of(type, Arrays.stream(type.getTypeParameters()).map(variables).map(Ty::exact).toArray(Ty[]::new));
+        return Ty.of(
+                type,
+                Arrays.stream(type.getTypeParameters())
+                        .map(variables)
+                        .map(Ty::exact)
+                        .toArray(Ty[]::new));
     }
 
     private Function<TypeVariable<?>, Ty> variables(Map<TypeVariable<?>, Ty> bindings, Draft draft) {
@@ -357,12 +429,14 @@ final class Generator {
     /** A type within a variable's bounds. */
     Ty standIn(TypeVariable<?> variable, Draft draft) {
         for (Class<?> type : List.of(draft.element.raw(), String.class, Integer.class, java.time.DayOfWeek.class)) {
-            if (Arrays.stream(variable.getBounds()).allMatch(bound -> Ty.erasure(bound).isAssignableFrom(type))) {
+            if (Arrays.stream(variable.getBounds())
+                    .allMatch(bound -> Ty.erasure(bound).isAssignableFrom(type))) {
                 return Ty.of(type);
             }
         }
         Ty element = draft.element;
-        return Ty.of(variable.getBounds()[0], inner -> Ty.erasure(inner).isAssignableFrom(element.raw())
-                ? element : Ty.of(Ty.erasure(inner)));
+        return Ty.of(
+                variable.getBounds()[0],
+                inner -> Ty.erasure(inner).isAssignableFrom(element.raw()) ? element : Ty.of(Ty.erasure(inner)));
     }
 }

@@ -66,40 +66,79 @@ import java.util.stream.LongStream;
 final class JdkValues {
     /** The first that fits a type is the usual one for it. */
     private static final List<Class<?>> CONTAINERS = List.of(
-            ArrayList.class, LinkedHashSet.class, LinkedHashMap.class, TreeSet.class, TreeMap.class, ArrayDeque.class,
-            LinkedList.class, java.util.Stack.class, java.util.PriorityQueue.class, ConcurrentHashMap.class,
-            LinkedBlockingDeque.class, Properties.class);
+            ArrayList.class,
+            LinkedHashSet.class,
+            LinkedHashMap.class,
+            TreeSet.class,
+            TreeMap.class,
+            ArrayDeque.class,
+            LinkedList.class,
+            java.util.Stack.class,
+            java.util.PriorityQueue.class,
+            ConcurrentHashMap.class,
+            LinkedBlockingDeque.class,
+            Properties.class);
 
     static final List<Executable> MAKERS = List.of(
-            make(StringBuilder.class), make(StringBuilder.class, String.class), make(StringBuffer.class),
-            make(StringBuffer.class, String.class), make(StringWriter.class), make(StringReader.class, String.class),
-            make(BufferedReader.class, Reader.class), make(BufferedWriter.class, Writer.class),
-            make(PrintWriter.class, Writer.class), make(PrintStream.class, OutputStream.class),
-            make(ByteArrayOutputStream.class), make(ByteArrayInputStream.class, byte[].class),
+            make(StringBuilder.class),
+            make(StringBuilder.class, String.class),
+            make(StringBuffer.class),
+            make(StringBuffer.class, String.class),
+            make(StringWriter.class),
+            make(StringReader.class, String.class),
+            make(BufferedReader.class, Reader.class),
+            make(BufferedWriter.class, Writer.class),
+            make(PrintWriter.class, Writer.class),
+            make(PrintStream.class, OutputStream.class),
+            make(ByteArrayOutputStream.class),
+            make(ByteArrayInputStream.class, byte[].class),
             make(java.io.DataInputStream.class, InputStream.class),
-            make(java.io.DataOutputStream.class, OutputStream.class), make(Scanner.class, String.class),
-            make(File.class, String.class), call(File.class, "toPath"), call(java.net.URI.class, "create", String.class),
-            make(Date.class, long.class), make(GregorianCalendar.class, int.class, int.class, int.class),
+            make(java.io.DataOutputStream.class, OutputStream.class),
+            make(Scanner.class, String.class),
+            make(File.class, String.class),
+            call(File.class, "toPath"),
+            call(java.net.URI.class, "create", String.class),
+            make(Date.class, long.class),
+            make(GregorianCalendar.class, int.class, int.class, int.class),
             make(GregorianCalendar.class, int.class, int.class, int.class, int.class, int.class, int.class),
-            call(TimeZone.class, "getTimeZone", ZoneId.class), call(Clock.class, "fixed", Instant.class, ZoneId.class),
-            make(Random.class, long.class), make(ParsePosition.class, int.class), make(FieldPosition.class, int.class),
-            make(SimpleDateFormat.class, String.class), make(DecimalFormat.class, String.class),
-            make(MathContext.class, int.class), make(AtomicInteger.class, int.class), make(AtomicLong.class, long.class),
-            make(AtomicBoolean.class, boolean.class), make(AtomicReference.class, Object.class),
-            call(BitSet.class, "valueOf", byte[].class), call(java.nio.ByteBuffer.class, "wrap", byte[].class),
-            call(java.nio.CharBuffer.class, "wrap", char[].class), call(Pattern.class, "compile", String.class),
-            call(Optional.class, "of", Object.class), call(Optional.class, "empty"),
-            call(OptionalInt.class, "of", int.class), call(OptionalInt.class, "empty"),
-            make(AbstractMap.SimpleEntry.class, Object.class, Object.class), call(List.class, "iterator"),
-            call(List.class, "listIterator"), call(Collections.class, "enumeration", Collection.class),
-            call(List.class, "stream"), call(IntStream.class, "of", int[].class),
-            call(LongStream.class, "of", long[].class), call(DoubleStream.class, "of", double[].class),
-            call(Comparator.class, "naturalOrder"), call(Comparator.class, "reverseOrder"),
+            call(TimeZone.class, "getTimeZone", ZoneId.class),
+            call(Clock.class, "fixed", Instant.class, ZoneId.class),
+            make(Random.class, long.class),
+            make(ParsePosition.class, int.class),
+            make(FieldPosition.class, int.class),
+            make(SimpleDateFormat.class, String.class),
+            make(DecimalFormat.class, String.class),
+            make(MathContext.class, int.class),
+            make(AtomicInteger.class, int.class),
+            make(AtomicLong.class, long.class),
+            make(AtomicBoolean.class, boolean.class),
+            make(AtomicReference.class, Object.class),
+            call(BitSet.class, "valueOf", byte[].class),
+            call(java.nio.ByteBuffer.class, "wrap", byte[].class),
+            call(java.nio.CharBuffer.class, "wrap", char[].class),
+            call(Pattern.class, "compile", String.class),
+            call(Optional.class, "of", Object.class),
+            call(Optional.class, "empty"),
+            call(OptionalInt.class, "of", int.class),
+            call(OptionalInt.class, "empty"),
+            make(AbstractMap.SimpleEntry.class, Object.class, Object.class),
+            call(List.class, "iterator"),
+            call(List.class, "listIterator"),
+            call(Collections.class, "enumeration", Collection.class),
+            call(List.class, "stream"),
+            call(IntStream.class, "of", int[].class),
+            call(LongStream.class, "of", long[].class),
+            call(DoubleStream.class, "of", double[].class),
+            call(Comparator.class, "naturalOrder"),
+            call(Comparator.class, "reverseOrder"),
             call(CompletableFuture.class, "completedFuture", Object.class),
             call(Class.class, "getMethod", String.class, Class[].class),
-            make(IllegalStateException.class, String.class), make(IllegalArgumentException.class, String.class),
-            make(RuntimeException.class, String.class, Throwable.class), make(IOException.class, String.class),
-            make(java.sql.SQLException.class, String.class), make(Error.class, String.class));
+            make(IllegalStateException.class, String.class),
+            make(IllegalArgumentException.class, String.class),
+            make(RuntimeException.class, String.class, Throwable.class),
+            make(IOException.class, String.class),
+            make(java.sql.SQLException.class, String.class),
+            make(Error.class, String.class));
 
     private final Generator generator;
     private final Dice dice;
@@ -127,7 +166,8 @@ final class JdkValues {
 
     /** Null if no container of the JDK has this type. */
     Step container(Draft draft, Ty wanted, int depth) {
-        List<Class<?>> fitting = CONTAINERS.stream().filter(wanted.raw()::isAssignableFrom).toList();
+        List<Class<?>> fitting =
+                CONTAINERS.stream().filter(wanted.raw()::isAssignableFrom).toList();
         if (fitting.isEmpty()) {
             return null;
         }
@@ -138,8 +178,10 @@ final class JdkValues {
             parts.add(wanted.argument(1, otherwise));
         }
         Class<?> declared = wanted.raw().isAssignableFrom(List.class) && List.class.isAssignableFrom(container)
-                ? List.class : wanted.raw();
-        Ty type = declared.getTypeParameters().length == 0 ? Ty.of(declared) : Ty.of(declared, parts.toArray(Ty[]::new));
+                ? List.class
+                : wanted.raw();
+        Ty type =
+                declared.getTypeParameters().length == 0 ? Ty.of(declared) : Ty.of(declared, parts.toArray(Ty[]::new));
         return fill(draft, container, parts, type, depth);
     }
 

@@ -13,8 +13,7 @@ public final class Numbers {
     private static final int LONGEST_TEXT = 300;
     private static final long FURTHEST_IN_TIME = 1_000_000;
 
-    private Numbers() {
-    }
+    private Numbers() {}
 
     /** Null if the type is no number. */
     public static Object convert(Number value, Class<?> type) {
@@ -28,9 +27,11 @@ public final class Numbers {
             case "Double" -> value.doubleValue();
             case "Float" -> value.floatValue();
             case "BigInteger" -> BigInteger.valueOf(value.longValue());
-            case "BigDecimal" -> value instanceof BigDecimal ? value
+            case "BigDecimal" -> value instanceof BigDecimal
+                    ? value
                     : isWhole || !Double.isFinite(value.doubleValue())
-                            ? BigDecimal.valueOf(value.longValue()) : BigDecimal.valueOf(value.doubleValue());
+                            ? BigDecimal.valueOf(value.longValue())
+                            : BigDecimal.valueOf(value.doubleValue());
             default -> null;
         };
     }
@@ -55,8 +56,11 @@ public final class Numbers {
             return null;
         }
         if (value instanceof Temporal time && time.isSupported(ChronoUnit.DAYS)) {
-            return time.plus(whole, time instanceof LocalDate ? ChronoUnit.DAYS
-                    : time instanceof Instant ? ChronoUnit.SECONDS : ChronoUnit.MINUTES);
+            return time.plus(
+                    whole,
+                    time instanceof LocalDate
+                            ? ChronoUnit.DAYS
+                            : time instanceof Instant ? ChronoUnit.SECONDS : ChronoUnit.MINUTES);
         }
         return value instanceof Duration duration ? duration.plusSeconds(whole) : null;
     }

@@ -13,6 +13,9 @@ import java.util.List;
  * @param classes for each step, the class of its result, or null
  */
 public record Parent(
-        Sequence sequence, Ty element, List<Class<?>> classes, List<Recording.Visit> comparisons,
-        List<Trace.Call> fakeCalls, boolean wantsInput) {
-}
+        Sequence sequence,
+        Ty element,
+        List<Class<?>> classes,
+        List<Recording.Visit> comparisons,
+        List<Trace.Call> fakeCalls,
+        boolean wantsInput) {}

@@ -23,7 +23,9 @@ final class RegexSampler {
 
     static String sample(String regex, Dice dice) {
         try {
-            return regex.length() > 5 * LONGEST ? "" : new RegexSampler(regex, dice).alternatives().get();
+            return regex.length() > 5 * LONGEST
+                    ? ""
+                    : new RegexSampler(regex, dice).alternatives().get();
         } catch (IndexOutOfBoundsException | NumberFormatException malformed) {
             return "";
         }
@@ -38,7 +40,8 @@ final class RegexSampler {
                 choices.get(choices.size() - 1).add(repeated(atom()));
             }
         }
-        return () -> String.join("", dice.pick(choices).stream().map(Supplier::get).toList());
+        return () ->
+                String.join("", dice.pick(choices).stream().map(Supplier::get).toList());
     }
 
     private Supplier<String> atom() {
@@ -50,7 +53,7 @@ final class RegexSampler {
         if (first == '[') {
             accept("^");
             accept("]");
-            for (int depth = 1; depth > 0;) {
+            for (int depth = 1; depth > 0; ) {
                 char next = regex.charAt(at++);
                 at += next == '\\' ? 1 : 0;
                 depth += next == '[' ? 1 : next == ']' ? -1 : 0;
@@ -85,8 +88,11 @@ final class RegexSampler {
     private Supplier<String> oneOf(String atom) {
         try {
             Pattern pattern = Pattern.compile(atom);
-            List<String> matching = (ALPHABET + atom).chars().mapToObj(Character::toString)
-                    .filter(letter -> pattern.matcher(letter).matches()).toList();
+            List<String> matching = (ALPHABET + atom)
+                    .chars()
+                    .mapToObj(Character::toString)
+                    .filter(letter -> pattern.matcher(letter).matches())
+                    .toList();
             return () -> matching.isEmpty() ? "" : dice.pick(matching);
         } catch (PatternSyntaxException unknown) {
             return () -> "";

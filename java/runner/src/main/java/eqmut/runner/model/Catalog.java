@@ -26,15 +26,19 @@ import java.util.stream.Stream;
  */
 public final class Catalog {
     /** The JDK's methods that are worth calling. All exist in Java 8, and none leaves the process. */
-    private static final Set<String> JDK_METHODS = Set.of((
-            "add addAll append apply applyAsInt applyAsLong applyAsDouble accept available call clear close compare "
-            + "compareTo contains containsAll containsKey containsValue count entrySet equals flush get getAsBoolean "
-            + "getAsDouble getAsInt getAsLong getCause getID getKey getMessage getName getSuppressed getTime "
-            + "getTimeInMillis getTimeZone getValue hasMoreElements hasNext hasPrevious hashCode headMap indexOf "
-            + "intValue isDone isEmpty isPresent iterator join keySet firstKey lastKey lastIndexOf length listIterator "
-            + "mark next nextElement nextIndex offer peek poll pop previous previousIndex push put putAll read "
-            + "readLine ready remove removeAll reset retainAll run set setValue size skip subList subMap tailMap test "
-            + "toArray toByteArray toString values write format getIndex getErrorIndex pattern comparator").split(" "));
+    private static final Set<String> JDK_METHODS = Set.of(
+            """
+            add addAll append apply applyAsInt applyAsLong applyAsDouble accept available call clear close
+            compare compareTo contains containsAll containsKey containsValue count entrySet equals flush get
+            getAsBoolean getAsDouble getAsInt getAsLong getCause getID getKey getMessage getName getSuppressed
+            getTime getTimeInMillis getTimeZone getValue hasMoreElements hasNext hasPrevious hashCode headMap
+            indexOf intValue isDone isEmpty isPresent iterator join keySet firstKey lastKey lastIndexOf length
+            listIterator mark next nextElement nextIndex offer peek poll pop previous previousIndex push put
+            putAll read readLine ready remove removeAll reset retainAll run set setValue size skip subList
+            subMap tailMap test toArray toByteArray toString values write format getIndex getErrorIndex pattern
+            comparator
+            """
+                    .split("\\s"));
 
     public final String packageName;
     private final ClassLoader loader;
@@ -85,7 +89,8 @@ public final class Catalog {
             return type.isPrimitive() || canName(type.getComponentType());
         }
         try {
-            return type.getCanonicalName() != null && allows(type.getModifiers(), type)
+            return type.getCanonicalName() != null
+                    && allows(type.getModifiers(), type)
                     && type.getModule().isExported(type.getPackageName())
                     && (packageName.isEmpty() || !type.getPackageName().isEmpty())
                     && (type.getDeclaringClass() == null || canName(type.getDeclaringClass()));
@@ -96,12 +101,15 @@ public final class Catalog {
 
     private boolean allows(int modifiers, Class<?> owner) {
         return Modifier.isPublic(modifiers)
-                || !Modifier.isPrivate(modifiers) && isOwn(owner) && owner.getPackageName().equals(packageName);
+                || !Modifier.isPrivate(modifiers)
+                        && isOwn(owner)
+                        && owner.getPackageName().equals(packageName);
     }
 
     /** Whether the member itself is open to the test, given a way to name its class. */
     public boolean canUse(Member member) {
-        return allows(member.getModifiers(), member.getDeclaringClass()) && !member.isSynthetic()
+        return allows(member.getModifiers(), member.getDeclaringClass())
+                && !member.isSynthetic()
                 && (!(member instanceof Executable called)
                         || Arrays.stream(called.getParameterTypes()).allMatch(this::canName));
     }
@@ -113,10 +121,15 @@ public final class Catalog {
             if (raw.isArray()) {
                 return Ty.of(nameable(type.component()).raw().arrayType());
             }
-            return ancestors(raw).stream().filter(it -> it != Object.class && canName(it)).findFirst()
-                    .map(it -> nameable(type.as(it))).orElse(Ty.OBJECT);
+            return ancestors(raw).stream()
+                    .filter(it -> it != Object.class && canName(it))
+                    .findFirst()
+                    .map(it -> nameable(type.as(it)))
+                    .orElse(Ty.OBJECT);
         }
-        List<Ty> arguments = type.arguments().stream().map(it -> canName(it.raw()) ? nameable(it) : Ty.ANY).toList();
+        List<Ty> arguments = type.arguments().stream()
+                .map(it -> canName(it.raw()) ? nameable(it) : Ty.ANY)
+                .toList();
         return new Ty(raw, arguments, type.variance());
     }
 
@@ -127,7 +140,9 @@ public final class Catalog {
             all.add(next);
         }
         for (int at = 0; at < all.size(); at++) {
-            Arrays.stream(all.get(at).getInterfaces()).filter(it -> !all.contains(it)).forEach(all::add);
+            Arrays.stream(all.get(at).getInterfaces())
+                    .filter(it -> !all.contains(it))
+                    .forEach(all::add);
         }
         if (type.isInterface()) {
             all.add(Object.class);
@@ -141,11 +156,15 @@ public final class Catalog {
             try {
                 List<Member> members = Stream.<Member[]>of(
                                 type.getDeclaredConstructors(), type.getDeclaredMethods(), type.getDeclaredFields())
-                        .flatMap(Arrays::stream).sorted(Comparator.comparing(Member::toString)).toList();
+                        .flatMap(Arrays::stream)
+                        .sorted(Comparator.comparing(Member::toString))
+                        .toList();
                 // Generic signatures are resolved lazily, and would otherwise fail in the middle of a search.
                 if (!isOfJdk(type)) {
                     members.forEach(member -> (member instanceof Executable called
-                            ? called.toGenericString() : ((Field) member).toGenericString()).length());
+                                    ? called.toGenericString()
+                                    : ((Field) member).toGenericString())
+                            .length());
                 }
                 return members;
             } catch (LinkageError | TypeNotPresentException missing) {
@@ -163,12 +182,18 @@ public final class Catalog {
                 for (Member member : declared(ancestor)) {
                     boolean isNamed = canName(ancestor) || canName(type) && isOwn(ancestor);
                     boolean isWorthCalling = !isOfJdk(ancestor)
-                            || member instanceof Method && JDK_METHODS.contains(member.getName())
+                            || member instanceof Method
+                                    && JDK_METHODS.contains(member.getName())
                                     && (ancestor != Object.class && ancestor != Enum.class
                                             || member.getName().equals("equals")
-                                            || type.isInterface() && member.getName().equals("toString"));
-                    if (!(member instanceof Constructor) && !Modifier.isStatic(member.getModifiers()) && isNamed
-                            && isWorthCalling && !member.getName().equals("finalize") && canUse(member)) {
+                                            || type.isInterface()
+                                                    && member.getName().equals("toString"));
+                    if (!(member instanceof Constructor)
+                            && !Modifier.isStatic(member.getModifiers())
+                            && isNamed
+                            && isWorthCalling
+                            && !member.getName().equals("finalize")
+                            && canUse(member)) {
                         members.putIfAbsent(signature(member, bindings), member);
                     }
                 }
@@ -184,8 +209,11 @@ public final class Catalog {
             Map<TypeVariable<?>, Ty> bindings = Ty.of(type).bindings();
             Set<String> bridged = new LinkedHashSet<>();
             for (Class<?> ancestor : ancestors(type)) {
-                List<Method> candidates = declared(ancestor).stream().filter(Method.class::isInstance)
-                        .map(Method.class::cast).filter(method -> !Modifier.isStatic(method.getModifiers())).toList();
+                List<Method> candidates = declared(ancestor).stream()
+                        .filter(Method.class::isInstance)
+                        .map(Method.class::cast)
+                        .filter(method -> !Modifier.isStatic(method.getModifiers()))
+                        .toList();
                 for (Method method : candidates) {
                     if (!method.isSynthetic() && !bridged.contains(signature(method, Map.of()))) {
                         methods.putIfAbsent(signature(method, bindings), method);
@@ -199,28 +227,37 @@ public final class Catalog {
 
     private boolean canOverride(Method method) {
         int modifiers = method.getModifiers();
-        boolean isOfObject = method.getDeclaringClass() == Object.class || method.getDeclaringClass().isInterface()
-                && Set.of("equals", "hashCode", "toString").contains(method.getName());
-        return !isOfObject && !Modifier.isFinal(modifiers) && canName(method.getReturnType())
+        boolean isOfObject = method.getDeclaringClass() == Object.class
+                || method.getDeclaringClass().isInterface()
+                        && Set.of("equals", "hashCode", "toString").contains(method.getName());
+        return !isOfObject
+                && !Modifier.isFinal(modifiers)
+                && canName(method.getReturnType())
                 && (Modifier.isProtected(modifiers) || allows(modifiers, method.getDeclaringClass()))
                 && Arrays.stream(method.getParameterTypes()).allMatch(this::canName);
     }
 
     public List<Method> abstractMethods(Class<?> type) {
-        return overridable(type).stream().filter(method -> Modifier.isAbstract(method.getModifiers())).toList();
+        return overridable(type).stream()
+                .filter(method -> Modifier.isAbstract(method.getModifiers()))
+                .toList();
     }
 
     private static String signature(Member member, Map<TypeVariable<?>, Ty> bindings) {
         if (!(member instanceof Method method)) {
             return member.getName();
         }
-        return method.getName() + parameterClasses(method, bindings).stream().map(Class::getName).toList();
+        return method.getName()
+                + parameterClasses(method, bindings).stream()
+                        .map(Class::getName)
+                        .toList();
     }
 
     /** The erased parameters of a method as a subclass with these bindings sees it. */
     public static List<Class<?>> parameterClasses(Method method, Map<TypeVariable<?>, Ty> bindings) {
         return Arrays.stream(method.getGenericParameterTypes())
-                .<Class<?>>map(type -> Ty.of(type, it -> bindings.getOrDefault(it, Ty.of(Ty.erasure(it)))).raw())
+                .<Class<?>>map(type -> Ty.of(type, it -> bindings.getOrDefault(it, Ty.of(Ty.erasure(it))))
+                        .raw())
                 .toList();
     }
 
@@ -231,7 +268,9 @@ public final class Catalog {
             if (!isOwn(type) && !isOfJdk(type)) {
                 homes.add(type);
             }
-            return homes.stream().filter(this::canName).flatMap(home -> declared(home).stream())
+            return homes.stream()
+                    .filter(this::canName)
+                    .flatMap(home -> declared(home).stream())
                     .filter(member -> type.isAssignableFrom(resultClass(member)) && canUse(member))
                     .filter(member -> !(member instanceof Constructor) || isConcrete(member.getDeclaringClass()))
                     .toList();
@@ -243,7 +282,8 @@ public final class Catalog {
     }
 
     public static Class<?> resultClass(Member member) {
-        return member instanceof Method method ? method.getReturnType()
+        return member instanceof Method method
+                ? method.getReturnType()
                 : member instanceof Field field ? field.getType() : member.getDeclaringClass();
     }
 

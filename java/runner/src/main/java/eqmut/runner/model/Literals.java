@@ -21,24 +21,44 @@ import java.util.function.Function;
 /** The JDK's immutable values that a test can write down and compare with {@code equals}. */
 public final class Literals {
     private static final Set<Class<?>> PARSED = Set.of(
-            LocalTime.class, LocalDateTime.class, Instant.class, Duration.class, Period.class, YearMonth.class,
-            ZonedDateTime.class, OffsetDateTime.class);
+            LocalTime.class,
+            LocalDateTime.class,
+            Instant.class,
+            Duration.class,
+            Period.class,
+            YearMonth.class,
+            ZonedDateTime.class,
+            OffsetDateTime.class);
     private static final Set<Class<?>> OTHERS = Set.of(
-            String.class, Boolean.class, Character.class, Byte.class, Short.class, Integer.class, Long.class,
-            Float.class, Double.class, BigDecimal.class, BigInteger.class, LocalDate.class, UUID.class);
+            String.class,
+            Boolean.class,
+            Character.class,
+            Byte.class,
+            Short.class,
+            Integer.class,
+            Long.class,
+            Float.class,
+            Double.class,
+            BigDecimal.class,
+            BigInteger.class,
+            LocalDate.class,
+            UUID.class);
 
-    private Literals() {
-    }
+    private Literals() {}
 
     public static boolean isLiteral(Object value) {
-        return PARSED.contains(value.getClass()) || OTHERS.contains(value.getClass()) || value instanceof ZoneId
+        return PARSED.contains(value.getClass())
+                || OTHERS.contains(value.getClass())
+                || value instanceof ZoneId
                 || value instanceof Charset
-                || value instanceof Locale locale && Locale.forLanguageTag(locale.toLanguageTag()).equals(locale);
+                || value instanceof Locale locale
+                        && Locale.forLanguageTag(locale.toLanguageTag()).equals(locale);
     }
 
     /** The static type of {@link #code}. */
     public static Class<?> type(Object value) {
-        return value instanceof ZoneId ? ZoneId.class
+        return value instanceof ZoneId
+                ? ZoneId.class
                 : value instanceof Charset ? Charset.class : Ty.unboxed(value.getClass());
     }
 
@@ -65,7 +85,8 @@ public final class Literals {
             return type + ".of(" + date.getYear() + ", " + date.getMonthValue() + ", " + date.getDayOfMonth() + ")";
         }
         if (value instanceof Duration duration && duration.getNano() == 0) {
-            return type + ".ofSeconds(" + duration.getSeconds() + (duration.abs().toDays() > 20_000 ? "L)" : ")");
+            return type + ".ofSeconds(" + duration.getSeconds()
+                    + (duration.abs().toDays() > 20_000 ? "L)" : ")");
         }
         if (value instanceof Locale locale) {
             return type + (locale.equals(Locale.US) ? ".US" : ".forLanguageTag(\"" + locale.toLanguageTag() + "\")");
@@ -73,7 +94,8 @@ public final class Literals {
         if (value instanceof Number) {
             return "new " + type + "(" + text + ")";
         }
-        String factory = value instanceof UUID ? "fromString"
+        String factory = value instanceof UUID
+                ? "fromString"
                 : value instanceof ZoneId ? "of" : value instanceof Charset ? "forName" : "parse";
         return type + "." + factory + "(" + text + ")";
     }
@@ -82,9 +104,11 @@ public final class Literals {
         String box = value.getClass().getSimpleName();
         if (value instanceof Double || value instanceof Float) {
             double real = value.doubleValue();
-            return Double.isNaN(real) ? box + ".NaN"
-                    : Double.isInfinite(real) ? box + (real > 0 ? ".POSITIVE_INFINITY" : ".NEGATIVE_INFINITY")
-                    : value + (value instanceof Float ? "f" : "");
+            return Double.isNaN(real)
+                    ? box + ".NaN"
+                    : Double.isInfinite(real)
+                            ? box + (real > 0 ? ".POSITIVE_INFINITY" : ".NEGATIVE_INFINITY")
+                            : value + (value instanceof Float ? "f" : "");
         }
         if (value.equals(Integer.MAX_VALUE) || value.equals(Long.MAX_VALUE)) {
             return box + ".MAX_VALUE";
@@ -92,7 +116,8 @@ public final class Literals {
         if (value.equals(Integer.MIN_VALUE) || value.equals(Long.MIN_VALUE)) {
             return box + ".MIN_VALUE";
         }
-        return value instanceof Integer ? value.toString()
+        return value instanceof Integer
+                ? value.toString()
                 : value instanceof Long ? value + "L" : "(" + type(value) + ") " + value;
     }
 

@@ -9,39 +9,31 @@ import java.util.List;
 /** What a step does with its inputs. A receiver is the first input. */
 public sealed interface Operation {
     /** A call of a method or a constructor. */
-    record Invoke(Executable member) implements Operation {
-    }
+    record Invoke(Executable member) implements Operation {}
 
     /** A read of a field. */
-    record Read(Field field) implements Operation {
-    }
+    record Read(Field field) implements Operation {}
 
     /** A write of a field, which is private only if it is injected. */
-    record Write(Field field) implements Operation {
-    }
+    record Write(Field field) implements Operation {}
 
     /**
      * An array, a collection or a map of the inputs, which for a map are keys and values in turn.
      * The class {@code List} stands for {@code Arrays.asList}.
      */
-    record Fill(Class<?> container) implements Operation {
-    }
+    record Fill(Class<?> container) implements Operation {}
 
     /** An array's element. */
-    record Element() implements Operation {
-    }
+    record Element() implements Operation {}
 
     /** The input itself, to be looked at again. */
-    record Mention() implements Operation {
-    }
+    record Mention() implements Operation {}
 
     /** A copy that has been serialised and read back. */
-    record SerialCopy() implements Operation {
-    }
+    record SerialCopy() implements Operation {}
 
     /** Makes the inputs the lines of {@code System.in}. */
-    record TypeLines() implements Operation {
-    }
+    record TypeLines() implements Operation {}
 
     /** An object of the test's own. Its inputs are the constructor's, then one for each answer. */
     record Fake(Style style, Constructor<?> constructor, List<Answer> answers) implements Operation {
@@ -60,8 +52,7 @@ public sealed interface Operation {
     }
 
     /** What one method of a fake does. */
-    record Answer(Method method, Reply reply) {
-    }
+    record Answer(Method method, Reply reply) {}
 
     /** What an answer does with its input. */
     enum Reply {

@@ -8,8 +8,7 @@ import java.util.Set;
 /** The steps of a test. Each uses only the results of those before it. */
 public record Sequence(List<Step> steps) {
     /** One input of one step, by their positions. */
-    public record Slot(int step, int input) {
-    }
+    public record Slot(int step, int input) {}
 
     public Sequence {
         steps = List.copyOf(steps);
@@ -67,7 +66,10 @@ public record Sequence(List<Step> steps) {
     }
 
     public long uses(Step step) {
-        return steps.stream().flatMap(user -> user.inputs().stream()).filter(step.result()::equals).count();
+        return steps.stream()
+                .flatMap(user -> user.inputs().stream())
+                .filter(step.result()::equals)
+                .count();
     }
 
     public Sequence first(int count) {

@@ -40,14 +40,17 @@ public record Step(int id, Operation operation, List<Value> inputs, List<Ty> wan
 
     /** Null unless it calls, reads or writes something. */
     public Member member() {
-        return operation instanceof Operation.Read read ? read.field()
+        return operation instanceof Operation.Read read
+                ? read.field()
                 : operation instanceof Operation.Write write ? write.field() : called();
     }
 
     public boolean hasReceiver() {
         Member member = member();
-        return operation instanceof Operation.Element || member != null && !Modifier.isStatic(member.getModifiers())
-                && (called() == null || member instanceof Method);
+        return operation instanceof Operation.Element
+                || member != null
+                        && !Modifier.isStatic(member.getModifiers())
+                        && (called() == null || member instanceof Method);
     }
 
     public Step withInput(int index, Value input) {

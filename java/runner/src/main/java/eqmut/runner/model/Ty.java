@@ -20,7 +20,11 @@ public record Ty(Class<?> raw, List<Ty> arguments, Variance variance) {
     public static final Ty ANY = new Ty(Object.class, List.of(), Variance.EXTENDS);
 
     /** Whether a type argument is a wildcard, and of which kind. */
-    public enum Variance { EXACT, EXTENDS, SUPER }
+    public enum Variance {
+        EXACT,
+        EXTENDS,
+        SUPER
+    }
 
     public static Ty of(Class<?> raw, Ty... arguments) {
         return new Ty(raw, List.of(arguments), Variance.EXACT);
@@ -31,7 +35,9 @@ public record Ty(Class<?> raw, List<Ty> arguments, Variance variance) {
             return of(raw);
         }
         if (type instanceof ParameterizedType applied) {
-            List<Ty> arguments = Arrays.stream(applied.getActualTypeArguments()).map(it -> of(it, variables)).toList();
+            List<Ty> arguments = Arrays.stream(applied.getActualTypeArguments())
+                    .map(it -> of(it, variables))
+                    .toList();
             return new Ty((Class<?>) applied.getRawType(), arguments, Variance.EXACT);
         }
         if (type instanceof GenericArrayType array) {
@@ -49,8 +55,9 @@ public record Ty(Class<?> raw, List<Ty> arguments, Variance variance) {
     public static Class<?> erasure(Type type) {
         return type instanceof TypeVariable<?> variable
                 ? erasure(variable.getBounds()[0])
-                : type instanceof ParameterizedType applied ? (Class<?>) applied.getRawType()
-                : of(type, variable -> of(erasure(variable))).raw;
+                : type instanceof ParameterizedType applied
+                        ? (Class<?>) applied.getRawType()
+                        : of(type, variable -> of(erasure(variable))).raw;
     }
 
     public static Class<?> boxed(Class<?> type) {
@@ -77,7 +84,9 @@ public record Ty(Class<?> raw, List<Ty> arguments, Variance variance) {
 
     /** {@code otherwise} where the type is raw or the argument is {@code ?}. */
     public Ty argument(int index, Ty otherwise) {
-        return index < arguments.size() && !arguments.get(index).equals(ANY) ? arguments.get(index).exact() : otherwise;
+        return index < arguments.size() && !arguments.get(index).equals(ANY)
+                ? arguments.get(index).exact()
+                : otherwise;
     }
 
     /** What the variables of this type's class and of all its supertypes stand for. */
@@ -96,7 +105,8 @@ public record Ty(Class<?> raw, List<Ty> arguments, Variance variance) {
             bindings.putIfAbsent(variables[at], arguments.get(at));
         }
         for (Type parent : parents(raw)) {
-            of(parent, variable -> bindings.getOrDefault(variable, of(erasure(variable)))).bind(bindings);
+            of(parent, variable -> bindings.getOrDefault(variable, of(erasure(variable))))
+                    .bind(bindings);
         }
     }
 
@@ -114,7 +124,8 @@ public record Ty(Class<?> raw, List<Ty> arguments, Variance variance) {
             return new Ty(ancestor, arguments, Variance.EXACT);
         }
         Map<TypeVariable<?>, Ty> bindings = ancestor.getTypeParameters().length == 0 ? Map.of() : bindings();
-        List<Ty> own = Arrays.stream(ancestor.getTypeParameters()).map(bindings::get).toList();
+        List<Ty> own =
+                Arrays.stream(ancestor.getTypeParameters()).map(bindings::get).toList();
         return own.stream().anyMatch(it -> it == null) ? of(ancestor) : new Ty(ancestor, own, Variance.EXACT);
     }
 
@@ -127,11 +138,13 @@ public record Ty(Class<?> raw, List<Ty> arguments, Variance variance) {
         for (int at = 0; at < own.size() && at < wanted.arguments.size(); at++) {
             Ty given = own.get(at);
             Ty asked = wanted.arguments.get(at);
-            boolean isContained = switch (asked.variance) {
-                case EXACT -> given.equals(asked);
-                case EXTENDS -> given.upperBound().fits(asked.exact());
-                case SUPER -> given.variance != Variance.EXTENDS && asked.exact().fits(given.exact());
-            };
+            boolean isContained =
+                    switch (asked.variance) {
+                        case EXACT -> given.equals(asked);
+                        case EXTENDS -> given.upperBound().fits(asked.exact());
+                        case SUPER -> given.variance != Variance.EXTENDS
+                                && asked.exact().fits(given.exact());
+                    };
             if (!isContained) {
                 return false;
             }

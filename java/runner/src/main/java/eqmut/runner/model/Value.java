@@ -13,6 +13,5 @@ public sealed interface Value {
     }
 
     /** The result of an earlier step. */
-    record Result(int step) implements Value {
-    }
+    record Result(int step) implements Value {}
 }

@@ -12,8 +12,7 @@ public final class Asserts {
         void run() throws Throwable;
     }
 
-    private Asserts() {
-    }
+    private Asserts() {}
 
     public static void assertTrue(boolean condition) {
         if (!condition) {

@@ -28,8 +28,7 @@ public final class Fields {
         }
     };
 
-    private Fields() {
-    }
+    private Fields() {}
 
     public static List<Field> of(Class<?> type) {
         return OF_INSTANCES.get(type);

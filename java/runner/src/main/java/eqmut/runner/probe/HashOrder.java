@@ -41,8 +41,10 @@ final class HashOrder {
             }
         }
         Object table = value instanceof HashSet ? get(HashSet.class, "map", value) : value;
-        if (table instanceof HashMap && !(table instanceof LinkedHashMap) || table instanceof ConcurrentHashMap
-                || table instanceof WeakHashMap || table != null && table.getClass() == Hashtable.class) {
+        if (table instanceof HashMap && !(table instanceof LinkedHashMap)
+                || table instanceof ConcurrentHashMap
+                || table instanceof WeakHashMap
+                || table != null && table.getClass() == Hashtable.class) {
             tables.add(table);
         }
         return value;

@@ -9,32 +9,72 @@ import java.util.Set;
  */
 public final class Outside {
     private static final List<String> CLASS_PREFIXES = List.of(
-            "java/io/FileInputStream", "java/io/FileOutputStream", "java/io/FileReader", "java/io/FileWriter",
-            "java/io/RandomAccessFile", "java/util/zip/ZipFile", "java/util/jar/JarFile",
-            "java/util/logging/FileHandler", "java/util/logging/SocketHandler");
+            "java/io/FileInputStream",
+            "java/io/FileOutputStream",
+            "java/io/FileReader",
+            "java/io/FileWriter",
+            "java/io/RandomAccessFile",
+            "java/util/zip/ZipFile",
+            "java/util/jar/JarFile",
+            "java/util/logging/FileHandler",
+            "java/util/logging/SocketHandler");
     private static final List<String> WHOLE_PREFIXES = List.of(
-            "java/nio/file/Files", "java/nio/file/spi/", "java/nio/channels/Socket", "java/nio/channels/Server",
-            "java/nio/channels/Datagram", "java/nio/channels/Asynchronous", "java/net/Socket",
-            "java/net/ServerSocket", "java/net/Datagram", "java/net/Multicast", "java/net/InetAddress",
-            "java/net/InetSocketAddress", "java/net/NetworkInterface", "java/net/URLConnection",
-            "java/net/HttpURLConnection", "java/net/http/HttpClient", "javax/net/", "javax/naming/Initial",
-            "java/rmi/", "java/sql/DriverManager", "java/lang/Process", "java/util/prefs/", "java/awt/Desktop",
-            "com/sun/net/httpserver/HttpServer", "java/lang/foreign/Linker");
+            "java/nio/file/Files",
+            "java/nio/file/spi/",
+            "java/nio/channels/Socket",
+            "java/nio/channels/Server",
+            "java/nio/channels/Datagram",
+            "java/nio/channels/Asynchronous",
+            "java/net/Socket",
+            "java/net/ServerSocket",
+            "java/net/Datagram",
+            "java/net/Multicast",
+            "java/net/InetAddress",
+            "java/net/InetSocketAddress",
+            "java/net/NetworkInterface",
+            "java/net/URLConnection",
+            "java/net/HttpURLConnection",
+            "java/net/http/HttpClient",
+            "javax/net/",
+            "javax/naming/Initial",
+            "java/rmi/",
+            "java/sql/DriverManager",
+            "java/lang/Process",
+            "java/util/prefs/",
+            "java/awt/Desktop",
+            "com/sun/net/httpserver/HttpServer",
+            "java/lang/foreign/Linker");
     private static final Set<String> METHODS = Set.of(
-            "java/lang/Runtime.exec", "java/lang/System.getenv", "java/lang/System.load",
-            "java/lang/System.loadLibrary", "java/lang/Runtime.addShutdownHook", "java/net/URL.openStream",
-            "java/net/URL.openConnection", "java/net/URL.getContent", "java/nio/channels/FileChannel.open",
-            "java/nio/file/Path.toRealPath", "java/nio/file/Path.register",
+            "java/lang/Runtime.exec",
+            "java/lang/System.getenv",
+            "java/lang/System.load",
+            "java/lang/System.loadLibrary",
+            "java/lang/Runtime.addShutdownHook",
+            "java/net/URL.openStream",
+            "java/net/URL.openConnection",
+            "java/net/URL.getContent",
+            "java/nio/channels/FileChannel.open",
+            "java/nio/file/Path.toRealPath",
+            "java/nio/file/Path.register",
             "java/nio/file/FileSystems.newFileSystem");
     /** The methods of {@code File} that only work on its name. */
     private static final Set<String> ON_A_NAME = Set.of(
-            "<init>", "getName", "getPath", "getParent", "getParentFile", "isAbsolute", "toPath", "toString",
-            "equals", "hashCode", "compareTo");
+            "<init>",
+            "getName",
+            "getPath",
+            "getParent",
+            "getParentFile",
+            "isAbsolute",
+            "toPath",
+            "toString",
+            "equals",
+            "hashCode",
+            "compareTo");
+
     private static final Set<String> OPEN_BY_NAME =
             Set.of("java/io/PrintWriter", "java/io/PrintStream", "java/util/Formatter");
 
-    private Outside() {
-    }
+    private Outside() {}
 
     /** The descriptor is null where it is not known. */
     public static boolean isReachedBy(String owner, String name, String descriptor) {
@@ -48,7 +88,8 @@ public final class Outside {
             boolean takesFile = descriptor != null
                     && (descriptor.startsWith("(Ljava/io/File;") || descriptor.startsWith("(Ljava/nio/file/Path;"));
             boolean takesName = descriptor == null || descriptor.startsWith("(Ljava/lang/String;");
-            if (takesFile || takesName && OPEN_BY_NAME.contains(owner)
+            if (takesFile
+                    || takesName && OPEN_BY_NAME.contains(owner)
                     || CLASS_PREFIXES.stream().anyMatch(owner::startsWith)) {
                 return true;
             }

@@ -9,12 +9,12 @@ import java.util.regex.Pattern;
 public final class Probe {
     /** Elements of an array, or any other size that is passed to the JDK. */
     private static final int LARGEST_SIZE = 200_000;
+
     private static final int LONGEST_WORD = 80;
 
     static Recording current = new Recording(Long.MAX_VALUE, Surroundings.fixed(), new StaticState(null));
 
-    private Probe() {
-    }
+    private Probe() {}
 
     public static void start(Recording recording) {
         current = recording;
@@ -75,14 +75,15 @@ public final class Probe {
     }
 
     /** A regular expression that some text was matched against. */
-    public record Regex(String text) {
-    }
+    public record Regex(String text) {}
 
     private static void note(Object value) {
         if (value instanceof Pattern pattern) {
             looksForPattern(pattern.pattern());
         } else if (value instanceof String text && text.length() <= LONGEST_WORD
-                || value instanceof Character || value instanceof Integer || value instanceof Long) {
+                || value instanceof Character
+                || value instanceof Integer
+                || value instanceof Long) {
             current.word(value);
         } else if (value != null && value.getClass() == BigDecimal.class) {
             BigDecimal number = (BigDecimal) value;

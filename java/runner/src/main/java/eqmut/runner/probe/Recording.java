@@ -12,6 +12,7 @@ import java.util.Set;
 public final class Recording {
     /** Static initialisers run once for a class loader, so they do not count against the run. */
     private static final long INITIALISER_STEPS = 50_000_000;
+
     private static final int MOST_WORDS = 24;
 
     private static Interest[] interests = {};
@@ -25,6 +26,7 @@ public final class Recording {
         public int count;
         /** Bits for less, equal and greater; none for a line. */
         public int outcomes;
+
         public double left;
         public double right;
         private final Object owner;
@@ -39,11 +41,13 @@ public final class Recording {
     public final List<Visit> visits = new ArrayList<>();
     /** Strings, numbers and patterns that the program looked for. */
     public final Set<Object> words = new LinkedHashSet<>();
+
     public final Surroundings surroundings;
     public final StaticState statics;
     public long steps;
     /** A hash of the lines that ran, in order. */
     public long path;
+
     public int linesInChangedMethods;
     public boolean changeRanInInitialiser;
     public boolean usedChance;

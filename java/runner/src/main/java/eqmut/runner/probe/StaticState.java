@@ -26,13 +26,13 @@ public final class StaticState {
     private static final int MOST_ROOTS = 2000;
 
     /** Puts one thing back, and tells whether it had changed. */
-    private interface Undo extends BooleanSupplier {
-    }
+    private interface Undo extends BooleanSupplier {}
 
     private final ClassLoader loader;
     private final Map<Object, List<Undo>> undosByRoot = new IdentityHashMap<>();
     /** Each with the class whose field held it. */
     private final Map<Object, String> rootsRead = new IdentityHashMap<>();
+
     private final Map<Field, Undo> fieldsWritten = new HashMap<>();
     private final Map<String, Field> fieldsByName = new HashMap<>();
 
@@ -41,7 +41,9 @@ public final class StaticState {
     }
 
     public void read(Object root, String owner) {
-        if (root != null && !(root instanceof String) && rootsRead.putIfAbsent(root, owner) == null
+        if (root != null
+                && !(root instanceof String)
+                && rootsRead.putIfAbsent(root, owner) == null
                 && !undosByRoot.containsKey(root)) {
             List<Undo> undos = new ArrayList<>();
             save(root, undos, Collections.newSetFromMap(new IdentityHashMap<>()));
@@ -120,7 +122,8 @@ public final class StaticState {
     }
 
     private static boolean hasPlainFields(Object value) {
-        return value instanceof StringBuilder || value instanceof StringBuffer
+        return value instanceof StringBuilder
+                || value instanceof StringBuffer
                 || value.getClass().getPackageName().equals("java.util.concurrent.atomic");
     }
 
@@ -133,7 +136,8 @@ public final class StaticState {
         System.arraycopy(array, 0, copy, 0, length);
         undos.add(() -> {
             boolean changed = array instanceof Object[] elements
-                    ? !areSame(elements, (Object[]) copy) : !Objects.deepEquals(array, copy);
+                    ? !areSame(elements, (Object[]) copy)
+                    : !Objects.deepEquals(array, copy);
             System.arraycopy(copy, 0, array, 0, changed ? length : 0);
             return changed;
         });
@@ -149,10 +153,11 @@ public final class StaticState {
         Object[] values = map.values().toArray();
         undos.add(() -> {
             boolean changed = map.size() != copy.size() || !areSame(map.values().toArray(), values);
-            return changed && refill(() -> {
-                map.clear();
-                map.putAll(copy);
-            });
+            return changed
+                    && refill(() -> {
+                        map.clear();
+                        map.putAll(copy);
+                    });
         });
         copy.values().forEach(value -> save(value, undos, seen));
     }
@@ -160,10 +165,11 @@ public final class StaticState {
     private <E> void saveCollection(Collection<E> collection, List<Undo> undos, Set<Object> seen) {
         List<E> copy = new ArrayList<>(collection);
         Object[] elements = copy.toArray();
-        undos.add(() -> !areSame(collection.toArray(), elements) && refill(() -> {
-            collection.clear();
-            collection.addAll(copy);
-        }));
+        undos.add(() -> !areSame(collection.toArray(), elements)
+                && refill(() -> {
+                    collection.clear();
+                    collection.addAll(copy);
+                }));
         copy.forEach(element -> save(element, undos, seen));
     }
 

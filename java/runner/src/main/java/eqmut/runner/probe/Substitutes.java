@@ -23,8 +23,7 @@ public final class Substitutes {
         }
     };
 
-    private Substitutes() {
-    }
+    private Substitutes() {}
 
     private static Surroundings surroundings() {
         Probe.usesChance();

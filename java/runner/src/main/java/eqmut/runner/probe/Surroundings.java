@@ -8,7 +8,8 @@ import java.util.Random;
  * search fixes them, so that both sides meet the same; a witness must then hold under many.
  */
 public final class Surroundings {
-    private static final long FIXED_TIME = Instant.parse("2021-03-10T09:30:15.250Z").toEpochMilli();
+    private static final long FIXED_TIME =
+            Instant.parse("2021-03-10T09:30:15.250Z").toEpochMilli();
     private static final long DAY = 86_400_000L;
 
     private final int variant;
@@ -60,7 +61,8 @@ public final class Surroundings {
 
     int identityHash(Object value) {
         // These two have a name that is the same on both sides.
-        int hash = value instanceof Enum<?> constant ? constant.name().hashCode()
+        int hash = value instanceof Enum<?> constant
+                ? constant.name().hashCode()
                 : value instanceof Class<?> type ? type.getName().hashCode() : System.identityHashCode(value);
         return (hash ^ hash >>> 16) * (2 * variant * 0x2545F49 + 1) + variant & Integer.MAX_VALUE;
     }

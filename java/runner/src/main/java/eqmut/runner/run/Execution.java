@@ -112,8 +112,10 @@ public final class Execution {
     }
 
     private void returned(Step step, Object[] inputs, Object value) {
-        boolean showsForeignMessage = step.hasReceiver() && inputs[0] instanceof Throwable thrown
-                && SHOW_THE_MESSAGE.contains(step.member().getName()) && !observer.hasWrittenMessage(thrown);
+        boolean showsForeignMessage = step.hasReceiver()
+                && inputs[0] instanceof Throwable thrown
+                && SHOW_THE_MESSAGE.contains(step.member().getName())
+                && !observer.hasWrittenMessage(thrown);
         Seen seen = step.type().raw() == void.class || showsForeignMessage ? Seen.NOTHING : observer.see(value);
         if (recording.stopped == null) {
             record(step, seen, showsForeignMessage ? null : value);
@@ -141,8 +143,10 @@ public final class Execution {
     private static boolean wasDenied(Throwable thrown) {
         Throwable cause = thrown;
         for (int depth = 0; cause != null && depth < 10; depth++, cause = cause.getCause()) {
-            if (cause instanceof java.nio.file.FileSystemException || cause instanceof java.net.SocketException
-                    || cause instanceof IOException && Catalog.isOfJdk(cause.getClass())
+            if (cause instanceof java.nio.file.FileSystemException
+                    || cause instanceof java.net.SocketException
+                    || cause instanceof IOException
+                            && Catalog.isOfJdk(cause.getClass())
                             && String.valueOf(cause.getMessage()).matches(".*(Permission denied|not implemented).*")) {
                 return true;
             }
@@ -167,11 +171,13 @@ public final class Execution {
         if (operation instanceof Operation.Fake fake) {
             Class<?> type = step.type().raw();
             return new FakeObject(fake, catalog.overridable(type), inputs, (method, arguments) -> {
-                if (trace.calls.size() < MOST_CALLS) {
-                    List<Seen> seen = Arrays.stream(arguments).map(observer::see).toList();
-                    trace.calls.add(new Trace.Call(step.id(), method, seen));
-                }
-            }).make(type, side, subclasses);
+                        if (trace.calls.size() < MOST_CALLS) {
+                            List<Seen> seen =
+                                    Arrays.stream(arguments).map(observer::see).toList();
+                            trace.calls.add(new Trace.Call(step.id(), method, seen));
+                        }
+                    })
+                    .make(type, side, subclasses);
         }
         if (operation instanceof Operation.TypeLines) {
             Arrays.stream(inputs).forEach(line -> Globals.IN.type(line.toString()));
@@ -191,7 +197,9 @@ public final class Execution {
             return made instanceof Throwable ? Probe.obtained(made) : made;
         }
         if (member instanceof Method method) {
-            if (receiver != null && method.getName().equals("hashCode") && arguments.length == 0
+            if (receiver != null
+                    && method.getName().equals("hashCode")
+                    && arguments.length == 0
                     && Substitutes.hashesByIdentity(receiver)) {
                 return Substitutes.identityHashCode(receiver);
             }

@@ -32,9 +32,22 @@ import java.util.stream.Stream;
 /** Behaves as the lambda, anonymous class or mock that a fake will be written as. */
 final class FakeObject implements InvocationHandler, BiFunction<Integer, Object[], Object> {
     private static final Map<Class<?>, Supplier<Object>> MOCKITO_DEFAULTS = Map.of(
-            Optional.class, Optional::empty, List.class, LinkedList::new, Collection.class, LinkedList::new,
-            Iterable.class, ArrayList::new, Set.class, HashSet::new, Map.class, HashMap::new,
-            Stream.class, Stream::empty, Duration.class, () -> Duration.ZERO);
+            Optional.class,
+            Optional::empty,
+            List.class,
+            LinkedList::new,
+            Collection.class,
+            LinkedList::new,
+            Iterable.class,
+            ArrayList::new,
+            Set.class,
+            HashSet::new,
+            Map.class,
+            HashMap::new,
+            Stream.class,
+            Stream::empty,
+            Duration.class,
+            () -> Duration.ZERO);
 
     private final Fake fake;
     private final List<Method> methods;
@@ -91,8 +104,10 @@ final class FakeObject implements InvocationHandler, BiFunction<Integer, Object[
             return InvocationHandler.invokeDefault(proxy, called, arguments);
         }
         FakeObject.class.getModule().addReads(owner.getModule());
-        return MethodHandles.privateLookupIn(owner, MethodHandles.lookup()).unreflectSpecial(called, owner)
-                .bindTo(proxy).invokeWithArguments(arguments);
+        return MethodHandles.privateLookupIn(owner, MethodHandles.lookup())
+                .unreflectSpecial(called, owner)
+                .bindTo(proxy)
+                .invokeWithArguments(arguments);
     }
 
     private int numberOf(Method called) {
@@ -129,7 +144,9 @@ final class FakeObject implements InvocationHandler, BiFunction<Integer, Object[
         }
         Class<?> result = method.getReturnType();
         if (fake.style() == Style.MOCK) {
-            return MOCKITO_DEFAULTS.getOrDefault(result, () -> zero(Ty.unboxed(result))).get();
+            return MOCKITO_DEFAULTS
+                    .getOrDefault(result, () -> zero(Ty.unboxed(result)))
+                    .get();
         }
         return Modifier.isAbstract(method.getModifiers()) ? zero(result) : this;
     }

@@ -24,18 +24,17 @@ public final class Globals {
     static final Capture OUT = new Capture();
     static final Capture ERR = new Capture();
     static final Keyboard IN = new Keyboard();
-    private static final Properties PROPERTIES = (Properties) System.getProperties().clone();
+    private static final Properties PROPERTIES =
+            (Properties) System.getProperties().clone();
     private static final Locale LOCALE = Locale.getDefault();
 
-    private Globals() {
-    }
+    private Globals() {}
 
     /** A logger keeps the stream that it first saw, so there is one for all runs. */
     static final class Capture extends OutputStream {
         final PrintStream stream = new PrintStream(this, true, StandardCharsets.UTF_8) {
             @Override
-            public void close() {
-            }
+            public void close() {}
         };
         private final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
 
@@ -74,7 +73,7 @@ public final class Globals {
         @Override
         public int read(byte[] buffer, int offset, int length) {
             int count = 0;
-            for (int value = 0; count < length && value != '\n' && (value = read()) >= 0;) {
+            for (int value = 0; count < length && value != '\n' && (value = read()) >= 0; ) {
                 buffer[offset + count++] = (byte) value;
             }
             return count == 0 && length > 0 ? -1 : count;

@@ -21,9 +21,14 @@ final class Observer {
     private static final int DEEPEST = 3;
     private static final Pattern IDENTITY = Pattern.compile("\\S@[0-9a-f]{5,8}\\b");
     private static final Set<Class<?>> RAISED_BY_THE_JVM = Set.of(
-            NullPointerException.class, ArrayIndexOutOfBoundsException.class, ClassCastException.class,
-            ArithmeticException.class, NegativeArraySizeException.class, ArrayStoreException.class,
-            IllegalMonitorStateException.class, ExceptionInInitializerError.class);
+            NullPointerException.class,
+            ArrayIndexOutOfBoundsException.class,
+            ClassCastException.class,
+            ArithmeticException.class,
+            NegativeArraySizeException.class,
+            ArrayStoreException.class,
+            IllegalMonitorStateException.class,
+            ExceptionInInitializerError.class);
 
     private final Map<Object, Integer> stepsByObject = new IdentityHashMap<>();
     private final Recording recording;
@@ -123,7 +128,10 @@ final class Observer {
     /** The wording of any other message changes from one JDK to the next. */
     boolean hasWrittenMessage(Throwable thrown) {
         Throwable cause = thrown.getCause();
-        if (cause != null && cause != thrown && !isWrittenItself(cause) && cause.getMessage() != null
+        if (cause != null
+                && cause != thrown
+                && !isWrittenItself(cause)
+                && cause.getMessage() != null
                 && String.valueOf(thrown.getMessage()).contains(cause.getMessage())) {
             return false;
         }
@@ -140,7 +148,8 @@ final class Observer {
             return false;
         }
         boolean isInJdk = frames[0].getModuleName() != null;
-        return isInJdk ? frames[0].getMethodName().equals("requireNonNull") && frames[1].getModuleName() == null
+        return isInJdk
+                ? frames[0].getMethodName().equals("requireNonNull") && frames[1].getModuleName() == null
                 : !RAISED_BY_THE_JVM.contains(thrown.getClass());
     }
 }

@@ -30,14 +30,12 @@ public final class StateDifference {
     private static final Set<String> UNSEEN_FIELDS_OF_THE_JDK =
             Set.of("modCount", "backtrace", "stackTrace", "depth", "detailMessage", "lock", "seed");
 
-    private record Pair(Object one, Object other, String place) {
-    }
+    private record Pair(Object one, Object other, String place) {}
 
     private final Map<Object, Object> partners = new IdentityHashMap<>();
     private final Deque<Pair> waiting = new ArrayDeque<>();
 
-    private StateDifference() {
-    }
+    private StateDifference() {}
 
     /** The name of the nearest field of the program's in which they differ, "" for themselves, or null. */
     public static String between(Object one, Object other) {
@@ -54,7 +52,8 @@ public final class StateDifference {
 
     private boolean mayBeAlike(Object one, Object other, String place) {
         if (one == other || one == null || other == null || Literals.isLiteral(one)) {
-            return one == other || one != null && Literals.isLiteral(one) && one.equals(other)
+            return one == other
+                    || one != null && Literals.isLiteral(one) && one.equals(other)
                     || one instanceof String text && Observer.showsIdentity(text);
         }
         Class<?> type = one.getClass();
@@ -73,7 +72,8 @@ public final class StateDifference {
         }
         if (type.isArray()) {
             return type.getComponentType().isPrimitive()
-                    ? Objects.deepEquals(one, other) : pairUp((Object[]) one, (Object[]) other, place);
+                    ? Objects.deepEquals(one, other)
+                    : pairUp((Object[]) one, (Object[]) other, place);
         }
         if (Catalog.isOfJdk(type) && contents(one) != null) {
             return pairUp(contents(one), contents(other), place);
@@ -83,10 +83,14 @@ public final class StateDifference {
 
     private static boolean isOpaque(Object value) {
         Class<?> type = value.getClass();
-        return value instanceof ClassLoader || value instanceof Thread || Proxy.isProxyClass(type)
-                || value instanceof FakeObject || value instanceof java.lang.reflect.Member
+        return value instanceof ClassLoader
+                || value instanceof Thread
+                || Proxy.isProxyClass(type)
+                || value instanceof FakeObject
+                || value instanceof java.lang.reflect.Member
                 || value instanceof Reference && Catalog.isOfJdk(type)
-                || value instanceof Enum && Catalog.isOfJdk(type) || type.getName().contains("Logger");
+                || value instanceof Enum && Catalog.isOfJdk(type)
+                || type.getName().contains("Logger");
     }
 
     /** For the JDK's containers whose fields also hold capacities and hashes. */
@@ -122,10 +126,12 @@ public final class StateDifference {
         for (int at = 0; at < fields.size() && fields.size() == others.size(); at++) {
             Field field = fields.get(at);
             boolean isOfJdk = Catalog.isOfJdk(field.getDeclaringClass());
-            if (!isOfJdk || !UNSEEN_FIELDS_OF_THE_JDK.contains(field.getName())
-                    && field.getDeclaringClass() != Enum.class) {
+            if (!isOfJdk
+                    || !UNSEEN_FIELDS_OF_THE_JDK.contains(field.getName()) && field.getDeclaringClass() != Enum.class) {
                 waiting.add(new Pair(
-                        Fields.read(field, one), Fields.read(others.get(at), other), isOfJdk ? place : field.getName()));
+                        Fields.read(field, one),
+                        Fields.read(others.get(at), other),
+                        isOfJdk ? place : field.getName()));
             }
         }
         return true;

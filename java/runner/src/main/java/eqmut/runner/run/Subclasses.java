@@ -22,6 +22,7 @@ import java.util.stream.IntStream;
 public final class Subclasses {
     /** The static field with the function of the object that is being constructed. */
     static final String NEXT = "eqmutNext";
+
     static final String OWN = "eqmutOwn";
     private static final String FUNCTION = "java.util.function.BiFunction<Integer, Object[], Object>";
 
@@ -47,8 +48,8 @@ public final class Subclasses {
     }
 
     private String source(Class<?> base, String simple) {
-        List<String> members = new ArrayList<>(List.of(
-                "public static " + FUNCTION + " " + NEXT + ";", "public " + FUNCTION + " " + OWN + ";"));
+        List<String> members = new ArrayList<>(
+                List.of("public static " + FUNCTION + " " + NEXT + ";", "public " + FUNCTION + " " + OWN + ";"));
         for (Constructor<?> constructor : constructors(catalog, base)) {
             List<Class<?>> types = List.of(constructor.getParameterTypes());
             members.add("public %s(%s) throws Throwable { super(%s); }"
@@ -66,31 +67,46 @@ public final class Subclasses {
 
     /** Those that a subclass in the test can call. */
     public static List<Constructor<?>> constructors(Catalog catalog, Class<?> base) {
-        return catalog.declared(base).stream().filter(Constructor.class::isInstance)
+        return catalog.declared(base).stream()
+                .filter(Constructor.class::isInstance)
                 .<Constructor<?>>map(member -> (Constructor<?>) member)
-                .filter(it -> catalog.canUse(it) || Modifier.isProtected(it.getModifiers())
-                        && List.of(it.getParameterTypes()).stream().allMatch(catalog::canName))
+                .filter(it -> catalog.canUse(it)
+                        || Modifier.isProtected(it.getModifiers())
+                                && List.of(it.getParameterTypes()).stream().allMatch(catalog::canName))
                 .toList();
     }
 
     private static String override(Method method, int number, Map<TypeVariable<?>, Ty> bindings) {
         List<Class<?>> types = Catalog.parameterClasses(method, bindings);
-        Class<?> result =
-                Ty.of(method.getGenericReturnType(), it -> bindings.getOrDefault(it, Ty.of(Ty.erasure(it)))).raw();
+        Class<?> result = Ty.of(method.getGenericReturnType(), it -> bindings.getOrDefault(it, Ty.of(Ty.erasure(it))))
+                .raw();
         String returns = result == void.class ? "" : "return ";
-        String inherit = Modifier.isAbstract(method.getModifiers()) ? ""
+        String inherit = Modifier.isAbstract(method.getModifiers())
+                ? ""
                 : "if (r == f) { %ssuper.%s(%s); %s }"
                         .formatted(returns, method.getName(), arguments(types), returns.isEmpty() ? "return;" : "");
-        String thrown = List.of(method.getExceptionTypes()).stream().map(Class::getCanonicalName)
+        String thrown = List.of(method.getExceptionTypes()).stream()
+                .map(Class::getCanonicalName)
                 .collect(Collectors.joining(", "));
         return "public %s %s(%s) %s { %s f = %s != null ? %s : %s; Object r = f.apply(%d, new Object[] {%s}); %s %s }"
-                .formatted(result.getCanonicalName(), method.getName(), parameters(types),
-                        thrown.isEmpty() ? "" : "throws " + thrown, FUNCTION, OWN, OWN, NEXT, number, arguments(types),
-                        inherit, returns.isEmpty() ? "" : "return (" + Ty.boxed(result).getCanonicalName() + ") r;");
+                .formatted(
+                        result.getCanonicalName(),
+                        method.getName(),
+                        parameters(types),
+                        thrown.isEmpty() ? "" : "throws " + thrown,
+                        FUNCTION,
+                        OWN,
+                        OWN,
+                        NEXT,
+                        number,
+                        arguments(types),
+                        inherit,
+                        returns.isEmpty() ? "" : "return (" + Ty.boxed(result).getCanonicalName() + ") r;");
     }
 
     private static String parameters(List<Class<?>> types) {
-        return IntStream.range(0, types.size()).mapToObj(at -> types.get(at).getCanonicalName() + " a" + at)
+        return IntStream.range(0, types.size())
+                .mapToObj(at -> types.get(at).getCanonicalName() + " a" + at)
                 .collect(Collectors.joining(", "));
     }
 

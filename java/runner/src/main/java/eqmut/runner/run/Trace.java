@@ -22,16 +22,17 @@ public final class Trace {
     }
 
     /** A call that a fake received. */
-    public record Call(int fake, Method method, List<Seen> arguments) {
-    }
+    public record Call(int fake, Method method, List<Seen> arguments) {}
 
     public final Recording recording;
     public final List<Seen> results = new ArrayList<>();
     /** The objects behind the results; for a step that threw, the exception. */
     public final List<Object> values = new ArrayList<>();
+
     public final List<Call> calls = new ArrayList<>();
     /** The positions of the steps that ran a changed method. */
     public final BitSet reaching = new BitSet();
+
     public Ending ending = Ending.COMPLETED;
     public String printed = "";
     public String printedAsErrors = "";

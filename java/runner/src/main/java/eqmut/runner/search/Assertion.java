@@ -8,7 +8,14 @@ import java.util.List;
 /** What a test checks of its last step, or after it. */
 public sealed interface Assertion {
     /** The kinds of behaviour, as eqmut's reports name them. */
-    enum Shows { RESULT, EXCEPTION, MESSAGE, STATE, OUTPUT, CALLS }
+    enum Shows {
+        RESULT,
+        EXCEPTION,
+        MESSAGE,
+        STATE,
+        OUTPUT,
+        CALLS
+    }
 
     /** Given that every earlier step went well, and that the last gave {@code result}. */
     boolean holds(Trace trace, Seen result);
@@ -75,7 +82,9 @@ public sealed interface Assertion {
     record ThrowsMessage(String type, String message) implements Assertion {
         @Override
         public boolean holds(Trace trace, Seen result) {
-            return result instanceof Seen.Thrown thrown && thrown.types().contains(type) && thrown.isWritten()
+            return result instanceof Seen.Thrown thrown
+                    && thrown.types().contains(type)
+                    && thrown.isWritten()
                     && java.util.Objects.equals(thrown.message(), message);
         }
     }
@@ -92,8 +101,10 @@ public sealed interface Assertion {
     /** That a fake's method was called so often, and, unless {@code argument} is -1, with these values there. */
     record Calls(int fake, Method method, int argument, List<Seen> values) implements Assertion {
         static List<Seen> received(Trace trace, int fake, Method method, int argument) {
-            return trace.calls.stream().filter(call -> call.fake() == fake && call.method().equals(method))
-                    .map(call -> argument < 0 ? Seen.NOTHING : call.arguments().get(argument)).toList();
+            return trace.calls.stream()
+                    .filter(call -> call.fake() == fake && call.method().equals(method))
+                    .map(call -> argument < 0 ? Seen.NOTHING : call.arguments().get(argument))
+                    .toList();
         }
 
         @Override

@@ -17,6 +17,7 @@ public final class Bench {
     private static final long LAST_STEP_LIMIT = 2_000_000;
     /** design.md's rule for {@code diverges} asks for a million; more makes a slow mutant less likely to pass. */
     private static final long ENDLESS_STEPS = 30_000_000;
+
     private static final long SLOWER_BY = 1000;
     /** A run costs about as much as this many steps, whatever it does. */
     private static final long STEPS_IN_A_RUN = 4000;

@@ -15,7 +15,12 @@ import java.util.Set;
 final class Corpus {
     /** How close a run came to a kill. */
     enum Progress {
-        FAR(1), NEAR(2), IN_METHOD(6), ON_LINE(16), OTHER_PATH(22), OTHER_STATE(30);
+        FAR(1),
+        NEAR(2),
+        IN_METHOD(6),
+        ON_LINE(16),
+        OTHER_PATH(22),
+        OTHER_STATE(30);
 
         final int weight;
 

@@ -58,11 +58,17 @@ final class Differences {
 
     /** {@code other} is null if the mutant never ends. */
     private void atStep(int at, Seen own, Seen other) {
-        int odd = other == null ? 20 : sequence.get(at).member() != null
-                && sequence.get(at).member().getName().equals("hashCode") && !original.reaching.get(at) ? 4 : 0;
+        int odd = other == null
+                ? 20
+                : sequence.get(at).member() != null
+                                && sequence.get(at).member().getName().equals("hashCode")
+                                && !original.reaching.get(at)
+                        ? 4
+                        : 0;
         if (own instanceof Seen.Thrown thrown) {
             String type = thrown.types().stream()
-                    .filter(name -> catalog.find(name) != null && catalog.canName(catalog.find(name))).findFirst()
+                    .filter(name -> catalog.find(name) != null && catalog.canName(catalog.find(name)))
+                    .findFirst()
                     .orElse(Throwable.class.getName());
             // A failure of the JVM's own is seldom what the program means to do.
             int unmeant = odd + (thrown.isWritten() ? 0 : type.endsWith("NullPointerException") ? 5 : 3);
@@ -93,16 +99,19 @@ final class Differences {
     /** Which class the JDK returns is its own business. */
     private boolean isOwnClass(Seen.Thing thing) {
         Class<?> type = catalog.find(thing.type());
-        return type != null && catalog.canName(type) && (!Catalog.isOfJdk(type)
-                || Throwable.class.isAssignableFrom(type) || type.isArray());
+        return type != null
+                && catalog.canName(type)
+                && (!Catalog.isOfJdk(type) || Throwable.class.isAssignableFrom(type) || type.isArray());
     }
 
     /** A negative penalty means that the assertion cannot be written. */
     private void offer(int at, Assertion assertion, int penalty, Seen other) {
-        if (penalty >= 0 && assertion.holds(original, original.result(at))
+        if (penalty >= 0
+                && assertion.holds(original, original.result(at))
                 && (other == null || !assertion.holds(mutant, other))) {
             Sequence steps = sequence.first(at + 1);
-            kills.add(new Kill(steps.with(at, steps.last().throwing(null)), assertion, penalty, other == null, element));
+            kills.add(
+                    new Kill(steps.with(at, steps.last().throwing(null)), assertion, penalty, other == null, element));
         }
     }
 
@@ -110,9 +119,13 @@ final class Differences {
         if (own.equals(other)) {
             return;
         }
-        messages(own).filter(line -> !other.contains(line)).limit(MOST_LINES)
+        messages(own)
+                .filter(line -> !other.contains(line))
+                .limit(MOST_LINES)
                 .forEach(line -> offerAtEnd(new Assertion.Prints(toErrors, line, false, true), 2));
-        messages(other).filter(line -> !own.contains(line)).limit(MOST_LINES)
+        messages(other)
+                .filter(line -> !own.contains(line))
+                .limit(MOST_LINES)
                 .forEach(line -> offerAtEnd(new Assertion.Prints(toErrors, line, false, false), 3));
         if (own.length() <= LONGEST_OUTPUT && !STAMP.matcher(own).find()) {
             offerAtEnd(new Assertion.Prints(toErrors, own, true, true), 3);
@@ -125,17 +138,21 @@ final class Differences {
         int start = own.lastIndexOf('\n', own.lastIndexOf('\n', same - 1) - 1) + 1;
         int end = own.indexOf('\n', same) < 0 ? own.length() : own.indexOf('\n', same) + 1;
         String passage = own.substring(start, end);
-        if (!other.contains(passage) && passage.length() <= LONGEST_OUTPUT && !STAMP.matcher(passage).find()) {
+        if (!other.contains(passage)
+                && passage.length() <= LONGEST_OUTPUT
+                && !STAMP.matcher(passage).find()) {
             offerAtEnd(new Assertion.Prints(toErrors, passage, false, true), 4);
         }
     }
 
     /** Each line, and its start up to a number, since numbers are often chance. Stack traces do not count. */
     private static Stream<String> messages(String printed) {
-        return printed.lines().filter(line -> !line.startsWith("\tat ") && !line.startsWith("\t... "))
+        return printed.lines()
+                .filter(line -> !line.startsWith("\tat ") && !line.startsWith("\t... "))
                 .map(line -> STAMP.matcher(line).replaceFirst("").strip())
                 .flatMap(line -> Stream.of(line, line.replaceFirst("(.{8,}?)\\d.*", "$1")))
-                .filter(line -> !line.isEmpty() && line.length() <= LONGEST_OUTPUT).distinct();
+                .filter(line -> !line.isEmpty() && line.length() <= LONGEST_OUTPUT)
+                .distinct();
     }
 
     private void inCalls() {
@@ -143,10 +160,14 @@ final class Differences {
             return;
         }
         for (Trace.Call call : Stream.concat(original.calls.stream(), mutant.calls.stream())
-                .map(it -> new Trace.Call(it.fake(), it.method(), List.of())).distinct().toList()) {
-            Operation.Fake fake = (Operation.Fake) sequence.get(sequence.indexOf(call.fake())).operation();
+                .map(it -> new Trace.Call(it.fake(), it.method(), List.of()))
+                .distinct()
+                .toList()) {
+            Operation.Fake fake =
+                    (Operation.Fake) sequence.get(sequence.indexOf(call.fake())).operation();
             boolean isMock = fake.style() == Operation.Style.MOCK;
-            boolean isAbstract = java.lang.reflect.Modifier.isAbstract(call.method().getModifiers());
+            boolean isAbstract =
+                    java.lang.reflect.Modifier.isAbstract(call.method().getModifiers());
             if (isMock ? !catalog.canUse(call.method()) : fake.style() == Operation.Style.LAMBDA && !isAbstract) {
                 continue;
             }
@@ -154,11 +175,16 @@ final class Differences {
             int penalty = (call.method().getReturnType() == void.class ? 1 : 5) + (isMock || isAbstract ? 0 : 6);
             for (int argument = -1; argument < call.method().getParameterCount(); argument++) {
                 List<Seen> values = Calls.received(original, call.fake(), call.method(), argument);
-                boolean canWrite = argument < 0 || !values.isEmpty() && values.size() <= MOST_LINES && values.stream()
-                        .allMatch(it -> it instanceof Seen.Thing thing && thing.contents() == null
-                                ? thing.sameAs() != 0 : it.isWritable());
+                boolean canWrite = argument < 0
+                        || !values.isEmpty()
+                                && values.size() <= MOST_LINES
+                                && values.stream()
+                                        .allMatch(it -> it instanceof Seen.Thing thing && thing.contents() == null
+                                                ? thing.sameAs() != 0
+                                                : it.isWritable());
                 if (canWrite) {
-                    offerAtEnd(new Calls(call.fake(), call.method(), argument, values), penalty + (argument < 0 ? 1 : 0));
+                    offerAtEnd(
+                            new Calls(call.fake(), call.method(), argument, values), penalty + (argument < 0 ? 1 : 0));
                 }
             }
         }
@@ -177,8 +203,11 @@ final class Differences {
 
     /** With the last step expected to throw, so that further steps can follow it. */
     static Sequence expecting(Catalog catalog, Sequence sequence, Seen.Thrown thrown) {
-        Class<?> type = thrown.types().stream().map(catalog::find).filter(it -> it != null && catalog.canName(it))
-                .findFirst().orElse(null);
+        Class<?> type = thrown.types().stream()
+                .map(catalog::find)
+                .filter(it -> it != null && catalog.canName(it))
+                .findFirst()
+                .orElse(null);
         return sequence.with(sequence.size() - 1, sequence.last().throwing(type));
     }
 }

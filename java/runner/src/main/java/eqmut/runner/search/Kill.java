@@ -20,14 +20,18 @@ public record Kill(Sequence sequence, Assertion assertion, int penalty, boolean 
     public boolean passes(Trace trace) {
         Seen result = trace.result(sequence.size() - 1);
         boolean mustThrow = sequence.last().thrown() != null;
-        return trace.hasEnded() && result != null && assertion.holds(trace, result)
-                && (assertion instanceof Assertion.Throws || assertion instanceof Assertion.ThrowsMessage
+        return trace.hasEnded()
+                && result != null
+                && assertion.holds(trace, result)
+                && (assertion instanceof Assertion.Throws
+                        || assertion instanceof Assertion.ThrowsMessage
                         || result instanceof Seen.Thrown == mustThrow && trace.ending == Trace.Ending.COMPLETED);
     }
 
     public boolean fails(Trace trace) {
-        return diverges ? trace.ending == Trace.Ending.ENDLESS : trace.hasEnded() && !passes(trace)
-                || trace.ending == Trace.Ending.BROKEN && trace.results.size() > 0;
+        return diverges
+                ? trace.ending == Trace.Ending.ENDLESS
+                : trace.hasEnded() && !passes(trace) || trace.ending == Trace.Ending.BROKEN && trace.results.size() > 0;
     }
 
     /** How much a reader would mind. The search prefers less. */
@@ -35,7 +39,8 @@ public record Kill(Sequence sequence, Assertion assertion, int penalty, boolean 
         int cost = penalty * 100;
         for (Step step : sequence.steps()) {
             cost += step.operation() instanceof Operation.Read read
-                    ? read.field().getName().matches("DEFAULT|INSTANCE|EMPTY") ? 15 : 20 : 40;
+                    ? read.field().getName().matches("DEFAULT|INSTANCE|EMPTY") ? 15 : 20
+                    : 40;
             cost += step.thrown() == null ? 0 : 60;
             if (step.member() != null && !Modifier.isPublic(step.member().getModifiers())) {
                 cost += Modifier.isPrivate(step.member().getModifiers()) ? 300 : 60;
@@ -43,8 +48,10 @@ public record Kill(Sequence sequence, Assertion assertion, int penalty, boolean 
             if (step.operation() instanceof Operation.Write || step.operation() instanceof Operation.SerialCopy) {
                 cost += 100;
             } else if (step.operation() instanceof Operation.Fake fake) {
-                cost += (fake.style() == Operation.Style.ANONYMOUS ? 150 : 20) + 20 * fake.answers().size();
-            } else if (step.operation() instanceof Operation.Fill fill && !fill.container().isArray()) {
+                cost += (fake.style() == Operation.Style.ANONYMOUS ? 150 : 20)
+                        + 20 * fake.answers().size();
+            } else if (step.operation() instanceof Operation.Fill fill
+                    && !fill.container().isArray()) {
                 cost += Shrinker.rank(fill.container());
             }
             for (Value input : step.inputs()) {
@@ -59,15 +66,21 @@ public record Kill(Sequence sequence, Assertion assertion, int penalty, boolean 
             return 130;
         }
         if (value instanceof String text) {
-            return text.isEmpty() ? 4 : text.chars().map(letter -> Math.min(6, 1 + oddness((char) letter))).sum();
+            return text.isEmpty()
+                    ? 4
+                    : text.chars()
+                            .map(letter -> Math.min(6, 1 + oddness((char) letter)))
+                            .sum();
         }
         if (value instanceof Character letter) {
-            return letter >= 'a' && letter <= 'c' ? 0 : letter >= 'd' && letter <= 'z' ? 1
-                    : letter >= ' ' && letter <= '~' ? 3 : letter == '\n' ? 4 : 8;
+            return letter >= 'a' && letter <= 'c'
+                    ? 0
+                    : letter >= 'd' && letter <= 'z' ? 1 : letter >= ' ' && letter <= '~' ? 3 : letter == '\n' ? 4 : 8;
         }
         if (value instanceof Number number) {
             double real = number.doubleValue();
-            int digits = number.toString().replaceAll("0+$", "").length() + number.toString().length();
+            int digits = number.toString().replaceAll("0+$", "").length()
+                    + number.toString().length();
             return real == 1 ? 0 : !Double.isFinite(real) ? 60 : 2 * digits + (real < 0 ? 6 : real > 3 ? 1 : 0);
         }
         return 0;

@@ -29,8 +29,7 @@ final class Revealer {
     private static final int MOST_KEYS = 8;
 
     /** The result of the step at {@code step} differs, in or under {@code field}. */
-    record Infection(int step, String field) {
-    }
+    record Infection(int step, String field) {}
 
     private final Catalog catalog;
     private final CallGraph graph;
@@ -84,7 +83,8 @@ final class Revealer {
             }
         }
         longer.addAll(0, lookups(sequence, infection.step(), value, other, element));
-        if (Catalog.isOfJdk(value.getClass()) && (value instanceof List || value instanceof Set || value instanceof Map)) {
+        if (Catalog.isOfJdk(value.getClass())
+                && (value instanceof List || value instanceof Set || value instanceof Map)) {
             longer.add(0, mention(sequence, infection.step()));
         }
         return longer;
@@ -103,7 +103,9 @@ final class Revealer {
         }
         boolean isQuery = method.getParameterCount() == 0 && method.getReturnType() != void.class;
         boolean reads = readers.containsKey(MemberName.of(method));
-        return rank + (isQuery ? 0 : 5) + (reads ? 0 : 3)
+        return rank
+                + (isQuery ? 0 : 5)
+                + (reads ? 0 : 3)
                 + (method.getName().equals("toString") ? 2 : method.getName().equals("hashCode") ? 4 : 0);
     }
 
@@ -112,7 +114,9 @@ final class Revealer {
         List<Object> keys = new ArrayList<>();
         for (Object side : new Object[] {value, other}) {
             if (side instanceof Map<?, ?> map && isPlainContainer(side)) {
-                map.keySet().stream().filter(key -> key != null && Literals.isLiteral(key)).forEach(keys::add);
+                map.keySet().stream()
+                        .filter(key -> key != null && Literals.isLiteral(key))
+                        .forEach(keys::add);
             } else if (side instanceof List<?> list && isPlainContainer(side)) {
                 java.util.stream.IntStream.range(0, list.size()).forEach(keys::add);
             }
@@ -121,7 +125,10 @@ final class Revealer {
         if (keys.isEmpty() || !container.isInstance(value)) {
             return List.of();
         }
-        Member get = catalog.declared(container).stream().filter(it -> it.getName().equals("get")).findFirst().get();
+        Member get = catalog.declared(container).stream()
+                .filter(it -> it.getName().equals("get"))
+                .findFirst()
+                .get();
         List<Sequence> lookups = new ArrayList<>();
         for (Object key : keys.stream().distinct().limit(4 * MOST_KEYS).toList()) {
             Step call = breeder.observe(sequence, source, get, element).last().withInput(1, new Value.Literal(key));
@@ -132,21 +139,29 @@ final class Revealer {
 
     /** Looking into it runs none of the program's code. */
     private static boolean isPlainContainer(Object value) {
-        return Catalog.isOfJdk(value.getClass()) && !value.getClass().getName().startsWith("java.util.Collections$")
+        return Catalog.isOfJdk(value.getClass())
+                && !value.getClass().getName().startsWith("java.util.Collections$")
                 && !value.getClass().getName().startsWith("java.util.Abstract");
     }
 
     private static List<Sequence> elements(Sequence sequence, int source, Object value, Object other) {
         Step array = sequence.get(source);
         List<Sequence> longer = new ArrayList<>();
-        if (!array.resultType().raw().isArray() || other == null || !other.getClass().isArray()) {
+        if (!array.resultType().raw().isArray()
+                || other == null
+                || !other.getClass().isArray()) {
             return longer;
         }
         for (int at = 0; at < Array.getLength(value) && longer.size() < MOST_KEYS; at++) {
             if (at >= Array.getLength(other)
                     || StateDifference.between(Array.get(value, at), Array.get(other, at)) != null) {
-                longer.add(append(sequence, Step.of(new Operation.Element(), List.of(array.result(), new Value.Literal(at)),
-                        List.of(array.resultType(), Ty.of(int.class)), array.resultType().component())));
+                longer.add(append(
+                        sequence,
+                        Step.of(
+                                new Operation.Element(),
+                                List.of(array.result(), new Value.Literal(at)),
+                                List.of(array.resultType(), Ty.of(int.class)),
+                                array.resultType().component())));
             }
         }
         longer.add(0, mention(sequence, source));

@@ -36,6 +36,7 @@ import java.util.function.BooleanSupplier;
 public final class Search {
     /** Surroundings in which a kill that met the clock or chance must hold: during the search, and at its end. */
     private static final int SOME_VARIANTS = 24;
+
     private static final int ALL_VARIANTS = 600;
     private static final int MOST_REPAIRS = 3;
     private static final int RUNS_FOR_A_REVEAL = 160;
@@ -45,13 +46,13 @@ public final class Search {
     private static final int GOOD_PENALTY = 1;
 
     /** One sequence on both sides. The mutant's trace is null if the change was not reached. */
-    private record Run(Sequence sequence, Ty element, Trace original, Trace mutant) {
-    }
+    private record Run(Sequence sequence, Ty element, Trace original, Trace mutant) {}
 
     /** The sequences that changed static state, which other tests might also do. */
     public final List<Sequence> disturbers = new ArrayList<>();
     /** Why runs that reached the change could be no witness. */
     public final Set<Stop.Cause> obstacles = EnumSet.noneOf(Stop.Cause.class);
+
     public boolean metUnsteadyDifference;
 
     private final Bench bench;
@@ -122,7 +123,8 @@ public final class Search {
         }
         Kill found = best == null ? null : shrink(best, isLate);
         best = null;
-        if (found != null && (!bench.isSteady(found, ALL_VARIANTS) || found.diverges() && !bench.isReallyEndless(found))) {
+        if (found != null
+                && (!bench.isSteady(found, ALL_VARIANTS) || found.diverges() && !bench.isReallyEndless(found))) {
             metUnsteadyDifference |= !found.diverges();
             reject(found);
             return next(mostWork, isLate);
@@ -136,16 +138,26 @@ public final class Search {
         Trace original = bench.original(sequence, 0);
         boolean saysLittle = kill.assertion() instanceof Assertion.Returns
                 || kill.assertion().equals(new Assertion.Equals(Seen.NULL, false));
-        int source = kill.assertion() instanceof Assertion.Returns && sequence.last().hasReceiver()
-                ? sequence.indexOf(((Value.Result) sequence.last().inputs().get(0)).step()) : sequence.size() - 1;
-        if (!saysLittle || kill.diverges() || !kill.passes(original) || !(original.result(source) instanceof Seen.Thing)) {
+        int source = kill.assertion() instanceof Assertion.Returns
+                        && sequence.last().hasReceiver()
+                ? sequence.indexOf(((Value.Result) sequence.last().inputs().get(0)).step())
+                : sequence.size() - 1;
+        if (!saysLittle
+                || kill.diverges()
+                || !kill.passes(original)
+                || !(original.result(source) instanceof Seen.Thing)) {
             return kill;
         }
-        for (Sequence longer : revealer.observations(sequence, new Infection(source, ""), original, original, kill.element())) {
+        for (Sequence longer :
+                revealer.observations(sequence, new Infection(source, ""), original, original, kill.element())) {
             Trace trace = bench.original(longer, 0);
             Seen result = trace.result(longer.size() - 1);
-            if (result != null && result.isWritable() && !result.equals(Seen.NULL) && longer.last().inputs().size() == 1) {
-                Kill fuller = new Kill(longer, new Assertion.Equals(result, true), kill.penalty(), false, kill.element());
+            if (result != null
+                    && result.isWritable()
+                    && !result.equals(Seen.NULL)
+                    && longer.last().inputs().size() == 1) {
+                Kill fuller =
+                        new Kill(longer, new Assertion.Equals(result, true), kill.penalty(), false, kill.element());
                 if (bench.isSteady(fuller, ALL_VARIANTS)) {
                     return fuller;
                 }
@@ -166,14 +178,20 @@ public final class Search {
 
     private static boolean isGood(Kill kill) {
         return kill.penalty() <= GOOD_PENALTY
-                && kill.sequence().steps().stream().noneMatch(step -> step.inputs().contains(Value.NULL));
+                && kill.sequence().steps().stream()
+                        .noneMatch(step -> step.inputs().contains(Value.NULL));
     }
 
     private Kill shrink(Kill kill, BooleanSupplier isLate) {
-        return new Shrinker(kill, breeder, sequence -> {
-            Run run = run(sequence, kill.element());
-            return run == null || run.mutant() == null ? List.of() : kills(run);
-        }, simpler -> bench.isSteady(simpler, isLate.getAsBoolean() ? 4 : SOME_VARIANTS)).shrink();
+        return new Shrinker(
+                        kill,
+                        breeder,
+                        sequence -> {
+                            Run run = run(sequence, kill.element());
+                            return run == null || run.mutant() == null ? List.of() : kills(run);
+                        },
+                        simpler -> bench.isSteady(simpler, isLate.getAsBoolean() ? 4 : SOME_VARIANTS))
+                .shrink();
     }
 
     private void advance() {
@@ -258,9 +276,13 @@ public final class Search {
             obstacles.add(run.mutant().recording.stopped == null ? Stop.Cause.COST : run.mutant().recording.stopped);
             return List.of();
         }
-        boolean isElsewhere = !only.isEmpty() && run.original().reaching.stream().mapToObj(run.sequence()::get)
-                .anyMatch(step -> step.called() == null || !step.called().getName().equals(only));
-        return isElsewhere ? List.of()
+        boolean isElsewhere = !only.isEmpty()
+                && run.original().reaching.stream()
+                        .mapToObj(run.sequence()::get)
+                        .anyMatch(step -> step.called() == null
+                                || !step.called().getName().equals(only));
+        return isElsewhere
+                ? List.of()
                 : Differences.of(catalog, run.sequence(), run.element(), run.original(), run.mutant());
     }
 
@@ -285,7 +307,9 @@ public final class Search {
             kept = Differences.expecting(catalog, kept, thrown);
         }
         for (Infection infection : infections) {
-            Object kind = List.of(infection.field(), original.values.get(infection.step()).getClass().getName());
+            Object kind = List.of(
+                    infection.field(),
+                    original.values.get(infection.step()).getClass().getName());
             int earlier = reveals.merge(kind, 1, Integer::sum);
             if ((earlier <= 2 || isNew && dice.chance(0.2) || dice.chance(0.01)) && (best == null || !isGood(best))) {
                 reveal(new Run(kept, element, original, run.mutant()), infection);
@@ -303,12 +327,16 @@ public final class Search {
         int tried = 0;
         for (Kill kill : kills(run)) {
             int failed = failures.getOrDefault(kind(kill), 0);
-            if ((best == null || kill.cost() < best.cost()) && (failed < 8 || dice.chance(4.0 / failed)) && tried++ < 6) {
+            if ((best == null || kill.cost() < best.cost())
+                    && (failed < 8 || dice.chance(4.0 / failed))
+                    && tried++ < 6) {
                 if (bench.isSteady(kill, SOME_VARIANTS)) {
                     best = kill;
                 } else {
                     metUnsteadyDifference |= run.original().recording.path != run.mutant().recording.path
-                            || run.original().recording.usedChance && kill.sequence().size() == run.original().reaching.length();
+                            || run.original().recording.usedChance
+                                    && kill.sequence().size()
+                                            == run.original().reaching.length();
                     failures.merge(kind(kill), 1, Integer::sum);
                 }
             }
@@ -318,8 +346,7 @@ public final class Search {
 
     /** Breadth first, through the calls whose results differ inside in their turn. */
     private void reveal(Run start, Infection first) {
-        record Lead(Run run, Infection infection, int depth) {
-        }
+        record Lead(Run run, Infection infection, int depth) {}
         Deque<Lead> leads = new ArrayDeque<>(List.of(new Lead(start, first, 1)));
         long end = work() + 2 * RUNS_FOR_A_REVEAL;
         Kill before = best;
@@ -331,7 +358,8 @@ public final class Search {
                 Run run = work() < end && (best == null || !isGood(best)) ? run(longer, from.element()) : null;
                 if (run != null && run.mutant() != null) {
                     List<Infection> infections = judge(run);
-                    boolean isDeeper = !infections.isEmpty() && infections.get(0).step() == longer.size() - 1
+                    boolean isDeeper = !infections.isEmpty()
+                            && infections.get(0).step() == longer.size() - 1
                             && run.original().ending == Trace.Ending.COMPLETED;
                     if (isDeeper && lead.depth() < DEEPEST_REVEAL) {
                         leads.add(new Lead(run, infections.get(0), lead.depth() + 1));
@@ -345,8 +373,10 @@ public final class Search {
         if (run.mutant() != null && (isInfected || run.mutant().recording.path != run.original().recording.path)) {
             return isInfected ? Progress.OTHER_STATE : Progress.OTHER_PATH;
         }
-        Interest nearest = run.original().recording.visits.stream().map(visit -> visit.interest)
-                .max(Interest::compareTo).orElse(Interest.NONE);
+        Interest nearest = run.original().recording.visits.stream()
+                .map(visit -> visit.interest)
+                .max(Interest::compareTo)
+                .orElse(Interest.NONE);
         return switch (nearest) {
             case NONE -> runsInInitialiser ? Progress.ON_LINE : Progress.FAR;
             case NEAR -> runsInInitialiser ? Progress.ON_LINE : Progress.NEAR;
@@ -357,9 +387,11 @@ public final class Search {
 
     private Parent parent(Sequence sequence, Ty element, Trace trace) {
         List<Class<?>> classes = new ArrayList<>();
-        trace.results.forEach(seen -> classes.add(seen instanceof Seen.Thing thing ? catalog.find(thing.type()) : null));
+        trace.results.forEach(
+                seen -> classes.add(seen instanceof Seen.Thing thing ? catalog.find(thing.type()) : null));
         classes.replaceAll(type -> type == Object.class ? null : type);
-        List<Recording.Visit> comparisons = trace.recording.visits.stream().filter(it -> it.outcomes != 0).toList();
+        List<Recording.Visit> comparisons =
+                trace.recording.visits.stream().filter(it -> it.outcomes != 0).toList();
         return new Parent(sequence, element, classes, comparisons, trace.calls, trace.ranOutOfInput);
     }
 }

@@ -23,8 +23,8 @@ import java.util.function.Supplier;
 final class Shrinker {
     private static final int MOST_ATTEMPTS = 700;
     /** The plainest first. {@code List} stands for {@code Arrays.asList}. */
-    private static final List<Class<?>> CONTAINERS =
-            List.of(List.class, ArrayList.class, HashMap.class, HashSet.class, LinkedHashMap.class, LinkedHashSet.class);
+    private static final List<Class<?>> CONTAINERS = List.of(
+            List.class, ArrayList.class, HashMap.class, HashSet.class, LinkedHashMap.class, LinkedHashSet.class);
 
     private final Breeder breeder;
     private final Function<Sequence, List<Kill>> kills;
@@ -44,7 +44,7 @@ final class Shrinker {
     }
 
     Kill shrink() {
-        for (Kill before = null; before != best && attempts < MOST_ATTEMPTS;) {
+        for (Kill before = null; before != best && attempts < MOST_ATTEMPTS; ) {
             before = best;
             for (int at = best.sequence().size() - 1; at >= 0; at--) {
                 dropStep(Math.min(at, best.sequence().size() - 1));
@@ -89,7 +89,8 @@ final class Shrinker {
             Step other = sequence.get(earlier);
             if (other.resultType().raw() != void.class && other.resultType().fits(step.resultType())) {
                 tried++;
-                if (attempt(() -> sequence.replacing(step.result(), other.result(), 0).without(at))) {
+                if (attempt(() ->
+                        sequence.replacing(step.result(), other.result(), 0).without(at))) {
                     return;
                 }
             }
@@ -116,10 +117,16 @@ final class Shrinker {
                 }
             }
         }
-        boolean isElaborate = step.inputs().size() > 1 || !(step.operation() instanceof Operation.Invoke)
+        boolean isElaborate = step.inputs().size() > 1
+                || !(step.operation() instanceof Operation.Invoke)
                 || step.inputs().stream().anyMatch(input -> input instanceof Value.Result || input.equals(Value.NULL));
-        for (int draw = 0; draw < 3 && isElaborate && sequence == best.sequence() && sequence.uses(step) > 0
-                && !Catalog.isOfJdk(step.type().raw()); draw++) {
+        for (int draw = 0;
+                draw < 3
+                        && isElaborate
+                        && sequence == best.sequence()
+                        && sequence.uses(step) > 0
+                        && !Catalog.isOfJdk(step.type().raw());
+                draw++) {
             attempt(() -> breeder.remake(sequence, at, best.element()));
         }
     }
@@ -136,7 +143,9 @@ final class Shrinker {
     private void dropElements(int id) {
         int width = java.util.Map.class.isAssignableFrom(current(id).type().raw()) ? 2 : 1;
         for (int count = current(id).inputs().size() / width; count > 0; count /= 2) {
-            for (int from = 0; current(id) != null && from + count * width <= current(id).inputs().size();) {
+            for (int from = 0;
+                    current(id) != null
+                            && from + count * width <= current(id).inputs().size(); ) {
                 Step step = current(id);
                 from += attemptStep(step.withoutInputs(step.operation(), from, count * width)) ? 0 : count * width;
             }
@@ -147,9 +156,11 @@ final class Shrinker {
         for (Class<?> container : CONTAINERS) {
             Step step = current(id);
             // With two entries, these would iterate in an order that the JDK leaves open.
-            boolean isOrdered = step != null && (container != HashMap.class || step.inputs().size() <= 2)
+            boolean isOrdered = step != null
+                    && (container != HashMap.class || step.inputs().size() <= 2)
                     && (container != HashSet.class || step.inputs().size() <= 1);
-            if (isOrdered && step.type().raw().isAssignableFrom(container)
+            if (isOrdered
+                    && step.type().raw().isAssignableFrom(container)
                     && rank(container) < rank(((Operation.Fill) step.operation()).container())) {
                 attemptStep(step.with(new Operation.Fill(container), step.inputs(), step.wanted()));
             }
@@ -179,7 +190,10 @@ final class Shrinker {
 
     private void simplifyLiteral(Slot slot, Value.Literal literal) {
         Sequence sequence = best.sequence();
-        boolean isShared = sequence.slots().stream().filter(it -> sequence.get(it).equals(literal)).count() > 1;
+        boolean isShared = sequence.slots().stream()
+                        .filter(it -> sequence.get(it).equals(literal))
+                        .count()
+                > 1;
         int cost = best.cost();
         for (Object plainer : plainer(literal.value())) {
             Value other = new Value.Literal(plainer);
@@ -206,8 +220,23 @@ final class Shrinker {
             plainer.addAll(List.of('a', 'b', 'c', 'x', ',', ';'));
         } else if (value instanceof Number number) {
             long whole = number.longValue();
-            for (long other : new long[] {1, 2, 0, 3, 5, 10, -1, 100, 1000, Math.abs(whole), whole / 1000, whole / 16,
-                whole / 2, whole / 10 * 10, whole}) {
+            for (long other : new long[] {
+                1,
+                2,
+                0,
+                3,
+                5,
+                10,
+                -1,
+                100,
+                1000,
+                Math.abs(whole),
+                whole / 1000,
+                whole / 16,
+                whole / 2,
+                whole / 10 * 10,
+                whole
+            }) {
                 plainer.add(Numbers.convert(other, value.getClass()));
             }
         }

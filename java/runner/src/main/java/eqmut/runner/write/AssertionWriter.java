@@ -61,8 +61,13 @@ final class AssertionWriter {
 
     String assertThrows(Class<?> type, Code action) {
         boolean isStatement = action.text().endsWith(")");
-        return call("assertThrows", names.of(type) + ".class", "() -> " + (isStatement || action.type().raw() == void.class
-                ? action.text() : names.of(String.class) + ".valueOf((Object) " + action.text() + ")"));
+        return call(
+                "assertThrows",
+                names.of(type) + ".class",
+                "() -> "
+                        + (isStatement || action.type().raw() == void.class
+                                ? action.text()
+                                : names.of(String.class) + ".valueOf((Object) " + action.text() + ")"));
     }
 
     /** For an assertion about the last step, whose code is {@code actual}. */
@@ -70,10 +75,14 @@ final class AssertionWriter {
         if (assertion instanceof Assertion.Equals equals) {
             equality(equals, actual);
         } else if (assertion instanceof Assertion.Same same) {
-            check(same.expected() ? "assertSame" : "assertNotSame", expressions.results.get(same.step()).text(),
+            check(
+                    same.expected() ? "assertSame" : "assertNotSame",
+                    expressions.results.get(same.step()).text(),
                     actual.text());
         } else if (assertion instanceof Assertion.HasClass has) {
-            check(has.expected() ? "assertEquals" : "assertNotEquals", type(has.type()) + ".class",
+            check(
+                    has.expected() ? "assertEquals" : "assertNotEquals",
+                    type(has.type()) + ".class",
                     actual.operand() + ".getClass()");
         } else if (assertion instanceof Assertion.Throws thrown) {
             String call = assertThrows(expressions.catalog.find(thrown.type()), actual);
@@ -84,7 +93,8 @@ final class AssertionWriter {
             }
         } else if (assertion instanceof Assertion.ThrowsMessage thrown) {
             String variable = caught(thrown.type(), assertThrows(expressions.catalog.find(thrown.type()), actual));
-            equality(new Assertion.Equals(new Seen.Plain(thrown.message()), true),
+            equality(
+                    new Assertion.Equals(new Seen.Plain(thrown.message()), true),
                     new Code(variable + ".getMessage()", Ty.STRING));
         }
     }
@@ -109,12 +119,19 @@ final class AssertionWriter {
         String assertion = equals.expected() ? "assertEquals" : "assertNotEquals";
         if (value.equals(Seen.NULL)) {
             check(equals.expected() ? "assertNull" : "assertNotNull", actual.text());
-        } else if (value instanceof Seen.Plain plain && plain.value() instanceof Boolean truth && type == boolean.class) {
+        } else if (value instanceof Seen.Plain plain
+                && plain.value() instanceof Boolean truth
+                && type == boolean.class) {
             check(truth == equals.expected() ? "assertTrue" : "assertFalse", actual.text());
         } else if (value instanceof Seen.Plain plain && (type == double.class || type == float.class)) {
             real(assertion, (Number) plain.value(), actual);
-        } else if (value instanceof Seen.Plain plain && !type.isPrimitive() && Ty.unboxed(type).isPrimitive()) {
-            check(assertion, expressions.cast(actual.type(), new Code(of(plain), Ty.of(Ty.unboxed(type)))), actual.text());
+        } else if (value instanceof Seen.Plain plain
+                && !type.isPrimitive()
+                && Ty.unboxed(type).isPrimitive()) {
+            check(
+                    assertion,
+                    expressions.cast(actual.type(), new Code(of(plain), Ty.of(Ty.unboxed(type)))),
+                    actual.text());
         } else if (value instanceof Seen.Thing thing && thing.contents().shape() == Seen.Shape.ARRAY) {
             array(equals, expressions.catalog.find(thing.type()), actual);
         } else {
@@ -135,7 +152,8 @@ final class AssertionWriter {
 
     private void array(Assertion.Equals equals, Class<?> type, Code actual) {
         Class<?> wanted = type.getComponentType().isPrimitive() ? type : Object[].class;
-        String text = wanted.isAssignableFrom(actual.type().raw()) ? actual.text() : expressions.cast(Ty.of(wanted), actual);
+        String text =
+                wanted.isAssignableFrom(actual.type().raw()) ? actual.text() : expressions.cast(Ty.of(wanted), actual);
         if (!equals.expected()) {
             check("assertFalse", names.of(Arrays.class) + ".equals(" + of(equals.value()) + ", " + text + ")");
         } else if (type == double[].class || type == float[].class) {
@@ -165,9 +183,11 @@ final class AssertionWriter {
                     + " {" + all + "}";
             case OPTIONAL -> names.of(Optional.class) + (items.isEmpty() ? ".empty()" : ".of(" + all + ")");
             case LIST -> items.size() > 1 ? list(all) : few(items, "emptyList()", "singletonList(" + all + ")");
-            case SET -> items.size() > 1 ? "new " + names.of(HashSet.class) + "<>(" + list(all) + ")"
+            case SET -> items.size() > 1
+                    ? "new " + names.of(HashSet.class) + "<>(" + list(all) + ")"
                     : few(items, "emptySet()", "singleton(" + all + ")");
-            case MAP -> items.size() > 2 ? expressions.helpers.mapOf() + "(" + all + ")"
+            case MAP -> items.size() > 2
+                    ? expressions.helpers.mapOf() + "(" + all + ")"
                     : few(items, "emptyMap()", "singletonMap(" + all + ")");
         };
     }
@@ -195,18 +215,29 @@ final class AssertionWriter {
         List<Seen> values = calls.values();
         if (((Operation.Fake) fake.operation()).style() != Operation.Style.MOCK) {
             List<Seen> logged = new ArrayList<>(values);
-            logged.replaceAll(value -> calls.argument() < 0 ? new Seen.Plain(calls.method().getName()) : value);
+            logged.replaceAll(value ->
+                    calls.argument() < 0 ? new Seen.Plain(calls.method().getName()) : value);
             check("assertEquals", of(new Seen.Thing("", 0, new Seen.Contents(Seen.Shape.LIST, logged))), log);
             return;
         }
-        for (Seen value : values.isEmpty() ? List.of(Seen.NOTHING) : values.stream().distinct().toList()) {
+        for (Seen value : values.isEmpty()
+                ? List.of(Seen.NOTHING)
+                : values.stream().distinct().toList()) {
             int count = Collections.frequency(values, value);
-            String times = count == 1 ? "" : count == 0 ? ", " + names.staticMember(FakeWriter.MOCKITO, "never") + "()"
-                    : ", " + names.staticMember(FakeWriter.MOCKITO, "times") + "(" + count + ")";
+            String times = count == 1
+                    ? ""
+                    : count == 0
+                            ? ", " + names.staticMember(FakeWriter.MOCKITO, "never") + "()"
+                            : ", " + names.staticMember(FakeWriter.MOCKITO, "times") + "(" + count + ")";
             String arguments = FakeWriter.matchers(
                     expressions, fake, calls.method(), calls.argument(), calls.argument() < 0 ? null : of(value));
-            test.steps.add("%s(%s%s).%s(%s);".formatted(names.staticMember(FakeWriter.MOCKITO, "verify"),
-                    expressions.results.get(fake.id()).text(), times, calls.method().getName(), arguments));
+            test.steps.add("%s(%s%s).%s(%s);"
+                    .formatted(
+                            names.staticMember(FakeWriter.MOCKITO, "verify"),
+                            expressions.results.get(fake.id()).text(),
+                            times,
+                            calls.method().getName(),
+                            arguments));
         }
     }
 }

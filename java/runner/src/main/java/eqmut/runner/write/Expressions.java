@@ -57,12 +57,17 @@ final class Expressions {
     String input(Step step, int index) {
         Code code = value(step.inputs().get(index));
         Ty wanted = step.wanted().get(index);
-        return code.type() == null || Ty.boxed(wanted.raw()).isAssignableFrom(Ty.boxed(code.type().raw()))
-                ? code.text() : cast(wanted, code);
+        return code.type() == null
+                        || Ty.boxed(wanted.raw())
+                                .isAssignableFrom(Ty.boxed(code.type().raw()))
+                ? code.text()
+                : cast(wanted, code);
     }
 
     String cast(Ty type, Code code) {
-        boolean isBoxed = code.type() != null && code.type().raw().isPrimitive() && !type.raw().isPrimitive();
+        boolean isBoxed = code.type() != null
+                && code.type().raw().isPrimitive()
+                && !type.raw().isPrimitive();
         if (isBoxed) {
             String box = names.of(Ty.boxed(code.type().raw())) + ".valueOf(" + code.text() + ")";
             return type.raw() == Ty.boxed(code.type().raw()) ? box : "(" + names.of(type) + ") " + box;
@@ -89,15 +94,18 @@ final class Expressions {
             return new Code(construction(step, constructor), step.type());
         }
         String text = target(step) + "." + member.getName()
-                + (member instanceof Method method ? "(" + arguments(step, method, step.hasReceiver() ? 1 : 0) + ")" : "");
+                + (member instanceof Method method
+                        ? "(" + arguments(step, method, step.hasReceiver() ? 1 : 0) + ")"
+                        : "");
         return new Code(text, isRaw ? catalog.nameable(Ty.of(Catalog.resultClass(member))) : step.type());
     }
 
     private String construction(Step step, Constructor<?> constructor) {
         Class<?> type = constructor.getDeclaringClass();
         if (type.isMemberClass() && !Modifier.isStatic(type.getModifiers())) {
-            return value(step.inputs().get(0)).operand() + ".new " + names.made(type).replaceFirst(".*\\.", "")
-                    + "(" + arguments(step, constructor, 0).replaceFirst("^[^,]*(, )?", "") + ")";
+            return value(step.inputs().get(0)).operand() + ".new "
+                    + names.made(type).replaceFirst(".*\\.", "") + "("
+                    + arguments(step, constructor, 0).replaceFirst("^[^,]*(, )?", "") + ")";
         }
         return "new " + names.made(type) + "(" + arguments(step, constructor, 0) + ")";
     }
@@ -105,8 +113,13 @@ final class Expressions {
     private String assignment(Step step, Field field) {
         String value = input(step, step.inputs().size() - 1);
         return Modifier.isPrivate(field.getModifiers())
-                ? "%s(%s, %s.class, \"%s\", %s)".formatted(
-                        helpers.inject(), input(step, 0), names.of(field.getDeclaringClass()), field.getName(), value)
+                ? "%s(%s, %s.class, \"%s\", %s)"
+                        .formatted(
+                                helpers.inject(),
+                                input(step, 0),
+                                names.of(field.getDeclaringClass()),
+                                field.getName(),
+                                value)
                 : target(step) + "." + field.getName() + " = " + value;
     }
 
@@ -116,29 +129,35 @@ final class Expressions {
             return names.of(owner);
         }
         Code receiver = value(step.inputs().get(0));
-        if (owner.isAssignableFrom(receiver.type().raw()) || inherits(receiver.type().raw(), step.member())) {
+        if (owner.isAssignableFrom(receiver.type().raw())
+                || inherits(receiver.type().raw(), step.member())) {
             return receiver.operand();
         }
         Ty element = receiver.type().argument(0, Ty.OBJECT);
         Ty[] arguments = IntStream.range(0, owner.getTypeParameters().length)
-                .mapToObj(at -> receiver.type().argument(at, element)).toArray(Ty[]::new);
+                .mapToObj(at -> receiver.type().argument(at, element))
+                .toArray(Ty[]::new);
         return "(" + cast(Ty.of(owner, arguments), receiver) + ")";
     }
 
     /** Whether the type has a method that this one overrides. */
     private boolean inherits(Class<?> type, Member member) {
-        return member instanceof Method method && catalog.onInstances(type).stream()
-                .anyMatch(other -> other instanceof Method inherited && inherited.getName().equals(method.getName())
-                        && Arrays.equals(inherited.getParameterTypes(), method.getParameterTypes())
-                        && (!isRaw || inherited.getReturnType() == method.getReturnType()));
+        return member instanceof Method method
+                && catalog.onInstances(type).stream()
+                        .anyMatch(other -> other instanceof Method inherited
+                                && inherited.getName().equals(method.getName())
+                                && Arrays.equals(inherited.getParameterTypes(), method.getParameterTypes())
+                                && (!isRaw || inherited.getReturnType() == method.getReturnType()));
     }
 
     /** The inputs from {@code first} on, as many as the member takes. */
     String arguments(Step step, Executable called, int first) {
         Class<?>[] parameters = called.getParameterTypes();
-        List<Code> given = IntStream.range(0, parameters.length).mapToObj(at -> value(step.inputs().get(first + at)))
+        List<Code> given = IntStream.range(0, parameters.length)
+                .mapToObj(at -> value(step.inputs().get(first + at)))
                 .toList();
-        List<Class<?>[]> rivals = rivals(step, called).stream().map(Executable::getParameterTypes)
+        List<Class<?>[]> rivals = rivals(step, called).stream()
+                .map(Executable::getParameterTypes)
                 .filter(types -> IntStream.range(0, types.length).allMatch(at -> accepts(types[at], given.get(at))))
                 .toList();
         List<String> texts = new ArrayList<>();
@@ -148,17 +167,28 @@ final class Expressions {
             Ty wanted = step.wanted().get(first + at);
             boolean isVariable = called.isVarArgs() && at == parameters.length - 1;
             boolean isLambda = code.text().contains("->");
-            boolean isContested = rivals.stream().anyMatch(types -> types[index] != parameters[index]
-                    && (isLambda || !types[index].isAssignableFrom(parameters[index])));
+            boolean isContested = rivals.stream()
+                    .anyMatch(types -> types[index] != parameters[index]
+                            && (isLambda || !types[index].isAssignableFrom(parameters[index])));
             boolean isExact = !isLambda && code.type() != null && code.type().raw() == parameters[at];
             // Where the parameter is a type variable, only the declared type's erasure excludes the rivals.
-            boolean isWide = wanted.raw() != parameters[at] && (isRaw || rivals.stream()
-                    .anyMatch(types -> types[index] != parameters[index] && types[index].isAssignableFrom(wanted.raw()))
-                    && called.getTypeParameters().length > 0);
-            texts.add(!isExact && (isContested || isVariable && code.type() == null)
-                    ? cast(isWide ? Ty.of(parameters[at]) : wanted, code)
-                    : isRaw && code.type() != null && Ty.boxed(parameters[at]).isAssignableFrom(Ty.boxed(code.type().raw()))
-                            && !Modifier.isFinal(wanted.raw().getModifiers()) ? code.text() : input(step, first + at));
+            boolean isWide = wanted.raw() != parameters[at]
+                    && (isRaw
+                            || rivals.stream()
+                                            .anyMatch(types -> types[index] != parameters[index]
+                                                    && types[index].isAssignableFrom(wanted.raw()))
+                                    && called.getTypeParameters().length > 0);
+            texts.add(
+                    !isExact && (isContested || isVariable && code.type() == null)
+                            ? cast(isWide ? Ty.of(parameters[at]) : wanted, code)
+                            : isRaw
+                                            && code.type() != null
+                                            && Ty.boxed(parameters[at])
+                                                    .isAssignableFrom(
+                                                            Ty.boxed(code.type().raw()))
+                                            && !Modifier.isFinal(wanted.raw().getModifiers())
+                                    ? code.text()
+                                    : input(step, first + at));
         }
         String array = "new " + (called.isVarArgs() ? names.of(parameters[parameters.length - 1]) : "") + " {";
         String last = texts.isEmpty() ? "" : texts.get(texts.size() - 1);
@@ -170,12 +200,18 @@ final class Expressions {
 
     private List<Executable> rivals(Step step, Executable called) {
         Class<?> owner = step.hasReceiver() ? value(step.inputs().get(0)).type().raw() : called.getDeclaringClass();
-        List<Class<?>> owners = called instanceof Constructor ? List.of(owner)
-                : Catalog.ancestors(called.getDeclaringClass().isAssignableFrom(owner) ? owner : called.getDeclaringClass());
-        return owners.stream().flatMap(type -> catalog.declared(type).stream())
-                .filter(member -> member instanceof Executable other && other.getName().equals(called.getName())
-                        && other.getParameterCount() == called.getParameterCount() && catalog.canUse(other))
-                .map(Executable.class::cast).toList();
+        List<Class<?>> owners = called instanceof Constructor
+                ? List.of(owner)
+                : Catalog.ancestors(
+                        called.getDeclaringClass().isAssignableFrom(owner) ? owner : called.getDeclaringClass());
+        return owners.stream()
+                .flatMap(type -> catalog.declared(type).stream())
+                .filter(member -> member instanceof Executable other
+                        && other.getName().equals(called.getName())
+                        && other.getParameterCount() == called.getParameterCount()
+                        && catalog.canUse(other))
+                .map(Executable.class::cast)
+                .toList();
     }
 
     private static boolean accepts(Class<?> parameter, Code argument) {
@@ -184,19 +220,27 @@ final class Expressions {
         }
         Class<?> given = Ty.boxed(argument.type().raw());
         return Ty.boxed(parameter).isAssignableFrom(given)
-                || parameter.isPrimitive() && parameter != boolean.class && Ty.unboxed(given).isPrimitive()
+                || parameter.isPrimitive()
+                        && parameter != boolean.class
+                        && Ty.unboxed(given).isPrimitive()
                         && given != Boolean.class;
     }
 
     private String inputs(Step step) {
-        return IntStream.range(0, step.inputs().size()).mapToObj(at -> input(step, at)).collect(Collectors.joining(", "));
+        return IntStream.range(0, step.inputs().size())
+                .mapToObj(at -> input(step, at))
+                .collect(Collectors.joining(", "));
     }
 
     /** A map is written empty, and its entries are put by further statements. */
     private String filled(Step step, Class<?> container) {
         if (container.isArray()) {
-            return "new " + names.of(container) + " {" + inputs(step).replaceAll("\\((byte|short)\\) ",
-                    container == byte[].class || container == short[].class ? "" : "$0") + "}";
+            return "new " + names.of(container) + " {"
+                    + inputs(step)
+                            .replaceAll(
+                                    "\\((byte|short)\\) ",
+                                    container == byte[].class || container == short[].class ? "" : "$0")
+                    + "}";
         }
         if (container != List.class && (step.inputs().isEmpty() || needsStatements(container))) {
             return "new " + names.made(container) + "()";

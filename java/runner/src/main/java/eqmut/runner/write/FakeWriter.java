@@ -33,6 +33,7 @@ final class FakeWriter {
     private final Fake fake;
     /** The calls that the test asserts, and the list that takes them; null if they are not this fake's. */
     private final Calls watched;
+
     private final String log;
 
     FakeWriter(Expressions expressions, Step step, Calls watched, String log) {
@@ -57,14 +58,20 @@ final class FakeWriter {
     }
 
     String anonymous() {
-        Set<Method> methods = new LinkedHashSet<>(expressions.catalog.abstractMethods(step.type().raw()));
+        Set<Method> methods = new LinkedHashSet<>(
+                expressions.catalog.abstractMethods(step.type().raw()));
         fake.answers().forEach(answer -> methods.add(answer.method()));
         if (watched != null) {
             methods.add(watched.method());
         }
         String arguments = fake.constructor() == null ? "" : expressions.arguments(step, fake.constructor(), 0);
-        return "new " + names.of(step.type()) + "(" + arguments + ") {" + (methods.isEmpty() ? " }"
-                : "\n" + methods.stream().map(it -> indented(override(it))).collect(Collectors.joining("\n")) + "}");
+        return "new " + names.of(step.type()) + "(" + arguments + ") {"
+                + (methods.isEmpty()
+                        ? " }"
+                        : "\n"
+                                + methods.stream()
+                                        .map(it -> indented(override(it)))
+                                        .collect(Collectors.joining("\n")) + "}");
     }
 
     private List<String> override(Method method) {
@@ -73,10 +80,15 @@ final class FakeWriter {
                 .mapToObj(at -> type(method.getGenericParameterTypes()[at], method) + " " + parameters.get(at))
                 .collect(Collectors.joining(", "));
         String thrown = Arrays.stream(method.getExceptionTypes()).map(names::of).collect(Collectors.joining(", "));
-        List<String> lines = new ArrayList<>(List.of("@Override", "%s %s %s(%s)%s {".formatted(
-                Modifier.isProtected(method.getModifiers()) ? "protected" : "public",
-                type(method.getGenericReturnType(), method), method.getName(), declared,
-                thrown.isEmpty() ? "" : " throws " + thrown)));
+        List<String> lines = new ArrayList<>(List.of(
+                "@Override",
+                "%s %s %s(%s)%s {"
+                        .formatted(
+                                Modifier.isProtected(method.getModifiers()) ? "protected" : "public",
+                                type(method.getGenericReturnType(), method),
+                                method.getName(),
+                                declared,
+                                thrown.isEmpty() ? "" : " throws " + thrown)));
         body(method, parameters).forEach(line -> lines.add("    " + line));
         lines.add("}");
         parameters.forEach(names::release);
@@ -92,7 +104,10 @@ final class FakeWriter {
     }
 
     private List<String> parameterNames(Method method) {
-        return Arrays.stream(method.getParameters()).map(FakeWriter::wish).map(names::variable).toList();
+        return Arrays.stream(method.getParameters())
+                .map(FakeWriter::wish)
+                .map(names::variable)
+                .toList();
     }
 
     private static String wish(Parameter parameter) {
@@ -123,7 +138,8 @@ final class FakeWriter {
         int input = fake.firstAnswer() + answer;
         return switch (fake.answers().get(answer).reply()) {
             case RETURNS, THROWS -> expressions.input(step, input);
-            case ECHOES -> parameters.get((Integer) ((Value.Literal) step.inputs().get(input)).value());
+            case ECHOES -> parameters.get(
+                    (Integer) ((Value.Literal) step.inputs().get(input)).value());
             case MATCHES -> equality(parameters.get(0), expressions.input(step, input));
             case COMPARES -> equality(parameters.get(0), parameters.get(1));
         };
@@ -146,14 +162,22 @@ final class FakeWriter {
         List<String> stubs = new ArrayList<>();
         for (int at = 0; at < fake.answers().size(); at++) {
             Answer answer = fake.answers().get(at);
-            String call = answer.method().getName() + "(" + matchers(expressions, step, answer.method(), -1, null) + ")";
-            String verb = answer.reply() == Reply.RETURNS ? "Return" : answer.reply() == Reply.THROWS ? "Throw" : "Answer";
-            String reply = reply(at, IntStream.range(0, answer.method().getParameterCount())
-                    .mapToObj(index -> "call.getArgument(" + index + ")").toList());
+            String call =
+                    answer.method().getName() + "(" + matchers(expressions, step, answer.method(), -1, null) + ")";
+            String verb =
+                    answer.reply() == Reply.RETURNS ? "Return" : answer.reply() == Reply.THROWS ? "Throw" : "Answer";
+            String reply = reply(
+                    at,
+                    IntStream.range(0, answer.method().getParameterCount())
+                            .mapToObj(index -> "call.getArgument(" + index + ")")
+                            .toList());
             reply = verb.equals("Answer") ? "call -> " + reply : reply;
-            stubs.add(expressions.isRaw || answer.method().getReturnType() == void.class || reply.equals("null")
-                    ? "%s(%s).when(%s).%s;".formatted(names.staticMember(MOCKITO, "do" + verb), reply, mock, call)
-                    : "%s(%s.%s).then%s(%s);".formatted(names.staticMember(MOCKITO, "when"), mock, call, verb, reply));
+            stubs.add(
+                    expressions.isRaw || answer.method().getReturnType() == void.class || reply.equals("null")
+                            ? "%s(%s).when(%s).%s;"
+                                    .formatted(names.staticMember(MOCKITO, "do" + verb), reply, mock, call)
+                            : "%s(%s.%s).then%s(%s);"
+                                    .formatted(names.staticMember(MOCKITO, "when"), mock, call, verb, reply));
         }
         return stubs;
     }
@@ -161,18 +185,23 @@ final class FakeWriter {
     /** Any arguments, but for {@code value} at {@code position}. */
     static String matchers(Expressions expressions, Step mock, Method method, int position, String value) {
         Names names = expressions.names;
-        boolean isOverloaded = expressions.catalog.overridable(mock.type().raw()).stream().anyMatch(other ->
-                !other.equals(method) && other.getName().equals(method.getName())
+        boolean isOverloaded = expressions.catalog.overridable(mock.type().raw()).stream()
+                .anyMatch(other -> !other.equals(method)
+                        && other.getName().equals(method.getName())
                         && other.getParameterCount() == method.getParameterCount());
-        List<Class<?>> types = eqmut.runner.model.Catalog.parameterClasses(method, mock.type().bindings());
+        List<Class<?>> types =
+                eqmut.runner.model.Catalog.parameterClasses(method, mock.type().bindings());
         if (position >= 0 && types.size() == 1 && !isOverloaded) {
             return value;
         }
         List<String> matchers = new ArrayList<>();
         for (int at = 0; at < types.size(); at++) {
             Class<?> type = types.get(at);
-            String name = at == position ? "eq" : type.isPrimitive() ? "any" + Names.capitalised(type.getName())
-                    : isOverloaded ? "nullable" : "any";
+            String name = at == position
+                    ? "eq"
+                    : type.isPrimitive()
+                            ? "any" + Names.capitalised(type.getName())
+                            : isOverloaded ? "nullable" : "any";
             String argument = at == position ? value : name.equals("nullable") ? names.of(type) + ".class" : "";
             matchers.add(names.staticMember(MATCHERS, name) + "(" + argument + ")");
         }

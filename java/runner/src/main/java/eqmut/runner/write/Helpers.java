@@ -16,7 +16,9 @@ final class Helpers {
     }
 
     private String code(String text) {
-        return TYPE.matcher(text).replaceAll(type -> Matcher.quoteReplacement(names.of(type.group(1)))).strip();
+        return TYPE.matcher(text)
+                .replaceAll(type -> Matcher.quoteReplacement(names.of(type.group(1))))
+                .strip();
     }
 
     /** Gives the expression for what has been printed. */
@@ -25,24 +27,28 @@ final class Helpers {
         String stream = toErrors ? "Err" : "Out";
         test.fields.add(code("private final {java.io.PrintStream} real" + stream + " = System."
                 + Names.uncapitalised(stream) + ";"));
-        test.fields.add(code(
-                "private final {java.io.ByteArrayOutputStream} " + buffer + " = new {java.io.ByteArrayOutputStream}();"));
+        test.fields.add(code("private final {java.io.ByteArrayOutputStream} " + buffer
+                + " = new {java.io.ByteArrayOutputStream}();"));
         test.before.add(code("System.set" + stream + "(new {java.io.PrintStream}(" + buffer + ", true, \"UTF-8\"));"));
         test.after.add("System.set" + stream + "(real" + stream + ");");
         String method = toErrors ? "printedErrors" : "printedText";
-        test.helpers.add(code("""
+        test.helpers.add(code(
+                """
                 private String %s() {
                     return new String(%s.toByteArray(), {java.nio.charset.StandardCharsets}.UTF_8)
                             .replace(System.lineSeparator(), "\\n");
                 }
-                """.formatted(method, buffer)));
+                """
+                        .formatted(method, buffer)));
         return method + "()";
     }
 
     String typeLines() {
         test.fields.add(code("private final {java.io.InputStream} realIn = System.in;"));
         test.after.add("System.setIn(realIn);");
-        test.helpers.add(code("""
+        test.helpers.add(
+                code(
+                        """
                 /** Gives one line to each read, as a terminal does. */
                 private static void typeLines(String... lines) {
                     byte[] typed = (String.join("\\n", lines) + "\\n").getBytes();
@@ -67,7 +73,9 @@ final class Helpers {
     }
 
     String inject() {
-        test.helpers.add(code("""
+        test.helpers.add(
+                code(
+                        """
                 /** Sets a field that only a framework would set. */
                 private static void inject(Object target, Class<?> owner, String name, Object value)
                         throws ReflectiveOperationException {
@@ -80,7 +88,9 @@ final class Helpers {
     }
 
     String serialCopy() {
-        test.helpers.add(code("""
+        test.helpers.add(
+                code(
+                        """
                 @SuppressWarnings("unchecked")
                 private static <T> T serialCopy(T value) throws Exception {
                     {java.io.ByteArrayOutputStream} bytes = new {java.io.ByteArrayOutputStream}();
@@ -95,7 +105,9 @@ final class Helpers {
     }
 
     String mapOf() {
-        test.helpers.add(code("""
+        test.helpers.add(
+                code(
+                        """
                 private static {java.util.Map}<Object, Object> mapOf(Object... keysAndValues) {
                     {java.util.Map}<Object, Object> map = new {java.util.HashMap}<>();
                     for (int i = 0; i < keysAndValues.length; i += 2) {

@@ -32,8 +32,10 @@ final class Layout {
     /** Whether writing it in place keeps the order of all that the program does, and reads well. */
     boolean mayInline(int at, boolean isRaw) {
         Step step = sequence.get(at);
-        if (step.operation() instanceof Operation.Read read && !step.hasReceiver()
-                && Modifier.isFinal(read.field().getModifiers()) || step.operation() instanceof Operation.Mention) {
+        if (step.operation() instanceof Operation.Read read
+                        && !step.hasReceiver()
+                        && Modifier.isFinal(read.field().getModifiers())
+                || step.operation() instanceof Operation.Mention) {
             return isUsed(step);
         }
         Slot slot = firstUse(step);
@@ -42,38 +44,57 @@ final class Layout {
         }
         Step user = sequence.get(slot.step());
         // Only an argument has a target type, from which javac infers type arguments.
-        boolean needsTarget = !step.type().arguments().isEmpty() && (!step.hasReceiver()
-                || step.called() != null && step.called().getTypeParameters().length > 0)
+        boolean needsTarget = !step.type().arguments().isEmpty()
+                        && (!step.hasReceiver()
+                                || step.called() != null && step.called().getTypeParameters().length > 0)
                 || step.called() instanceof Method method && method.getTypeParameters().length > 0;
-        if (user.operation() instanceof Operation.Fake fake && fake.style() != Operation.Style.MOCK
-                && slot.input() >= fake.firstAnswer() || needsTarget && (isRaw || sequence.isReceiver(slot))) {
+        if (user.operation() instanceof Operation.Fake fake
+                        && fake.style() != Operation.Style.MOCK
+                        && slot.input() >= fake.firstAnswer()
+                || needsTarget && (isRaw || sequence.isReceiver(slot))) {
             return false;
         }
         if (step.operation() instanceof Operation.Fake fake) {
-            return fake.style() == Operation.Style.LAMBDA && !isRaw && !sequence.isReceiver(slot) && user.called() != null
-                    && sequence.wanted(slot).raw() == user.called().getParameterTypes()[
-                            slot.input() - (user.hasReceiver() ? 1 : 0)];
+            return fake.style() == Operation.Style.LAMBDA
+                    && !isRaw
+                    && !sequence.isReceiver(slot)
+                    && user.called() != null
+                    && sequence.wanted(slot).raw()
+                            == user.called().getParameterTypes()[slot.input() - (user.hasReceiver() ? 1 : 0)];
         }
         if (step.operation() instanceof Operation.Fill fill && !fill.container().isArray()) {
-            return isSelfContained(step) && !Map.class.isAssignableFrom(fill.container())
-                    && (fill.container() == java.util.List.class || step.inputs().isEmpty());
+            return isSelfContained(step)
+                    && !Map.class.isAssignableFrom(fill.container())
+                    && (fill.container() == java.util.List.class
+                            || step.inputs().isEmpty());
         }
         boolean userThrows = user.thrown() != null || lastThrows && user == sequence.last();
-        return isSelfContained(step) || slot.step() == at + 1 && !userThrows && step.member() != null
-                && (sequence.isReceiver(slot) || step.called() instanceof Constructor || !user.hasReceiver());
+        return isSelfContained(step)
+                || slot.step() == at + 1
+                        && !userThrows
+                        && step.member() != null
+                        && (sequence.isReceiver(slot) || step.called() instanceof Constructor || !user.hasReceiver());
     }
 
     /** It runs none of the program's code, and uses nothing that could change. */
     private boolean isSelfContained(Step step) {
         boolean isOfJdk = step.operation() instanceof Operation.Fill
-                || step.member() != null && !step.hasReceiver() && Catalog.isOfJdk(step.member().getDeclaringClass());
-        return isOfJdk && step.inputs().stream().allMatch(input -> !(input instanceof Value.Result result)
-                || sequence.source(result).operation() instanceof Operation.Read && !sequence.source(result).hasReceiver()
-                || sequence.uses(sequence.source(result)) == 1 && isSelfContained(sequence.source(result)));
+                || step.member() != null
+                        && !step.hasReceiver()
+                        && Catalog.isOfJdk(step.member().getDeclaringClass());
+        return isOfJdk
+                && step.inputs().stream()
+                        .allMatch(input -> !(input instanceof Value.Result result)
+                                || sequence.source(result).operation() instanceof Operation.Read
+                                        && !sequence.source(result).hasReceiver()
+                                || sequence.uses(sequence.source(result)) == 1
+                                        && isSelfContained(sequence.source(result)));
     }
 
     private Slot firstUse(Step step) {
-        return sequence.slots().stream().filter(slot -> sequence.get(slot).equals(step.result())).findFirst()
+        return sequence.slots().stream()
+                .filter(slot -> sequence.get(slot).equals(step.result()))
+                .findFirst()
                 .orElse(null);
     }
 
@@ -88,7 +109,8 @@ final class Layout {
                 return write.field().getName();
             }
             int index = slot.input() - (user.hasReceiver() ? 1 : 0);
-            if (user.called() != null && user.called().getParameters()[index].isNamePresent()
+            if (user.called() != null
+                    && user.called().getParameters()[index].isNamePresent()
                     && user.called().getParameters()[index].getName().length() > 2) {
                 return user.called().getParameters()[index].getName();
             }

@@ -47,7 +47,8 @@ final class Names {
         if (name.equals(neighbour)) {
             return simple;
         }
-        if (TAKEN_TYPES.contains(simple) || catalog.has(neighbour)
+        if (TAKEN_TYPES.contains(simple)
+                || catalog.has(neighbour)
                 || !imported.computeIfAbsent(simple, key -> name).equals(name)) {
             return name;
         }
@@ -63,15 +64,19 @@ final class Names {
         }
         String name = of(type.raw());
         return isRaw || type.arguments().isEmpty()
-                ? name : name + type.arguments().stream().map(this::argument).collect(Collectors.joining(", ", "<", ">"));
+                ? name
+                : name + type.arguments().stream().map(this::argument).collect(Collectors.joining(", ", "<", ">"));
     }
 
     private String argument(Ty type) {
-        return type.equals(Ty.ANY) ? "?" : switch (type.variance()) {
-            case EXACT -> "";
-            case EXTENDS -> "? extends ";
-            case SUPER -> "? super ";
-        } + of(type.raw().isPrimitive() ? Ty.of(Ty.boxed(type.raw())) : type);
+        return type.equals(Ty.ANY)
+                ? "?"
+                : switch (type.variance()) {
+                            case EXACT -> "";
+                            case EXTENDS -> "? extends ";
+                            case SUPER -> "? super ";
+                        }
+                        + of(type.raw().isPrimitive() ? Ty.of(Ty.boxed(type.raw())) : type);
     }
 
     /** After {@code new}. */

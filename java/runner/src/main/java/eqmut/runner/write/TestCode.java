@@ -11,14 +11,17 @@ public final class TestCode {
     public String name;
     /** Empty, {@code Exception} or {@code Throwable}. */
     public String throwsClause = "";
+
     public final List<String> steps = new ArrayList<>();
     public final Set<String> imports = new TreeSet<>();
     /** Without JUnit's. */
     public final Set<String> staticImports = new TreeSet<>();
+
     public final Set<String> assertions = new TreeSet<>();
     public final Set<String> fields = new LinkedHashSet<>();
     /** Statements to run before and after each test of the class. */
     public final Set<String> before = new LinkedHashSet<>();
+
     public final Set<String> after = new LinkedHashSet<>();
     public final Set<String> helpers = new LinkedHashSet<>();
 }

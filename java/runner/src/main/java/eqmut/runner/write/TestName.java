@@ -16,8 +16,7 @@ import java.util.stream.Collectors;
 final class TestName {
     private static final int MOST_WORDS = 4;
 
-    private TestName() {
-    }
+    private TestName() {}
 
     /** {@code action} is the last step that runs the change. */
     static String of(Kill kill, Step action) {
@@ -29,8 +28,10 @@ final class TestName {
         if (isThrown && last.id() == action.id() && !condition(action).isEmpty()) {
             return Names.uncapitalised(subject(action) + condition(action).replaceFirst("For", "Rejects"));
         }
-        String name = subject(subject) + claim(kill.assertion())
-                + (subject.id() == action.id() ? "" : "After" + Names.capitalised(subject(action))) + condition(action);
+        String name = subject(subject)
+                + claim(kill.assertion())
+                + (subject.id() == action.id() ? "" : "After" + Names.capitalised(subject(action)))
+                + condition(action);
         return Names.uncapitalised(name);
     }
 
@@ -39,7 +40,8 @@ final class TestName {
             return step.operation() instanceof Operation.SerialCopy ? "serialCopy" : "array";
         }
         String name = step.member().getName();
-        return step.member() instanceof Constructor ? "constructor"
+        return step.member() instanceof Constructor
+                ? "constructor"
                 : name.equals(name.toUpperCase(Locale.ROOT)) ? words(name) : name;
     }
 
@@ -57,7 +59,8 @@ final class TestName {
         } else if (assertion instanceof Assertion.Prints prints) {
             return (prints.expected() ? "Prints" : "DoesNotPrint") + words(prints.text());
         } else if (assertion instanceof Assertion.Calls calls) {
-            return (calls.values().isEmpty() ? "DoesNotCall" : "Calls") + Names.capitalised(calls.method().getName());
+            return (calls.values().isEmpty() ? "DoesNotCall" : "Calls")
+                    + Names.capitalised(calls.method().getName());
         }
         return "DoesNotThrow";
     }
@@ -66,7 +69,11 @@ final class TestName {
         if (value instanceof Seen.Plain plain) {
             String text = String.valueOf(plain.value());
             return plain.value() instanceof Number
-                    ? text.length() > 7 ? "ItsValue" : text.replace("-", "Minus").replaceFirst("\\.0+$", "").replace(".", "Point")
+                    ? text.length() > 7
+                            ? "ItsValue"
+                            : text.replace("-", "Minus")
+                                    .replaceFirst("\\.0+$", "")
+                                    .replace(".", "Point")
                     : words(text);
         } else if (value instanceof Seen.Constant constant) {
             return words(constant.name());
@@ -78,7 +85,8 @@ final class TestName {
     }
 
     private static String words(String text) {
-        String words = Arrays.stream(text.split("[^A-Za-z0-9]+")).filter(word -> !word.isEmpty() && word.length() < 20)
+        String words = Arrays.stream(text.split("[^A-Za-z0-9]+"))
+                .filter(word -> !word.isEmpty() && word.length() < 20)
                 .limit(MOST_WORDS)
                 .map(word -> Names.capitalised(word.matches("[A-Z0-9]+") ? word.toLowerCase(Locale.ROOT) : word))
                 .collect(Collectors.joining());
@@ -91,7 +99,8 @@ final class TestName {
 
     /** The first argument that is null or empty. */
     private static String condition(Step action) {
-        Parameter[] parameters = action.called() == null ? new Parameter[0] : action.called().getParameters();
+        Parameter[] parameters =
+                action.called() == null ? new Parameter[0] : action.called().getParameters();
         for (int at = 0; at < parameters.length; at++) {
             Value input = action.inputs().get(at + (action.hasReceiver() ? 1 : 0));
             if (input.equals(Value.NULL) || input.equals(new Value.Literal(""))) {

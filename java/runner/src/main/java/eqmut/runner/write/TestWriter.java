@@ -21,7 +21,11 @@ final class TestWriter {
     private static final int LONGEST_INLINED = 64;
 
     /** The ways to write a test, from the one that reads best to the one that most surely compiles. */
-    enum Form { COMPACT, SPELLED_OUT, RAW }
+    enum Form {
+        COMPACT,
+        SPELLED_OUT,
+        RAW
+    }
 
     private final Kill kill;
     private final Sequence sequence;
@@ -40,7 +44,9 @@ final class TestWriter {
         names = new Names(catalog, test, form == Form.RAW);
         expressions = new Expressions(catalog, names, new Helpers(test, names), form == Form.RAW);
         assertions = new AssertionWriter(expressions, test);
-        layout = new Layout(sequence, AssertionWriter.mentioned(kill.assertion()),
+        layout = new Layout(
+                sequence,
+                AssertionWriter.mentioned(kill.assertion()),
                 kill.assertion() instanceof Assertion.Throws || kill.assertion() instanceof Assertion.ThrowsMessage);
     }
 
@@ -48,7 +54,8 @@ final class TestWriter {
         Assertion assertion = kill.assertion();
         Map<Integer, Code> fields =
                 form == Form.RAW ? Map.of() : Injection.declare(sequence, testedClass, graph, expressions, test);
-        boolean isOnResult = !(assertion instanceof Assertion.Prints || assertion instanceof Assertion.Calls
+        boolean isOnResult = !(assertion instanceof Assertion.Prints
+                || assertion instanceof Assertion.Calls
                 || assertion instanceof Assertion.Returns);
         for (int at = 0; at < sequence.size() - (isOnResult ? 1 : 0); at++) {
             Step step = sequence.get(at);
@@ -78,8 +85,9 @@ final class TestWriter {
         Step last = sequence.last();
         Code code = expression(last);
         boolean isInferred = last.called() instanceof Method method
-                && method.getGenericReturnType() instanceof TypeVariable<?> variable
-                && variable.getGenericDeclaration() == method || last.operation() instanceof Operation.SerialCopy;
+                        && method.getGenericReturnType() instanceof TypeVariable<?> variable
+                        && variable.getGenericDeclaration() == method
+                || last.operation() instanceof Operation.SerialCopy;
         boolean throwsNow =
                 kill.assertion() instanceof Assertion.Throws || kill.assertion() instanceof Assertion.ThrowsMessage;
         return isInferred && !throwsNow ? declare("result", code) : code;
@@ -91,15 +99,17 @@ final class TestWriter {
         if (step.thrown() != null) {
             code = new Code(assertions.assertThrows(step.thrown(), code), step.resultType());
         }
-        boolean needsMore = step.operation() instanceof Operation.Fill fill && !step.inputs().isEmpty()
+        boolean needsMore = step.operation() instanceof Operation.Fill fill
+                && !step.inputs().isEmpty()
                 && Expressions.needsStatements(fill.container());
         boolean isConstant = step.inputs().isEmpty() && step.operation() instanceof Operation.Read
                 || step.operation() instanceof Operation.Mention;
-        if (!needsMore && layout.mayInline(at, form == Form.RAW)
+        if (!needsMore
+                && layout.mayInline(at, form == Form.RAW)
                 && (isConstant || form == Form.COMPACT && code.text().length() <= LONGEST_INLINED)) {
             expressions.results.put(step.id(), code);
-        } else if (layout.isUsed(step) || step.called() == null && step.thrown() == null
-                && step.type().raw() != void.class) {
+        } else if (layout.isUsed(step)
+                || step.called() == null && step.thrown() == null && step.type().raw() != void.class) {
             expressions.results.put(step.id(), declare(layout.wish(step), code));
             finish(step);
         } else {
@@ -110,8 +120,14 @@ final class TestWriter {
     private Code declare(String wish, Code value) {
         String name = names.variable(wish);
         String type = names.of(value.type());
-        test.steps.add(type + " " + name + " = " + value.text().replace("new " + type + " {", type.endsWith("[]")
-                && value.text().startsWith("new " + type + " {") ? "{" : "new " + type + " {") + ";");
+        test.steps.add(type + " " + name + " = "
+                + value.text()
+                        .replace(
+                                "new " + type + " {",
+                                type.endsWith("[]") && value.text().startsWith("new " + type + " {")
+                                        ? "{"
+                                        : "new " + type + " {")
+                + ";");
         return new Code(name, value.type());
     }
 
@@ -119,18 +135,23 @@ final class TestWriter {
         if (!(step.operation() instanceof Operation.Fake fake)) {
             return expressions.of(step);
         }
-        Assertion.Calls watched = kill.assertion() instanceof Assertion.Calls calls && calls.fake() == step.id()
-                && fake.style() != Operation.Style.MOCK ? calls : null;
+        Assertion.Calls watched = kill.assertion() instanceof Assertion.Calls calls
+                        && calls.fake() == step.id()
+                        && fake.style() != Operation.Style.MOCK
+                ? calls
+                : null;
         if (watched != null) {
             log = names.variable(watched.argument() < 0 ? "calls" : "received");
             test.steps.add(names.of(List.class) + "<Object> " + log + " = new " + names.of(ArrayList.class) + "<>();");
         }
         FakeWriter writer = new FakeWriter(expressions, step, watched, log);
-        return new Code(switch (fake.style()) {
-            case LAMBDA -> writer.lambda();
-            case ANONYMOUS -> writer.anonymous();
-            case MOCK -> writer.mock();
-        }, form == Form.RAW ? Ty.of(step.type().raw()) : step.type());
+        return new Code(
+                switch (fake.style()) {
+                    case LAMBDA -> writer.lambda();
+                    case ANONYMOUS -> writer.anonymous();
+                    case MOCK -> writer.mock();
+                },
+                form == Form.RAW ? Ty.of(step.type().raw()) : step.type());
     }
 
     /** The statements that complete an object once it has a name. */
@@ -153,8 +174,12 @@ final class TestWriter {
             if (step.called() != null) {
                 thrown.addAll(List.of(step.called().getExceptionTypes()));
             } else if (step.operation() instanceof Operation.Fake fake) {
-                fake.answers().forEach(answer -> thrown.addAll(List.of(answer.method().getExceptionTypes())));
-                thrown.addAll(List.of(fake.constructor() == null ? new Class<?>[0] : fake.constructor().getExceptionTypes()));
+                fake.answers()
+                        .forEach(answer -> thrown.addAll(List.of(answer.method().getExceptionTypes())));
+                thrown.addAll(List.of(
+                        fake.constructor() == null
+                                ? new Class<?>[0]
+                                : fake.constructor().getExceptionTypes()));
             } else if (step.operation() instanceof Operation.SerialCopy
                     || step.member() != null && Modifier.isPrivate(step.member().getModifiers())) {
                 thrown.add(Exception.class);
@@ -164,6 +189,8 @@ final class TestWriter {
             thrown.addAll(List.of(calls.method().getExceptionTypes()));
         }
         thrown.removeIf(type -> RuntimeException.class.isAssignableFrom(type) || Error.class.isAssignableFrom(type));
-        return thrown.isEmpty() ? "" : thrown.stream().allMatch(Exception.class::isAssignableFrom) ? "Exception" : "Throwable";
+        return thrown.isEmpty()
+                ? ""
+                : thrown.stream().allMatch(Exception.class::isAssignableFrom) ? "Exception" : "Throwable";
     }
 }

@@ -38,10 +38,14 @@ public final class Trial {
      * @param needsUntouched the classes whose static state must be as a fresh JVM has it
      */
     public record Witness(
-            Kill kill, TestCode test, Step action, Trace original, Trace mutant, Set<String> needsUntouched) {
-    }
+            Kill kill, TestCode test, Step action, Trace original, Trace mutant, Set<String> needsUntouched) {}
 
-    private enum Result { PASSES, FAILS, ENDLESS, VOID }
+    private enum Result {
+        PASSES,
+        FAILS,
+        ENDLESS,
+        VOID
+    }
 
     private final Project project;
     private final Bench bench;
@@ -62,7 +66,8 @@ public final class Trial {
         Trace original = bench.original(kill.sequence(), 0);
         Trace mutant = bench.mutant(kill.sequence(), 0);
         Step action = original.reaching.isEmpty()
-                ? kill.sequence().last() : kill.sequence().get(original.reaching.length() - 1);
+                ? kill.sequence().last()
+                : kill.sequence().get(original.reaching.length() - 1);
         long steps = bench.endlessSteps(kill);
         for (TestWriter.Form form : TestWriter.Form.values()) {
             try {
@@ -104,15 +109,21 @@ public final class Trial {
 
     private Source source(TestCode test) {
         String packageName = bench.catalog.packageName;
-        return new Source(CLASS + ".java", (packageName.isEmpty() ? "" : "package " + packageName + ";\n")
-                + "import static " + Asserts.class.getName() + ".*;\n"
-                + test.staticImports.stream().map(it -> "import static " + it + ";\n").collect(Collectors.joining())
-                + test.imports.stream().map(it -> "import " + it + ";\n").collect(Collectors.joining())
-                + "public class " + CLASS + " {\n" + String.join("\n", test.fields)
-                + "\npublic void run() throws Throwable {\n" + String.join("\n", test.before)
-                + "\ntry { test(); } finally {\n" + String.join("\n", test.after) + "\n}}\nvoid test() "
-                + (test.throwsClause.isEmpty() ? "" : "throws " + test.throwsClause) + " {\n"
-                + String.join("\n", test.steps) + "\n}\n" + String.join("\n", test.helpers) + "\n}\n");
+        return new Source(
+                CLASS + ".java",
+                (packageName.isEmpty() ? "" : "package " + packageName + ";\n")
+                        + "import static " + Asserts.class.getName() + ".*;\n"
+                        + test.staticImports.stream()
+                                .map(it -> "import static " + it + ";\n")
+                                .collect(Collectors.joining())
+                        + test.imports.stream()
+                                .map(it -> "import " + it + ";\n")
+                                .collect(Collectors.joining())
+                        + "public class " + CLASS + " {\n" + String.join("\n", test.fields)
+                        + "\npublic void run() throws Throwable {\n" + String.join("\n", test.before)
+                        + "\ntry { test(); } finally {\n" + String.join("\n", test.after) + "\n}}\nvoid test() "
+                        + (test.throwsClause.isEmpty() ? "" : "throws " + test.throwsClause) + " {\n"
+                        + String.join("\n", test.steps) + "\n}\n" + String.join("\n", test.helpers) + "\n}\n");
     }
 
     /** javac does not see this module, so it is given the class files. */
@@ -140,7 +151,8 @@ public final class Trial {
             Class<?> test = side.loadClass(packageName.isEmpty() ? CLASS : packageName + "." + CLASS);
             test.getMethod("run").invoke(test.getConstructor().newInstance());
         } catch (InvocationTargetException failure) {
-            result = failure.getCause() instanceof StackOverflowError ? Result.ENDLESS
+            result = failure.getCause() instanceof StackOverflowError
+                    ? Result.ENDLESS
                     : failure.getCause() instanceof VirtualMachineError ? Result.VOID : Result.FAILS;
         } catch (ReflectiveOperationException | LinkageError broken) {
             result = Result.VOID;
@@ -148,6 +160,8 @@ public final class Trial {
             Watchdog.watch(null);
             Globals.restore();
         }
-        return recording.stopped == null ? result : recording.stopped == Stop.Cause.STEPS ? Result.ENDLESS : Result.VOID;
+        return recording.stopped == null
+                ? result
+                : recording.stopped == Stop.Cause.STEPS ? Result.ENDLESS : Result.VOID;
     }
 }
