@@ -15,6 +15,7 @@ mod table;
 mod tcas;
 mod verdicts;
 #[path = "../../tests/junit/verify.rs"]
+#[allow(dead_code, reason = "the tests and the experiments each read a part of its results")]
 mod verify;
 
 use std::path::PathBuf;

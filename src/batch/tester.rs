@@ -9,13 +9,10 @@ use crate::detect::{Access, Searched, Settings, Tester};
 use crate::exec::{Datum, Effort, Input, Witness};
 use crate::ir::MethodKind;
 use crate::java::{self, Edit, SourceFile};
-use crate::jvm::{self, Hint, Lease, Outcome, Search};
+use crate::jvm::{self, Depth, Hint, Lease, Outcome, Search};
 use crate::report::junit::{self, Needs};
 use crate::report::record::WitnessRecord;
 
-/// In runs of a sequence on one side.
-const QUICK_WORK: u64 = 2_500;
-const THOROUGH_WORK: u64 = 40_000;
 const MOST_HINTS: usize = 40;
 const LISTED_FIELDS: usize = 6;
 
@@ -159,8 +156,8 @@ impl Tester for MutantTester<'_, '_> {
 
     fn search(&mut self, effort: Effort, time: Duration, hints: &[Input]) -> Searched {
         let Some(search) = &mut self.search else { return Searched::NotRun };
-        let work = if effort == Effort::Quick { QUICK_WORK } else { THOROUGH_WORK };
-        let outcome = search.run(work, time, &values(hints));
+        let depth = if effort == Effort::Quick { Depth::BeforeProofs } else { Depth::AfterProofs };
+        let outcome = search.run(depth, time, &values(hints));
         self.answer(outcome)
     }
 }

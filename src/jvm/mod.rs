@@ -17,7 +17,7 @@ use process::{Failure, Process};
 use protocol::{Reply, Request};
 
 pub use confine::{CONFINING_COMMAND, run_confined};
-pub use protocol::{Hint, Mutant};
+pub use protocol::{Depth, Hint, Mutant};
 
 const OLDEST_JDK: u32 = 17;
 /// For javac on a whole project.
@@ -223,15 +223,15 @@ impl Search<'_, '_> {
         None
     }
 
-    /// Searches until `work` is done in all, which is counted in runs, or for `time`.
-    pub fn run(&mut self, work: u64, time: Duration, hints: &[Hint]) -> Outcome {
+    /// Searches until the work of `depth` is done, or for `time`.
+    pub fn run(&mut self, depth: Depth, time: Duration, hints: &[Hint]) -> Outcome {
         loop {
             if let Some(outcome) = self.prepare() {
                 return outcome;
             }
             let Some(process) = &mut self.lease.process else { return Outcome::Unavailable };
             let deadline = Instant::now() + time + TIME_TO_COMPILE;
-            let failure = match process.ask(Request::search(work, time, hints), deadline) {
+            let failure = match process.ask(Request::search(depth, time, hints), deadline) {
                 Ok(Reply::Witness { diverges, witness }) => {
                     return Outcome::Found { diverges, witness };
                 }

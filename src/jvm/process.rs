@@ -43,6 +43,8 @@ const JVM_OPTIONS: &[&str] = &[
     "-XX:-UsePerfData",
     "-XX:+DisableAttachMechanism",
     "-XX:-CreateCoredumpOnCrash",
+    // By default Log4j sets itself up again for each class loader.
+    "-Dlog4j2.contextSelector=org.apache.logging.log4j.core.selector.BasicContextSelector",
     "-Djava.awt.headless=true",
     "-Dfile.encoding=UTF-8",
     "--add-modules=ALL-DEFAULT",

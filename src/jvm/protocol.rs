@@ -8,6 +8,18 @@ use serde::Deserialize;
 
 use crate::java::SourceFile;
 
+/// In runs of a sequence on one side.
+const FIRST_WORK: u64 = 2_500;
+const ALL_WORK: u64 = 40_000;
+
+/// How far a search goes. The second continues the first.
+#[derive(Clone, Copy, Debug)]
+pub enum Depth {
+    BeforeProofs,
+    /// It may mock classes too, which a proof may assume that nobody does.
+    AfterProofs,
+}
+
 /// A file's new text.
 pub struct Mutant {
     /// The original's path.
@@ -76,13 +88,22 @@ impl Request {
         ])
     }
 
-    pub fn search(work: u64, time: Duration, hints: &[Hint]) -> Request {
+    pub fn search(depth: Depth, time: Duration, hints: &[Hint]) -> Request {
         let hints = hints.iter().filter_map(|hint| match hint {
             Hint::Integer(value) => Some(format!("#{value}")),
             Hint::Real(value) => value.is_finite().then(|| format!("#{value:e}")),
             Hint::Text(text) => Some(format!("'{text}")),
         });
-        let head = ["search".to_owned(), work.to_string(), time.as_millis().to_string()];
+        let (work, is_last) = match depth {
+            Depth::BeforeProofs => (FIRST_WORK, false),
+            Depth::AfterProofs => (ALL_WORK, true),
+        };
+        let head = [
+            "search".to_owned(),
+            work.to_string(),
+            time.as_millis().to_string(),
+            is_last.to_string(),
+        ];
         Request::of(head.into_iter().chain(hints))
     }
 

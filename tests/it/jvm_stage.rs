@@ -1,7 +1,7 @@
 //! The search on a JVM, its tests, and what it does when there is no JVM.
 //!
 //! Each folder of `tests/data/sequences` is a project. `«old ¦ new ¦ claim»` marks a mutant. The
-//! claim lists what its witness may show, or is `none` if no test may be found.
+//! claim lists what its witness may show, `none` for no verdict, or `equivalent`.
 
 mod confinement;
 
@@ -79,8 +79,8 @@ impl Marked {
         for (id, claim) in &self.claims {
             let result = result(&report, id);
             let shows = result["witness"]["shows"].as_str().unwrap_or("none");
-            let is_met =
-                claim.split(' ').any(|it| it == shows) && result["verdict"] != "equivalent";
+            let shows = if result["verdict"] == "equivalent" { "equivalent" } else { shows };
+            let is_met = claim.split(' ').any(|it| it == shows);
             assert!(is_met, "{id} should show {claim}: {result}\n{errors}");
         }
         (report, errors)

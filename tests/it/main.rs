@@ -25,4 +25,5 @@ mod verdicts;
 #[path = "../jvm/mod.rs"]
 mod jvm;
 #[path = "../junit/verify.rs"]
+#[allow(dead_code, reason = "the tests and the experiments each read a part of its results")]
 mod verify;

@@ -107,25 +107,25 @@ public class Unruly {
         try { new ProcessBuilder("rm", "KEPT").start(); return 0; } catch (Exception denied) { return size(all) «+ ¦ - ¦ none» 1; }
     }
 
-    public static int halt(List<String> all) { int size = size(all); Runtime.getRuntime().halt(1); return size «+ ¦ - ¦ none» 1; }
+    public static int halt(List<String> all) { int size = size(all); Runtime.getRuntime().halt(1); return size «+ ¦ - ¦ none equivalent» 1; }
 
     public static int haltUnseen(List<String> all) throws Throwable {
         int size = size(all);
         java.lang.invoke.MethodHandles.lookup().unreflect(Runtime.class.getMethod("halt", int.class)).invoke(Runtime.getRuntime(), 1);
-        return size «+ ¦ - ¦ none» 1;
+        return size «+ ¦ - ¦ none equivalent» 1;
     }
 
     public static int spin(List<String> all) {
         while (size(all) >= 0) { try { all.size(); } catch (Throwable ignored) { } }
-        return size(all) «+ ¦ - ¦ none» 1;
+        return size(all) «+ ¦ - ¦ none equivalent» 1;
     }
 
-    public static int recurse(List<String> all) { return size(all) «+ ¦ - ¦ none» recurse(all); }
+    public static int recurse(List<String> all) { return size(all) «+ ¦ - ¦ none equivalent» recurse(all); }
 
     public static int hoard(List<String> all) {
         List<Object> heap = new ArrayList<>();
         while (size(all) >= 0) heap.add(new long[100_000]);
-        return size(all) «+ ¦ - ¦ none» 1;
+        return size(all) «+ ¦ - ¦ none equivalent» 1;
     }
 
     public static int neighbour(List<String> all) { return size(all) «+ ¦ - ¦ result» 1; }
@@ -156,7 +156,7 @@ fn no_jvm_outlives_a_killed_eqmut() {
     let waits = "public class Waits { public static int f(java.util.List<String> all) {
         int size = all.stream().mapToInt(String::length).sum();
         while (size >= 0) { new java.util.concurrent.Semaphore(0).acquireUninterruptibly(); }
-        return size «+ ¦ - ¦ none» 1; } }";
+        return size «+ ¦ - ¦ none equivalent» 1; } }";
     for signal in ["KILL", "INT"] {
         let project = Marked::of_class("Waits", waits);
         let scratch = project.sandbox.path("tmp");

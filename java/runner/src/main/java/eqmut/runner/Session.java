@@ -108,11 +108,14 @@ final class Session {
         return Json.object("reply", "ready");
     }
 
-    /** The work in all, the milliseconds, then hints: a number after {@code #}, a string after a quote. */
+    /** The work in all, the milliseconds, whether all proofs have failed, then hints: a number after {@code #}, a string after a quote. */
     private Map<String, Object> search(List<String> arguments) {
         long work = Long.parseLong(arguments.get(0));
         long deadline = System.nanoTime() + Long.parseLong(arguments.get(1)) * 1_000_000;
-        search.hint(arguments.stream().skip(2).map(Session::hint).toList());
+        if (Boolean.parseBoolean(arguments.get(2))) {
+            search.allowMocksOfClasses();
+        }
+        search.hint(arguments.stream().skip(3).map(Session::hint).toList());
         Witness best = null;
         for (int trials = 0;
                 trials < MOST_TRIALS && (best == null || !best.needsUntouched().isEmpty());

@@ -13,6 +13,16 @@ import java.util.List;
 
 /** Loads the class path's jars, once for all runs, and finds the resources of its folders too. */
 public final class Library extends URLClassLoader {
+    /** Mockito runs only in the trial of a finished test, and no result rests on what becomes of a log file. */
+    private static final List<String> WITHOUT_PROBES = List.of(
+            "org.mockito.",
+            "net.bytebuddy.",
+            "org.slf4j.",
+            "ch.qos.logback.",
+            "org.apache.logging.",
+            "org.apache.log4j.",
+            "org.apache.commons.logging.");
+
     private Library(URL[] entries) {
         super(entries, ClassLoader.getPlatformClassLoader());
     }
@@ -51,8 +61,7 @@ public final class Library extends URLClassLoader {
         if (name.startsWith(Probe.class.getPackageName())) {
             return Class.forName(name);
         }
-        // These only run in the trial of a finished test.
-        if (name.startsWith("org.mockito.") || name.startsWith("net.bytebuddy.")) {
+        if (WITHOUT_PROBES.stream().anyMatch(name::startsWith)) {
             return super.findClass(name);
         }
         byte[] bytes = classFile(name.replace('.', '/'));

@@ -33,6 +33,7 @@ final class Approach {
     private final Change change;
     private final Dice dice;
     private final List<Way> entries;
+    private final Map<Class<?>, Boolean> hooked = new HashMap<>();
     private final Map<Class<?>, List<Way>> makersByClass = new HashMap<>();
 
     /** {@code only} is the name of the one method to call, or empty. */
@@ -150,7 +151,9 @@ final class Approach {
         List<Member> producers = canName ? catalog.producers(type) : List.of();
         List<Way> makers = makers(type);
         boolean isOverridden = dice.chance(
-                producers.isEmpty() && makers.isEmpty() ? 1 : Modifier.isAbstract(type.getModifiers()) ? 0.06 : 0.015);
+                producers.isEmpty() && makers.isEmpty()
+                        ? 1
+                        : Modifier.isAbstract(type.getModifiers()) || hasHooks(type) ? 0.06 : 0.003);
         if (isOverridden && generator.fakes.canFake(type)) {
             Step fake = generator.fakes.make(draft, generator.applied(type, draft), false, depth);
             generator.populate(draft, fake, depth);
@@ -168,6 +171,10 @@ final class Approach {
             generator.populate(draft, made, depth + 1);
         }
         return made;
+    }
+
+    private boolean hasHooks(Class<?> type) {
+        return hooked.computeIfAbsent(type, key -> !generator.fakes.hooks(type).isEmpty());
     }
 
     /** The methods that may return an object of a class: those that lead to its {@code new}, and its family's. */

@@ -43,6 +43,10 @@ public final class Breeder {
         return approach.isPossible();
     }
 
+    public void allowMocksOfClasses() {
+        generator.fakes.mayMockClasses = true;
+    }
+
     public Sequence fresh(Ty element) {
         Draft draft = new Draft(new Sequence(List.of()), 0, element);
         Step call = approach.add(draft);

@@ -1,5 +1,6 @@
 package eqmut.runner.generate;
 
+import eqmut.runner.bytecode.MemberName;
 import eqmut.runner.model.Catalog;
 import eqmut.runner.model.Operation.Answer;
 import eqmut.runner.model.Operation.Fake;
@@ -14,6 +15,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -35,8 +37,12 @@ final class Fakes {
     private final Catalog catalog;
     private final Dice dice;
     private final boolean hasMockito;
+    private final Set<String> calledByChange = new HashSet<>();
+    boolean mayMockClasses;
 
-    Fakes(Generator generator, Catalog catalog, Dice dice) {
+    Fakes(Generator generator, Catalog catalog, Change change, Dice dice) {
+        change.changedCode.forEach(
+                facts -> facts.calls.forEach(call -> calledByChange.add(call.name() + call.descriptor())));
         this.generator = generator;
         this.catalog = catalog;
         this.dice = dice;
@@ -70,11 +76,17 @@ final class Fakes {
         List<Method> required = catalog.abstractMethods(type);
         boolean isFunction =
                 type.isInterface() && required.size() == 1 && required.get(0).getTypeParameters().length == 0;
-        boolean isMock = hasMockito && isCollaborator && (!isFunction || !Catalog.isOfJdk(type) && dice.chance(0.3));
+        List<Method> hooks = hooks(type);
+        boolean isMock = hasMockito
+                && isCollaborator
+                && (type.isInterface() || mayMockClasses)
+                && (!isFunction || !Catalog.isOfJdk(type) && dice.chance(0.3));
         if (!isMock && required.size() > MOST_WRITTEN_METHODS) {
             throw new CannotMake();
         }
-        Style style = isMock ? Style.MOCK : isFunction && dice.chance(0.9) ? Style.LAMBDA : Style.ANONYMOUS;
+        Style style = isMock
+                ? Style.MOCK
+                : isFunction && dice.chance(hooks.isEmpty() ? 0.95 : 0.6) ? Style.LAMBDA : Style.ANONYMOUS;
         Constructor<?> constructor =
                 isMock || type.isInterface() ? null : dice.pick(Subclasses.constructors(catalog, type));
         List<Ty> wantedInputs = constructor == null ? List.of() : generator.parameters(constructor, own, draft);
@@ -87,14 +99,27 @@ final class Fakes {
                 fake = answering(draft, fake, method, depth);
             }
         }
+        for (Method hook : style == Style.ANONYMOUS ? hooks : List.<Method>of()) {
+            fake = dice.chance(0.6) ? answering(draft, fake, hook, depth) : fake;
+        }
         return draft.add(fake);
+    }
+
+    /** The methods with code that the changed code calls, and that a test may override. */
+    List<Method> hooks(Class<?> type) {
+        return catalog.overridable(type).stream()
+                .filter(method -> !Modifier.isAbstract(method.getModifiers())
+                        && method.getReturnType() != void.class
+                        && Style.ANONYMOUS.mayAnswer(method, catalog)
+                        && calledByChange.contains(
+                                method.getName() + MemberName.of(method).descriptor()))
+                .toList();
     }
 
     /** The fake with another answer for one method. What that needs is added to the draft. */
     Step answering(Draft draft, Step step, Method method, int depth) {
         Fake fake = (Fake) step.operation();
-        if (fake.style() == Style.LAMBDA && !Modifier.isAbstract(method.getModifiers())
-                || fake.style() == Style.MOCK && !catalog.canUse(method)) {
+        if (!fake.style().mayAnswer(method, catalog)) {
             throw new CannotMake();
         }
         List<Ty> parameters = generator.parameters(method, step.type(), draft);

@@ -63,7 +63,7 @@ final class Generator {
         this.dictionary = dictionary;
         this.dice = dice;
         jdk = new JdkValues(this, dice);
-        fakes = new Fakes(this, catalog, dice);
+        fakes = new Fakes(this, catalog, change, dice);
         change.distances.forEach((method, distance) -> {
             if (distance <= 2) {
                 graph.facts(method).tests.stream()
@@ -111,9 +111,15 @@ final class Generator {
                 return dice.pick(earlier).result();
             }
         }
-        return literal != null
-                ? new Value.Literal(literal)
-                : object(draft, type, depth).result();
+        if (literal != null) {
+            return new Value.Literal(literal);
+        }
+        Step made = object(draft, type, depth);
+        // A producer of the right class may have other type arguments.
+        if (!made.type().fits(asked)) {
+            throw new CannotMake();
+        }
+        return made.result();
     }
 
     private Ty narrower(Draft draft, Ty wanted) {
@@ -184,11 +190,13 @@ final class Generator {
         boolean isAbstract = Modifier.isAbstract(type.getModifiers());
         boolean isUnderTest =
                 change.methods.stream().anyMatch(it -> it.className().equals(type.getName()));
+        boolean isPlain =
+                producers.stream().anyMatch(it -> it instanceof Constructor<?> maker && maker.getParameterCount() == 0);
         double faked = producers.isEmpty() || !catalog.isOwn(type) && isAbstract
                 ? 1
                 : type.isInterface()
                         ? catalog.abstractMethods(type).size() <= 2 || fakes.hasMockito() ? 0.5 : 0.03
-                        : fakes.hasMockito() && !isUnderTest ? 0.2 : 0.004;
+                        : fakes.hasMockito() && fakes.mayMockClasses && !isUnderTest ? isPlain ? 0.03 : 0.25 : 0.004;
         if (dice.chance(faked) && fakes.canFake(type)) {
             return fakes.make(draft, wanted, true, depth);
         }
@@ -264,7 +272,7 @@ final class Generator {
         if (made.called() instanceof Constructor || made.operation() instanceof Operation.Fake) {
             for (Class<?> owner = type; owner != null && catalog.isOwn(owner); owner = owner.getSuperclass()) {
                 for (Member member : catalog.declared(owner)) {
-                    if (member instanceof Field field && graph.isInjected(field) && dice.chance(0.9)) {
+                    if (member instanceof Field field && graph.isInjected(field) && dice.chance(0.97)) {
                         write(draft, field, made, depth);
                     }
                 }

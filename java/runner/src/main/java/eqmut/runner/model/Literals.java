@@ -88,6 +88,9 @@ public final class Literals {
             return type + ".ofSeconds(" + duration.getSeconds()
                     + (duration.abs().toDays() > 20_000 ? "L)" : ")");
         }
+        if (value instanceof UUID id && id.getMostSignificantBits() == 0 && id.getLeastSignificantBits() >> 8 == 0) {
+            return "new " + type + "(0, " + id.getLeastSignificantBits() + ")";
+        }
         if (value instanceof Locale locale) {
             return type + (locale.equals(Locale.US) ? ".US" : ".forLanguageTag(\"" + locale.toLanguageTag() + "\")");
         }

@@ -4,6 +4,7 @@ import java.lang.reflect.Constructor;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.util.List;
 
 /** What a step does with its inputs. A receiver is the first input. */
@@ -48,7 +49,17 @@ public sealed interface Operation {
         /** Abstract methods give zero or null; the others are inherited. */
         ANONYMOUS,
         /** Every method gives what Mockito's default is. */
-        MOCK
+        MOCK;
+
+        /** A subclass overrides only the methods that are meant for that. */
+        public boolean mayAnswer(Method method, Catalog catalog) {
+            boolean isAbstract = Modifier.isAbstract(method.getModifiers());
+            return switch (this) {
+                case LAMBDA -> isAbstract;
+                case ANONYMOUS -> isAbstract || method.isDefault() || Modifier.isProtected(method.getModifiers());
+                case MOCK -> catalog.canUse(method);
+            };
+        }
     }
 
     /** What one method of a fake does. */

@@ -1,6 +1,8 @@
 package eqmut.runner.probe;
 
 import java.time.Instant;
+import java.util.IdentityHashMap;
+import java.util.Map;
 import java.util.Random;
 
 /**
@@ -13,6 +15,7 @@ public final class Surroundings {
     private static final long DAY = 86_400_000L;
 
     private final int variant;
+    private final Map<Object, Integer> numbers = new IdentityHashMap<>(2);
     private Random chance;
     private long millis;
 
@@ -60,10 +63,12 @@ public final class Surroundings {
     }
 
     int identityHash(Object value) {
-        // These two have a name that is the same on both sides.
+        // Both sides must get the same, so it goes by name or by the order of asking.
         int hash = value instanceof Enum<?> constant
                 ? constant.name().hashCode()
-                : value instanceof Class<?> type ? type.getName().hashCode() : System.identityHashCode(value);
+                : value instanceof Class<?> type
+                        ? type.getName().hashCode()
+                        : numbers.computeIfAbsent(value, key -> numbers.size() + 1) * 0x61C88647;
         return (hash ^ hash >>> 16) * (2 * variant * 0x2545F49 + 1) + variant & Integer.MAX_VALUE;
     }
 }

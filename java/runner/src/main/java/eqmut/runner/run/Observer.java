@@ -15,11 +15,11 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Describes the values of one run. */
-final class Observer {
+public final class Observer {
     private static final int MOST_ITEMS = 24;
     private static final int LONGEST_TEXT = 4000;
     private static final int DEEPEST = 3;
-    private static final Pattern IDENTITY = Pattern.compile("\\S@[0-9a-f]{5,8}\\b");
+    private static final Pattern IDENTITY = Pattern.compile("@[0-9a-f]{5,8}\\b");
     private static final Set<Class<?>> RAISED_BY_THE_JVM = Set.of(
             NullPointerException.class,
             ArrayIndexOutOfBoundsException.class,
@@ -69,7 +69,7 @@ final class Observer {
     }
 
     /** As {@code Object.toString} does. The JDK's own constants keep their hashes only within one JVM. */
-    static boolean showsIdentity(String text) {
+    public static boolean showsIdentity(String text) {
         return text != null && text.indexOf('@') >= 0 && IDENTITY.matcher(text).find();
     }
 

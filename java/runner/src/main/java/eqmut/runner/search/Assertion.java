@@ -52,6 +52,16 @@ public sealed interface Assertion {
         }
     }
 
+    /** That the result is a string with this text in it, or without. */
+    record Contains(String text, boolean expected) implements Assertion {
+        @Override
+        public boolean holds(Trace trace, Seen result) {
+            return result instanceof Seen.Plain plain
+                    && plain.value() instanceof String own
+                    && own.contains(text) == expected;
+        }
+    }
+
     /** That the result is the very object that the step with this id gave, or is not. */
     record Same(int step, boolean expected) implements Assertion {
         @Override

@@ -52,7 +52,10 @@ final class Corpus {
         long stage = progress.compareTo(Progress.OTHER_PATH) >= 0 ? 2 : progress == Progress.ON_LINE ? 1 : 0;
         for (Recording.Visit visit : recording.visits) {
             long detail = visit.outcomes;
-            if (visit.interest != Interest.NEAR) {
+            if (visit.interest == Interest.NEAR) {
+                // Coming close in a caller's test is what gets past it.
+                detail |= visit.outcomes != 0 && Math.abs(visit.left - visit.right) <= 1 ? 8 : 0;
+            } else {
                 double distance = visit.outcomes == 0 ? visit.count : Math.abs(visit.left - visit.right);
                 detail |= Math.min(12, 64 - Long.numberOfLeadingZeros((long) distance)) << 3;
             }

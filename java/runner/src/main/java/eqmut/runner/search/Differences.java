@@ -11,15 +11,12 @@ import eqmut.runner.search.Assertion.Equals;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Finds the assertions that one run of each side suggests. Whether they rest on chance is not known yet. */
 final class Differences {
-    private static final int MOST_LINES = 3;
-    private static final int LONGEST_OUTPUT = 400;
-    /** What a logger puts before its message. */
-    private static final Pattern STAMP = Pattern.compile(".*\\d\\d:\\d\\d:\\d\\d\\S*( .*? [-:] )?");
+    private static final int MOST_CALLS = 3;
+    private static final int LONGEST_VALUE = 400;
 
     private final Catalog catalog;
     private final Sequence sequence;
@@ -65,6 +62,7 @@ final class Differences {
                                 && !original.reaching.get(at)
                         ? 4
                         : 0;
+        odd += original.ranOutOfInput ? 6 : 0;
         if (own instanceof Seen.Thrown thrown) {
             String type = thrown.types().stream()
                     .filter(name -> catalog.find(name) != null && catalog.canName(catalog.find(name)))
@@ -79,11 +77,26 @@ final class Differences {
             offer(at, new Assertion.ThrowsMessage(type, thrown.message()), thrown.isWritten() ? odd + 3 : -1, other);
             return;
         }
-        boolean isLong = own.toString().length() > LONGEST_OUTPUT;
+        // That a call which is not the changed one goes well says little about the change.
+        odd += other instanceof Seen.Thrown
+                        && !original.reaching.get(at)
+                        && sequence.get(at).inputs().size() > 1
+                ? 3
+                : 0;
+        boolean isLong = own.toString().length() > LONGEST_VALUE;
         offer(at, new Equals(own, true), own.isWritable() ? odd + (isLong ? 3 : 0) : -1, other);
         offer(at, new Equals(Seen.NULL, false), own.equals(Seen.NOTHING) ? -1 : odd + 2, other);
         if (other != null && other.isWritable() && !other.equals(Seen.NULL) && !own.equals(Seen.NOTHING)) {
             offer(at, new Equals(other, false), odd + 4, other);
+        }
+        if (own instanceof Seen.Plain plain
+                && plain.value() instanceof String text
+                && other instanceof Seen.Plain rival
+                && rival.value() instanceof String rivalText
+                && sequence.get(at).type().raw() == String.class) {
+            for (Fragments.Fragment part : Fragments.between(text, rivalText)) {
+                offer(at, new Assertion.Contains(part.text(), part.isInOriginal()), odd + 1 + part.penalty(), other);
+            }
         }
         if (own instanceof Seen.Thing thing) {
             offer(at, new Assertion.Same(thing.sameAs(), true), thing.sameAs() == 0 ? -1 : odd + 1, other);
@@ -116,43 +129,13 @@ final class Differences {
     }
 
     private void inOutput(boolean toErrors, String own, String other) {
-        if (own.equals(other)) {
-            return;
+        for (Fragments.Fragment part : Fragments.between(own, other)) {
+            Assertion prints = new Assertion.Prints(toErrors, part.text(), false, part.isInOriginal());
+            offerAtEnd(prints, part.penalty());
         }
-        messages(own)
-                .filter(line -> !other.contains(line))
-                .limit(MOST_LINES)
-                .forEach(line -> offerAtEnd(new Assertion.Prints(toErrors, line, false, true), 2));
-        messages(other)
-                .filter(line -> !own.contains(line))
-                .limit(MOST_LINES)
-                .forEach(line -> offerAtEnd(new Assertion.Prints(toErrors, line, false, false), 3));
-        if (own.length() <= LONGEST_OUTPUT && !STAMP.matcher(own).find()) {
+        if (!own.equals(other) && Fragments.isPlain(own)) {
             offerAtEnd(new Assertion.Prints(toErrors, own, true, true), 3);
         }
-        // A line that is printed elsewhere too is told by the line before it.
-        int same = 0;
-        while (same < own.length() && same < other.length() && own.charAt(same) == other.charAt(same)) {
-            same++;
-        }
-        int start = own.lastIndexOf('\n', own.lastIndexOf('\n', same - 1) - 1) + 1;
-        int end = own.indexOf('\n', same) < 0 ? own.length() : own.indexOf('\n', same) + 1;
-        String passage = own.substring(start, end);
-        if (!other.contains(passage)
-                && passage.length() <= LONGEST_OUTPUT
-                && !STAMP.matcher(passage).find()) {
-            offerAtEnd(new Assertion.Prints(toErrors, passage, false, true), 4);
-        }
-    }
-
-    /** Each line, and its start up to a number, since numbers are often chance. Stack traces do not count. */
-    private static Stream<String> messages(String printed) {
-        return printed.lines()
-                .filter(line -> !line.startsWith("\tat ") && !line.startsWith("\t... "))
-                .map(line -> STAMP.matcher(line).replaceFirst("").strip())
-                .flatMap(line -> Stream.of(line, line.replaceFirst("(.{8,}?)\\d.*", "$1")))
-                .filter(line -> !line.isEmpty() && line.length() <= LONGEST_OUTPUT)
-                .distinct();
     }
 
     private void inCalls() {
@@ -168,7 +151,7 @@ final class Differences {
             boolean isMock = fake.style() == Operation.Style.MOCK;
             boolean isAbstract =
                     java.lang.reflect.Modifier.isAbstract(call.method().getModifiers());
-            if (isMock ? !catalog.canUse(call.method()) : fake.style() == Operation.Style.LAMBDA && !isAbstract) {
+            if (!fake.style().mayAnswer(call.method(), catalog)) {
                 continue;
             }
             // That a query was made says less than what became of its answer.
@@ -177,7 +160,7 @@ final class Differences {
                 List<Seen> values = Calls.received(original, call.fake(), call.method(), argument);
                 boolean canWrite = argument < 0
                         || !values.isEmpty()
-                                && values.size() <= MOST_LINES
+                                && values.size() <= MOST_CALLS
                                 && values.stream()
                                         .allMatch(it -> it instanceof Seen.Thing thing && thing.contents() == null
                                                 ? thing.sameAs() != 0

@@ -1,5 +1,6 @@
 package eqmut.runner.search;
 
+import eqmut.runner.model.Catalog;
 import eqmut.runner.model.Operation;
 import eqmut.runner.model.Sequence;
 import eqmut.runner.model.Step;
@@ -8,6 +9,8 @@ import eqmut.runner.model.Value;
 import eqmut.runner.run.Seen;
 import eqmut.runner.run.Trace;
 import java.lang.reflect.Modifier;
+import java.util.Collections;
+import java.util.UUID;
 
 /**
  * A test that the original passes and the mutant does not.
@@ -36,34 +39,55 @@ public record Kill(Sequence sequence, Assertion assertion, int penalty, boolean 
 
     /** How much a reader would mind. The search prefers less. */
     public int cost() {
-        int cost = penalty * 100;
-        for (Step step : sequence.steps()) {
-            cost += step.operation() instanceof Operation.Read read
-                    ? read.field().getName().matches("DEFAULT|INSTANCE|EMPTY") ? 15 : 20
-                    : 40;
-            cost += step.thrown() == null ? 0 : 60;
-            if (step.member() != null && !Modifier.isPublic(step.member().getModifiers())) {
-                cost += Modifier.isPrivate(step.member().getModifiers()) ? 300 : 60;
-            }
-            if (step.operation() instanceof Operation.Write || step.operation() instanceof Operation.SerialCopy) {
-                cost += 100;
-            } else if (step.operation() instanceof Operation.Fake fake) {
-                cost += (fake.style() == Operation.Style.ANONYMOUS ? 150 : 20)
-                        + 20 * fake.answers().size();
-            } else if (step.operation() instanceof Operation.Fill fill
-                    && !fill.container().isArray()) {
-                cost += Shrinker.rank(fill.container());
-            }
-            for (Value input : step.inputs()) {
-                cost += input instanceof Value.Literal literal ? 4 + oddness(literal.value()) : 8;
-            }
+        return penalty * 100 + sequence.steps().stream().mapToInt(this::cost).sum();
+    }
+
+    /** Whether it is not worth looking for a better one. */
+    boolean isNatural() {
+        return penalty <= 1 && sequence.steps().stream().allMatch(step -> strangeness(step) < 100);
+    }
+
+    private int cost(Step step) {
+        int cost = 40 + strangeness(step);
+        if (step.operation() instanceof Operation.Read read) {
+            cost -= read.field().getName().matches("DEFAULT|INSTANCE|EMPTY") ? 25 : 20;
+        } else if (step.operation() instanceof Operation.Fake fake) {
+            cost += 20 * fake.answers().size();
+        } else if (step.operation() instanceof Operation.Fill fill
+                && !fill.container().isArray()) {
+            cost += Shrinker.rank(fill.container());
+        }
+        for (Value input : step.inputs()) {
+            cost += input instanceof Value.Literal literal ? 4 + oddness(literal.value()) : 8;
         }
         return cost;
     }
 
+    /** For what a person would do only if nothing else worked. */
+    private int strangeness(Step step) {
+        int cost = 130 * Collections.frequency(step.inputs(), Value.NULL);
+        if (step.thrown() != null) {
+            cost += Catalog.isOfJdk(step.thrown()) ? 400 : 60;
+        }
+        if (step.operation() instanceof Operation.Fake fake) {
+            boolean isOfClass = !Modifier.isAbstract(step.type().raw().getModifiers());
+            cost += isOfClass ? 250 : fake.style() == Operation.Style.ANONYMOUS ? 150 : 0;
+        } else if (step.operation() instanceof Operation.Write write) {
+            // Mockito injects its mocks unseen.
+            boolean isOfMock = step.inputs().get(step.inputs().size() - 1) instanceof Value.Result value
+                    && sequence.source(value).operation() instanceof Operation.Fake fake
+                    && fake.style() == Operation.Style.MOCK;
+            cost += !Modifier.isPrivate(write.field().getModifiers()) ? 160 : isOfMock ? -40 : 400;
+        } else if (step.member() != null && !Modifier.isPublic(step.member().getModifiers())) {
+            // A protected member is for subclasses, and may need a state that they keep to.
+            cost += Modifier.isProtected(step.member().getModifiers()) ? 110 : 60;
+        }
+        return cost + (step.operation() instanceof Operation.SerialCopy ? 90 : 0);
+    }
+
     private static int oddness(Object value) {
-        if (value == null) {
-            return 130;
+        if (value instanceof UUID id) {
+            return (int) (id.getLeastSignificantBits() & 3);
         }
         if (value instanceof String text) {
             return text.isEmpty()

@@ -42,8 +42,6 @@ public final class Search {
     private static final int RUNS_FOR_A_REVEAL = 160;
     private static final int DEEPEST_REVEAL = 3;
     private static final int MOST_DISTURBERS = 12;
-    /** A kill with a larger penalty, or with a null, is worth looking past. */
-    private static final int GOOD_PENALTY = 1;
 
     /** One sequence on both sides. The mutant's trace is null if the change was not reached. */
     private record Run(Sequence sequence, Ty element, Trace original, Trace mutant) {}
@@ -102,6 +100,11 @@ public final class Search {
         dictionary.hint(values);
     }
 
+    /** From now on a class may be mocked too. Such a mock breaks what proofs may assume, so it comes after them. */
+    public void allowMocksOfClasses() {
+        breeder.allowMocksOfClasses();
+    }
+
     /** Tries the kill of another mutant. */
     public void consider(Kill earlier) {
         explore(earlier.sequence(), earlier.element());
@@ -112,13 +115,13 @@ public final class Search {
         long enough = mostWork;
         for (int idle = 0; work() < enough && idle < 10_000 && !isLate.getAsBoolean(); idle++) {
             long before = work();
-            if (best == null || !isGood(best)) {
+            if (best == null || !best.isNatural()) {
                 advance();
             }
             idle = work() > before ? 0 : idle;
             if (best != null && enough == mostWork) {
                 best = best.diverges() ? best : shrink(best, isLate);
-                enough = Math.min(mostWork - 1, work() + (isGood(best) ? 0 : best.diverges() ? 1500 : 400));
+                enough = Math.min(mostWork - 1, work() + (best.isNatural() ? 0 : best.diverges() ? 1500 : 800));
             }
         }
         Kill found = best == null ? null : shrink(best, isLate);
@@ -174,12 +177,6 @@ public final class Search {
     private static Object kind(Kill kill) {
         Object last = kill.sequence().last().member();
         return List.of(last == null ? "" : last, kill.assertion().getClass(), kill.penalty());
-    }
-
-    private static boolean isGood(Kill kill) {
-        return kill.penalty() <= GOOD_PENALTY
-                && kill.sequence().steps().stream()
-                        .noneMatch(step -> step.inputs().contains(Value.NULL));
     }
 
     private Kill shrink(Kill kill, BooleanSupplier isLate) {
@@ -297,6 +294,9 @@ public final class Search {
             disturbers.add(run.sequence());
         }
         List<Infection> infections = run.mutant() == null ? List.of() : judge(run);
+        if (!infections.isEmpty() && differsFromItself(run)) {
+            infections = List.of();
+        }
         Progress progress = progress(run, !infections.isEmpty());
         boolean isNew = corpus.note(original.recording, progress);
         if (run.mutant() != null && progress.compareTo(Progress.ON_LINE) >= 0) {
@@ -311,7 +311,8 @@ public final class Search {
                     infection.field(),
                     original.values.get(infection.step()).getClass().getName());
             int earlier = reveals.merge(kind, 1, Integer::sum);
-            if ((earlier <= 2 || isNew && dice.chance(0.2) || dice.chance(0.01)) && (best == null || !isGood(best))) {
+            if ((earlier <= 2 || isNew && dice.chance(0.2) || dice.chance(0.01))
+                    && (best == null || !best.isNatural())) {
                 reveal(new Run(kept, element, original, run.mutant()), infection);
             }
             isNew |= earlier == 1;
@@ -322,6 +323,12 @@ public final class Search {
         return run;
     }
 
+    /** As where the JDK has ordered objects by their identity hashes. */
+    private boolean differsFromItself(Run run) {
+        return !Revealer.infections(run.original(), bench.original(run.sequence(), 0))
+                .isEmpty();
+    }
+
     /** Keeps the run's best steady kill, and gives the objects that differ inside. */
     private List<Infection> judge(Run run) {
         int tried = 0;
@@ -329,14 +336,12 @@ public final class Search {
             int failed = failures.getOrDefault(kind(kill), 0);
             if ((best == null || kill.cost() < best.cost())
                     && (failed < 8 || dice.chance(4.0 / failed))
-                    && tried++ < 6) {
+                    && tried++ < 12) {
                 if (bench.isSteady(kill, SOME_VARIANTS)) {
                     best = kill;
                 } else {
-                    metUnsteadyDifference |= run.original().recording.path != run.mutant().recording.path
-                            || run.original().recording.usedChance
-                                    && kill.sequence().size()
-                                            == run.original().reaching.length();
+                    metUnsteadyDifference |=
+                            kill.sequence().size() == run.original().reaching.length() && bench.isSteady(kill, 1);
                     failures.merge(kind(kill), 1, Integer::sum);
                 }
             }
@@ -355,7 +360,7 @@ public final class Search {
             Run from = lead.run();
             for (Sequence longer : revealer.observations(
                     from.sequence(), lead.infection(), from.original(), from.mutant(), from.element())) {
-                Run run = work() < end && (best == null || !isGood(best)) ? run(longer, from.element()) : null;
+                Run run = work() < end && (best == null || !best.isNatural()) ? run(longer, from.element()) : null;
                 if (run != null && run.mutant() != null) {
                     List<Infection> infections = judge(run);
                     boolean isDeeper = !infections.isEmpty()
@@ -370,19 +375,21 @@ public final class Search {
     }
 
     private Progress progress(Run run, boolean isInfected) {
-        if (run.mutant() != null && (isInfected || run.mutant().recording.path != run.original().recording.path)) {
-            return isInfected ? Progress.OTHER_STATE : Progress.OTHER_PATH;
-        }
-        Interest nearest = run.original().recording.visits.stream()
-                .map(visit -> visit.interest)
-                .max(Interest::compareTo)
-                .orElse(Interest.NONE);
-        return switch (nearest) {
-            case NONE -> runsInInitialiser ? Progress.ON_LINE : Progress.FAR;
-            case NEAR -> runsInInitialiser ? Progress.ON_LINE : Progress.NEAR;
-            case CHANGED_METHOD -> Progress.IN_METHOD;
-            case CHANGED_LINE -> Progress.ON_LINE;
-        };
+        Interest nearest = runsInInitialiser
+                ? Interest.CHANGED_LINE
+                : run.original().recording.visits.stream()
+                        .map(visit -> visit.interest)
+                        .max(Interest::compareTo)
+                        .orElse(Interest.NONE);
+        boolean hasOtherPath = run.mutant() != null && run.mutant().recording.path != run.original().recording.path;
+        return isInfected
+                ? Progress.OTHER_STATE
+                : switch (nearest) {
+                    case NONE -> Progress.FAR;
+                    case NEAR -> Progress.NEAR;
+                    case CHANGED_METHOD -> Progress.IN_METHOD;
+                    case CHANGED_LINE -> hasOtherPath ? Progress.OTHER_PATH : Progress.ON_LINE;
+                };
     }
 
     private Parent parent(Sequence sequence, Ty element, Trace trace) {

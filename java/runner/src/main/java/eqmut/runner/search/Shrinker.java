@@ -216,6 +216,8 @@ final class Shrinker {
             }
             plainer.add(text.replaceAll("[^a-c]", "a"));
             plainer.add(text.replaceAll("[A-Za-z\\P{ASCII}]", "a"));
+        } else if (value instanceof java.util.UUID) {
+            plainer.add(new java.util.UUID(0, 1));
         } else if (value instanceof Character) {
             plainer.addAll(List.of('a', 'b', 'c', 'x', ',', ';'));
         } else if (value instanceof Number number) {

@@ -74,6 +74,10 @@ final class AssertionWriter {
     void onResult(Assertion assertion, Code actual) {
         if (assertion instanceof Assertion.Equals equals) {
             equality(equals, actual);
+        } else if (assertion instanceof Assertion.Contains contains) {
+            check(
+                    contains.expected() ? "assertTrue" : "assertFalse",
+                    actual.operand() + ".contains(" + Literals.code(contains.text(), names::of) + ")");
         } else if (assertion instanceof Assertion.Same same) {
             check(
                     same.expected() ? "assertSame" : "assertNotSame",

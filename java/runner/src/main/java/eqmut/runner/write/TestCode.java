@@ -1,6 +1,7 @@
 package eqmut.runner.write;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -24,4 +25,11 @@ public final class TestCode {
 
     public final Set<String> after = new LinkedHashSet<>();
     public final Set<String> helpers = new LinkedHashSet<>();
+
+    /** A type may have been named for a form of a statement that was not chosen. */
+    void dropUnusedImports() {
+        Set<String> words = new HashSet<>(List.of(
+                List.of(steps, fields, before, after, helpers).toString().split("[^\\p{javaJavaIdentifierPart}]+")));
+        imports.removeIf(name -> !words.contains(name.substring(name.lastIndexOf('.') + 1)));
+    }
 }

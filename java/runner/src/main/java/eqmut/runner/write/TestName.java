@@ -48,6 +48,8 @@ final class TestName {
     private static String claim(Assertion assertion) {
         if (assertion instanceof Assertion.Equals equals) {
             return (equals.expected() ? "Returns" : "DoesNotReturn") + value(equals.value());
+        } else if (assertion instanceof Assertion.Contains contains) {
+            return (contains.expected() ? "Mentions" : "Omits") + words(contains.text());
         } else if (assertion instanceof Assertion.Same same) {
             return same.expected() ? "ReturnsTheSameObject" : "ReturnsAnotherObject";
         } else if (assertion instanceof Assertion.HasClass has) {

@@ -76,7 +76,8 @@ final class TestWriter {
             test.steps.add(test.steps.remove(test.steps.size() - 1) + " // Must not throw.");
         }
         test.name = TestName.of(kill, action);
-        test.throwsClause = throwsClause();
+        test.throwsClause = throwsClause(!fields.isEmpty());
+        test.dropUnusedImports();
         return test;
     }
 
@@ -168,7 +169,7 @@ final class TestWriter {
         }
     }
 
-    private String throwsClause() {
+    private String throwsClause(boolean isInjectedByMockito) {
         List<Class<?>> thrown = new ArrayList<>();
         for (Step step : sequence.steps()) {
             if (step.called() != null) {
@@ -181,7 +182,9 @@ final class TestWriter {
                                 ? new Class<?>[0]
                                 : fake.constructor().getExceptionTypes()));
             } else if (step.operation() instanceof Operation.SerialCopy
-                    || step.member() != null && Modifier.isPrivate(step.member().getModifiers())) {
+                    || step.member() != null
+                            && Modifier.isPrivate(step.member().getModifiers())
+                            && !isInjectedByMockito) {
                 thrown.add(Exception.class);
             }
         }
