@@ -108,8 +108,9 @@ impl<'a> TestClass<'a> {
     }
 
     fn import_assertion(&mut self, name: &str) {
-        if name == "assertThrowsExactly" && self.version == JunitVersion::Four {
-            self.own_helpers.insert(Helper::ThrowsExactly);
+        if name.starts_with("assertThrows") && self.version == JunitVersion::Four {
+            self.own_helpers.insert(Helper::Throws);
+            self.own_helpers.extend(name.ends_with("Exactly").then_some(Helper::ThrowsExactly));
         } else {
             self.static_imports.insert(format!("{}.{name}", self.version.assertions()));
         }

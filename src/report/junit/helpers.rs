@@ -8,6 +8,8 @@ pub enum Helper {
     Construct,
     Blank,
     Field,
+    /// JUnit 4 has it only from 4.13.
+    Throws,
     /// JUnit 4 lacks it.
     ThrowsExactly,
 }
@@ -22,6 +24,7 @@ impl Helper {
             | Helper::Construct
             | Helper::Blank
             | Helper::Field
+            | Helper::Throws
             | Helper::ThrowsExactly => None,
         }
     }
@@ -34,6 +37,7 @@ impl Helper {
             Helper::Construct => CONSTRUCT,
             Helper::Blank => BLANK,
             Helper::Field => FIELD,
+            Helper::Throws => THROWS,
             Helper::ThrowsExactly => THROWS_EXACTLY,
         }
     }
@@ -143,10 +147,26 @@ private static java.lang.reflect.Field field(Class<?> owner, String name) throws
     return field;
 }"#;
 
+const THROWS: &str = r#"
+private interface ThrowingCode {
+    void run() throws Throwable;
+}
+
+private static <T extends Throwable> T assertThrows(Class<T> expected, ThrowingCode code) {
+    try {
+        code.run();
+    } catch (Throwable thrown) {
+        if (expected.isInstance(thrown)) {
+            return expected.cast(thrown);
+        }
+        throw new AssertionError("expected " + expected.getName(), thrown);
+    }
+    throw new AssertionError("expected " + expected.getName());
+}"#;
+
 const THROWS_EXACTLY: &str = r#"
-private static <T extends Throwable> T assertThrowsExactly(
-        Class<T> expected, org.junit.function.ThrowingRunnable action) {
-    T thrown = org.junit.Assert.assertThrows(expected, action);
+private static <T extends Throwable> T assertThrowsExactly(Class<T> expected, ThrowingCode code) {
+    T thrown = assertThrows(expected, code);
     org.junit.Assert.assertEquals(expected, thrown.getClass());
     return thrown;
 }"#;

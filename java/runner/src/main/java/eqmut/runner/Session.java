@@ -108,7 +108,10 @@ final class Session {
         return Json.object("reply", "ready");
     }
 
-    /** The work in all, the milliseconds, whether all proofs have failed, then hints: a number after {@code #}, a string after a quote. */
+    /**
+     * The work in all, the milliseconds, whether all proofs have failed, then hints: a number after {@code #}, a string
+     * after a quote.
+     */
     private Map<String, Object> search(List<String> arguments) {
         long work = Long.parseLong(arguments.get(0));
         long deadline = System.nanoTime() + Long.parseLong(arguments.get(1)) * 1_000_000;

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** One test and what its class must have, in the Java 8 and the assertions that JUnit 4.13 and 5 share. */
+/** One test and what its class must have, in the Java 8 and the assertions that JUnit 4 and 5 share. */
 public final class TestCode {
     public String name;
     /** Empty, {@code Exception} or {@code Throwable}. */
