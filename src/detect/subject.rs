@@ -62,6 +62,11 @@ impl Subject {
         self.entry.is_some()
     }
 
+    /// Whether a method runs only where a statement of the program calls it.
+    pub(super) fn has_only_seen_calls(&self, method: MethodId) -> bool {
+        self.entry != Some(method) && self.calls.has_only_seen_calls(method)
+    }
+
     /// Where a mutant is judged.
     pub fn entries(&self, mutant: &Program) -> Vec<MethodId> {
         self.judged_at(mutant).methods

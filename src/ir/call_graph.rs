@@ -64,6 +64,12 @@ impl CallGraph {
         entries
     }
 
+    /// Whether a method is private, has callers, and runs in no other way.
+    pub fn has_only_seen_calls(&self, method: MethodId) -> bool {
+        self.callers.get(&method).is_some_and(|callers| !callers.is_empty())
+            && !self.hidden_uses.contains(&method)
+    }
+
     /// `entry` and each method that it may call, in order of declaration.
     pub fn reachable(program: &Program, entry: MethodId) -> Vec<MethodId> {
         let mut methods = Vec::from_iter(CallGraph::reachable_from(program, [entry]));

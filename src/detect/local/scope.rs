@@ -63,11 +63,7 @@ impl<'p> Scope<'p> {
         // An enum constant with a body calls a constructor without naming it.
         let is_of_enum = method.kind == MethodKind::Constructor
             && self.program.class(&method.class).is_some_and(|it| it.enum_constants.is_some());
-        method.is_private
-            && method.kind != MethodKind::StaticInitializer
-            && !is_of_enum
-            && !subject.entries(self.program).contains(&id)
-            && subject.ways_in(self.program, [id].into_iter()).complete
+        !is_of_enum && subject.has_only_seen_calls(id)
     }
 
     /// The methods that between them must show a topic's guesses.
