@@ -165,6 +165,11 @@ impl Heaps {
         })
     }
 
+    /// Both sides start from one heap, so only the places written from here on can differ.
+    pub fn forget_written(&mut self) {
+        self.written.clear();
+    }
+
     pub fn written_cells(&self) -> impl Iterator<Item = Cell> + '_ {
         self.written.keys().copied().filter(|&cell| cell != Cell::Escaped)
     }

@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
+use super::certificate::Certificate;
 use super::inference::{Exhausted, Goal, Inference, Outcome};
 use super::regions::Region;
 use super::scope::Scope;
@@ -25,6 +26,15 @@ pub struct Attempt<'a, 'p> {
     compares_identities: OnceCell<bool>,
 }
 
+/// Goals that sketches take to hold, and that between them prove a region.
+pub struct Finding {
+    goals: Vec<Goal>,
+    focus: usize,
+    effort: Effort,
+    /// The fields in which the two sides may differ.
+    hidden: Vec<FieldId>,
+}
+
 /// What a comparison that failed may be tried with next.
 #[derive(Default)]
 struct Leads {
@@ -35,6 +45,7 @@ struct Leads {
 impl<'a, 'p> Attempt<'a, 'p> {
     pub fn new(scope: &'a Scope<'p>, method: MethodId, regions: &[Region<'a>]) -> Option<Self> {
         let foci: Vec<Focus> = regions.iter().map(|region| region.focus).collect();
+        foci.first()?;
         let sheet = Sheet::new(scope, 0, method, Role::Changed, &foci)?;
         let assumptions = sheet.cx.assumptions.clone();
         let mut inference = Inference::new(scope, true);
@@ -42,21 +53,26 @@ impl<'a, 'p> Attempt<'a, 'p> {
         Some(Attempt { inference, foci, assumptions, compares_identities: OnceCell::new() })
     }
 
+    /// Whether the survey took anything on trust.
+    pub fn has_assumptions(&self) -> bool {
+        !self.assumptions.is_empty()
+    }
+
     /// Whether an attempt that trusts public methods would know more.
     pub fn has_lacked_trust(&self) -> bool {
         self.inference.lacks_trust || self.inference.scope.summaries.has_lacked_trust()
     }
 
-    pub fn region(&mut self, region: &Region) -> Result<Option<Proof>, Exhausted> {
+    pub fn region(&mut self, region: &Region) -> Result<Option<Finding>, Exhausted> {
         let (nothing, mut leads) = (BTreeSet::new(), Leads::default());
-        let mut proof = self.compare(region, false, &nothing, &mut leads)?;
+        let mut found = self.compare(region, false, &nothing, &mut leads)?;
         let looks_inside = leads.has_more_inside;
-        if proof.is_none() && looks_inside {
-            proof = self.compare(region, true, &nothing, &mut leads)?;
+        if found.is_none() && looks_inside {
+            found = self.compare(region, true, &nothing, &mut leads)?;
         }
         let case = self.inference.scope.case;
-        if proof.is_some() || case.settings().reflection {
-            return Ok(proof);
+        if found.is_some() || case.settings().reflection {
+            return Ok(found);
         }
         let hidden = self.inference.scope.fields_that_never_show(&leads.private_writes);
         match hidden.is_disjoint(&leads.private_writes) {
@@ -71,7 +87,7 @@ impl<'a, 'p> Attempt<'a, 'p> {
         looks_inside: bool,
         ignored: &BTreeSet<FieldId>,
         leads: &mut Leads,
-    ) -> Result<Option<Proof>, Exhausted> {
+    ) -> Result<Option<Finding>, Exhausted> {
         let scope = self.inference.scope;
         let (case, sheet) = (scope.case, &mut self.inference.sheets[0]);
         let (live, is_under_handler) = (&region.live, region.is_under_handler);
@@ -106,22 +122,22 @@ impl<'a, 'p> Attempt<'a, 'p> {
                 Outcome::Open | Outcome::Fails(_) => return Ok(None),
             }
         }
-        let Some(mut certificate) = self.inference.certify(&goals, &reason::title(region), effort)
-        else {
-            return Ok(None);
-        };
-        let hidden: Vec<FieldId> = ignored.intersection(&leads.private_writes).copied().collect();
-        let classes = hidden.iter().map(|&field| &scope.program.field(field).class);
-        certificate.assumptions.extend(classes.map(Assumption::no_reflection));
+        let hidden = ignored.intersection(&leads.private_writes).copied().collect();
+        Ok(Some(Finding { goals, focus, effort, hidden }))
+    }
+
+    /// Has the solver confirm the latest finding.
+    pub fn certify(&mut self, region: &Region, finding: &Finding) -> Option<Proof> {
+        let Finding { goals, focus, effort, hidden } = finding;
+        let Certificate { evidence, grounds, mut assumptions } =
+            self.inference.certify(goals, &reason::title(region), *effort)?;
+        let classes = hidden.iter().map(|&field| &self.inference.scope.program.field(field).class);
+        assumptions.extend(classes.map(Assumption::no_reflection));
         let reason = match region.is_in_caller {
             true => String::new(),
-            false => reason::of(&mut self.inference, region, focus, &certificate.grounds, &hidden),
+            false => reason::of(&mut self.inference, region, *focus, &grounds, hidden),
         };
-        Ok(Some(Proof {
-            evidence: certificate.evidence,
-            reason,
-            assumptions: certificate.assumptions,
-        }))
+        Some(Proof { evidence, reason, assumptions })
     }
 }
 

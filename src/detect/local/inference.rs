@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::guesses::Topic;
 use super::memo::Hint;
 use super::scope::Scope;
-use super::sheet::{Content, Guess, Sheet, Site};
+use super::sheet::{Content, Guess, REACH, Sheet, Site};
 use crate::ir::MethodId;
 use crate::lower::Context;
 use crate::lower::term::{Evaluator, Op, Term, Terms, Valuation};
@@ -345,7 +345,7 @@ impl<'a, 'p> Inference<'a, 'p> {
 
 /// Nothing here depends on the mutant, or on the hints found before.
 fn find_hint(outer: &Scope, topic: &Topic) -> Result<Hint, Exhausted> {
-    let scope = Scope::new(outer.case, outer.reach, outer.summaries.trust());
+    let scope = Scope::new(outer.case, REACH, outer.summaries.trust());
     let mut inference = Inference::new(&scope, false);
     let all = 0..scope.guesses(topic).list.len();
     inference.active.extend(all.clone().map(|index| Guess::Listed(topic.clone(), index)));

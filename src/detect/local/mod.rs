@@ -31,6 +31,8 @@ pub use memo::Memo;
 /// How many of the smallest regions are first tried with no more context than the conditions
 /// around them.
 const FIRST_REGIONS: usize = 2;
+/// Tried once a proof is known to exist.
+const SHORTER_REACHES: [usize; 3] = [2, 8, 32];
 /// A private method with more calls than this is not proved at each of them.
 const MOST_CALLS: usize = 12;
 
@@ -93,21 +95,39 @@ fn prove_at_calls(case: &Case) -> Option<Proof> {
 /// Proves one of the regions around a change, with as little context as will do.
 fn prove_some(case: &Case, id: MethodId, regions: &[Region]) -> Option<Proof> {
     let first = &regions[..regions.len().min(FIRST_REGIONS)];
-    let mut lacks_trust = false;
-    let mut attempt = |regions: &[Region], reach, trust| {
-        if regions.is_empty() || trust == Trust::PublicMethods && !lacks_trust {
-            return None;
+    let attempt = |regions, reach, trust| attempt(&Scope::new(case, reach, trust), id, regions);
+    let proof =
+        attempt(first, 0, Trust::Nothing).or_else(|_| attempt(regions, REACH, Trust::Nothing));
+    match proof {
+        Err(Failure::LacksTrust) => attempt(regions, REACH, Trust::PublicMethods).ok(),
+        _ => proof.ok(),
+    }
+}
+
+enum Failure {
+    /// More would be known if public methods were trusted.
+    LacksTrust,
+    Other,
+}
+
+fn attempt(scope: &Scope, id: MethodId, regions: &[Region]) -> Result<Proof, Failure> {
+    let mut survey = Attempt::new(scope, id, regions).ok_or(Failure::Other)?;
+    for region in regions {
+        let Some(finding) = survey.region(region).map_err(|Exhausted| Failure::Other)? else {
+            continue;
+        };
+        // A survey assumes what any statement in its reach needs, so a shorter one assumes less.
+        let shorter =
+            SHORTER_REACHES.iter().filter(|_| scope.reach == REACH && survey.has_assumptions());
+        let mut shorter =
+            shorter.map(|&reach| Scope::new(scope.case, reach, scope.summaries.trust()));
+        let proof =
+            shorter.find_map(|scope| attempt(&scope, id, std::slice::from_ref(region)).ok());
+        if let Some(proof) = proof.or_else(|| survey.certify(region, &finding)) {
+            return Ok(proof);
         }
-        let scope = Scope::new(case, reach, trust);
-        let mut attempt = Attempt::new(&scope, id, regions)?;
-        let proof = regions.iter().map(|region| attempt.region(region)).find_map(Result::transpose);
-        let is_exhausted = reach > 0 && matches!(proof, Some(Err(Exhausted)));
-        lacks_trust = !is_exhausted && attempt.has_lacked_trust();
-        proof?.ok()
-    };
-    attempt(first, 0, Trust::Nothing)
-        .or_else(|| attempt(regions, REACH, Trust::Nothing))
-        .or_else(|| attempt(regions, REACH, Trust::PublicMethods))
+    }
+    Err(if survey.has_lacked_trust() { Failure::LacksTrust } else { Failure::Other })
 }
 
 /// Two statements with no translation look alike whatever they do. A fragment's locals are outputs.

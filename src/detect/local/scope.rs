@@ -16,7 +16,7 @@ pub struct Scope<'p> {
     /// The original.
     pub program: &'p Program,
     pub summaries: Summaries<'p>,
-    /// How many statements around a point of interest are followed. With none, nothing is guessed.
+    /// How many statements around the change are followed. With none, nothing is guessed.
     pub reach: usize,
 }
 

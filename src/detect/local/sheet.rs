@@ -96,7 +96,8 @@ impl<'p> Sheet<'p> {
         let foci: Vec<Focus> =
             foci.iter().copied().chain(calls.map(|(_, call)| Focus::Before(call))).collect();
         let mut cx = scope.context(method, role == Role::Changed);
-        let survey = cx.survey(&scope.summaries, &foci, scope.reach, scope.case.deadline)?;
+        let reach = if role == Role::Changed { scope.reach } else { REACH };
+        let survey = cx.survey(&scope.summaries, &foci, reach, scope.case.deadline)?;
         let mut builder = Builder {
             scope,
             index,

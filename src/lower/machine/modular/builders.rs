@@ -19,7 +19,7 @@ pub(super) fn stays_inside(method: &Method, builder: LocalId) -> bool {
                 StmtKind::Check(Check::NonNull(value)) => (Some(value), None),
                 StmtKind::Library { target, function, args } => match function.effect {
                     Effect::ReadsBuilder => (args.first(), None),
-                    Effect::WritesBuilder { .. } => (args.first(), *target),
+                    Effect::WritesBuilder => (args.first(), *target),
                     _ => (None, None),
                 },
                 _ => (None, None),

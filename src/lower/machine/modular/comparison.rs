@@ -92,6 +92,7 @@ impl Context<'_> {
             let value = &mut state.locals[id.0 as usize];
             *value = Some(value.unwrap_or_else(|| self.unknown_of(&local.name, &local.ty)));
         }
+        self.heaps.forget_written();
         loop {
             let (version, never) = (self.heaps.version, self.terms.bool(false));
             let difference = Difference {

@@ -198,8 +198,8 @@ fn library_writes(function: &Function, args: &[Expr]) -> Option<Vec<Cell>> {
         Effect::InitThrowable => return Some(vec![Cell::Message, Cell::Cause, Cell::Detail]),
         _ if !args.iter().all(|arg| is_harmless(&arg.ty)) => return None,
         Effect::Total | Effect::MayThrow | Effect::ReadsBuilder | Effect::AssertionStatus => vec![],
-        Effect::Prints { .. } | Effect::Exits => vec![],
-        Effect::NewBuilder | Effect::WritesBuilder { .. } | Effect::Heap => {
+        Effect::Prints | Effect::Exits => vec![],
+        Effect::NewBuilder | Effect::WritesBuilder | Effect::Heap => {
             vec![Cell::Text, Cell::Detail]
         }
         _ => return None,

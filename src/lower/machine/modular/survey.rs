@@ -10,18 +10,16 @@ use super::summary::Effects;
 use super::window::{self, Distant};
 use super::{Modular, Outline, Summaries, construction};
 use crate::ir::{
-    Dispatch, Expr, ExprKind, FieldId, Loop, Method, MethodId, MethodKind, Place, Stmt, StmtKind,
-    Type, walk,
+    Comparison, Dispatch, Expr, ExprKind, FieldId, LocalId, Loop, Method, MethodId, MethodKind,
+    Place, Stmt, StmtKind, Type, walk,
 };
 use crate::lower::Assumption;
-use crate::lower::context::{Context, Side};
+use crate::lower::context::{Context, LAST_INPUT, NULL, Side};
 use crate::lower::heap::{Cell, Heap};
 use crate::lower::machine::cuts::local_slots;
+use crate::lower::machine::expressions::may_hold_value;
 use crate::lower::machine::{Cut, Machine, Slot, State, Target, locals_of};
-use crate::lower::term::{Meaning, Op, Range, Term};
-
-/// How deep a choice among results is followed.
-const CHOICE_DEPTH: u32 = 8;
+use crate::lower::term::{Range, Term};
 
 /// What a survey has seen.
 pub struct Survey {
@@ -114,8 +112,9 @@ impl Context<'_> {
     ) -> Option<Survey> {
         let method = self.program(Side::Original).method(self.entry);
         let mut body = method.body.as_deref()?;
+        let mut is_supported = method.kind != MethodKind::Constructor
+            || construction::starts_zeroed(self.program(Side::Original), &method.class);
         // Nothing says where such a statement jumps to.
-        let mut is_supported = true;
         walk(body, &mut |stmt| is_supported &= !matches!(stmt.kind, StmtKind::Unsupported { .. }));
         let mut progress = Progress { foci: foci.to_vec(), ..Progress::default() };
         if !foci.is_empty() {
@@ -270,12 +269,17 @@ impl<'a> Machine<'a, '_> {
 
     /// A function gives equal terms for equal arguments, but each call may make another object.
     fn own_object(&mut self, reference: Term) -> Term {
-        self.for_each_choice(reference, CHOICE_DEPTH, &mut |machine, reference| {
-            let (terms, range) = (&machine.cx.terms, machine.cx.terms[reference].range);
-            let is_computed = matches!(terms[reference].op, Op::Apply(symbol)
-                if !matches!(terms.symbol(symbol).meaning, Meaning::Input | Meaning::Opaque));
-            if is_computed { machine.cx.unknown("computed", range) } else { reference }
-        })
+        let is_null = self.cx.terms.compare_with(Comparison::Eq, reference, NULL);
+        let other = self.cx.unknown("computed", Range::new(NULL + 1, LAST_INPUT));
+        self.cx.terms.ite(is_null, reference, other)
+    }
+
+    /// The local to which a statement that is no event gives a computed string, box or the like.
+    fn computed_result(&self, stmt: &Stmt) -> Option<LocalId> {
+        let gives_argument = matches!(stmt.kind, StmtKind::Library { function, .. } if function.name == "requireNonNull");
+        let target = stmt.assigned_local().filter(|_| !gives_argument)?;
+        let ty = &self.method().local(target).ty;
+        (may_hold_value(ty) || *ty == Type::Unknown).then_some(target)
     }
 
     fn skip(&mut self, summaries: &Summaries, row: &[Stmt], state: State) -> Option<State> {
@@ -326,9 +330,7 @@ impl<'a> Machine<'a, '_> {
         }
         if let Some(end) = &mut after {
             self.keep_private_object(stmt, state.heap, end);
-            if let Some(id) =
-                stmt.assigned_local().filter(|&id| !self.method().local(id).ty.is_primitive())
-            {
+            if let Some(id) = self.computed_result(stmt).filter(|_| end.world == state.world) {
                 let result = &mut end.locals[id.0 as usize];
                 *result = result.map(|result| self.own_object(result));
             }
