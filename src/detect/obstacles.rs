@@ -59,3 +59,30 @@ fn is_nonlinear(stmt: &Stmt) -> bool {
     });
     is_found
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ir::Workspace;
+
+    #[test]
+    fn a_limit_names_the_stuck_call_the_loops_and_the_products() {
+        let workspace = Workspace::of_text(
+            "class Test {
+                static int f(int n) { for (int i = 0; i < n; i++) Thread.yield(); return g(n); }
+                static int g(int n) { return n * n; }
+            }",
+        );
+        let program = workspace.program();
+        let (entry, _) = program.methods().find(|(_, method)| method.name == "f").unwrap();
+        assert_eq!(
+            describe(program, &[entry], Some("a call".into())),
+            [
+                "trial runs stopped at a call",
+                "the model takes in 2 methods, 1 loop (at Test.java:2), \
+                 1 use of unseen code (java.lang.Thread.yield at Test.java:2), \
+                 1 product or quotient of variables (at Test.java:3)"
+            ]
+        );
+    }
+}

@@ -149,6 +149,28 @@ pub fn overloads(class: &str, name: &str) -> impl Iterator<Item = &'static Funct
     listed.iter().filter(|function| function.is_interpreted)
 }
 
+/// A result type with its generics.
+#[derive(Clone, Debug)]
+pub enum ResultType {
+    Plain(Type),
+    /// The receiver's type argument at this position.
+    Argument(usize),
+    Generic(&'static str, Vec<ResultType>),
+}
+
+/// The result type of every method of this name and arity that the class has, if it is listed.
+pub fn result_type(class: &str, name: &str, arity: usize) -> Option<ResultType> {
+    let keys = [(OBJECT, name, Some(arity)), (class, name, None), (class, name, Some(arity))];
+    let results: &rustc_hash::FxHashMap<(&str, &str, _), _> = &TABLE.results;
+    keys.iter().find_map(|key| results.get(key)).cloned()
+}
+
+/// The classes that [`result_type`] knows.
+#[cfg(test)]
+pub fn classes_with_result_types() -> impl Iterator<Item = &'static str> {
+    TABLE.results.keys().map(|(class, ..)| *class)
+}
+
 /// An overload that the translation itself needs, and so one that the table has.
 pub fn exact(class: &str, name: &str, parameters: &[Type]) -> &'static Function {
     overloads(class, name)

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use super::{Capacity, Collection, Contract, Effect, Function, Optional};
+use super::{Capacity, Collection, Contract, Effect, Function, Optional, ResultType, next_type};
 
 pub static TABLE: LazyLock<Table> = LazyLock::new(|| Table::read(include_str!("contracts.txt")));
 
@@ -13,6 +13,8 @@ pub struct Table {
     pub classes: FxHashMap<&'static str, Class>,
     /// Sorted by name and class.
     pub functions: Vec<Function>,
+    /// By class, name, and the number of parameters if that matters.
+    pub results: FxHashMap<(&'static str, &'static str, Option<usize>), ResultType>,
     by_simple_name: FxHashMap<&'static str, &'static str>,
 }
 
@@ -29,6 +31,13 @@ pub struct Class {
     pub has_more_supertypes: bool,
     /// The public methods that a subclass inherits besides `Object`'s, if they are listed.
     pub inherited: Option<Vec<&'static str>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Section {
+    Methods,
+    InterpretedMethods,
+    ResultTypes,
 }
 
 const EFFECTS: [(&str, Effect); 29] = [
@@ -85,10 +94,13 @@ impl Table {
             assert!(table.by_simple_name.insert(simple, name).is_none(), "{simple} is ambiguous");
         }
         let mut owners: Vec<&'static str> = Vec::new();
-        let mut is_interpreted = false;
+        let mut section = Section::Methods;
         for line in lines() {
             if let Some(row) = line.strip_prefix("  ") {
-                owners.iter().for_each(|owner| table.add_row(owner, is_interpreted, row));
+                owners.iter().for_each(|owner| match section {
+                    Section::ResultTypes => table.add_result(owner, row),
+                    _ => table.add_row(owner, section == Section::InterpretedMethods, row),
+                });
             } else if let Some((modifiers, name, supertypes)) = class_header(line) {
                 table.add_class(modifiers, name, supertypes);
             } else if let Some(rest) = line.strip_prefix("inherited from ") {
@@ -96,8 +108,13 @@ impl Table {
                 let owner = table.resolve(owner);
                 table.classes.get_mut(owner).expect(line).inherited = Some(list(names).collect());
             } else {
-                let (prefix, names) = line.split_once("methods of ").expect(line);
-                is_interpreted = prefix == "interpreted ";
+                let (heading, names) = line.split_once(" of ").expect(line);
+                section = match heading {
+                    "methods" => Section::Methods,
+                    "interpreted methods" => Section::InterpretedMethods,
+                    "result types" => Section::ResultTypes,
+                    _ => panic!("`{heading}` is no heading"),
+                };
                 owners = list(names).map(|name| table.resolve(name)).collect();
             }
         }
@@ -156,6 +173,35 @@ impl Table {
                 effect,
                 contract: contract.clone(),
             }));
+        }
+    }
+
+    /// `Set<K> keySet()`
+    fn add_result(&mut self, class: &'static str, row: &'static str) {
+        let (head, parameters) = row.trim_end_matches(')').split_once('(').expect(row);
+        let (written, names) = head.split_once(' ').expect(row);
+        let (arity, ty) =
+            ((parameters != "...").then(|| list(parameters).count()), self.result(written));
+        self.results.extend(list(names).map(|name| ((class, name, arity), ty.clone())));
+    }
+
+    fn result(&self, written: &str) -> ResultType {
+        if let Some((class, arguments)) =
+            written.strip_suffix('>').and_then(|it| it.split_once('<'))
+        {
+            // A nested list of arguments comes alone.
+            let arguments = arguments.splitn(if arguments.contains('<') { 1 } else { 2 }, ',');
+            return ResultType::Generic(
+                self.resolve(class),
+                arguments.map(|it| self.result(it)).collect(),
+            );
+        }
+        match written {
+            "E" | "K" => ResultType::Argument(0),
+            "V" => ResultType::Argument(1),
+            _ => ResultType::Plain(
+                next_type(&mut &*self.descriptor(written, "", "T")).expect(written),
+            ),
         }
     }
 

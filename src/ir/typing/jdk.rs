@@ -3,10 +3,11 @@
 
 use std::sync::LazyLock;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Ty;
-use crate::ir::{Type, library};
+use crate::ir::Type;
+use crate::ir::library::{self, ResultType};
 
 /// The classes that `import package.*` is known to bring, besides the library's own.
 const PACKAGES: &[(&str, &str)] = &[
@@ -106,130 +107,33 @@ pub fn is_object_method(name: &str) -> bool {
 /// method. The only static methods of the collections' classes are factories such as `newHashMap`.
 pub fn is_instance_method(receiver: &Ty, method: &str, arity: usize) -> bool {
     let class = receiver.class_name().map_or("", |name| &**name);
-    let mut collections =
-        [LISTS, QUEUES, SETS, MAPS, ITERATORS].into_iter().flat_map(str::split_whitespace);
+    let is_collection = ["java.lang.Iterable", "java.util.Map", "java.util.Iterator"]
+        .iter()
+        .any(|root| library::is_listed_subclass(class, root));
     is_object_method_with(method, arity)
         || receiver.element().is_some()
-        || collections.any(|name| name == class) && !method.starts_with("new")
+        || is_collection && !method.starts_with("new")
 }
-
-const ITERATORS: &str = "java.util.Iterator java.util.ListIterator";
-const LISTS: &str = "java.util.List java.util.ArrayList java.util.LinkedList java.util.Vector \
-    java.util.Stack";
-const QUEUES: &str = "java.util.Queue java.util.Deque java.util.ArrayDeque java.util.LinkedList \
-    java.util.PriorityQueue java.util.Stack";
-const SETS: &str = "java.lang.Iterable java.util.Collection java.util.Set java.util.HashSet \
-    java.util.LinkedHashSet java.util.SortedSet java.util.NavigableSet java.util.TreeSet";
-const MAPS: &str = "java.util.Map java.util.HashMap java.util.LinkedHashMap java.util.SortedMap \
-    java.util.NavigableMap java.util.TreeMap java.util.Hashtable \
-    java.util.concurrent.ConcurrentMap java.util.concurrent.ConcurrentHashMap";
-
-/// Classes, and for each result the methods that have it in all their overloads. `0` and `1` are
-/// the receiver's type arguments, and `name/n` is only the method with `n` parameters.
-const RESULTS: &[(&[&str], &str)] = &[
-    (
-        &[LISTS, QUEUES, SETS],
-        "int size; boolean isEmpty contains containsAll add/1 addAll removeAll retainAll; \
-         java.util.Iterator<0> iterator",
-    ),
-    (&[LISTS], "0 get set elementAt; int indexOf lastIndexOf; java.util.List<0> subList"),
-    (
-        &[QUEUES],
-        "0 peek poll/0 pop remove/0 getFirst getLast removeFirst removeLast; boolean offer",
-    ),
-    (&[SETS], "boolean remove"),
-    (
-        &[MAPS],
-        "int size; boolean isEmpty containsKey containsValue; 1 get getOrDefault put remove/1; \
-         java.util.Set<0> keySet/0; java.util.Collection<1> values; \
-         java.util.Set<java.util.Map$Entry<0,1>> entrySet",
-    ),
-    (&["java.util.Map$Entry"], "0 getKey; 1 getValue"),
-    (&[ITERATORS], "boolean hasNext; 0 next"),
-    (&["java.util.Enumeration"], "boolean hasMoreElements; 0 nextElement"),
-    (&["java.util.Optional"], "boolean isPresent isEmpty; 0 get orElse"),
-    (&["java.util.Comparator"], "int compare"),
-    (
-        &["java.lang.Comparable java.lang.Enum java.math.BigInteger java.math.BigDecimal"],
-        "int compareTo",
-    ),
-    (&["java.lang.Enum"], "int ordinal; java.lang.String name"),
-    (
-        &["java.lang.Number java.math.BigInteger java.math.BigDecimal"],
-        "int intValue signum; long longValue; float floatValue; double doubleValue",
-    ),
-    (
-        &["java.lang.String"],
-        "int codePointAt codePointCount offsetByCodePoints; boolean regionMatches contentEquals; \
-         java.lang.String intern join replaceFirst; byte[] getBytes/0 getBytes/1",
-    ),
-    (&["java.lang.Character"], "int charCount codePointAt"),
-    (&["java.lang.Math java.lang.StrictMath"], "double random log1p expm1 IEEEremainder"),
-    (&["java.lang.System"], "long currentTimeMillis nanoTime; int identityHashCode"),
-    (&["java.lang.reflect.Array"], "int getLength"),
-    (&["java.lang.Class"], "java.lang.String getName getSimpleName; boolean isArray isInstance"),
-    (
-        &["java.util.Random java.util.Scanner"],
-        "int nextInt; long nextLong; double nextDouble; boolean nextBoolean hasNext hasNextInt \
-         hasNextLine; java.lang.String nextLine",
-    ),
-    (
-        &["java.util.StringTokenizer"],
-        "boolean hasMoreTokens; int countTokens; java.lang.String nextToken",
-    ),
-    (&["java.io.InputStream java.io.Reader java.io.BufferedReader"], "int read"),
-    (&["java.io.BufferedReader"], "java.lang.String readLine"),
-];
 
 /// The result type of a method of an unseen class, as declared and for this receiver.
 pub fn result(receiver: &Ty, method: &str, arity: usize) -> [Ty; 2] {
-    static TABLE: LazyLock<FxHashMap<(&str, &str), &str>> = LazyLock::new(|| {
-        let mut table = FxHashMap::default();
-        for (classes, rows) in RESULTS {
-            for class in classes.iter().flat_map(|names| names.split_whitespace()) {
-                for (result, names) in rows.split(';').filter_map(|row| row.trim().split_once(' '))
-                {
-                    table.extend(names.split_whitespace().map(|name| ((class, name), result)));
-                }
-            }
-        }
-        table
-    });
     let class = receiver.class_name().map_or("", |name| &**name);
-    let exact = format!("{method}/{arity}");
-    let written = match (method, arity) {
-        ("hashCode", 0) => Some("int"),
-        ("toString", 0) => Some("java.lang.String"),
-        ("getClass", 0) => Some("java.lang.Class"),
-        ("equals", 1) => Some("boolean"),
-        _ => TABLE.get(&(class, method)).or_else(|| TABLE.get(&(class, &exact))).copied(),
-    };
-    let here = written.map(|written| parse(written, receiver));
+    let listed = library::result_type(class, method, arity);
+    let here = listed.as_ref().map(|listed| for_receiver(listed, receiver));
     let here = here.or_else(|| common_result(class, method)).unwrap_or(Ty::UNKNOWN);
-    let is_erased = matches!(written, Some("0" | "1")) && !here.is_unknown();
+    let is_erased = matches!(listed, Some(ResultType::Argument(_))) && !here.is_unknown();
     [if is_erased { Ty::object() } else { here.clone() }, here]
 }
 
-fn parse(written: &str, receiver: &Ty) -> Ty {
-    if let Some(element) = written.strip_suffix("[]") {
-        return parse(element, receiver).array();
-    }
-    if let Some((class, arguments)) = written.strip_suffix('>').and_then(|t| t.split_once('<')) {
-        // Every member of a raw type is raw. A nested list of arguments comes alone.
-        let is_raw = receiver.argument(0).is_none();
-        let arguments = arguments.splitn(if arguments.contains('<') { 1 } else { 2 }, ',');
-        let arguments = arguments.filter(|_| !is_raw).map(|ty| parse(ty, receiver));
-        return Ty::class(class.into(), arguments.collect());
-    }
-    match written {
-        "0" | "1" => receiver.argument(usize::from(written == "1")).unwrap_or_else(Ty::object),
-        "boolean" => Type::Boolean.into(),
-        "byte" => Type::Byte.into(),
-        "int" => Type::Int.into(),
-        "long" => Type::Long.into(),
-        "float" => Type::Float.into(),
-        "double" => Type::Double.into(),
-        class => Type::class(class).into(),
+fn for_receiver(listed: &ResultType, receiver: &Ty) -> Ty {
+    match listed {
+        ResultType::Plain(ty) => ty.clone().into(),
+        ResultType::Argument(position) => receiver.argument(*position).unwrap_or_else(Ty::object),
+        ResultType::Generic(class, arguments) => {
+            // Every member of a raw type is raw.
+            let arguments = arguments.iter().filter(|_| receiver.argument(0).is_some());
+            Ty::class((*class).into(), arguments.map(|it| for_receiver(it, receiver)).collect())
+        }
     }
 }
 
@@ -286,9 +190,7 @@ mod tests {
     #[test]
     fn a_result_that_is_known_without_a_jdk_is_that_of_every_overload() {
         let (index, mut count) = (index(), 0);
-        let listed = RESULTS
-            .iter()
-            .flat_map(|(classes, _)| classes.iter().flat_map(|all| all.split_whitespace()));
+        let listed = library::classes_with_result_types();
         for class in listed.chain(library::functions().map(|it| it.class)).collect::<FxHashSet<_>>()
         {
             let raw = Ty::from(Type::class(class));

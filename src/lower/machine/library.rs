@@ -33,7 +33,8 @@ impl Machine<'_, '_> {
                 return Some((None, self.lock(function, of_method, &args, state)));
             }
             (Effect::AssertionStatus, ..) => {
-                let key = format!("assertions in {}", self.method().source.path);
+                let outermost = self.method().class.split('$').next();
+                let key = format!("assertions in {outermost:?}");
                 let status = self.cx.opaque(&key, "assertions", Range::new(0, 1), &[]);
                 return Some((Some(self.cx.typed(status, &Type::Boolean)), state));
             }

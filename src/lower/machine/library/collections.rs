@@ -248,8 +248,8 @@ fn element(list: Term, index: Term) -> Location {
 /// The class of what a field holds, if all that writes it is `field = new Class(...)`.
 fn only_class_in(program: &Program, id: FieldId) -> Option<ClassName> {
     let field = program.declares_field(id).then(|| program.field(id))?;
-    let is_set_once = field.is_final || field.is_private && field.role != FieldRole::Input;
-    if !is_set_once || field.is_injected {
+    let is_set_once = field.is_final || field.is_private && !field.has_hidden_uses;
+    if !is_set_once || field.role == FieldRole::Input || field.is_injected {
         return None;
     }
     let methods = program.class(&field.class)?.methods.iter().copied().chain(program.changed());

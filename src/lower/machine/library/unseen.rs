@@ -26,7 +26,7 @@ impl Machine<'_, '_> {
         let args = self.expressions(exprs, &state)?;
         let types: Vec<&Type> = exprs.iter().map(|expr| &expr.ty).collect();
         match &code.kind {
-            UnseenKind::ClassLiteral(ty) if *ty != Type::Unknown => {
+            UnseenKind::ClassLiteral(ty) if self.is_surely_named(ty) => {
                 return Some((Some(self.cx.class_literal(ty)), state));
             }
             _ if code.makes_plain_object() => {
@@ -55,6 +55,15 @@ impl Machine<'_, '_> {
             (_, None) => result,
         });
         Some((result, state))
+    }
+
+    /// The name of any other class may be a guess, and so a second name for one class.
+    fn is_surely_named(&self, ty: &Type) -> bool {
+        match ty {
+            Type::Array(element) => self.is_surely_named(element),
+            Type::Class(name) => library::is_of_the_jdk(name) || self.program.class(name).is_some(),
+            _ => *ty != Type::Unknown,
+        }
     }
 
     /// `None` if the call may run other code after all.
