@@ -3,7 +3,7 @@
 use crate::ir::{Program, Stmt};
 
 /// For each changed method, the first statement that differs: the original's, if it has one there.
-pub fn first_changes<'p>([original, mutant]: [&'p Program; 2]) -> Vec<&'p Stmt> {
+pub fn first_changes([original, mutant]: [&Program; 2]) -> Vec<&Stmt> {
     let shared = mutant.changed().filter(|&id| original.declares(id));
     let bodies = |id| Some((original.method(id).body.as_ref()?, mutant.method(id).body.as_ref()?));
     shared.filter_map(bodies).filter_map(|(ours, theirs)| first_change(ours, theirs)).collect()

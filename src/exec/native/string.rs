@@ -65,6 +65,10 @@ fn method(call: &mut Call, text: &[u16]) -> Returned {
             call.string([text, &tail].concat())
         }
         "toString" => call.string(text),
+        "toCharArray" => {
+            let units: Vec<Word> = text.iter().map(|&unit| unit.into()).collect();
+            call.world.heap.array(Type::Char.into(), &units)
+        }
         "substring" => {
             let end = call.optional(2).unwrap_or(text.len() as Word);
             call.string(&text[within(call.args[1], end, text.len()).ok_or_else(string_index)?])

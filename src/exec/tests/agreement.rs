@@ -194,7 +194,9 @@ fn check_method(
         runner.begin_watched(input);
         runner.resume(1 << 20, &mut ());
         let outcome = runner.outcome(&runner.changes(), Aliases::Named);
-        if matches!(outcome.end, End::Running | End::Stuck(_)) {
+        if matches!(&outcome.end, End::Stuck(reason) if reason.contains("on any arguments")) {
+            return Err(format!("the interpreter lacks a function: {:?}", outcome.end));
+        } else if matches!(outcome.end, End::Running | End::Stuck(_)) {
             unfinished = Some(outcome.end);
         } else if !runner.world.rounding.was_used {
             let (method, json) = (program.method(id), input.to_json(program, id));

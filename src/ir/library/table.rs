@@ -149,10 +149,8 @@ impl Table {
         let (signature, clauses) = row.split_once(": ").expect(row);
         let (signature, types) = signature.split_once(" for T in ").unwrap_or((signature, "T"));
         let (head, parameters) = signature.trim_end_matches(')').split_once('(').expect(row);
-        let (returns, names) = match head.trim_start_matches("static ").split_once(' ') {
-            Some(method) => method,
-            None => ("void", "<init>"),
-        };
+        let method = head.trim_start_matches("static ").split_once(' ');
+        let (returns, names) = method.unwrap_or(("void", "<init>"));
         let (effect, contract) = self.clauses(clauses);
         // A given subclass calls a `Throwable`'s constructor on an object of its own.
         let has_receiver = match names {
