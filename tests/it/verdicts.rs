@@ -130,7 +130,7 @@ fn each_proof_says_why() {
         ("times-minus-one", "`(a + b) / -1` always equals `(a + b) * -1` there"),
         (
             "index-reaches-length",
-            "differs only when `i > v.length`, and that changes no output (by induction over the loop at line 2)",
+            "differs only when `i > v.length`, which never holds there (by induction over the loop at line 2)",
         ),
     ] {
         assert_eq!(
