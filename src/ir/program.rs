@@ -67,8 +67,8 @@ pub struct Field {
     /// It is private, and annotated or written by nothing. It can hold anything, and a test may set
     /// it by reflection. Never true of a `static final` field or a compile-time constant.
     pub is_injected: bool,
-    /// It is private, and code that the program does not show may read or write it: a lambda, a
-    /// generated accessor, a framework.
+    /// It is private, and code that the program does not show may read or write it: a closure
+    /// that is known by its tokens, a generated accessor, a framework.
     pub has_hidden_uses: bool,
     /// As in the original program, also for its mutants.
     pub role: FieldRole,

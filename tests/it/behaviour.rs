@@ -101,11 +101,15 @@ impl Pair {
 }
 
 fn check(file: &str) {
+    check_with(file, "");
+}
+
+fn check_with(file: &str, flags: &str) {
     let (pairs, sandbox) = (Pair::all(file), Sandbox::new());
     let mut faults = Vec::new();
     for pair in &pairs {
         (0..2).for_each(|side| sandbox.write(&pair.path(side), pair.source(side)));
-        let result = pair.judge(&sandbox, &format!("--out out/{}", pair.name));
+        let result = pair.judge(&sandbox, &format!("--out out/{} {flags}", pair.name));
         if !pair.is_met_by(&result) {
             faults.push(format!("{} is {}, not {result}", pair.name, pair.claim));
         }
@@ -221,15 +225,15 @@ fn private_fields_keep_invariants_or_never_show() {
 
 #[test]
 fn types_are_not_guessed() {
-    check("types.txt");
+    check_with("types.txt", "--jvm off");
 }
 
 #[test]
 fn a_field_is_constant_only_if_it_surely_is() {
-    check("constants.txt");
+    check_with("constants.txt", "--jvm off");
 }
 
 #[test]
 fn a_closure_is_judged_as_a_method() {
-    check("closures.txt");
+    check_with("closures.txt", "--jvm off");
 }

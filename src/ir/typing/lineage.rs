@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::compiled::{CompiledClass, CompiledField};
+use super::ty::Generic;
 use super::{Access, Bindings, ClassId, Index, STATIC_INITIALIZER, Ty, jdk};
 use crate::ir::hierarchy::ARRAY_SUPERTYPES;
 use crate::ir::{ClassName, Type, library};
@@ -116,9 +117,28 @@ fn inherited(parent: &Ty, variables: &Bindings, subtype: &Ty) -> Ty {
 /// What a class's variables stand for in one of its types.
 pub(super) fn bind(variables: &Bindings, ty: &Ty) -> Bindings {
     let value = |(position, (name, variable)): (usize, &(Name, Ty))| {
-        (name.clone(), ty.argument(position).unwrap_or_else(|| variable.erased.clone().into()))
+        let value = match ty.argument(position) {
+            Some(bound) if ty.has_wildcard(position) => captured(bound, variable),
+            Some(argument) => argument,
+            None => variable.erased.clone().into(),
+        };
+        (name.clone(), value)
     };
     variables.iter().enumerate().map(value).collect()
+}
+
+/// A wildcard has its variable's bounds as well as its own (JLS 5.1.10).
+fn captured(bound: Ty, variable: &Ty) -> Ty {
+    let says_nothing = |ty: &Ty| ty.erased == Ty::object().erased && !ty.is_intersection();
+    if says_nothing(variable) || bound.is_unknown() {
+        return bound;
+    }
+    let is_redundant = says_nothing(&bound) || bound.erased == variable.erased;
+    let erased = if says_nothing(&bound) { &variable.erased } else { &bound.erased }.clone();
+    match is_redundant && !variable.is_intersection() && !bound.is_intersection() {
+        true => Ty::with_unknown_arguments(erased),
+        false => Ty { erased, generic: Generic::Intersection },
+    }
 }
 
 impl Supertype {

@@ -141,6 +141,11 @@ impl Ty {
         }
     }
 
+    pub fn has_wildcard(&self, position: usize) -> bool {
+        let Generic::Arguments(all) = &self.generic else { return false };
+        all.get(position).is_some_and(|ty| matches!(ty.generic, Generic::Wildcard(_)))
+    }
+
     /// What is known of a value of this type argument.
     pub fn upper_bound(&self) -> Ty {
         match &self.generic {

@@ -9,6 +9,7 @@ use super::overloads::{Candidate, Choice, Chosen};
 use super::*;
 use crate::ir::library;
 use crate::ir::typing::lombok::Feature;
+use crate::ir::typing::ty::Wildcard;
 use crate::ir::typing::{Signature, jdk};
 use crate::ir::{Member, MethodId, MethodKind, Type, Unseen, UnseenKind};
 use crate::java::ast::ExprKind as Syntax;
@@ -220,7 +221,18 @@ impl Checker<'_> {
     }
 
     /// The type of a call's result in the place of the call.
-    pub(super) fn result(&self, overload: &Overload, call: &Call, is_gathered: bool) -> Ty {
+    pub(super) fn result(
+        &self,
+        ty: &Ty,
+        overload: &Overload,
+        call: &Call,
+        is_gathered: bool,
+    ) -> Ty {
+        // JLS 4.3.2.
+        if &*call.name == "getClass" && call.args.is_empty() {
+            let own = Wildcard::Extends(ty.erased.clone().into()).into();
+            return Ty::class("java.lang.Class".into(), vec![own]);
+        }
         let own = self.inferred(&overload.signature, call, is_gathered);
         overload.signature.returns.substituted(&[overload.bindings.clone(), own].concat())
     }
@@ -252,7 +264,7 @@ impl Checker<'_> {
     ) -> Checked<Expr> {
         let (method, span) = (self.index.method(id), call.span);
         let is_static = method.kind == MethodKind::Static;
-        let returns = self.result(overload, &call, chosen.gathered.is_some());
+        let returns = self.result(ty, overload, &call, chosen.gathered.is_some());
         let call = self.with_erasure_casts(overload, chosen, call);
         let call =
             Call { args: self.arguments(&overload.signature, chosen, call.args, span)?, ..call };

@@ -8,7 +8,7 @@ use super::overloads::{Candidate, Choice, Chosen};
 use super::*;
 use crate::ir::library::{self, Function};
 use crate::ir::typing::jdk;
-use crate::ir::typing::ty::{Generic, Wildcard};
+use crate::ir::typing::ty::Generic;
 
 /// What a class file says of the method that a call has chosen.
 pub(super) struct CompiledCall {
@@ -206,13 +206,8 @@ impl Checker<'_> {
             let known = CompiledCall { throws, has_checked_arguments, has_inferred_result };
             self.compiled_calls.insert(call.span, known);
         }
-        let mut types =
-            [signature.returns.clone(), self.result(overload, &call, chosen.gathered.is_some())];
-        // JLS 4.3.2.
-        if &*call.name == "getClass" && call.args.is_empty() {
-            let own = Wildcard::Extends(ty.erased.clone().into()).into();
-            types[1] = Ty::class("java.lang.Class".into(), vec![own]);
-        }
+        let here = self.result(ty, overload, &call, chosen.gathered.is_some());
+        let types = [signature.returns.clone(), here];
         let (before, receiver) = receiver.for_method(self.is_static(overload));
         Ok(self.declared_call(owner, receiver, call, types)?.after(before))
     }
