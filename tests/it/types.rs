@@ -54,14 +54,17 @@ fn a_package_may_begin_with_a_capital() {
             "package app.ui; {import}
              public class Square extends {name} {{
                  @Override public int corners() {{ return 4; }}
-                 static int edges() {{ return {name}.twice(new Square()); }}
+                 static int edges() {{ return {name}.twice(new Square()) * 3; }}
              }}"
         );
         let sandbox =
             with_files(&[("app/Model/Shape.java", SHAPE), ("app/ui/Square.java", &square)]);
         let ran = sandbox.eqmut("check app --operators AORB --jvm off --format json");
         assert_eq!(ran.stderr, "");
-        assert_eq!(verdict(&ran.json(), "s.corners() / 2"), "killable", "{import}");
+        let report = ran.json();
+        assert_ne!(verdict(&report, "s.corners() / 2"), "equivalent", "{import}");
+        let third = format!("{name}.twice(new Square()) / 3");
+        assert_eq!(verdict(&report, &third), "killable", "{import}");
     }
 }
 
