@@ -5,13 +5,13 @@
 
 use std::fmt;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
 use super::{Error, Project};
 use crate::java::ast::{Member, MemberKind};
-use crate::java::{SourceFile, Span};
+use crate::java::{Edit, SourceFile, Span};
 use crate::mutate::rewrite::one_line;
 use crate::mutate::site;
 use crate::report::record::Change;
@@ -21,7 +21,7 @@ use crate::report::sources::split_line;
 pub const ACCEPTED_FILE: &str = "eqmut-accepted.txt";
 
 pub struct Accepted {
-    path: PathBuf,
+    file: SourceFile,
     entries: Vec<Entry>,
 }
 
@@ -45,11 +45,9 @@ struct Key {
 impl Accepted {
     /// A missing file is an error, unless `may_be_new`.
     pub fn read(path: &Path, may_be_new: bool) -> Result<Accepted, Error> {
-        let mut accepted = Accepted { path: path.into(), entries: Vec::new() };
-        if may_be_new && !path.exists() {
-            return Ok(accepted);
-        }
-        let file = SourceFile::read(path)?;
+        let is_new = may_be_new && !path.exists();
+        let file = if is_new { SourceFile::new(path, "") } else { SourceFile::read(path)? };
+        let mut entries = Vec::new();
         let malformed =
             |line, problem: &str| Error::Input(format!("{}:{line}: {problem}", path.display()));
         let lines = (1..=file.line_count()).map(|number| (number, file.line_text(number).trim()));
@@ -70,9 +68,9 @@ impl Accepted {
             let key = Key { member, occurrence, before: part("-")?, after: part("+")? };
             let reason = Some(part("reason:")?).filter(|reason| !reason.is_empty());
             let reason = reason.ok_or_else(|| malformed(line, "this entry's reason is empty"))?;
-            accepted.entries.push(Entry { line, key, reason });
+            entries.push(Entry { line, key, reason });
         }
-        Ok(accepted)
+        Ok(Accepted { file, entries })
     }
 
     /// Gives each change that has an entry its reason.
@@ -100,9 +98,14 @@ impl Accepted {
                 self.entries.push(Entry { line: 0, key, reason: reason.clone() });
             }
         }
-        let file = std::fs::File::options().append(true).create(true).open(&self.path);
-        file.and_then(|mut file| file.write_all(text.as_bytes()))
-            .map_err(Error::file("write", &self.path))?;
+        // The new bytes are in the encoding that the file was saved in.
+        let longer =
+            self.file.edited(&Edit { span: Span::at(self.file.span().end), replacement: text });
+        let added = longer.to_bytes().split_off(self.file.to_bytes().len());
+        let file = std::fs::File::options().append(true).create(true).open(&longer.path);
+        file.and_then(|mut file| file.write_all(&added))
+            .map_err(Error::file("write", &longer.path))?;
+        self.file = longer;
         Ok(self.entries.len() - known)
     }
 
@@ -129,7 +132,7 @@ impl Accepted {
         let warning = |Entry { line, key, .. }: &Entry| {
             format!(
                 "{}:{line}: {} no longer has the code `{}`; remove the entry",
-                self.path.display(),
+                self.file.path.display(),
                 key.member,
                 key.before
             )

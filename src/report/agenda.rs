@@ -102,10 +102,16 @@ fn cause(Record { finding, .. }: &Record) -> String {
         plain.extend((depth == 0).then_some(c));
         depth = depth.saturating_sub(usize::from(c == ')'));
     }
-    let clause = plain.split([';', ':']).next().unwrap_or_default();
-    let before_place = clause.rsplit_once(" at ").filter(|(_, place)| place.ends_with(".java"));
-    let words = before_place.map_or(clause, |(before, _)| before).split_whitespace();
-    words.collect::<Vec<_>>().join(" ").replace(" ,", ",")
+    let clause = plain.split(';').next().and_then(|it| it.split(": ").next()).unwrap_or_default();
+    let clause = match clause.split_once(".java:") {
+        Some((before, after)) => {
+            let after = after.trim_start_matches(|c: char| c.is_ascii_digit() || c == ':');
+            [before.rsplit_once(" at ").map_or(before, |(before, _)| before), after].concat()
+        }
+        None => clause.into(),
+    };
+    let clause = clause.split_whitespace().collect::<Vec<_>>().join(" ").replace(" ,", ",");
+    clause.strip_prefix("...").map(|rest| format!("code{rest}")).unwrap_or(clause)
 }
 
 /// `Till.java:7`
@@ -124,7 +130,8 @@ mod tests {
         let reasons = [
             "no answer within the time limit of 2 s; the model takes in 3 methods",
             "unseen code (java.time.LocalDate.now) at my src/A.java:3:9",
-            "unseen code (a.B.f(int)) at B.java:70:1, so `x; y` is not known",
+            "unseen code (a.B.f(int)) at B.java:70:1; on a JVM, no call reaches it",
+            "`String.split(\";\")` at B.java:34, which is opaque to proofs",
         ];
         let results = reasons.map(|reason| {
             let mut record = record("ROR_1", Verdict::Unknown);
@@ -135,7 +142,11 @@ mod tests {
         let open = Agenda::of(&report).open;
         assert_eq!(
             Vec::from_iter(open.iter().map(|cause| (&*cause.name, cause.records.len()))),
-            [("unseen code", 2), ("no answer within the time limit of 2 s", 1)]
+            [
+                ("unseen code", 2),
+                ("no answer within the time limit of 2 s", 1),
+                ("code, which is opaque to proofs", 1)
+            ]
         );
     }
 

@@ -173,11 +173,17 @@ fn literal(value: &Value) -> String {
     shorten(value.to_string(), VALUE_WIDTH)
 }
 
+/// It keeps both ends, since a long change often has its point at the last.
 fn shorten(text: String, width: usize) -> String {
-    match text.char_indices().nth(width) {
-        Some((end, _)) => format!("{}...", &text[..end]),
-        None => text,
+    let starts: Vec<_> = text.char_indices().map(|(at, _)| at).collect();
+    if starts.len() <= width {
+        return text;
     }
+    format!(
+        "{}...{}",
+        &text[..starts[width - width / 3]],
+        &text[starts[starts.len() - width / 3]..]
+    )
 }
 
 /// `62 mutants: 50 killable, 12 equivalent`

@@ -5,6 +5,7 @@ use std::path::Path;
 use walkdir::{DirEntry, WalkDir};
 
 use super::{Module, folders_above, named_junit, tidy};
+use crate::import;
 
 const BUILD_FILES: [&str; 2] = ["build.gradle", "build.gradle.kts"];
 const SETTINGS_FILES: [&str; 2] = ["settings.gradle", "settings.gradle.kts"];
@@ -41,7 +42,8 @@ pub fn modules(folder: &Path) -> Vec<Module> {
 
 fn module(folder: &Path, top: &Path) -> Module {
     let files = [folder, top].into_iter().flat_map(|it| BUILD_FILES.map(|name| it.join(name)));
-    let text: String = files.filter_map(|file| std::fs::read_to_string(file).ok()).collect();
+    let text: String =
+        files.filter_map(|file| Some(import::read(&file).ok()?.text().to_owned())).collect();
     let path = |relative: &str| tidy(&folder.join(relative));
     Module {
         folder: path(""),

@@ -14,6 +14,12 @@ fn an_accepted_survivor_no_longer_fails_the_run() {
         sandbox.read("eqmut-accepted.txt"),
         "\n[shop.Till.sell(int)]\n- sales += count;\n+ sales -= count;\nreason: unused\n"
     );
+    let as_on_windows =
+        format!("\u{feff}{}", sandbox.read("eqmut-accepted.txt").replace('\n', "\r\n"));
+    sandbox.write(
+        "eqmut-accepted.txt",
+        Vec::from_iter(as_on_windows.encode_utf16().flat_map(u16::to_le_bytes)),
+    );
     sandbox.eqmut(&format!("{TRIAGE} --accept all --reason later")).ok();
     let report = sandbox.json(TRIAGE);
     let reasons: Vec<_> =
