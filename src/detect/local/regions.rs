@@ -210,7 +210,7 @@ fn have_same_header(a: &Stmt, b: &Stmt) -> bool {
 
 /// If two statements are the same but for some operands of primitive types: those, and what is
 /// live once they have been evaluated. `live` is what is live after the statements.
-fn changed_operands<'a>([a, b]: [&'a Stmt; 2], live: Live) -> Option<([Vec<&'a Expr>; 2], Live)> {
+fn changed_operands([a, b]: [&Stmt; 2], live: Live) -> Option<([Vec<&Expr>; 2], Live)> {
     use StmtKind::*;
     let is_alike = match (&a.kind, &b.kind) {
         (Assign { place: ours, .. }, Assign { place: theirs, .. }) => ours == theirs,
