@@ -23,6 +23,9 @@ use crate::support::{Ran, Sandbox, checkout, results};
 const PACKAGES: [&str; 7] =
     ["io", "math", "time", "util", "util.concurrent", "util.function", "util.stream"];
 
+/// No kill then comes before a proof that is wrong.
+const PROOFS_ALONE: &str = "--solver-only --jvm off --nd-max 2";
+
 struct Pair {
     name: String,
     claim: String,
@@ -215,12 +218,12 @@ fn tests_of_classes_and_conversions_are_exact() {
 
 #[test]
 fn a_change_is_proved_from_the_inside_out() {
-    check("near_the_change.txt");
+    check_with("near_the_change.txt", PROOFS_ALONE);
 }
 
 #[test]
 fn private_fields_keep_invariants_or_never_show() {
-    check("invariants.txt");
+    check_with("invariants.txt", PROOFS_ALONE);
 }
 
 #[test]
