@@ -65,6 +65,21 @@ impl Type {
         Type::Class(name.into())
     }
 
+    /// The primitive type that a class file writes with this letter.
+    pub fn of_descriptor(letter: char) -> Option<Type> {
+        Some(match letter {
+            'Z' => Type::Boolean,
+            'B' => Type::Byte,
+            'S' => Type::Short,
+            'C' => Type::Char,
+            'I' => Type::Int,
+            'J' => Type::Long,
+            'F' => Type::Float,
+            'D' => Type::Double,
+            _ => return None,
+        })
+    }
+
     pub fn string() -> Type {
         Type::class("java.lang.String")
     }

@@ -38,19 +38,7 @@ impl Signature {
 fn field_type(text: &str) -> IResult<&str, Type, ()> {
     let name = delimited(char('L'), take_till(|c| c == ';'), char(';'));
     let class = map(name, |name: &str| Type::class(&name.replace('/', ".")));
-    let primitive = map_opt(anychar, |letter| {
-        Some(match letter {
-            'Z' => Type::Boolean,
-            'B' => Type::Byte,
-            'S' => Type::Short,
-            'C' => Type::Char,
-            'I' => Type::Int,
-            'J' => Type::Long,
-            'F' => Type::Float,
-            'D' => Type::Double,
-            _ => return None,
-        })
-    });
+    let primitive = map_opt(anychar, Type::of_descriptor);
     let array = |(brackets, element): (Vec<_>, _)| {
         brackets.iter().fold(element, |element, _| Type::Array(Arc::new(element)))
     };

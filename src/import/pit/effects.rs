@@ -177,16 +177,7 @@ pub fn zero(ty: &Type) -> &'static str {
 
 pub fn primitive(written: &TypeRef) -> Option<Type> {
     let TypeKind::Primitive(primitive) = written.kind else { return None };
-    Some(match primitive {
-        Primitive::Boolean => Type::Boolean,
-        Primitive::Byte => Type::Byte,
-        Primitive::Short => Type::Short,
-        Primitive::Char => Type::Char,
-        Primitive::Int => Type::Int,
-        Primitive::Long => Type::Long,
-        Primitive::Float => Type::Float,
-        Primitive::Double => Type::Double,
-    })
+    Some(primitive.into())
 }
 
 pub fn type_name(ty: &Type) -> String {

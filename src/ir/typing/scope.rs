@@ -25,7 +25,7 @@ impl<'a> Scope<'a> {
 
     pub fn resolve(&self, ty: &ast::TypeRef) -> Ty {
         match &ty.kind {
-            TypeKind::Primitive(primitive) => primitive_type(*primitive).into(),
+            TypeKind::Primitive(primitive) => Type::from(*primitive).into(),
             TypeKind::Void => Ty::void(),
             TypeKind::Inferred => Ty::UNKNOWN,
             TypeKind::Array(element) => self.resolve(element).array(),
@@ -286,15 +286,17 @@ pub fn looks_like_class(name: &str) -> bool {
     is_capitalized(name) && name.contains(char::is_lowercase)
 }
 
-fn primitive_type(primitive: Primitive) -> Type {
-    match primitive {
-        Primitive::Boolean => Type::Boolean,
-        Primitive::Byte => Type::Byte,
-        Primitive::Short => Type::Short,
-        Primitive::Char => Type::Char,
-        Primitive::Int => Type::Int,
-        Primitive::Long => Type::Long,
-        Primitive::Float => Type::Float,
-        Primitive::Double => Type::Double,
+impl From<Primitive> for Type {
+    fn from(primitive: Primitive) -> Type {
+        match primitive {
+            Primitive::Boolean => Type::Boolean,
+            Primitive::Byte => Type::Byte,
+            Primitive::Short => Type::Short,
+            Primitive::Char => Type::Char,
+            Primitive::Int => Type::Int,
+            Primitive::Long => Type::Long,
+            Primitive::Float => Type::Float,
+            Primitive::Double => Type::Double,
+        }
     }
 }

@@ -88,17 +88,9 @@ impl<'s> Types<'s> {
                     .map(|name| self.variable(name))
                     .parse(rest);
             }
-            'Z' => Type::Boolean,
-            'B' => Type::Byte,
-            'S' => Type::Short,
-            'C' => Type::Char,
-            'I' => Type::Int,
-            'J' => Type::Long,
-            'F' => Type::Float,
-            'D' => Type::Double,
-            _ => return fail().parse(input),
+            _ => Type::of_descriptor(letter),
         };
-        Ok((rest, primitive.into()))
+        primitive.map_or_else(|| fail().parse(input), |ty| Ok((rest, ty.into())))
     }
 
     /// One that an enclosing class declares is unknown.
