@@ -23,7 +23,8 @@ pub type Code = Result<String, String>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Needs {
     Nothing,
-    /// To set an injected field, or to put static fields back.
+    /// To set an injected field, to put static fields back, or to use another package's member,
+    /// of which it is not known whether it is public.
     HarmlessReflection,
     /// To call a private method, or one of a private class.
     PrivateCode,
@@ -245,7 +246,8 @@ impl<'a> Scope<'a> {
                 _ => format!("{}.{}({arguments})", receiver.unwrap_or(&name), method.name),
             });
         }
-        self.need(Needs::PrivateCode);
+        let is_closed = method.is_private || self.type_name(&class).is_none();
+        self.need(if is_closed { Needs::PrivateCode } else { Needs::HarmlessReflection });
         let class = self.class_object(&class)?;
         let mut lookup =
             types.iter().map(|ty| self.class_object(ty)).collect::<Result<Vec<_>, _>>()?;
