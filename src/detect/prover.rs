@@ -10,7 +10,9 @@ use super::case::{Case, Doubt, Evidence, SIZE_LIMIT, Site};
 use super::unrolled::{Rung, Unrolled};
 use super::{Judgement, Verdict, explain, induction, reentry};
 use crate::ir::{Entries, MethodId, MethodKind};
-use crate::lower::{Abstracted, Assumption, Assumptions, Context, Run, compares_identities};
+use crate::lower::{
+    Abstracted, Assumption, Assumptions, Context, Run, compares_identities, starts_zeroed,
+};
 use crate::solver::{Effort, Finding};
 
 pub struct Prover<'a> {
@@ -202,6 +204,14 @@ impl<'a> Prover<'a> {
     fn holds(&mut self, site: Site, open: &mut Vec<Site>) -> bool {
         if open.contains(&site) {
             return true;
+        }
+        // The models start a constructor from zeroed fields.
+        let method = self.case.mutant.program().method(site.method());
+        let is_modelled = |program| {
+            method.kind != MethodKind::Constructor || starts_zeroed(program, &method.class)
+        };
+        if !self.case.programs().into_iter().all(is_modelled) {
+            return false;
         }
         let Some(proof) = self.proof(site) else { return false };
         let case = self.case;

@@ -20,7 +20,7 @@ pub use heap::{ANY_PLACE, Cell};
 pub use listing::{Notation, ssa_listing, unrolled_listing};
 pub use machine::{
     Abstracted, Cut, Focus, Loops, Manner, Moment, Note, Options, Overrun, Passage, Plan, Point,
-    Sharing, Slot, Summaries, Survey, TooLarge, Trust, Watch, compares_identities,
+    Sharing, Slot, Summaries, Survey, TooLarge, Trust, Watch, compares_identities, starts_zeroed,
 };
 #[cfg(test)]
 pub use rewrite::tests as random_terms;

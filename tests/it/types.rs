@@ -311,3 +311,16 @@ fn javac_accepts_every_mutant_of_java_25() {
     assert!(javac.get_args().len() > 400);
     Ran::of(javac.args(["-nowarn", "-d", "classes"])).ok();
 }
+
+#[test]
+fn a_field_may_be_set_before_a_constructor_starts() {
+    let delegating = "class C { int x, y; C(int a) { x = a; this(); } C() { y = NEW; } }";
+    let inheriting = "class C { int y; C() { y = NEW; } }
+        class S extends C { int x; S(int a) { x = a; super(); } }";
+    for (class, read) in [(delegating, "x"), (inheriting, "this instanceof S s ? s.x : 0")] {
+        let [original, mutant] = [read, "0"].map(|value| class.replace("NEW", value));
+        let sandbox = with_files(&[("1/C.java", &original), ("2/C.java", &mutant)]);
+        let report = sandbox.json("compare 1/C.java 2/C.java --jvm off");
+        assert_eq!(report["summary"]["equivalent"], 0, "{report}");
+    }
+}

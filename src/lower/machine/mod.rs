@@ -28,7 +28,7 @@ use crate::ir::{Expr, Label, Method, MethodId, MethodKind, Position, Program, Ty
 
 pub use cuts::{Cut, Moment, Overrun, Plan, Sharing, Slot};
 pub use expressions::compares_identities;
-pub use modular::{Focus, Manner, Note, Passage, Point, Summaries, Survey, Trust};
+pub use modular::{Focus, Manner, Note, Passage, Point, Summaries, Survey, Trust, starts_zeroed};
 pub use naming::{Definition, flag_name};
 pub use state::State;
 

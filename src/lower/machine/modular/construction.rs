@@ -20,16 +20,23 @@ pub(super) fn private_statements(
     delegation.map(|at| at + 1).or_else(|| body.iter().position(leaks)).unwrap_or(body.len())
 }
 
-/// Whether every constructor of a class starts with zeroed fields. Since Java 25 one may assign a
-/// field before it calls `this(...)`.
-pub(super) fn starts_zeroed(program: &Program, class: &str) -> bool {
-    let methods = program.class(class).into_iter().flat_map(|class| &class.methods);
-    methods.map(|&id| program.method(id)).all(|method| {
+/// Whether every constructor of a class starts with zeroed fields. Since Java 25 one of it, or of a
+/// subclass, may assign a field before it calls `this(...)` or `super(...)`.
+pub fn starts_zeroed(program: &Program, class: &str) -> bool {
+    let is_below = |name: &str| program.superclasses(name).any(|above| *above.name == *class);
+    let family = program.classes().filter(|other| is_below(&other.name));
+    family.flat_map(|class| &class.methods).map(|&id| program.method(id)).all(|method| {
         let body = method.body.as_deref().unwrap_or_default();
-        let delegation = body.iter().position(|stmt| delegates(program, method, stmt));
+        let hands_on = |stmt: &Stmt| {
+            matches!(&stmt.kind, StmtKind::Call { method, args, .. }
+                if program.method(*method).kind == MethodKind::Constructor
+                    && is_below(&program.method(*method).class)
+                    && is_this(&args[0]))
+        };
         let mut is_zeroed = true;
-        walk(&body[..delegation.unwrap_or(0)], &mut |stmt| {
-            is_zeroed &= !matches!(&stmt.kind, StmtKind::Assign { place: Place::Field(of, _), .. } if is_this(of));
+        walk(&body[..body.iter().position(hands_on).unwrap_or(0)], &mut |stmt| {
+            is_zeroed &= !matches!(&stmt.kind, StmtKind::Assign { place: Place::Field(of, field), .. }
+                if is_this(of) && !program.field(*field).is_outer);
         });
         is_zeroed
     })

@@ -27,6 +27,7 @@ use crate::lower::{Assumption, real};
 use summary::Effects;
 
 pub use comparison::{Manner, Passage};
+pub use construction::starts_zeroed;
 pub use summary::{Summaries, Trust};
 pub use survey::{Focus, Note, Point, Survey};
 
