@@ -184,11 +184,19 @@ fn check_method(
     most: usize,
 ) -> Result<Option<End>, String> {
     let (program, trials) = (executable.program(), Trials::new(executable, id, None, 0));
-    let has_mock = |input: &&Input| {
-        let mut data = input.args.iter().chain(input.fields.iter().map(|(_, datum)| datum));
-        data.any(|datum| datum.contains(&|part| *part == Datum::Mock))
+    // The harness has no mocks, and reflection cannot set a record's fields.
+    let is_beyond_harness = |part: &Datum| match part {
+        Datum::Object { class, .. } => {
+            program.is_subtype(&Type::Class(class.clone()), &Type::class("java.lang.Record"))
+                == Some(true)
+        }
+        _ => *part == Datum::Mock,
     };
-    let inputs: Vec<&Input> = trials.inputs().filter(|input| !has_mock(input)).collect();
+    let is_skipped = |input: &&Input| {
+        let mut data = input.args.iter().chain(input.fields.iter().map(|(_, datum)| datum));
+        data.any(|datum| datum.contains(&is_beyond_harness))
+    };
+    let inputs: Vec<&Input> = trials.inputs().filter(|input| !is_skipped(input)).collect();
     let (mut runner, mut unfinished, mut checked) = (Runner::new(executable, id), None, 0);
     for input in inputs.iter().step_by(inputs.len().div_ceil(most).max(1)) {
         runner.begin_watched(input);

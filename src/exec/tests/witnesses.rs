@@ -231,7 +231,9 @@ fn unseen_code_kills_only_without_a_guess() {
     let dropped =
         kill("static void f(Runnable r, int n) { if (r != null && n «> ¦ >=» 0) r.run(); }");
     assert_eq!(dropped["mutant"]["calls"][0]["name"], "java.lang.Runnable.run");
-    let plain = kill("static void f(Runnable r, int n) { if (n «> ¦ >=» 0) r.run(); }");
+    let plain = kill(
+        "interface I { void run(); } static void f(I r, int n) { if (n «> ¦ >=» 0) r.run(); }",
+    );
     assert_eq!(plain["args"], json!([null, 0]));
     let printed = kill("static long f() { System.out.print(«1 ¦ 2»); return System.nanoTime(); }");
     assert_eq!(printed["mutant"]["prints"], "2");
