@@ -53,7 +53,7 @@ fn witness_record(witness: &Witness, original: &Executable) -> WitnessRecord {
         mutant: take("mutant"),
         shows: Some(witness.shows()),
         assertions: witness.assertions,
-        steps: junit::draft(original, witness).steps,
+        steps: Some(junit::draft(original, witness).steps),
         test: None,
     }
 }

@@ -337,7 +337,7 @@ impl<'a> Case<'a> {
             Answer::Failed(_) | Answer::TooWide => Doubt::Unknown(answer.to_string()),
             Answer::GaveUp(_) => self.past_limit(&answer.to_string()),
             Answer::TimedOut if !self.is_late() => {
-                self.past_limit("the solver ran out of its share of the time limit")
+                self.past_limit("the solver ran out of time within its share of the time limit")
             }
             Answer::TimedOut | Answer::NoSolution | Answer::Solution(_) => self.out_of_time(),
         }

@@ -1,7 +1,7 @@
 //! What a report asks of its reader: the tests to add, the proofs to know of, and what is open.
 
 use super::correction::is_undetected;
-use super::record::{Change, Record, Report};
+use super::record::{Change, Record, Report, WitnessRecord};
 use super::text;
 use crate::detect::Verdict;
 use crate::import::groups;
@@ -85,7 +85,7 @@ fn grouped<K: Clone + Eq + std::hash::Hash>(
 
 fn code(record: &Record) -> Vec<String> {
     match &record.finding.witness {
-        Some(witness) if !witness.steps.is_empty() => witness.steps.clone(),
+        Some(WitnessRecord { steps: Some(steps), .. }) if !steps.is_empty() => steps.clone(),
         witness => Vec::from_iter(witness.iter().map(|it| format!("// {}", text::witness(it)))),
     }
 }

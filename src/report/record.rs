@@ -172,9 +172,10 @@ pub struct WitnessRecord {
     /// Whether `assert` statements must be on or off, if that matters.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub assertions: Option<Assertions>,
-    /// The Java statements of its test; none if no test can be written.
-    #[serde(default)]
-    pub steps: Vec<String>,
+    /// The Java statements of its test; none if no test can be written. The results of the first
+    /// release lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub steps: Option<Vec<String>>,
     /// What else that test needs, if a JVM found it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub test: Option<TestRecord>,
@@ -430,7 +431,7 @@ pub mod samples {
             mutant: json!({"returns": 4}),
             shows: Some(Shows::Result),
             assertions: None,
-            steps: vec!["assertEquals(2, Mult.mult(1, 2));".into()],
+            steps: Some(vec!["assertEquals(2, Mult.mult(1, 2));".into()]),
             test: None,
         }
     }

@@ -124,7 +124,7 @@ pub fn witness(witness: &WitnessRecord) -> String {
     }
     // A sequence of calls is told by its test.
     if test.is_some() {
-        let code = steps.iter().flat_map(|step| step.lines()).map(str::trim);
+        let code = steps.iter().flatten().flat_map(|step| step.lines()).map(str::trim);
         call = format!("`{}` The original", code.collect::<Vec<_>>().join(" "));
     }
     match assertions {

@@ -1,7 +1,7 @@
 //! The pairs in `tests/data/pairs` get their known verdicts, and each witness holds on a JVM.
 //!
 //! A pair is a header, `== name | verdict [| assumption]`, and the body of a class whose method
-//! `f` is compared. `«old ¦ new»` marks the change.
+//! `f` is compared. `«old ¦ new»` marks the change. Fields are inputs and outputs, as in the paper.
 
 use std::fs;
 
@@ -54,7 +54,9 @@ impl Pair {
         sandbox.write("A.java", self.source(0));
         sandbox.write("B.java", self.source(1));
         let patience = if flags.contains("--timeout") { "" } else { "--timeout 120" };
-        let command = format!("compare A.java B.java --method f --format json {flags} {patience}");
+        let command = format!(
+            "compare A.java B.java --method f --reflection --jvm off --format json {flags} {patience}"
+        );
         let mut arguments: Vec<&str> = command.split_whitespace().collect();
         arguments.extend(self.assumption.iter().flat_map(|assumption| ["--assume", assumption]));
         results(&sandbox.eqmut_args(&arguments).json())[0].clone()

@@ -97,17 +97,17 @@ fn judge(
     timeout: &str,
 ) -> Result<Outcome> {
     // A refusal or a crash counts against eqmut, and does not cost the other mutants.
-    let (verdict, evidence, seconds) = match eqmut.compare(original, &path, &["--timeout", timeout])
-    {
-        Ok(run) => {
-            let result = run.results.into_iter().next().context("no result")?;
-            let witness = result.witness.map(|witness| witness.to_string());
-            (result.verdict, witness.or(result.reason).unwrap_or_default(), run.cost.seconds)
-        }
-        Err(error) if error.is::<Refused>() => {
-            (Verdict::Unsupported, format!("refused: {error}"), 0.0)
-        }
-        Err(error) => (Verdict::Unknown, format!("failed: {error:#}"), 0.0),
-    };
+    let (verdict, evidence, seconds) =
+        match eqmut.compare(original, &path, &["--reflection", "--timeout", timeout]) {
+            Ok(run) => {
+                let result = run.results.into_iter().next().context("no result")?;
+                let witness = result.witness.map(|witness| witness.to_string());
+                (result.verdict, witness.or(result.reason).unwrap_or_default(), run.cost.seconds)
+            }
+            Err(error) if error.is::<Refused>() => {
+                (Verdict::Unsupported, format!("refused: {error}"), 0.0)
+            }
+            Err(error) => (Verdict::Unknown, format!("failed: {error:#}"), 0.0),
+        };
     Ok(Outcome { mutant, path, verdict, evidence, seconds })
 }

@@ -96,7 +96,7 @@ pub fn files(killable: &Killable, style: Style) -> Vec<JavaFile> {
 fn found_on_jvm<'a>(killable: &Killable<'a>) -> Vec<(&'a Record, &'a [String], &'a TestRecord)> {
     let found = killable.records.iter().filter_map(|&(_, record)| {
         let witness = record.finding.witness.as_ref()?;
-        Some((record, &witness.steps[..], witness.test.as_ref()?))
+        Some((record, witness.steps.as_deref()?, witness.test.as_ref()?))
     });
     let mut found: Vec<_> = found.collect();
     found.sort_by_key(|(_, _, test)| !test.needs_untouched_statics_of.is_empty());

@@ -76,7 +76,12 @@ impl Examiner {
             "check src --format json --jobs 1 --timeout 0.15 --models models --keep-smtlib {flags} {scope}"
         );
         let mut command = sandbox.command(self.eqmut.to_str().unwrap());
-        let report = Ran::of(command.args(arguments.split_whitespace())).json();
+        let report = Ran::of(command.args(arguments.split_whitespace()).args([
+            "--reflection",
+            "--jvm",
+            "off",
+        ]))
+        .json();
         let (mut queries, mut scripts) = (Vec::new(), Vec::new());
         for claim in results(&report) {
             self.tally.mutants += u64::from(flags.is_empty());
