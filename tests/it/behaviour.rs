@@ -104,7 +104,7 @@ impl Pair {
 }
 
 fn check(file: &str) {
-    check_with(file, "");
+    check_with(file, "--jvm off");
 }
 
 fn check_with(file: &str, flags: &str) {
@@ -120,7 +120,7 @@ fn check_with(file: &str, flags: &str) {
         if pair.differs()
             && pair.notes("flags").is_empty()
             && result["verdict"] == "killable"
-            && pair.judge(&sandbox, "--solver-only --nd-max 2")["verdict"] == "equivalent"
+            && pair.judge(&sandbox, PROOFS_ALONE)["verdict"] == "equivalent"
         {
             faults.push(format!("{} is proved under --solver-only", pair.name));
         }
@@ -228,15 +228,15 @@ fn private_fields_keep_invariants_or_never_show() {
 
 #[test]
 fn types_are_not_guessed() {
-    check_with("types.txt", "--jvm off");
+    check("types.txt");
 }
 
 #[test]
 fn a_field_is_constant_only_if_it_surely_is() {
-    check_with("constants.txt", "--jvm off");
+    check("constants.txt");
 }
 
 #[test]
 fn a_closure_is_judged_as_a_method() {
-    check_with("closures.txt", "--jvm off");
+    check("closures.txt");
 }
