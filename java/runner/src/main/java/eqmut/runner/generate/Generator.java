@@ -233,7 +233,11 @@ final class Generator {
                                     && catalog.canUse(member))
                     .forEach(makers::add);
         }
-        return use(draft, dice.pick(makers, it -> wraps(it, type) ? 0.3 : 1), wanted, depth);
+        return use(
+                draft,
+                dice.pick(makers, it -> (wraps(it, type) ? 0.4 : 1) / Math.pow(1 + makers.indexOf(it), 1.2)),
+                wanted,
+                depth);
     }
 
     /** Through one of these producers, and with some state. */

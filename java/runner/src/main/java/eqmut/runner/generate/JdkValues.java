@@ -79,6 +79,7 @@ final class JdkValues {
             LinkedBlockingDeque.class,
             Properties.class);
 
+    /** For any type, the usual one comes before the others. */
     static final List<Executable> MAKERS = List.of(
             make(StringBuilder.class),
             make(StringBuilder.class, String.class),

@@ -82,7 +82,9 @@ public record Kill(Sequence sequence, Assertion assertion, int penalty, boolean 
             // A protected member is for subclasses, and may need a state that they keep to.
             cost += Modifier.isProtected(step.member().getModifiers()) ? 110 : 60;
         }
-        return cost + (step.operation() instanceof Operation.SerialCopy ? 90 : 0);
+        boolean isRare = step.operation() instanceof Operation.SerialCopy
+                || java.nio.Buffer.class.isAssignableFrom(step.type().raw());
+        return cost + (isRare ? 100 : 0);
     }
 
     private static int oddness(Object value) {
