@@ -71,7 +71,9 @@ impl Ladder {
                 Ok(Found::Nothing(evidence)) => Some(evidence),
                 Ok(Found::Kill(kill)) => return Break(kill),
                 // The solution may need an override or a thread. Another may do without.
-                Err(doubt @ Doubt::Unsupported(_)) if pair.may_be_disturbed() => {
+                Err(doubt @ Doubt::Unsupported(_))
+                    if !rung.is_undisturbed && pair.may_be_disturbed() =>
+                {
                     self.doubt = Some(doubt);
                     self.next = Some(Rung { is_undisturbed: true, ..rung });
                     return Continue(());

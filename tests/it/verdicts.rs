@@ -178,3 +178,15 @@ fn mutants_that_behave_alike_are_duplicates() {
     assert_eq!(result("a / 1")["duplicate_of"], result("a * 1")["id"]);
     assert!(["a * 1", "a % 1", "a - 1"].iter().all(|text| result(text)["duplicate_of"].is_null()));
 }
+
+#[test]
+fn a_solution_that_cannot_be_replayed_is_not_sought_again_and_again() {
+    let sandbox = Sandbox::new();
+    let class = "class C { interface Ranked { default int ordinal() { return 7; } }
+        enum Size implements Ranked { SMALL }
+        static int f() { Ranked r = Size.SMALL; return r.ordinal(); } }";
+    sandbox.write("A.java", class);
+    sandbox.write("B.java", class.replace("r.ordinal()", "7"));
+    sandbox.eqmut("compare A.java B.java --method f --jvm off --models models").ok();
+    assert!((1..20).contains(&sandbox.files("models").len()));
+}
