@@ -163,9 +163,9 @@ final class Session {
             return "a difference was found, but " + trial.problem;
         } else if (search.metUnsteadyDifference) {
             return "the only differences found rest on the clock, chance, identity or the order of a hash table";
-        } else if (search.obstacles.contains(Stop.Cause.OUTSIDE)) {
+        } else if (!search.hasReachedChange() && search.obstacles.contains(Stop.Cause.OUTSIDE)) {
             return "the code goes for a file, the network, a process or the environment, which is denied";
-        } else if (search.obstacles.contains(Stop.Cause.EXIT)) {
+        } else if (!search.hasReachedChange() && search.obstacles.contains(Stop.Cause.EXIT)) {
             return "the code exits the JVM";
         } else if (search.hasSeenOtherState()) {
             return "the change alters an object's private state, but no call was found that shows it";
