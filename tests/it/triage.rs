@@ -349,3 +349,22 @@ fn a_jump_is_not_proved_harmless_in_a_direction_that_it_may_not_have() {
         assert_eq!(results(&report)[0]["verdict"], verdict, "{statement}");
     }
 }
+
+#[test]
+fn the_position_in_majors_log_picks_one_of_two_like_places() {
+    let sandbox = Sandbox::new();
+    let source = "class A { /* é */ static int f(int a) { return (a + 2) * 0 + (a + 2); } }";
+    sandbox.write("src/A.java", source);
+    let entry = |(id, (at, _)): (usize, (usize, &str))| {
+        let position = source[..at].chars().count();
+        format!("{}:AOR:+(int,int):-(int,int):A@f(int):1:{position}:a + 2 |==> a - 2\n", id + 1)
+    };
+    let entries: Vec<_> = source.match_indices("a + 2").enumerate().map(entry).collect();
+    for (entry, verdict) in entries.iter().zip(["equivalent", "killable"]) {
+        sandbox.write("mutants.log", entry);
+        assert_eq!(
+            results(&sandbox.json("triage mutants.log --source src"))[0]["verdict"],
+            verdict
+        );
+    }
+}

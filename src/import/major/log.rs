@@ -16,6 +16,8 @@ const ARROW: &str = "|==>";
 pub struct Mutant {
     pub entry: Entry,
     pub number: u64,
+    /// Of a character of the changed code, counted from the file's start. Only some versions give it.
+    pub position: Option<u64>,
     pub original: String,
     /// `None` for a deletion.
     pub replacement: Option<String>,
@@ -43,7 +45,7 @@ pub fn parse(log: &SourceFile) -> Result<Vec<Mutant>, ReportError> {
 fn mutant(line: &str) -> Option<Mutant> {
     // `from` and `to` may be code with colons, so they end where a place can be read.
     let head = (terminated(u64, char(':')), terminated(take_while1(continues_word), char(':')));
-    let (_, ((number, operator), (_, (class, method, line)), code)) =
+    let (_, ((number, operator), (_, (class, method, (line, position))), code)) =
         (head, many_till(anychar.map(drop), place), rest).parse(line).ok()?;
     let (original, replacement) = split_at_arrow(code)?;
     let entry = Entry {
@@ -55,15 +57,17 @@ fn mutant(line: &str) -> Option<Mutant> {
         description: code.into(),
     };
     let replacement = (replacement != "<NO-OP>").then(|| replacement.into());
-    Some(Mutant { entry, number, original: original.into(), replacement })
+    Some(Mutant { entry, number, position, original: original.into(), replacement })
 }
 
+type LineAndPosition = (u32, Option<u64>);
+
 /// `:class@method(types):line:position:`, where the method, its types and the position may be absent.
-fn place(input: &str) -> IResult<&str, (&str, Option<&str>, u32), ()> {
+fn place(input: &str) -> IResult<&str, (&str, Option<&str>, LineAndPosition), ()> {
     let class = take_while1(|c| continues_word(c) || c == '.');
     let name = take_while1(|c| continues_word(c) || c == '<' || c == '>');
     let method = delimited(char('@'), name, opt((char('('), take_till(|c| c == ':'))));
-    let line = delimited(char(':'), u32, (char(':'), opt((u64, char(':')))));
+    let line = (delimited(char(':'), u32, char(':')), opt(terminated(u64, char(':'))));
     let is_name = |(class, _, _): &(&str, _, _)| !class.starts_with(|c: char| c.is_ascii_digit());
     nom::combinator::verify(preceded(char(':'), (class, opt(method), line)), is_name).parse(input)
 }

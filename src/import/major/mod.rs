@@ -29,6 +29,7 @@ fn map_method(mutants: &[&Mutant], class: &ClassSource) -> Vec<Mapping> {
     // Each mutant's places are positions in `edits`, which is in source order.
     let mut places = vec![Vec::new(); mutants.len()];
     let mut edits: Vec<Vec<(usize, Option<Edit>)>> = Vec::new();
+    let mut spans = Vec::new();
     let method = &mutants[0].entry.method;
     class.visit(mutants.iter().map(|mutant| &mutant.entry), &mut |site| {
         let span = site.node.span();
@@ -43,7 +44,17 @@ fn map_method(mutants: &[&Mutant], class: &ClassSource) -> Vec<Mapping> {
         let here: Vec<_> = here.map(|at| (at, change(site, mutants[at]))).collect();
         here.iter().for_each(|&(at, _)| places[at].push(edits.len()));
         edits.push(here);
+        spans.push(span);
     });
+
+    // A position settles which of several like places is meant, unless the source has changed since.
+    for (mutant, places) in mutants.iter().zip(&mut places).filter(|(_, places)| places.len() > 1) {
+        let character = |at: u64| class.source.text().char_indices().nth(usize::try_from(at).ok()?);
+        let Some((offset, _)) = mutant.position.and_then(character) else { continue };
+        if let Some(&meant) = places.iter().find(|&&place| spans[place].range().contains(&offset)) {
+            *places = vec![meant];
+        }
+    }
 
     // Entries that differ in their ids alone are numbered in source order.
     for mut twins in groups(

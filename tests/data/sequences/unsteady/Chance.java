@@ -22,6 +22,12 @@ public class Chance {
 
     public static boolean startsWithOne() { return Set.of(1, 2).iterator().next() «== ¦ != ¦ none» 1; }
 
+    private static final String HOME = System.getProperty("user.home");
+
+    public static int home() { return HOME.length() «+ ¦ - ¦ none» 1; }
+
+    public static int shown() { return ("" + Collections.emptyIterator()).length() «+ ¦ - ¦ none» 1; }
+
     /** The order of the table does not matter to a sum, nor the clock to whether it is read. */
     public static int sum() {
         Map<String, Integer> counts = new HashMap<>(Map.of("a", 1, "b", 2));

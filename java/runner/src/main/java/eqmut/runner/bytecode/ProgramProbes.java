@@ -59,6 +59,9 @@ final class ProgramProbes implements CodeVisitor {
             "BufferedReader",
             "IdentityHashMap",
             "ArrayBlockingQueue");
+    private static final String STRING = "Ljava/lang/String;";
+    private static final Set<String> SHOW_OBJECTS =
+            Set.of("toString", "deepToString", "valueOf", "format", "formatted");
     private static final Set<String> MAKE_A_TABLE = Set.of("of", "copyOf", "ofEntries", "collect");
 
     private final MethodFacts facts;
@@ -231,6 +234,8 @@ final class ProgramProbes implements CodeVisitor {
                 && !parameters.endsWith("[I")
                 && (TAKE_A_SIZE.contains(name) || method.isConstructor() && HAVE_A_CAPACITY.contains(simpleName))) {
             checkSize(out);
+        } else if (name.equals("append") && parameters.equals(OBJECT) && simpleName.startsWith("StringBu")) {
+            Calls.substitute(out, "textOf", "(" + OBJECT + ")" + OBJECT);
         } else if (name.equals("invoke") && simpleName.equals("Method")) {
             out.instruction(DUP2_X1);
             out.instruction(POP2);
@@ -247,7 +252,9 @@ final class ProgramProbes implements CodeVisitor {
         String owner = method.owner();
         String result = method.descriptor().substring(method.descriptor().indexOf(')') + 1);
         boolean isTable = owner.startsWith("java/util/") && owner.matches(".*(Map|Set|Hashtable|Collection|Stream)");
-        if (Calls.makesCalendar(method)) {
+        if (SHOW_OBJECTS.contains(method.name()) && result.equals(STRING) && !owner.startsWith("java/lang/StringBu")) {
+            Calls.substitute(out, "withOwnHashes", "(" + STRING + ")" + STRING);
+        } else if (Calls.makesCalendar(method)) {
             out.instruction(DUP);
             Calls.substitute(out, "setToNow", "(Ljava/util/Calendar;)V");
         } else if (method.isConstructor() && (isTable || owner.endsWith("Exception") || owner.endsWith("Error"))) {

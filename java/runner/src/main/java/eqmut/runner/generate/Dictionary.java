@@ -66,6 +66,9 @@ public final class Dictionary {
             "java.lang.String",
             "toString",
             "length");
+    /** Of methods without parameters that the common classes have. */
+    private static final List<String> METHOD_NAMES = List.of("toString", "length", "size", "isEmpty", "hashCode");
+
     private static final List<Number> EDGES = List.of(
             Integer.MAX_VALUE, Integer.MIN_VALUE, Long.MAX_VALUE, Long.MIN_VALUE, 127, 128, 255, 256, 65_535, 1000);
     private static final List<Double> ODD_REALS = List.of(
@@ -96,6 +99,7 @@ public final class Dictionary {
     }
 
     private final Dice dice;
+    private final boolean usesReflection;
     private final Words close = new Words();
     private final Words seen = new Words();
     private final Words nearby = new Words();
@@ -104,6 +108,10 @@ public final class Dictionary {
 
     public Dictionary(Dice dice, Change change) {
         this.dice = dice;
+        usesReflection = change.nearbyCode.stream()
+                .flatMap(facts -> facts.calls.stream())
+                .anyMatch(call ->
+                        call.owner().equals("java/lang/Class") && call.name().contains("Method"));
         change.changedCode.forEach(facts -> facts.constants.forEach(close::add));
         for (MethodFacts facts : change.nearbyCode) {
             facts.constants.forEach(nearby::add);
@@ -227,6 +235,9 @@ public final class Dictionary {
     private String text(Draft draft) {
         if (!patterns.isEmpty() && dice.chance(0.3)) {
             return RegexSampler.sample(dice.pick(patterns), dice);
+        }
+        if (usesReflection && dice.chance(0.3)) {
+            return dice.pick(METHOD_NAMES);
         }
         if (dice.chance(0.45)) {
             return dice.pick(PLAIN_TEXTS);

@@ -90,7 +90,7 @@ final class Generator {
 
     Value nonNull(Draft draft, Ty wanted, int depth) {
         Class<?> type = wanted.raw();
-        if (type == Class.class) {
+        if (type == Class.class || type == Type.class) {
             return classLiteral(draft, wanted);
         }
         if (type != Object.class && type.isAssignableFrom(String.class) && type != String.class

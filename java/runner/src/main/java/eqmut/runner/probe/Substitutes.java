@@ -7,10 +7,12 @@ import java.util.Calendar;
 import java.util.Objects;
 import java.util.Random;
 import java.util.UUID;
+import java.util.regex.Pattern;
 
 /** What instrumented code calls in place of the JDK's clock, chance and identity hashes. */
 public final class Substitutes {
     private static final long LONGEST_SLEEP_MILLIS = 200;
+    private static final Pattern SHOWN_HASH = Pattern.compile("(\\b[A-Z][\\w$/]*@)[0-9a-f]{5,8}\\b");
     private static final ClassValue<Boolean> HASHES_BY_IDENTITY = new ClassValue<>() {
         @Override
         protected Boolean computeValue(Class<?> type) {
@@ -87,6 +89,21 @@ public final class Substitutes {
 
     public static int identityHashCode(Object value) {
         return value == null ? 0 : surroundings().identityHash(value);
+    }
+
+    /** {@code Object.toString} shows an identity hash, which has other digits, and as many or not, in each run. */
+    public static String withOwnHashes(String text) {
+        if (text == null || text.indexOf('@') < 0 || !SHOWN_HASH.matcher(text).find()) {
+            return text;
+        }
+        int variant = surroundings().number();
+        String digits =
+                Integer.toHexString((variant + 1) * 0x61C88647 | 1 << 31).substring(variant % 3);
+        return SHOWN_HASH.matcher(text).replaceAll("$1" + digits);
+    }
+
+    public static Object textOf(Object value) {
+        return withOwnHashes(String.valueOf(value));
     }
 
     public static boolean hashesByIdentity(Object value) {

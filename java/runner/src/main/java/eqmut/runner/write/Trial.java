@@ -76,7 +76,9 @@ public final class Trial {
                 Side fresh = bench.freshOriginal();
                 Result expected = kill.diverges() ? Result.ENDLESS : Result.FAILS;
                 if (run(fresh, classes, 0, steps) == Result.PASSES
-                        && run(bench.freshMutant(), classes, 0, steps) == expected) {
+                        && run(bench.freshMutant(), classes, 0, steps) == expected
+                        // A static initialiser sees only the surroundings of its loader's first run.
+                        && run(bench.freshOriginal(), classes, 1, steps) == Result.PASSES) {
                     Set<String> needs = dependence(fresh, classes, steps, original, disturbers);
                     if (needs != null) {
                         return new Witness(kill, test, action, original, mutant, needs);
