@@ -111,6 +111,12 @@ final class Generator {
                 return dice.pick(earlier).result();
             }
         }
+        if (literal instanceof String && dice.chance(0.02)) {
+            // Equal to a literal but not the same object, for code that tries `==` before `equals`.
+            List<Value> text = List.of(new Value.Literal(literal));
+            return draft.add(new Operation.Invoke(JdkValues.COPY_OF_TEXT), text, List.of(type), type)
+                    .result();
+        }
         if (literal != null) {
             return new Value.Literal(literal);
         }

@@ -79,6 +79,8 @@ final class JdkValues {
             LinkedBlockingDeque.class,
             Properties.class);
 
+    static final Executable COPY_OF_TEXT = make(String.class, String.class);
+
     /** For any type, the usual one comes before the others. */
     static final List<Executable> MAKERS = List.of(
             make(StringBuilder.class),

@@ -83,6 +83,8 @@ public record Kill(Sequence sequence, Assertion assertion, int penalty, boolean 
             cost += Modifier.isProtected(step.member().getModifiers()) ? 110 : 60;
         }
         boolean isRare = step.operation() instanceof Operation.SerialCopy
+                || step.called() instanceof java.lang.reflect.Constructor
+                        && step.type().equals(Ty.STRING)
                 || java.nio.Buffer.class.isAssignableFrom(step.type().raw());
         return cost + (isRare ? 100 : 0);
     }
