@@ -15,6 +15,6 @@ pub fn remaker<'a>(
             Some(shard) => *shard.positions.get(place)?,
             None => place,
         };
-        candidates.get(position)?.program(project).ok()
+        candidates.get(position)?.choices().first()?.program(project).ok()
     }
 }

@@ -238,6 +238,8 @@ public final class Execution {
                 Array.set(filled, at, inputs[at]);
             }
         }
+        Probe.obtained(filled);
+        Probe.afterCollectionCall();
         return filled;
     }
 
