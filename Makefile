@@ -36,7 +36,7 @@ test: ## run every test
 	@mk/setup.sh test
 	$(CARGO) test --release --locked
 
-lint: ## check formatting, and run clippy and shellcheck
+lint: ## check formatting, and run clippy, shellcheck, javac's lints and checkstyle
 	@mk/setup.sh lint
 	$(CARGO) fmt --check
 	$(CARGO) clippy --release --locked --all-targets -- -D warnings
