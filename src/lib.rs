@@ -16,11 +16,21 @@ mod java;
 
 mod ir;
 
+mod typing;
+
+mod translate;
+
+mod workspace;
+
 mod mutate;
 
-mod exec;
+mod interpreter;
 
-mod lower;
+mod trials;
+
+mod term;
+
+mod symbolic;
 
 mod solver;
 
@@ -47,7 +57,7 @@ mod api;
 pub use api::{Options, Solver, check, compare};
 pub use batch::Error;
 pub use detect::Verdict;
-pub use exec::{Assertions, Shows};
+pub use interpreter::{Assertions, Shows};
 pub use java::Diagnostic;
 pub use report::record::{
     BoundsRecord, Change, EntryRecord, Finding, Imported, Record, TestRecord, WitnessRecord,

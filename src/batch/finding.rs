@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::digest::hex;
 use crate::detect::{Bounds, DecidedBy, Judgement, Verdict};
-use crate::exec::{Executable, Witness};
+use crate::interpreter::{Executable, Witness};
 use crate::report::junit;
 use crate::report::record::{BoundsRecord, EntryRecord, Finding, WitnessRecord};
 

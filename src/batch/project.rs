@@ -6,9 +6,10 @@ use super::Error;
 use super::digest::{Digest, Hasher};
 use super::sources::{self, Source};
 use crate::classpath::ClassPath;
-use crate::ir::{MethodId, Program, Workspace};
+use crate::ir::{MethodId, Program};
 use crate::java::{self, Charset, Diagnostic, SourceFile};
 use crate::jdk::Jdk;
+use crate::workspace::Workspace;
 
 pub struct Project {
     pub workspace: Workspace,

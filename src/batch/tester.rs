@@ -6,12 +6,13 @@ use serde_json::Value;
 
 use super::{Candidate, Mutation, Project, Scope};
 use crate::detect::{Access, Searched, Settings, Tester};
-use crate::exec::{Datum, Effort, Input, Witness};
+use crate::interpreter::{Datum, Input, Witness};
 use crate::ir::MethodKind;
 use crate::java::{self, Edit, SourceFile};
 use crate::jvm::{self, Depth, Hint, Lease, Outcome, Search};
 use crate::report::junit::{self, Needs};
 use crate::report::record::WitnessRecord;
+use crate::trials::Effort;
 
 const MOST_HINTS: usize = 40;
 const LISTED_FIELDS: usize = 6;

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::{DecidedBy, Judge, Judgement, Settings, SolverKind, Subject, Verdict, obstacles};
-use crate::exec::{self, Executable, Input, Replay};
+use crate::interpreter::{self, Executable, Input, Replay};
 use crate::ir::{CallGraph, Method, MethodId, MethodKind, Program};
-use crate::lower::term::{Meaning, Op, Term, Terms, Valuation};
-use crate::lower::{Baselines, Context, InputLimits, Loops, Options, Side};
 use crate::solver::{self, Answer, Effort, Finding, Query};
+use crate::symbolic::{Baselines, Context, InputLimits, Loops, Options, Side};
+use crate::term::{Meaning, Op, Term, Terms, Valuation};
 
 /// The most terms in one model.
 pub const SIZE_LIMIT: usize = 200_000;
@@ -346,16 +346,16 @@ impl<'a> Case<'a> {
     /// What an input shows, made as simple as it can be. One that breaks the assumption shows nothing.
     pub fn replay(&self, entry: MethodId, input: &Input) -> Replay {
         let (original, assumption) = (self.subject.original(), self.subject.assumption(entry));
-        if !exec::is_possible(original.program(), input)
+        if !trials::is_possible(original.program(), input)
             || assumption.is_some_and(|test| !original.satisfies(test, entry, input))
         {
             return Replay::Same;
         }
-        let replay = exec::replay(original, &self.mutant, entry, input);
+        let replay = interpreter::replay(original, &self.mutant, entry, input);
         if self.settings().paper {
             replay
         } else {
-            exec::shrink(original, &self.mutant, assumption, replay)
+            trials::shrink(original, &self.mutant, assumption, replay)
         }
     }
 

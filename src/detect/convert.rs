@@ -5,10 +5,10 @@ use std::time::Instant;
 use super::case::SIZE_LIMIT;
 use super::{Settings, Subject, domain, paper};
 use crate::ir::MethodId;
-use crate::lower::{
+use crate::solver::{Effort, Query, minion_model, smtlib};
+use crate::symbolic::{
     Baselines, Context, Loops, Notation, Options, Side, TooLarge, ssa_listing, unrolled_listing,
 };
-use crate::solver::{Effort, Query, minion_model, smtlib};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {

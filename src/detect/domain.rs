@@ -2,8 +2,8 @@
 
 use super::{Bounds, Settings};
 use crate::ir::{CallGraph, ExprKind, Literal, MethodId, MethodKind, Program, walk};
-use crate::lower::term::{Range, Sort};
-use crate::lower::{Context, InputLimits};
+use crate::symbolic::{Context, InputLimits};
+use crate::term::{Range, Sort};
 
 /// A program with only small constants still gets this much room.
 const LEAST_BOUND: i64 = 50;

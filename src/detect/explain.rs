@@ -6,9 +6,9 @@ use crate::ir::{
     Comparison, Expr, ExprKind, LocalId, Method, MethodId, Place, Stmt, StmtKind, arith, print,
     walk,
 };
-use crate::lower::term::Evaluator;
-use crate::lower::{Loops, Options, Watch, real};
 use crate::solver::Finding;
+use crate::symbolic::{Loops, Options, Watch};
+use crate::term::{Evaluator, real};
 
 pub const SAME_CODE: &str = "both versions translate to the same code";
 

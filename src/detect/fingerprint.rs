@@ -3,8 +3,8 @@
 
 use super::case::Case;
 use super::induction;
-use crate::lower::term::{hash_text, mix};
-use crate::lower::{Context, Loops, Plan, Side};
+use crate::symbolic::{Context, Loops, Plan, Side};
+use crate::term::{hash_text, mix};
 
 /// A larger method costs more than knowing its duplicates is worth.
 const SIZE_LIMIT: usize = 4000;

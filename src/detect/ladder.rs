@@ -9,8 +9,8 @@ use super::strategy::{Step, finish};
 use super::unrolled::{Found, LATER_SIZE_LIMIT, Rung, Unrolled, change_is_unreached, vacuous};
 use super::{Judgement, Verdict};
 use crate::ir::MethodId;
-use crate::lower::TooLarge;
 use crate::solver::{Answer, Effort, Finding};
+use crate::symbolic::TooLarge;
 
 /// Once a mutant has cost the compiler this much work, a `bounded` is not deepened.
 const MOST_WORK: usize = 10_000_000;

@@ -22,7 +22,7 @@ mod verdict;
 
 use std::path::Path;
 
-use crate::exec::Input;
+use crate::interpreter::Input;
 use crate::ir::{MethodId, Program};
 use crate::solver::{Minion, Solver, SolverUnavailable, Z3};
 use case::Case;

@@ -63,7 +63,7 @@ fn is_nonlinear(stmt: &Stmt) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ir::Workspace;
+    use crate::workspace::Workspace;
 
     #[test]
     fn a_limit_names_the_stuck_call_the_loops_and_the_products() {

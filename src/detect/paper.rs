@@ -7,9 +7,9 @@ use super::case::{Case, Doubt, SIZE_LIMIT, Site};
 use super::unrolled::{Rung, Unrolled, vacuous};
 use super::{Judgement, Verdict, strategy};
 use crate::ir::{Comparison, MethodId};
-use crate::lower::term::{Evaluator, Op, Sort, Term, Terms, Valuation};
-use crate::lower::{ANY_PLACE, Loops, Run};
 use crate::solver::{Answer, Effort, Finding, Query};
+use crate::symbolic::{ANY_PLACE, Loops, Run};
+use crate::term::{Evaluator, Op, Sort, Term, Terms, Valuation};
 
 pub fn judge(case: &Case) -> Judgement {
     let entries = case.subject.judged_at(case.mutant.program());

@@ -10,10 +10,10 @@ use super::case::{Case, Doubt, Evidence, SIZE_LIMIT, Site};
 use super::unrolled::{Rung, Unrolled};
 use super::{Judgement, Verdict, explain, induction, reentry};
 use crate::ir::{Entries, MethodId, MethodKind};
-use crate::lower::{
+use crate::solver::{Effort, Finding};
+use crate::symbolic::{
     Abstracted, Assumption, Assumptions, Context, Run, compares_identities, starts_zeroed,
 };
-use crate::solver::{Effort, Finding};
 
 pub struct Prover<'a> {
     case: &'a Case<'a>,
@@ -176,7 +176,7 @@ impl<'a> Prover<'a> {
     fn allows_nothing(&self, entry: MethodId) -> bool {
         let (case, site) = (self.case, Site::Entry(entry));
         let (mut cx, loops) =
-            (case.context(site, None), crate::lower::Loops::Unroll { nd: 2, free: 0 });
+            (case.context(site, None), crate::symbolic::Loops::Unroll { nd: 2, free: 0 });
         let allowed = case
             .assumption(site)
             .and_then(|test| cx.allowed(Some(test), case.options(loops, SIZE_LIMIT)).ok());

@@ -18,8 +18,8 @@ use super::ladder::Ladder;
 use super::prover::Prover;
 use super::testing::Testing;
 use super::{DecidedBy, Judgement, Tester, Verdict, WitnessPool, local};
-use crate::exec::Effort;
 use crate::ir::{Entries, MethodId};
+use crate::trials::Effort;
 
 /// A step either settles the mutant or lets the next one try.
 pub type Step = ControlFlow<Box<Judgement>>;

@@ -5,8 +5,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::local::Memo;
-use crate::exec::{Executable, Trials};
+use crate::interpreter::Executable;
 use crate::ir::{CallGraph, Entries, Method, MethodId, MethodKind, Program, callbacks};
+use crate::trials::Trials;
 
 /// Mutants come method by method, so the trials of the entries used last are the ones to keep.
 const KEPT_TRIALS: usize = 64;

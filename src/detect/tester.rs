@@ -3,7 +3,8 @@
 
 use std::time::Duration;
 
-use crate::exec::{Effort, Input, Witness};
+use crate::interpreter::{Input, Witness};
+use crate::trials::Effort;
 
 pub trait Tester {
     fn access(&self, witness: &Witness) -> Access;

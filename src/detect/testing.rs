@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::case::Case;
 use super::strategy::{Step, finish};
 use super::{Access, DecidedBy, Judgement, Searched, Tester, Verdict};
-use crate::exec::Effort;
+use crate::trials::Effort;
 
 pub struct Testing<'a> {
     tester: &'a mut dyn Tester,

@@ -4,9 +4,9 @@ use super::case::{Case, Doubt, Evidence, Site};
 use super::prover::{Argument, Proof};
 use super::{Bounds, Judgement, domain};
 use crate::ir::CallGraph;
-use crate::lower::term::{Term, Valuation};
-use crate::lower::{Context, InputLimits, Loops, Options, Run, TooLarge};
 use crate::solver::{Answer, Effort, Finding, Query};
+use crate::symbolic::{Context, InputLimits, Loops, Options, Run, TooLarge};
+use crate::term::{Term, Valuation};
 
 /// Iterations that are certain to happen, as in `for (i = 0; i < 32; i++)`, cost no depth.
 pub const FREE_ITERATIONS: u32 = 300;

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::exec::Witness;
-use crate::lower::Assumptions;
+use crate::interpreter::Witness;
+use crate::symbolic::Assumptions;
 
 /// A verdict with its evidence.
 #[derive(Clone, Debug)]

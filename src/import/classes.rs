@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::{Entry, Mapping};
-use crate::ir::Workspace;
-use crate::ir::typing::Facts;
 use crate::java::ast::*;
 use crate::java::{SourceFile, Span};
 use crate::mutate::site::{self, Code, Declared, Site};
+use crate::typing::Facts;
+use crate::workspace::Workspace;
 
 /// The given classes, by their binary names.
 pub struct Classes<'a> {

@@ -2,23 +2,27 @@
 
 use rustc_hash::FxHashSet;
 
-use super::typing::{Compiled, Ty};
 use super::{
     Class, ClassName, FieldId, Method, MethodId, MethodKind, OBJECT, Place, Program, StmtKind,
     Type, library, walk,
 };
 
-pub(super) const ARRAY_SUPERTYPES: [&str; 3] =
-    [OBJECT, "java.lang.Cloneable", "java.io.Serializable"];
+pub const ARRAY_SUPERTYPES: [&str; 3] = [OBJECT, "java.lang.Cloneable", "java.io.Serializable"];
 
 /// The direct supertypes of a class, if it is given.
 type Parents<'a> = dyn Fn(&str) -> Option<Vec<ClassName>> + 'a;
 
+/// What subtyping needs to know of the classes that have a class file but no source.
+pub trait ClassFiles: std::fmt::Debug + Send + Sync {
+    /// The direct supertypes of a class. `None` if it has no readable class file.
+    fn parents(&self, class: &str) -> Option<Vec<ClassName>>;
+}
+
 /// `None` if the answer depends on classes with neither source nor class file.
-pub(super) fn is_subtype(
+pub fn is_subtype(
     sub: &Type,
     sup: &Type,
-    compiled: &Compiled,
+    compiled: &dyn ClassFiles,
     given: &Parents,
 ) -> Option<bool> {
     match (sub, sup) {
@@ -33,7 +37,12 @@ pub(super) fn is_subtype(
     }
 }
 
-fn is_subclass(sub: &ClassName, sup: &str, compiled: &Compiled, given: &Parents) -> Option<bool> {
+fn is_subclass(
+    sub: &ClassName,
+    sup: &str,
+    compiled: &dyn ClassFiles,
+    given: &Parents,
+) -> Option<bool> {
     let is_jdk = |name: &str| name.starts_with("java.");
     let mut answer = Some(false);
     let (mut seen, mut pending) = (FxHashSet::default(), vec![sub.clone()]);
@@ -50,12 +59,11 @@ fn is_subclass(sub: &ClassName, sup: &str, compiled: &Compiled, given: &Parents)
             // No class of the JDK extends one of the program's.
             (None, None) if is_jdk(&class) && !is_jdk(sup) && given(sup).is_some() => {}
             (None, None) => {
-                let class = compiled.class(&class);
+                let parents = compiled.parents(&class);
                 // A later JDK than this one may put a new interface above an old class.
-                let is_known = || given(sup).is_some() || compiled.class(sup).is_some();
-                answer = answer.filter(|_| class.is_some() && is_known());
-                let parents = class.iter().flat_map(|class| &class.parents);
-                pending.extend(parents.filter_map(Ty::class_name).cloned());
+                let is_known = || given(sup).is_some() || compiled.parents(sup).is_some();
+                answer = answer.filter(|_| parents.is_some() && is_known());
+                pending.extend(parents.into_iter().flatten());
             }
         }
     }
@@ -66,7 +74,7 @@ impl Program {
     /// Whether each value of `sub` is one of `sup`. `None` if that depends on unseen classes.
     pub fn is_subtype(&self, sub: &Type, sup: &Type) -> Option<bool> {
         let given = |name: &str| Some(self.class(name)?.parents().cloned().collect());
-        is_subtype(sub, sup, &self.declarations.compiled, &given)
+        is_subtype(sub, sup, &*self.declarations.compiled, &given)
     }
 
     /// The code that a virtual call of `method` runs on an object of exactly `class`. `None` if
@@ -151,19 +159,19 @@ impl Program {
     }
 }
 
-pub(super) fn package(class: &str) -> &str {
+pub fn package(class: &str) -> &str {
     class.rsplit_once('.').map_or("", |(package, _)| package)
 }
 
 impl Class {
-    pub(super) fn parents(&self) -> impl Iterator<Item = &ClassName> {
+    pub fn parents(&self) -> impl Iterator<Item = &ClassName> {
         self.superclass.iter().chain(&self.interfaces)
     }
 }
 
 impl Method {
     /// As on the JVM, by erased parameters: the translation adds javac's bridge methods.
-    pub(super) fn overrides(&self, other: &Method) -> bool {
+    pub fn overrides(&self, other: &Method) -> bool {
         self.name == other.name
             && self.kind == MethodKind::Instance
             && !self.is_private

@@ -1,26 +1,21 @@
-//! The core language, and the translation into it: the one place where Java's rules live.
+//! The core language: a small, typed Java in which every effect and every check is a statement.
 //!
-//! The interpreter and the encoder both consume it, so each checks the other.
+//! The interpreter and the symbolic executor both consume it, so each checks the other.
 
 pub mod arith;
 mod call_graph;
-pub(crate) mod callbacks;
+pub mod callbacks;
 mod code;
-mod hierarchy;
+pub mod hierarchy;
 pub mod library;
 mod liveness;
 pub mod print;
 mod program;
 mod rename;
-#[cfg(test)]
-mod tests;
-mod translate;
 mod types;
-pub mod typing;
 mod unseen;
 #[cfg(test)]
-mod well_formed;
-mod workspace;
+pub mod well_formed;
 
 pub use call_graph::{CallGraph, Entries};
 pub use code::*;
@@ -29,4 +24,3 @@ pub use program::*;
 pub use rename::Name;
 pub use types::*;
 pub use unseen::*;
-pub use workspace::Workspace;

@@ -4,19 +4,19 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::typing::Compiled;
+use super::hierarchy::ClassFiles;
 use super::{Block, ClassName, LocalId, Position, Type};
 
 /// All the given code. Cheap to clone. An id means the same in a program and in its mutants.
 #[derive(Clone, Debug)]
 pub struct Program {
-    pub(super) declarations: Arc<Declarations>,
+    pub declarations: Arc<Declarations>,
     /// The methods whose code differs from the original's, or that the original lacks.
-    pub(super) replaced: Vec<(MethodId, Arc<Method>)>,
+    pub replaced: Vec<(MethodId, Arc<Method>)>,
 }
 
-#[derive(Clone, Debug, Default)]
-pub(super) struct Declarations {
+#[derive(Clone, Debug)]
+pub struct Declarations {
     pub classes: FxHashMap<ClassName, Class>,
     pub fields: Vec<Field>,
     pub methods: Vec<Arc<Method>>,
@@ -26,7 +26,7 @@ pub(super) struct Declarations {
     pub hidden_uses: FxHashSet<MethodId>,
     /// The methods that hold the body of a lambda, or of a local or anonymous class's method.
     pub closures: FxHashSet<MethodId>,
-    pub compiled: Arc<Compiled>,
+    pub compiled: Arc<dyn ClassFiles>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

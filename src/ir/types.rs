@@ -111,7 +111,7 @@ impl Type {
     }
 
     /// A primitive type, `String`, a box, a builder, or an array of one of them.
-    pub(super) fn has_no_subtypes(&self) -> bool {
+    pub fn has_no_subtypes(&self) -> bool {
         match self {
             Type::Array(element) => element.has_no_subtypes(),
             Type::Class(name) => {
@@ -160,7 +160,7 @@ impl Type {
     }
 
     /// This primitive type, or the one in this box.
-    pub(super) fn primitive(&self) -> Option<Type> {
+    pub fn primitive(&self) -> Option<Type> {
         if self.is_primitive() { Some(self.clone()) } else { self.unboxed() }
     }
 

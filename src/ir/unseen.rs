@@ -57,11 +57,11 @@ pub enum ClosureForm {
 
 impl Unseen {
     /// An operation that no test can observe.
-    pub(super) fn other(name: impl Into<String>) -> Unseen {
+    pub fn other(name: impl Into<String>) -> Unseen {
         Unseen { kind: UnseenKind::Other, name: name.into(), detail: String::new() }
     }
 
-    pub(super) fn of(kind: UnseenKind, detail: String) -> Unseen {
+    pub fn of(kind: UnseenKind, detail: String) -> Unseen {
         let name = match &kind {
             UnseenKind::InstanceCall(member)
             | UnseenKind::SuperCall(member)

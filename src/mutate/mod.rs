@@ -12,9 +12,10 @@ mod validity;
 use rayon::iter::{IntoParallelIterator, ParallelIterator};
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Type, Workspace};
+use crate::ir::Type;
 use crate::java::ast::{Expr, ExprKind, MemberKind, Method, Node, TypeKind, TypeRef};
 use crate::java::{Edit, Span};
+use crate::workspace::Workspace;
 pub use operator::Operator;
 use rewrite::{one_line, replacement_line};
 use site::Code;

@@ -1,9 +1,9 @@
 //! The places where code can be changed, each with its surroundings and its types.
 
 use crate::ir::Type;
-use crate::ir::typing::{Fact, Facts};
 use crate::java::ast::*;
 use crate::java::{SourceFile, Span};
+use crate::typing::{Fact, Facts};
 
 /// A member of a top-level or nested class.
 pub struct Declared<'a> {

@@ -5,10 +5,11 @@ use rustc_hash::FxHashSet;
 use super::exceptions::Handlers;
 use super::operators::Change;
 use super::site::Code;
-use crate::ir::{Type, Workspace};
+use crate::ir::Type;
 use crate::java::ast::*;
 use crate::java::flow::Objections;
 use crate::java::{Edit, Span};
+use crate::workspace::Workspace;
 
 /// What is known of one member, to compare its changed versions with.
 pub struct Validator<'a> {

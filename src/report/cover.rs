@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::record::{Record, WitnessRecord};
 use crate::detect::Verdict;
-use crate::exec::{Assertions, Executable, Input, Replay, Witness, replay};
+use crate::interpreter::{Assertions, Executable, Input, Replay, Witness, replay};
 use crate::ir::{MethodId, Program};
 
 /// The mutants of one program that have a witness.

@@ -12,7 +12,7 @@ use serde_json::{Map, Value};
 
 use super::correction::{Correction, Tally};
 use crate::detect::Verdict;
-use crate::exec::{Assertions, Shows};
+use crate::interpreter::{Assertions, Shows};
 
 /// Raised when a field is removed or changes its meaning, not when one is added.
 pub const SCHEMA: u32 = 1;

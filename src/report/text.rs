@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::briefing;
 use super::record::{Change, Finding, Record, Report, Summary, WitnessRecord};
 use crate::detect::Verdict;
-use crate::exec::Assertions;
+use crate::interpreter::Assertions;
 
 /// A run of up to this many of eqmut's own mutants is listed in full.
 const SMALL_RUN: usize = 100;

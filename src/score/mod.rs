@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::detect::Verdict;
-use crate::exec::{End, Executable, Replay, Witness, replay};
+use crate::interpreter::{End, Executable, Replay, Witness, replay};
 use crate::ir::{Method, MethodId, Program};
 use crate::java::SourceFile;
 use crate::report::cover::{Killable, Medium};

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::shape::{Shape, Slot};
 use super::suite::Observed;
-use crate::exec::{Input, Outcome};
+use crate::interpreter::{Input, Outcome};
 use crate::ir::{MethodId, Program, Type};
 
 /// Relative. A spreadsheet keeps 15 digits of a `double`.

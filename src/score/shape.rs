@@ -1,6 +1,6 @@
 //! What a test case of one method can give and expect, and which of these a name means.
 
-use crate::exec::{Datum, Input};
+use crate::interpreter::{Datum, Input};
 use crate::ir::{Field, FieldRole, MethodId, MethodKind, Program, Type};
 
 /// Names for the returned value, as [`key`] gives them.

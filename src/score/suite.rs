@@ -6,7 +6,7 @@ use super::document::{self, Document};
 use super::shape::{Columns, Shape, Slot};
 use super::table::{self, Table};
 use super::value::{Cell, thrown_class};
-use crate::exec::Input;
+use crate::interpreter::Input;
 use crate::ir::{MethodId, Program, Type};
 use crate::java::SourceFile;
 

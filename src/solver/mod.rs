@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use crate::lower::term::{Term, Terms, Valuation};
+use crate::term::{Term, Terms, Valuation};
 
 pub use cases::Finding;
 pub use kept::remove_if_kept;

@@ -10,8 +10,8 @@ use super::cases::{self, Budget};
 use super::flat::BitEncoder;
 use super::*;
 use crate::ir::{BinaryOp, Comparison};
-use crate::lower::random_terms::{COMPARISONS, Generator, OPERATORS};
-use crate::lower::term::{Evaluator, Op, Range, Sort};
+use crate::term::random_terms::{COMPARISONS, Generator, OPERATORS};
+use crate::term::{Evaluator, Op, Range, Sort};
 
 /// The executable that `cargo test` builds beside this one.
 fn eqmut() -> PathBuf {
@@ -218,7 +218,7 @@ fn minion_and_z3_agree_with_trying_every_input() {
 #[test]
 fn cuts_never_rule_out_a_known_solution() {
     for seed in 0..std::env::var("EQMUT_FUZZ_ROUNDS").map_or(500, |n| n.parse().unwrap()) {
-        let mut generator = Generator::new(seed, &crate::lower::random_terms::mixed_inputs());
+        let mut generator = Generator::new(seed, &crate::term::random_terms::mixed_inputs());
         let known = generator.valuation();
         let goals = (0..4).map(|_| {
             let term = generator.term(Sort::Bool, 3);

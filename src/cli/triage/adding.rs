@@ -5,8 +5,8 @@ use std::fs;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
-use super::super::terminal;
 use crate::batch::Error;
+use crate::cli::terminal;
 use crate::import::build::Build;
 use crate::report::junit;
 use crate::report::record::Report;

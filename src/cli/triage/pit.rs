@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::super::{Status, terminal};
 use super::{Triage, adding};
 use crate::batch::{Candidate, Error, Folder, Shard};
+use crate::cli::{Status, terminal};
 use crate::import::build::Build;
 use crate::import::{Classes, pit};
 use crate::java::SourceFile;

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::super::args::JunitVersion;
-use super::super::terminal;
 use super::Triage;
 use super::pit::Input;
 use crate::batch::{ACCEPTED_FILE, Error};
+use crate::cli::args::JunitVersion;
+use crate::cli::terminal;
 use crate::import;
 use crate::import::build::{Build, Module, is_same_folder, junit_version};
 use crate::import::pit::locate::{self, PIT_REPORT};

@@ -4,8 +4,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::ir::{BinaryOp, Comparison, Type};
-use crate::lower::term::{Op, Sort, Term, Terms};
-use crate::lower::{Cell, Context, Cut, Plan, Slot, real};
+use crate::symbolic::{Cell, Context, Cut, Plan, Slot};
+use crate::term::{Op, Sort, Term, Terms, real};
 
 const MOST_VARIABLES: usize = 8;
 const MOST_BOUNDS: usize = 10;
@@ -107,7 +107,7 @@ pub fn variables(cx: &mut Context, cut: &Cut, plan: &Plan) -> Vec<(Guess, Type)>
                 cut.locals.iter().find(|(own, _)| own == slot).map(|(_, ty)| ty.clone())
             }
             &Slot::Cell(Cell::Field(field)) => {
-                Some(cx.program(crate::lower::Side::Mutant).field(field).ty.clone())
+                Some(cx.program(crate::symbolic::Side::Mutant).field(field).ty.clone())
             }
             Slot::Cell(_) | Slot::Reachable | Slot::World | Slot::Allocations => None,
         };

@@ -4,10 +4,10 @@
 use std::collections::BTreeSet;
 
 use super::candidates::{self, Guess};
-use crate::exec::{LEAST_STEPS, RATIO};
+use crate::interpreter::{LEAST_STEPS, RATIO};
 use crate::ir::{BinaryOp, Comparison};
-use crate::lower::term::{Op, Sort, Term, Terms};
-use crate::lower::{Context, Cut, Moment, Plan, Run};
+use crate::symbolic::{Context, Cut, Moment, Plan, Run};
+use crate::term::{Op, Sort, Term, Terms};
 
 /// The lone iterations of a whole run. Each may also make calls, which are steps too.
 const IN_ALL: u64 = LEAST_STEPS / 10;

@@ -17,9 +17,9 @@ use super::DecidedBy;
 use super::case::{Case, Evidence, SIZE_LIMIT, Site};
 use super::prover::{Argument, Proof};
 use crate::ir::{CallGraph, Method, MethodId};
-use crate::lower::term::{Evaluator, Term};
-use crate::lower::{Context, Loops, Moment, Options, Overrun, Plan, Run, Sharing, Side, Slot};
 use crate::solver::{Answer, Effort, Finding};
+use crate::symbolic::{Context, Loops, Moment, Options, Overrun, Plan, Run, Sharing, Side, Slot};
+use crate::term::{Evaluator, Term};
 use lone::Allowance;
 use obligations::{Claim, Obligation, Obligations};
 

@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::candidates::{self, Guess};
 use super::lone::{self, Allowance};
-use crate::lower::term::{Term, Terms};
-use crate::lower::{Context, Cut, Moment, Plan, Run, Sharing, Slot};
+use crate::symbolic::{Context, Cut, Moment, Plan, Run, Sharing, Slot};
+use crate::term::{Term, Terms};
 
 pub struct Obligations {
     /// In the order in which a run meets them.

@@ -8,8 +8,8 @@ use crate::ir::{
     BinaryOp, Comparison, Expr, ExprKind, Literal, LocalId, Method, MethodId, MethodKind, Place,
     Stmt, StmtKind, Type,
 };
-use crate::lower::Plan;
 use crate::solver::Finding;
+use crate::symbolic::Plan;
 
 const MOST_HELPERS: usize = 2;
 const MOST_QUANTITIES: usize = 6;

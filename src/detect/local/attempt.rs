@@ -11,9 +11,9 @@ use super::sheet::{Role, Sheet};
 use super::{Proof, reason};
 use crate::detect::case::Case;
 use crate::ir::{BinaryOp, FieldId, MethodId};
-use crate::lower::term::{Op, Term, Terms};
-use crate::lower::{Assumption, Assumptions, Focus, Manner, compares_identities};
 use crate::solver::Effort;
+use crate::symbolic::{Assumption, Assumptions, Focus, Manner, compares_identities};
+use crate::term::{Op, Term, Terms};
 
 /// A larger difference is not worth the solver's time unless a sketch has settled it.
 const MOST_BITWISE_TERMS: usize = 60;

@@ -7,9 +7,9 @@ use super::inference::{Goal, Inference};
 use super::sheet::{Guess, Role};
 use crate::detect::case::{Evidence, Site};
 use crate::ir::Openness;
-use crate::lower::term::Term;
-use crate::lower::{Assumption, Assumptions};
 use crate::solver::{Answer, Effort, Finding};
+use crate::symbolic::{Assumption, Assumptions};
+use crate::term::Term;
 
 pub struct Certificate {
     pub evidence: Evidence,

@@ -12,9 +12,9 @@ use super::memo::Hint;
 use super::scope::Scope;
 use super::sheet::{Content, Guess, REACH, Sheet, Site};
 use crate::ir::MethodId;
-use crate::lower::Context;
-use crate::lower::term::{Evaluator, Op, Term, Terms, Valuation};
 use crate::solver::{Finding, Minion};
+use crate::symbolic::Context;
+use crate::term::{Evaluator, Op, Term, Terms, Valuation};
 
 /// The work of one sketch, and of all the sketches of one inference.
 const SKETCH_WORK: usize = 100_000;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::guesses::{Guesses, Topic};
 use crate::ir::{ClassName, FieldId};
-use crate::lower::Trust;
+use crate::symbolic::Trust;
 
 #[derive(Default)]
 pub struct Memo {

@@ -19,7 +19,7 @@ mod sheet;
 use super::case::{Case, Evidence};
 use super::{Judgement, Verdict};
 use crate::ir::{Method, MethodId, MethodKind, StmtKind, walk};
-use crate::lower::{Assumptions, Trust};
+use crate::symbolic::{Assumptions, Trust};
 use attempt::Attempt;
 use inference::Exhausted;
 use regions::{Region, regions};

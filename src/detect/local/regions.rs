@@ -3,7 +3,7 @@
 use std::slice::from_ref;
 
 use crate::ir::{Catch, Expr, Live, Method, Stmt, StmtKind, walk};
-use crate::lower::{Focus, Passage};
+use crate::symbolic::{Focus, Passage};
 
 /// The most statements of a region, on both sides together.
 const LARGEST: usize = 400;

@@ -9,7 +9,7 @@ use super::privacy;
 use super::sheet::Role;
 use crate::detect::case::{Case, Site};
 use crate::ir::{ClassName, FieldId, MethodId, MethodKind, Program, StmtKind, walk};
-use crate::lower::{Baselines, Context, Summaries, Trust};
+use crate::symbolic::{Baselines, Context, Summaries, Trust};
 
 pub struct Scope<'p> {
     pub case: &'p Case<'p>,

@@ -9,8 +9,8 @@ use super::privacy;
 use super::scope::Scope;
 use crate::detect::induction::candidates;
 use crate::ir::{MethodId, MethodKind, StmtKind};
-use crate::lower::term::Term;
-use crate::lower::{Context, Focus, Note, Plan, Point, Sharing, Survey};
+use crate::symbolic::{Context, Focus, Note, Plan, Point, Sharing, Survey};
+use crate::term::Term;
 
 /// How far from a point of interest a survey follows the code, in statements.
 pub const REACH: usize = 250;

@@ -8,11 +8,11 @@ use super::instruction::{Doubt, Moment, Prediction, Role};
 use super::operation::Operation;
 use super::update::{UNSURE_SIGN, Update};
 use super::{Changes, Target, descriptor, jumps};
-use crate::ir::typing::Origin;
 use crate::ir::{self, Type};
 use crate::java::ast::BinaryOp::*;
 use crate::java::ast::*;
 use crate::mutate::site::Site;
+use crate::typing::Origin;
 
 const NO_SUCH_VALUE: &str = "it gives a variable a value that its type does not have in Java";
 

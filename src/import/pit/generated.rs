@@ -8,9 +8,9 @@ use super::switches::{string_labels, switch_on};
 use super::{GENERATED, reads};
 use crate::import::classes::{ClassSource, Owner};
 use crate::ir::Type;
-use crate::ir::typing::Origin;
 use crate::java::ast::*;
 use crate::mutate::site::Site;
+use crate::typing::Origin;
 
 pub const ARRAY: &str = "it changes the length or an index of an array that the compiler fills";
 pub const UNPLACED: &str =

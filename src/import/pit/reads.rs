@@ -8,10 +8,10 @@ use super::operation::{Operation, Storage, stack_type};
 use super::update::Update;
 use super::{Changes, Target, jumps};
 use crate::ir::Type;
-use crate::ir::typing::Origin;
 use crate::java::ast::*;
 use crate::java::{Edit, Span};
 use crate::mutate::site::Site;
+use crate::typing::Origin;
 
 const NOT_ASSIGNABLE: &str = "it changes a variable that is final or captured, and is read again";
 const OUT_OF_RANGE: &str = "it may give a variable a value that its type does not have in Java";

@@ -1,12 +1,12 @@
 //! `a += b` and `a++`, which the compiler makes a read, an operator and a write of.
 
 use super::effects::{is_inert, operand};
-use crate::ir::typing::Origin;
 use crate::ir::{self, Type};
 use crate::java::Edit;
 use crate::java::ast::BinaryOp::*;
 use crate::java::ast::*;
 use crate::mutate::site::Site;
+use crate::typing::Origin;
 
 pub struct Update<'a, 'p> {
     site: Site<'a, 'p>,

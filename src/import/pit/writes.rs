@@ -8,10 +8,10 @@ use super::operation::Operation;
 use super::update::Update;
 use super::{Changes, Target};
 use crate::ir::Type;
-use crate::ir::typing::Origin;
 use crate::java::Edit;
 use crate::java::ast::*;
 use crate::mutate::site::Site;
+use crate::typing::Origin;
 
 pub fn predict(site: Site) -> Vec<Prediction> {
     let name = initialised(site).map(|(_, declarator)| &declarator.name).into_iter();

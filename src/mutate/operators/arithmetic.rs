@@ -1,11 +1,12 @@
 //! AORB, AORS, AOIU, AOIS, AODU and AODS.
 
 use super::*;
-use crate::ir::typing::Origin;
 use crate::java::Span;
 use crate::java::ast::BinaryOp::*;
-use crate::java::ast::StepOp::{self, *};
+use crate::java::ast::StepOp;
+use crate::java::ast::StepOp::*;
 use crate::java::ast::{Stmt, StmtKind};
+use crate::typing::Origin;
 
 const STEPS: [StepOp; 4] = [PreIncrement, PreDecrement, PostIncrement, PostDecrement];
 

@@ -3,7 +3,7 @@
 use super::helpers::Helper;
 use super::literal;
 use super::scope::{Code, Needs, Scope, unnameable};
-use crate::exec::{Datum, End, Input, is_builder};
+use crate::interpreter::{Datum, End, Input, is_builder};
 use crate::ir::{FieldId, FieldRole, Local, MethodId, MethodKind, Type};
 
 /// Steps that a constructor gets to show that it accepts its arguments.

@@ -2,7 +2,7 @@
 
 use super::scope::Scope;
 use super::{JunitVersion, literal};
-use crate::exec::{Datum, Exception, Message, differ, is_builder};
+use crate::interpreter::{Datum, Exception, Message, differ, is_builder};
 use crate::ir::{FieldId, Type};
 
 /// JVMs may round `Math.sin` and its like differently, so a real with more digits than this is

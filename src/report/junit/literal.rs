@@ -1,6 +1,6 @@
 //! Values and text as Java source. Whatever they hold, they stay literals and comments.
 
-use crate::exec::Datum;
+use crate::interpreter::Datum;
 use crate::ir::Type;
 use crate::report::text::printable;
 

@@ -7,7 +7,7 @@ use super::assert::Expected;
 use super::helpers::Helper;
 use super::literal;
 use super::scope::{Code, Needs, Scope};
-use crate::exec::{Assertions, Datum, End, Input, Outcome, Root, Witness, is_builder};
+use crate::interpreter::{Assertions, Datum, End, Input, Outcome, Root, Witness, is_builder};
 use crate::ir::{FieldId, FieldRole, MethodKind, Type};
 
 /// A JVM method holds 64 kB of code, and a character of source gives less than three bytes.

@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 
 use super::cover::{Killable, Medium, Test};
 use super::record::{Record, TestRecord};
-use crate::exec::{End, Executable, Witness};
+use crate::interpreter::{End, Executable, Witness};
 use class::TestClass;
 use scope::{Scope, split_package};
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::helpers::Helper;
 use super::{JunitVersion, literal};
-use crate::exec::{Executable, Root, getters};
+use crate::interpreter::{Executable, Root, getters};
 use crate::ir::{FieldId, Method, MethodId, MethodKind, Program, Type};
 
 /// What a variable must not be called, since it would hide a package or be a keyword.

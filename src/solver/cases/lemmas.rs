@@ -1,7 +1,7 @@
 //! True statements about the operations that are not linear, made only when a case needs them.
 
 use crate::ir::{BinaryOp, Comparison};
-use crate::lower::term::{Args, Op, Term, Terms};
+use crate::term::{Args, Op, Term, Terms};
 
 /// What signs and sizes say about the result.
 pub fn general(terms: &mut Terms, term: Term) -> Vec<Term> {
@@ -99,8 +99,8 @@ pub fn crosswise(terms: &mut Terms, a: Term, b: Term) -> Term {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lower::random_terms::{Generator, OPERATORS};
-    use crate::lower::term::{Evaluator, Sort};
+    use crate::term::random_terms::{Generator, OPERATORS};
+    use crate::term::{Evaluator, Sort};
 
     #[test]
     fn lemmas_hold_for_all_operands() {

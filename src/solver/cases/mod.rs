@@ -18,7 +18,7 @@ use super::flat::{
     BitEncoder, Constraint, Encoder, Gate, IntId, Linear, Lit, Relation, congruence,
 };
 use crate::ir::{BinaryOp, Comparison};
-use crate::lower::term::{Evaluator, Meaning, Op, Term, Valuation};
+use crate::term::{Evaluator, Meaning, Op, Term, Valuation};
 use eliminate::Outcome;
 use relevance::Case;
 use search::Search;
@@ -123,11 +123,7 @@ pub fn analyse(encoder: &mut Encoder, budget: Budget) -> Advice {
 }
 
 /// The same for a model of bits, where there is no arithmetic to cut.
-pub fn analyse_bits(
-    encoder: &BitEncoder,
-    terms: &crate::lower::term::Terms,
-    budget: Budget,
-) -> Advice {
+pub fn analyse_bits(encoder: &BitEncoder, terms: &crate::term::Terms, budget: Budget) -> Advice {
     let mut search = Search::default();
     search.load(&encoder.model);
     let finding = if search.next_case(|search| budget.allows(search, 0)) {

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::search::Search;
-use crate::lower::term::Term;
 use crate::solver::flat::{Constraint, Encoder, Gate, IntId, Linear, Lit, Relation};
+use crate::term::Term;
 
 /// If integers satisfy all of this, they make every root true.
 #[derive(Default)]

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Gate, Lit, Model, congruence};
 use crate::ir::{BinaryOp, Comparison};
-use crate::lower::term::{Op, Sort, Term, Terms};
+use crate::term::{Op, Sort, Term, Terms};
 
 /// Lowest bit first.
 type Word = Rc<[Lit]>;

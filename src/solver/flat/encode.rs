@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Gate, IntId, Linear, Lit, Model};
 use crate::ir::{BinaryOp, Comparison};
-use crate::lower::term::{Op, Range, Sort, Term, Terms};
+use crate::term::{Op, Range, Sort, Term, Terms};
 
 /// A part of a sum that may be larger than this is wrapped by itself.
 const LARGE: i128 = 1 << 100;

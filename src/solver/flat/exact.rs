@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Encoder, IntId, Linear, Lit};
 use crate::ir::{BinaryOp, Comparison};
-use crate::lower::term::{Op, Range, Term, Terms};
+use crate::term::{Op, Range, Term, Terms};
 
 /// The most pairs of calls of one function that are told to agree.
 const MOST_PAIRS: usize = 20_000;

@@ -10,7 +10,7 @@ mod linear;
 
 use rustc_hash::FxHashMap;
 
-use crate::lower::term::{Origin, Term};
+use crate::term::{Origin, Term};
 
 pub use bits::BitEncoder;
 pub use encode::Encoder;

@@ -17,7 +17,7 @@ use super::cases::{self, Advice, Budget, Finding};
 use super::flat::{BitEncoder, Encoder, Lit, Model};
 use super::process::Program;
 use super::{Answer, Effort, Query, Reply, SolverUnavailable};
-use crate::lower::term::{Op, Term, Terms};
+use crate::term::{Op, Term, Terms};
 use print::{Listing, Scope};
 use read::Result as Found;
 use whole::{SMALL_SPACE, Whole, input_count};

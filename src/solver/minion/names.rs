@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::lower::term::{Op, Term, Terms};
 use crate::solver::flat::{Gate, IntId, Lit, Model};
+use crate::term::{Op, Term, Terms};
 
 /// A longer description of a term is no better than a number.
 const LONGEST: usize = 40;

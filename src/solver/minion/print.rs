@@ -7,10 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::names::Names;
 use super::wide::is_wide;
-use crate::lower::term::{Origin, Terms};
 use crate::solver::cases::Advice;
 use crate::solver::flat::{Constraint, Gate, IntId, Lit, Model, Relation};
 use crate::solver::{Query, one_line};
+use crate::term::{Origin, Terms};
 
 pub struct Listing<'a> {
     pub model: &'a Model,

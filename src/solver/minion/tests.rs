@@ -6,11 +6,11 @@ use std::time::Instant;
 use fastrand::Rng;
 
 use super::print::{Listing, Scope};
-use crate::lower::term::Terms;
 use crate::solver::cases::Advice;
 use crate::solver::flat::{Constraint, Gate, IntId, Linear, Lit, Model, Relation};
 use crate::solver::tests::run_minion;
 use crate::solver::{Effort, Query};
+use crate::term::Terms;
 
 /// Those that MINION 0.12, of the paper's time, has too.
 const CONSTRAINTS: [&str; 11] = [

@@ -2,10 +2,10 @@
 
 use super::print::{Listing, Scope};
 use super::wide;
-use crate::lower::term::{Evaluator, Op, Term, Valuation};
 use crate::solver::Query;
 use crate::solver::cases::{Advice, Finding};
 use crate::solver::flat::{Encoder, Gate, IntId, Linear, Lit, Model};
+use crate::term::{Evaluator, Op, Term, Valuation};
 
 /// With at most this many inputs, MINION can try them all.
 pub const SMALL_SPACE: f64 = 300_000.0;

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::kept::KeptModel;
 use super::process::Program;
 use super::{Answer, Query, Reply, SolverUnavailable};
-use crate::lower::term::{Term, Terms, Valuation};
+use crate::term::{Term, Terms, Valuation};
 
 pub use print::smtlib;
 

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use crate::ir::{BinaryOp, Comparison};
-use crate::lower::term::{Op, Sort, SymbolId, Term, Terms};
 use crate::solver::{Answer, Query, one_line};
+use crate::term::{Op, Sort, SymbolId, Term, Terms};
 
 /// Asks for a solution's values too.
 pub fn smtlib(terms: &Terms, query: &Query) -> String {

@@ -13,10 +13,10 @@ use walkdir::WalkDir;
 use crate::classpath::ClassPath;
 use crate::import::pit::{Mutant, map, parse};
 use crate::import::{self, Classes, Mapping};
-use crate::ir::Workspace;
 use crate::java::{Edit, SourceFile};
 use crate::jdk::Jdk;
 use crate::mutate::rewrite::{one_line, replacement_line};
+use crate::workspace::Workspace;
 
 const CURRENT_PIT: &str = "1.30.2";
 /// A release that has ABS, AOD, AOR, CRCR, OBBN, ROR and UOI.

@@ -1,9 +1,9 @@
 mod exported;
 
 use super::*;
-use crate::ir::Workspace;
 use crate::java::SourceFile;
 use crate::mutate::rewrite::one_line;
+use crate::workspace::Workspace;
 
 const REPORT: &str = include_str!("../../../../tests/data/triage/mutations.xml");
 

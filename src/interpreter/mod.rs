@@ -1,0 +1,38 @@
+//! Runs the core language on concrete values, and compares what two programs do on one input.
+
+mod baseline;
+pub mod bytecode;
+pub mod compile;
+mod difference;
+pub mod endless;
+mod executable;
+pub mod footprint;
+pub mod heap;
+mod initialise;
+mod input;
+mod json;
+pub mod limits;
+pub mod load;
+pub mod machine;
+pub mod native;
+mod outcome;
+mod privacy;
+pub mod replay;
+pub mod runner;
+pub mod snapshot;
+pub mod standing;
+mod start;
+#[cfg(test)]
+mod tests;
+mod world;
+
+pub use baseline::Baseline;
+pub use endless::{LEAST_STEPS, RATIO};
+pub use executable::Executable;
+pub use input::*;
+pub use load::is_builder;
+pub use native::evaluate;
+pub use outcome::*;
+pub use privacy::getters;
+pub use replay::replay;
+pub use snapshot::differ;

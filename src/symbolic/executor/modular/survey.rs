@@ -1,0 +1,485 @@
+//! One pass through a method of the original, with every loop cut at its start.
+//!
+//! Whatever has no model gives an unknown value, so every real run is among those of the survey.
+
+use std::collections::BTreeSet;
+use std::ptr;
+use std::time::Instant;
+
+use super::summary::Effects;
+use super::window::{self, Distant};
+use super::{Modular, Outline, Summaries, construction};
+use crate::ir::{
+    Comparison, Dispatch, Expr, ExprKind, FieldId, LocalId, Loop, Method, MethodId, MethodKind,
+    Place, Stmt, StmtKind, Type, walk,
+};
+use crate::symbolic::Assumption;
+use crate::symbolic::context::{Context, LAST_INPUT, NULL, Side};
+use crate::symbolic::executor::cuts::local_slots;
+use crate::symbolic::executor::expressions::may_hold_value;
+use crate::symbolic::executor::{Cut, Executor, Slot, State, Target, locals_of};
+use crate::symbolic::heap::{Cell, Heap};
+use crate::term::{Range, Term};
+
+/// What a survey has seen.
+pub struct Survey {
+    /// The method's arguments, with `this`.
+    pub arguments: Vec<Term>,
+    pub start: Point,
+    /// In the order of a run: whatever happens before a note's point is noted before it.
+    pub notes: Vec<Note>,
+    /// Each loop, with the number of terms that there were before it.
+    pub loops: Vec<(Cut, usize)>,
+}
+
+/// A point of a survey, and the state there.
+#[derive(Clone)]
+pub struct Point {
+    pub reached: Term,
+    /// The objects whose constructors have neither ended nor let other code get at them.
+    pub unready: Vec<Term>,
+    pub(super) state: State,
+}
+
+pub enum Note {
+    /// The focus with this index.
+    Focus(usize, Point),
+    /// The loop with this index is entered.
+    LoopStarts(usize),
+    /// Its one iteration is over.
+    LoopRepeats(usize),
+    /// A call of given code that is known to run `method`, and is followed.
+    Enters { method: MethodId, args: Vec<Term>, at: Point },
+    /// Such a call that was not followed has returned a value.
+    Gets { method: MethodId, args: Vec<Term>, result: Term, at: Point },
+    /// The surveyed method returns a value.
+    Returns { result: Term, at: Point },
+    /// Control passes to code that the survey does not follow from here: a callee, the caller, or
+    /// another iteration.
+    Yields(Point),
+    /// It comes back from such code.
+    Resumes(Point),
+    /// A private field is read or written. A static one belongs to null.
+    Touches { object: Term, field: FieldId, writes: bool, at: Point },
+    /// True by Java's types.
+    Fact(Term),
+}
+
+/// A place at which to note the state.
+#[derive(Clone, Copy)]
+pub enum Focus<'a> {
+    Before(&'a Stmt),
+    /// Before each test of this loop.
+    Test(&'a Stmt),
+}
+
+#[derive(Default)]
+pub(super) struct Progress<'a> {
+    foci: Vec<Focus<'a>>,
+    distant: Distant<'a>,
+    notes: Vec<Note>,
+    loops: Vec<(Cut, usize)>,
+    unready: Vec<Term>,
+    /// A constructor's `this`, while no other code can get at it.
+    private_object: Option<Term>,
+    /// A loop has changed more than its summary allows.
+    is_faulty: bool,
+}
+
+/// The very same place, and not just the same code.
+impl PartialEq for Focus<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        matches!((self, other), (Focus::Before(a), Focus::Before(b)) | (Focus::Test(a), Focus::Test(b)) if ptr::eq(*a, *b))
+    }
+}
+
+impl<'a> Focus<'a> {
+    pub fn statement(self) -> &'a Stmt {
+        let (Focus::Before(stmt) | Focus::Test(stmt)) = self;
+        stmt
+    }
+}
+
+impl Context<'_> {
+    /// Surveys the entry method: all of it if there is no focus, and otherwise the statements that
+    /// lead to one and are within `reach` statements of it. `None` if that cannot be done.
+    pub fn survey(
+        &mut self,
+        summaries: &Summaries,
+        foci: &[Focus],
+        reach: usize,
+        deadline: Instant,
+    ) -> Option<Survey> {
+        let method = self.program(Side::Original).method(self.entry);
+        let mut body = method.body.as_deref()?;
+        let mut is_supported = method.kind != MethodKind::Constructor
+            || construction::starts_zeroed(self.program(Side::Original), &method.class);
+        // Nothing says where such a statement jumps to.
+        walk(body, &mut |stmt| is_supported &= !matches!(stmt.kind, StmtKind::Unsupported { .. }));
+        let mut progress = Progress { foci: foci.to_vec(), ..Progress::default() };
+        if !foci.is_empty() {
+            let targets: Vec<&Stmt> = foci.iter().map(|focus| focus.statement()).collect();
+            (body, progress.distant) = window::around(body, &targets, reach);
+        }
+        let modular =
+            Modular { summaries: Some(summaries), surveying: Some(progress), comparing: None };
+        let executor = self.modular_machine(Side::Original, method, deadline, modular);
+        is_supported.then(|| executor.survey(summaries, method, body))?
+    }
+
+    /// The values of a call's arguments, at the point before it.
+    pub fn arguments_at(&mut self, args: &[Expr], at: &Point) -> Option<Vec<Term>> {
+        let zero = self.terms.int(0);
+        let locals: Vec<Term> = at.state.locals.iter().map(|local| local.unwrap_or(zero)).collect();
+        args.iter().map(|arg| self.value_at(arg, &locals, at)).collect()
+    }
+}
+
+impl<'a> Executor<'a, '_> {
+    fn survey(
+        mut self,
+        summaries: &Summaries,
+        method: &'a Method,
+        body: &'a [Stmt],
+    ) -> Option<Survey> {
+        let (mut state, mut arguments) = (self.initial_state(), self.cx.parameters.clone());
+        let mut private = 0;
+        if method.kind == MethodKind::Constructor {
+            arguments.insert(0, self.object_under_construction(&mut state, &method.class));
+            private = construction::private_statements(self.program, summaries, method);
+            let progress = self.progress();
+            (progress.unready, progress.private_object) = (vec![arguments[0]], Some(arguments[0]));
+        }
+        state.locals = locals_of(method, &arguments);
+        let start = self.point(&state);
+        let (first, rest) = body.split_at(private.min(body.len()));
+        let state = self.block(first, Some(state));
+        // An exception up to here leaves the object to nobody.
+        self.leave(Target::Throw, None);
+        let progress = self.progress();
+        (progress.unready, progress.private_object) = (Vec::new(), None);
+        if let Some(state) = state.as_ref().filter(|_| method.kind == MethodKind::Constructor) {
+            self.note_at(Note::Yields, state);
+        }
+        let end = self.block(rest, state);
+        self.leave(Target::Throw, None);
+        self.leave(Target::Return, end);
+        self.cx.terms.set_origin(None);
+        self.cx.assumptions.remove(&Assumption::ValuesHaveNoIdentity);
+        let Progress { notes, loops, is_faulty, .. } = self.modular.surveying.take()?;
+        let is_whole = self.run.blocked.is_empty() && self.cx.terms.is_false(self.run.exceeded);
+        let survey = Survey { arguments, start, notes, loops };
+        (is_whole && !is_faulty && !self.is_too_large).then_some(survey)
+    }
+
+    /// Notes the paths that leave the method in one way.
+    fn leave(&mut self, target: Target, falling: Option<State>) {
+        let mut ends = self.arrivals(0, target);
+        ends.extend(falling);
+        ends.iter_mut().for_each(|end| end.locals.clear());
+        let Some(end) = self.merge_all(ends) else { return };
+        if let Some(result) = end.value.filter(|_| target == Target::Return) {
+            self.note_at(|at| Note::Returns { result, at }, &end);
+        }
+        self.note_at(Note::Yields, &end);
+    }
+
+    fn progress(&mut self) -> &mut Progress<'a> {
+        self.modular.surveying.get_or_insert_default()
+    }
+
+    fn point(&mut self, state: &State) -> Point {
+        let (reached, unready) = (self.paths.term(state.path), self.progress().unready.clone());
+        Point { reached, unready, state: state.clone() }
+    }
+
+    fn note_at(&mut self, note: impl FnOnce(Point) -> Note, state: &State) {
+        let note = note(self.point(state));
+        self.progress().notes.push(note);
+    }
+
+    fn note_focus(&mut self, here: Focus<'a>, state: &State) {
+        if let Some(index) = self.progress().foci.iter().position(|&focus| focus == here) {
+            self.note_at(|at| Note::Focus(index, at), state);
+        }
+    }
+
+    pub(super) fn surveyed(
+        &mut self,
+        summaries: &Summaries,
+        stmt: &'a Stmt,
+        state: State,
+    ) -> Option<State> {
+        if let Some(&row) = self.progress().distant.get(&ptr::from_ref(stmt)) {
+            return self.skip(summaries, row, state);
+        }
+        if let StmtKind::Loop(repeat) = &stmt.kind {
+            self.note_focus(Focus::Before(stmt), &state);
+            return self.cut_at_start(summaries, stmt, repeat, state);
+        }
+        self.note_touches(stmt, &state);
+        let fact = self.enum_fact(stmt, &state);
+        self.progress().notes.extend(fact.map(Note::Fact));
+        self.note_focus(Focus::Before(stmt), &state);
+        match &stmt.kind {
+            &StmtKind::Call { method, dispatch, ref args, .. }
+                if summaries.follows(method, dispatch) =>
+            {
+                let args = self.expressions(args, &state)?;
+                self.note_at(|at| Note::Enters { method, args, at }, &state);
+                self.statement(stmt, state)
+            }
+            StmtKind::Call { .. } | StmtKind::Library { .. } | StmtKind::Unseen { .. } => {
+                self.hand_over(summaries, stmt, state)
+            }
+            StmtKind::NewArray { lengths, .. } if lengths.len() > 1 => {
+                self.skip(summaries, std::slice::from_ref(stmt), state)
+            }
+            &StmtKind::NewObject { target, ref class } => {
+                let state = self.statement(stmt, state)?;
+                let is_given = self.program.class(class).is_some();
+                let object = state.locals[target.0 as usize].filter(|_| is_given);
+                self.progress().unready.extend(object);
+                Some(state)
+            }
+            _ => self.statement(stmt, state),
+        }
+    }
+
+    /// An expression that has no model may have any value.
+    pub(in crate::symbolic::executor) fn surveyed_value(
+        &mut self,
+        expr: &Expr,
+        value: Option<Term>,
+    ) -> Option<Term> {
+        match (value, &expr.kind) {
+            (Some(value), ExprKind::Box(operand)) if operand.ty != Type::Boolean => {
+                Some(self.own_object(value))
+            }
+            (Some(value), _) => Some(value),
+            (None, ExprKind::Ordinal(constant)) => {
+                self.run.blocked.pop()?;
+                let ids = self.cx.enum_ids(&constant.ty).filter(|ids| ids.lo <= ids.hi);
+                let last = ids.map_or(i32::MAX.into(), |ids| ids.hi - ids.lo);
+                Some(self.cx.unknown("ordinal", Range::new(0, last)))
+            }
+            (None, _) => self.run.blocked.pop().map(|_| self.cx.unknown_of("unmodelled", &expr.ty)),
+        }
+    }
+
+    /// A function gives equal terms for equal arguments, but each call may make another object.
+    fn own_object(&mut self, reference: Term) -> Term {
+        let is_null = self.cx.terms.compare_with(Comparison::Eq, reference, NULL);
+        let other = self.cx.unknown("computed", Range::new(NULL + 1, LAST_INPUT));
+        self.cx.terms.ite(is_null, reference, other)
+    }
+
+    /// The local to which a statement that is no event gives a computed string, box or the like.
+    fn computed_result(&self, stmt: &Stmt) -> Option<LocalId> {
+        let gives_argument = matches!(stmt.kind, StmtKind::Library { function, .. } if function.name == "requireNonNull");
+        let target = stmt.assigned_local().filter(|_| !gives_argument)?;
+        let ty = &self.method().local(target).ty;
+        (may_hold_value(ty) || *ty == Type::Unknown).then_some(target)
+    }
+
+    fn skip(&mut self, summaries: &Summaries, row: &[Stmt], state: State) -> Option<State> {
+        match row.is_empty() {
+            true => Some(state),
+            false => self.as_event(&summaries.effects(row), &[row], "skipped", &[], state),
+        }
+    }
+
+    fn note_touches(&mut self, stmt: &'a Stmt, state: &State) {
+        let mut places = Vec::new();
+        stmt.walk_expressions(&mut |expr| {
+            if let ExprKind::Read(place) = &expr.kind {
+                places.push((place, false));
+            }
+        });
+        if let StmtKind::Assign { place, .. } = &stmt.kind {
+            places.push((place, true));
+        }
+        places.into_iter().for_each(|(place, writes)| self.note_touch(place, writes, state));
+    }
+
+    fn note_touch(&mut self, place: &Place, writes: bool, state: &State) {
+        if let Some(field) = place.field().filter(|&field| self.program.field(field).is_private)
+            && let Some(location) = self.location(place, state)
+        {
+            let object = location.object;
+            self.note_at(|at| Note::Touches { object, field, writes, at }, state);
+        }
+    }
+
+    /// A call that is not followed.
+    fn hand_over(&mut self, summaries: &Summaries, stmt: &'a Stmt, state: State) -> Option<State> {
+        let own = std::slice::from_ref(stmt);
+        let yields =
+            matches!(stmt.kind, StmtKind::Call { .. }) || summaries.effects(own).is_unbounded;
+        if yields {
+            self.note_at(Note::Yields, &state);
+        }
+        let (mark, blocked, exceeded) =
+            (self.exits.len(), self.run.blocked.len(), self.run.exceeded);
+        let mut after = self.summarised(summaries, stmt, state.clone());
+        if self.run.blocked.len() > blocked || self.run.exceeded != exceeded {
+            self.exits.truncate(mark);
+            self.run.blocked.truncate(blocked);
+            self.run.exceeded = exceeded;
+            after = self.skip(summaries, own, state.clone());
+        }
+        if let Some(end) = &mut after {
+            self.keep_private_object(stmt, state.heap, end);
+            if let Some(id) = self.computed_result(stmt).filter(|_| end.world == state.world) {
+                let result = &mut end.locals[id.0 as usize];
+                *result = result.map(|result| self.own_object(result));
+            }
+        }
+        let thrown: Vec<State> = self.exits[mark..].iter().map(|exit| exit.state.clone()).collect();
+        let is_alike = |end: &State| after.as_ref().is_some_and(|after| after.heap == end.heap);
+        for end in thrown.iter().filter(|end| yields && !is_alike(end)) {
+            self.note_at(Note::Resumes, end);
+        }
+        if let StmtKind::Call { method, dispatch, args, target } = &stmt.kind {
+            let args = self.expressions(args, &state)?;
+            let result = target.and_then(|target| after.as_ref()?.locals[target.0 as usize]);
+            self.note_return(summaries, *method, *dispatch, args, result.zip(after.as_ref()));
+        }
+        if let Some(end) = after.as_ref().filter(|_| yields) {
+            self.note_at(Note::Resumes, &State { path: state.path, ..end.clone() });
+            self.finish_construction(stmt, end);
+        }
+        after
+    }
+
+    fn note_return(
+        &mut self,
+        summaries: &Summaries,
+        method: MethodId,
+        dispatch: Dispatch,
+        args: Vec<Term>,
+        returned: Option<(Term, &State)>,
+    ) {
+        if let Some((result, end)) = returned.filter(|_| summaries.knows_target(method, dispatch)) {
+            self.note_at(|at| Note::Gets { method, args, result, at }, end);
+        }
+    }
+
+    /// An object is ready when a constructor of its own class has returned.
+    fn finish_construction(&mut self, stmt: &Stmt, end: &State) -> Option<()> {
+        let StmtKind::Call { method, args, .. } = &stmt.kind else { return None };
+        (self.program.method(*method).kind == MethodKind::Constructor).then_some(())?;
+        let object = self.expression(&args[0], end)?;
+        let is_own = self.progress().private_object == Some(object);
+        (!is_own || self.delegates(stmt)).then_some(())?;
+        let mut at = self.point(end);
+        at.unready.retain(|&other| other != object);
+        // `this` stays unready for the exceptions that `this(...)` has thrown.
+        if !is_own {
+            self.progress().unready.clone_from(&at.unready);
+        }
+        self.progress().notes.push(Note::Resumes(at));
+        Some(())
+    }
+
+    fn delegates(&self, stmt: &Stmt) -> bool {
+        construction::delegates(self.program, self.method(), stmt)
+    }
+
+    /// No callee can change the fields of an object that it cannot get at.
+    fn keep_private_object(&mut self, stmt: &Stmt, before: Heap, after: &mut State) {
+        let Some(object) = self.progress().private_object else { return };
+        let class = self.program.class(&self.frames[0].method.class);
+        let fields = class.filter(|_| !self.delegates(stmt)).into_iter().flat_map(|c| &c.fields);
+        for &field in fields.filter(|&&field| !self.program.field(field).is_static) {
+            let at = self.cx.location(Cell::Field(field), object);
+            let value = self.cx.read(before, at);
+            if self.cx.read(after.heap, at) != value {
+                after.heap = self.cx.write(after.heap, at, value);
+            }
+        }
+    }
+
+    /// One iteration, from a state in which all that the loop may change is unknown.
+    fn cut_at_start(
+        &mut self,
+        summaries: &Summaries,
+        stmt: &'a Stmt,
+        repeat: &'a Loop,
+        entry: State,
+    ) -> Option<State> {
+        let own = std::slice::from_ref(stmt);
+        let effects = summaries.effects(own);
+        let is_private = |cell: &Cell| matches!(*cell, Cell::Field(field) if self.program.field(field).is_private);
+        let yields = effects.is_unbounded || effects.cells.iter().any(is_private);
+        if yields {
+            self.note_at(Note::Yields, &entry);
+        }
+        let (index, earlier_terms) = (self.progress().loops.len(), self.cx.terms.size());
+        let cut = self.forgetting(own, &effects, entry);
+        let head = cut.head.clone();
+        self.progress().loops.push((cut, earlier_terms));
+        self.progress().notes.push(Note::LoopStarts(index));
+        if yields {
+            self.note_at(Note::Resumes, &head);
+        }
+        let (start, head_heap) = (Some(head.clone()), head.heap);
+        let tested = if repeat.tests_first { start } else { self.block(&repeat.body, start) };
+        tested.iter().for_each(|state| self.note_focus(Focus::Test(stmt), state));
+        let tested = self.block(&repeat.test, tested);
+        let (mut next, mut end) = (None, None);
+        if let Some(state) = tested {
+            self.note_touches(stmt, &state);
+            let condition = self.expression(&repeat.condition, &state)?;
+            (next, end) = self.fork(state, condition);
+        }
+        if repeat.tests_first {
+            next = self.block(&repeat.body, next);
+        }
+        if let Some(next) = next {
+            if yields {
+                self.note_at(Note::Yields, &next);
+            }
+            self.progress().is_faulty |= !self.stays_within(&effects, head_heap, next.heap);
+            let repeats = self.paths.term(next.path);
+            let (cut, _) = &mut self.progress().loops[index];
+            (cut.repeats, cut.next) = (repeats, next);
+        }
+        self.progress().notes.push(Note::LoopRepeats(index));
+        end
+    }
+
+    fn forgetting(&mut self, block: &[Stmt], effects: &Effects, entry: State) -> Cut {
+        let (mut head, locals) = (entry.clone(), local_slots(self.method()));
+        let mut changes: BTreeSet<Slot> = effects.cells.iter().copied().map(Slot::Cell).collect();
+        // A local with no value yet is assigned before it is read, in every iteration.
+        for id in Outline::of(&[block]).assigned {
+            if let Some(value) = &mut head.locals[id.0 as usize] {
+                let local = self.method().local(id);
+                *value =
+                    self.cx.unknown_of(&format!("{}_at_{}", local.name, self.at.line), &local.ty);
+                changes.insert(locals[id.0 as usize].0.clone());
+            }
+        }
+        head.world = self.cx.unknown_world();
+        head.heap = self.cx.apply_effects(head.heap, effects, head.world);
+        Cut {
+            key: String::new(),
+            line: self.at.line,
+            enters: self.paths.term(entry.path),
+            repeats: self.cx.terms.bool(false),
+            condition: self.cx.terms.bool(true),
+            entry,
+            next: head.clone(),
+            head,
+            locals,
+            changes,
+            symbols: Vec::new(),
+        }
+    }
+
+    /// The machine and the summaries read the same code, so each checks the other.
+    fn stays_within(&self, effects: &Effects, from: Heap, to: Heap) -> bool {
+        effects.is_unbounded || !self.cx.heaps.changes_between(from, to).1
+    }
+}

@@ -1,0 +1,21 @@
+//! Symbolic execution: turns a method of the core language into terms. No I/O happens here.
+
+mod assumption;
+mod behaviour;
+mod changes;
+mod context;
+mod executor;
+mod heap;
+mod initial;
+mod listing;
+mod witness;
+
+pub use assumption::{Assumption, Assumptions};
+pub use behaviour::Run;
+pub use context::{Baselines, Context, InputLimits, Side};
+pub use executor::{
+    Abstracted, Cut, Focus, Loops, Manner, Moment, Note, Options, Overrun, Passage, Plan, Point,
+    Sharing, Slot, Summaries, Survey, TooLarge, Trust, Watch, compares_identities, starts_zeroed,
+};
+pub use heap::{ANY_PLACE, Cell};
+pub use listing::{Notation, ssa_listing, unrolled_listing};

@@ -1,0 +1,299 @@
+//! Which fields are inputs, and which private methods have callers that the program does not show.
+//!
+//! Only code in a member's own file can reach it if it is private, so each file is judged alone.
+
+use rustc_hash::FxHashSet;
+
+use super::*;
+use super::{arrays, cycles, early};
+use crate::ir::{Expr, ExprKind, Literal, LocalId, Place, Stmt, StmtKind, walk};
+use crate::java::ast::{MemberKind, Modifier};
+use crate::typing::tree::Hidden;
+use crate::typing::{ClassId, FieldInfo, FieldOrigin, MemberId, MethodInfo, MethodOrigin};
+
+#[derive(Default)]
+pub struct Uses {
+    pub roles: FxHashMap<FieldId, FieldRole>,
+    pub hidden_methods: FxHashSet<MethodId>,
+    pub hidden_fields: FxHashSet<FieldId>,
+    pub injected: FxHashSet<FieldId>,
+}
+
+pub fn analyse(index: &Index, code: &[Translated]) -> Uses {
+    let mut classes = vec![Vec::new(); index.files.len()];
+    index.class_ids().for_each(|id| classes[index.class(id).file].push(id));
+    let files: Vec<Uses> =
+        classes.par_iter().map(|classes| FileCode::new(index, code, classes).uses()).collect();
+    let mut all = Uses::default();
+    for file in files {
+        all.roles.extend(file.roles);
+        all.hidden_methods.extend(file.hidden_methods);
+        all.hidden_fields.extend(file.hidden_fields);
+        all.injected.extend(file.injected);
+    }
+    all.roles
+        .extend(cycles::read_in_a_cycle(index, code).into_iter().map(|id| (id, FieldRole::Input)));
+    all
+}
+
+/// When a statement can run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Phase {
+    StaticInitialization(ClassId),
+    /// Of `this`, and in the same way for every object.
+    InstanceInitialization(ClassId),
+    Anytime,
+}
+
+/// The code of one file.
+pub struct FileCode<'a> {
+    pub index: &'a Index,
+    pub code: &'a [Translated],
+    pub methods: Vec<MethodId>,
+    pub fields: Vec<FieldId>,
+    pub hidden_methods: FxHashSet<MethodId>,
+    /// The names that hidden code uses.
+    pub hidden_reads: FxHashSet<ast::Name>,
+    hidden_writes: FxHashSet<ast::Name>,
+    /// The private methods that only their class's `<clinit>` leads to.
+    initializing: FxHashSet<MethodId>,
+}
+
+impl<'a> FileCode<'a> {
+    fn new(index: &'a Index, code: &'a [Translated], classes: &[ClassId]) -> FileCode<'a> {
+        let methods: Vec<_> = classes.iter().flat_map(|id| index.all_methods(*id)).collect();
+        let mut hidden = Hidden::default();
+        methods.iter().for_each(|id| hidden.extend(&code[id.0 as usize].notes.hidden));
+        for class in
+            classes.iter().map(|id| index.class(*id)).filter(|it| it.generated.uses_fields())
+        {
+            hidden.read.extend(class.fields.iter().map(|id| index.field(*id).name.clone()));
+        }
+        let called: FxHashSet<_> = hidden.called.into_iter().collect();
+        let is_hidden = |id: &MethodId| {
+            let method = index.method(*id);
+            index.is_closure(*id)
+                || method.access == Access::Private
+                    && has_hidden_caller(index, method, |name| called.contains(name))
+        };
+        let mut file = FileCode {
+            index,
+            code,
+            hidden_methods: methods.iter().copied().filter(is_hidden).collect(),
+            methods,
+            fields: classes.iter().flat_map(|id| &index.class(*id).fields).copied().collect(),
+            hidden_reads: hidden.read.into_iter().collect(),
+            hidden_writes: hidden.written.into_iter().collect(),
+            initializing: FxHashSet::default(),
+        };
+        file.find_initializing();
+        file
+    }
+
+    /// Starts from every private static method, and drops those that other code leads to.
+    fn find_initializing(&mut self) {
+        let is_candidate = |id: &MethodId| {
+            self.is_closed(*id) && self.index.method(*id).kind == MethodKind::Static
+        };
+        self.initializing = self.methods.iter().copied().filter(is_candidate).collect();
+        let mut pending = self.methods.clone();
+        while let Some(caller) = pending.pop() {
+            let mut dropped = Vec::new();
+            self.statements(caller, &mut |stmt, phase| {
+                if let StmtKind::Call { method, .. } = stmt.kind
+                    && phase != Phase::StaticInitialization(self.index.method(method).class)
+                {
+                    dropped.push(method);
+                }
+            });
+            pending.extend(dropped.into_iter().filter(|callee| self.initializing.remove(callee)));
+        }
+    }
+
+    /// Whether every call of the method is a `Call` in this file.
+    pub fn is_closed(&self, method: MethodId) -> bool {
+        self.index.method(method).access == Access::Private
+            && !self.hidden_methods.contains(&method)
+    }
+
+    pub fn statements(&self, id: MethodId, visit: &mut dyn FnMut(&'a Stmt, Phase)) {
+        let (info, code) = (self.index.method(id), &self.code[id.0 as usize]);
+        let is_enum = self.index.syntax(info.class).kind == ast::ClassKind::Enum;
+        let is_only_way = || {
+            info.parameters.is_empty()
+                && self.index.methods_named(info.class, &info.name).len() == 1
+        };
+        for (position, stmt) in code.method.body.iter().flatten().enumerate() {
+            let phase = match info.kind {
+                MethodKind::StaticInitializer => Phase::StaticInitialization(info.class),
+                MethodKind::Static if self.initializing.contains(&id) => {
+                    Phase::StaticInitialization(info.class)
+                }
+                MethodKind::Constructor
+                    if code.initializers.contains(&position) || is_enum || is_only_way() =>
+                {
+                    Phase::InstanceInitialization(info.class)
+                }
+                _ => Phase::Anytime,
+            };
+            walk(std::slice::from_ref(stmt), &mut |stmt| visit(stmt, phase));
+        }
+    }
+
+    fn uses(self) -> Uses {
+        let (mut rewritten, constant_arrays) = (self.rewritten(), arrays::constant(&self));
+        rewritten.extend(self.methods.iter().flat_map(|id| early::read_before_set(&self, *id)));
+        let injected = self.injected();
+        let role = |id: &FieldId| {
+            let field = self.index.field(*id);
+            let is_closed = field.access == Access::Private && !self.may_be_set_unseen(field);
+            if rewritten.contains(id)
+                || injected.contains(id)
+                || self.may_be_set_by_generated_code(field)
+                || !field.is_final && !is_closed
+                || field.origin == FieldOrigin::Outer
+            {
+                FieldRole::Input
+            } else if field.ty.erased.is_value() || constant_arrays.contains(id) {
+                FieldRole::Constant
+            } else {
+                FieldRole::FixedReference
+            }
+        };
+        let roles = self.fields.iter().map(|id| (*id, role(id))).collect();
+        let is_hidden = |id: &FieldId| {
+            let field = self.index.field(*id);
+            field.access == Access::Private
+                && (self.hidden_reads.contains(&field.name) || self.may_be_set_unseen(field))
+        };
+        let hidden_fields = self.fields.iter().copied().filter(is_hidden).collect();
+        Uses { roles, hidden_methods: self.hidden_methods, hidden_fields, injected }
+    }
+
+    /// The private fields that are annotated, or that nothing writes.
+    fn injected(&self) -> FxHashSet<FieldId> {
+        let mut written = FxHashSet::default();
+        for &method in &self.methods {
+            self.statements(method, &mut |stmt, _| {
+                if let StmtKind::Assign { place, .. } = &stmt.kind {
+                    written.extend(place.field());
+                }
+            });
+        }
+        let is_injected = |id: &FieldId| {
+            let field = self.index.field(*id);
+            let Some((modifiers, declarator)) = self.index.declaration(field) else { return false };
+            let is_written = declarator.value.is_some()
+                || written.contains(id)
+                || self.hidden_writes.contains(&field.name);
+            // Reflection can change neither of these.
+            let is_frozen =
+                field.is_static && field.is_final || View::of(self.index).constant(*id).is_some();
+            field.access == Access::Private
+                && !is_frozen
+                && (has_meaningful_annotation(modifiers) || !is_written)
+        };
+        self.fields.iter().copied().filter(is_injected).collect()
+    }
+
+    /// The fields with a write that is not part of their initialisation.
+    fn rewritten(&self) -> FxHashSet<FieldId> {
+        let mut rewritten = FxHashSet::default();
+        let mut literals: FxHashMap<FieldId, &Literal> = FxHashMap::default();
+        for &method in &self.methods {
+            self.statements(method, &mut |stmt, phase| {
+                let StmtKind::Assign { place, value, .. } = &stmt.kind else { return };
+                let (id, is_own) = match place {
+                    Place::Static(field) => (*field, true),
+                    Place::Field(object, field) => (*field, is_this(object)),
+                    Place::Local(_) | Place::Element { .. } => return,
+                };
+                let field = self.index.field(id);
+                // Every constructor sets a final field, so they may all give it one value.
+                let is_always_so = match &value.kind {
+                    ExprKind::Literal(literal) => {
+                        field.is_final && *literals.entry(id).or_insert(literal) == literal
+                    }
+                    _ => false,
+                };
+                if !(is_own && phase == initialization(field) || is_always_so) {
+                    rewritten.insert(id);
+                }
+            });
+        }
+        rewritten
+    }
+
+    /// Lombok's constructors and builders also set the final fields that have no value of their own.
+    fn may_be_set_by_generated_code(&self, field: &FieldInfo) -> bool {
+        let has_own_value = self.index.declaration(field).is_some_and(|(modifiers, declarator)| {
+            declarator.value.is_some() && !has_meaningful_annotation(modifiers)
+        });
+        let is_fixed = field.is_static || field.is_final && has_own_value;
+        !is_fixed && self.index.class(field.class).generated.uses_fields()
+    }
+
+    /// By hidden code, or by what a modifier or an annotation calls for: injection, generated
+    /// setters, variable handles, native code, deserialisation.
+    fn may_be_set_unseen(&self, field: &FieldInfo) -> bool {
+        let class = self.index.syntax(field.class);
+        let Some((modifiers, _)) = self.index.declaration(field) else { return false };
+        let is_native = |id: &MethodId| {
+            !self.index.method(*id).has_body
+                && modifiers_of(self.index, self.index.method(*id))
+                    .is_some_and(|m| m.has(Modifier::Native))
+        };
+        self.hidden_writes.contains(&field.name)
+            || modifiers.has(Modifier::Volatile)
+            || modifiers.has(Modifier::Transient)
+            || has_meaningful_annotation(modifiers)
+            || has_meaningful_annotation(&class.modifiers)
+            || self.index.class(field.class).methods.iter().any(is_native)
+    }
+}
+
+pub fn initialization(field: &FieldInfo) -> Phase {
+    match field.is_static {
+        true => Phase::StaticInitialization(field.class),
+        false => Phase::InstanceInitialization(field.class),
+    }
+}
+
+pub fn is_this(object: &Expr) -> bool {
+    object.kind == ExprKind::Read(Place::Local(LocalId(0)))
+}
+
+/// Code that is not translated names it, or it is a hook of serialisation, or a framework finds it
+/// by its annotation, or Lombok may use it in place of a method of its own.
+pub fn has_hidden_caller(
+    index: &Index,
+    method: &MethodInfo,
+    is_named: impl Fn(&ast::Name) -> bool,
+) -> bool {
+    let is_constructor = method.kind == MethodKind::Constructor;
+    let name = if is_constructor { &index.syntax(method.class).name.name } else { &method.name };
+    let hooks = ["readObject", "readObjectNoData", "writeObject", "readResolve", "writeReplace"];
+    let is_called_by_generated_code = match is_constructor {
+        true => index.class(method.class).generated.uses_fields(),
+        false => index.may_generate(method.class, name),
+    };
+    is_named(name)
+        || is_called_by_generated_code
+        || hooks.contains(&&*method.name)
+        || modifiers_of(index, method).is_some_and(has_meaningful_annotation)
+}
+
+fn modifiers_of<'a>(index: &'a Index, method: &MethodInfo) -> Option<&'a ast::Modifiers> {
+    let MethodOrigin::Declared { member } = method.origin else { return None };
+    match &index.member(MemberId { class: method.class, position: member }).kind {
+        MemberKind::Method(method) => Some(&method.modifiers),
+        _ => None,
+    }
+}
+
+/// Any but those that only the compiler reads.
+pub fn has_meaningful_annotation(modifiers: &ast::Modifiers) -> bool {
+    let inert =
+        ["Override", "Deprecated", "SuppressWarnings", "SafeVarargs", "FunctionalInterface"];
+    modifiers.annotations.iter().any(|annotation| !inert.contains(&&*annotation.name))
+}
