@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::{DecidedBy, Judge, Judgement, Settings, SolverKind, Subject, Verdict, obstacles};
 use crate::interpreter::{self, Executable, Input, Replay};
 use crate::ir::{CallGraph, Method, MethodId, MethodKind, Program};
-use crate::solver::{self, Answer, Effort, Finding, Query};
+use crate::solver::{self, Answer, Effort, Presolved, Query};
 use crate::symbolic::{Baselines, Context, InputLimits, Loops, Options, Side};
 use crate::term::{Meaning, Op, Term, Terms, Valuation};
 
@@ -303,14 +303,14 @@ impl<'a> Case<'a> {
 
     /// Shows that a query has no solution, if that can be done.
     pub fn refute(&self, terms: &mut Terms, query: &Query) -> Option<Evidence> {
-        match self.sketch(terms, &query.goals()) {
-            Finding::Candidate(_) => None,
-            Finding::Closed | Finding::Open => self.refute_sketched(terms, query),
+        match self.presolve(terms, &query.goals()) {
+            Presolved::Candidate(_) => None,
+            Presolved::Unsat | Presolved::Unknown => self.refute_presolved(terms, query),
         }
     }
 
-    /// The same, for a query whose sketch has found no candidate.
-    pub fn refute_sketched(&self, terms: &mut Terms, query: &Query) -> Option<Evidence> {
+    /// The same, for a query for which the presolver has found no candidate.
+    pub fn refute_presolved(&self, terms: &mut Terms, query: &Query) -> Option<Evidence> {
         if is_plainly_false(terms, query) {
             return Some(Evidence::REWRITING);
         }
@@ -318,16 +318,16 @@ impl<'a> Case<'a> {
         matches!(answer, Answer::NoSolution).then_some(evidence)
     }
 
-    pub fn sketch(&self, terms: &mut Terms, goals: &[Term]) -> Finding {
+    pub fn presolve(&self, terms: &mut Terms, goals: &[Term]) -> Presolved {
         if goals.iter().any(|&goal| terms.is_false(goal)) {
-            return Finding::Closed;
+            return Presolved::Unsat;
         }
-        let (finding, work) = solver::sketch(terms, goals, self.deadline);
+        let (presolved, work) = solver::presolve(terms, goals, self.deadline);
         self.log.borrow_mut().work += work;
-        finding
+        presolved
     }
 
-    /// The work of all sketches so far. Unlike time, it is the same on every run.
+    /// The presolver's work so far. Unlike time, it is the same on every run.
     pub fn spent(&self) -> usize {
         self.log.borrow().work
     }

@@ -6,7 +6,7 @@ use crate::ir::{
     Comparison, Expr, ExprKind, LocalId, Method, MethodId, Place, Stmt, StmtKind, arith, print,
     walk,
 };
-use crate::solver::Finding;
+use crate::solver::Presolved;
 use crate::symbolic::{Loops, Options, Watch};
 use crate::term::{Evaluator, real};
 
@@ -248,16 +248,16 @@ fn observe(case: &Case, site: Site, nd: u32, watch: Watch) -> Option<Observed> {
     let run = cx.run(Options { watch: Some(watch), ..options }).ok()?;
     let [allowed, _] = cx.allowed(case.assumption(site), options).ok()?;
     let (terms, abstracted) = (&mut cx.terms, &run.abstracted);
-    let mut sketch = |goals: [_; 2]| case.sketch(terms, &[allowed, goals[0], goals[1]]);
+    let mut presolve = |goals: [_; 2]| case.presolve(terms, &[allowed, goals[0], goals[1]]);
     let is_followed = !abstracted.virtual_calls && !abstracted.unseen;
-    let example = match sketch([run.watch_differs; 2]) {
-        Finding::Candidate(example) => example,
-        Finding::Closed if !is_followed => return None,
-        Finding::Closed if matches!(sketch([run.watch_reached; 2]), Finding::Closed) => {
+    let example = match presolve([run.watch_differs; 2]) {
+        Presolved::Candidate(example) => example,
+        Presolved::Unsat if !is_followed => return None,
+        Presolved::Unsat if matches!(presolve([run.watch_reached; 2]), Presolved::Unsat) => {
             return Some(Observed::Unreached);
         }
-        Finding::Closed => return Some(Observed::Agree),
-        Finding::Open => return None,
+        Presolved::Unsat => return Some(Observed::Agree),
+        Presolved::Unknown => return None,
     };
     let [(result, ty)] = &run.results[..] else { return None };
     let value = Evaluator::new(terms, &example).value(*result);
@@ -267,6 +267,9 @@ fn observe(case: &Case, site: Site, nd: u32, watch: Watch) -> Option<Observed> {
     );
     let is_other = terms.or(is_other, throws);
     let is_only = ty.is_primitive()
-        && matches!(case.sketch(terms, &[allowed, run.watch_differs, is_other]), Finding::Closed);
+        && matches!(
+            case.presolve(terms, &[allowed, run.watch_differs, is_other]),
+            Presolved::Unsat
+        );
     is_only.then(|| Observed::Result(print::literal(&real::decode(value, ty), ty)))
 }

@@ -9,10 +9,10 @@ use super::strategy::{Step, finish};
 use super::unrolled::{Found, LATER_SIZE_LIMIT, Rung, Unrolled, change_is_unreached, vacuous};
 use super::{Judgement, Verdict};
 use crate::ir::MethodId;
-use crate::solver::{Answer, Effort, Finding};
+use crate::solver::{Answer, Effort, Presolved};
 use crate::symbolic::TooLarge;
 
-/// Once a mutant has cost the compiler this much work, a `bounded` is not deepened.
+/// Once a mutant has cost the presolver this much work, a `bounded` is not deepened.
 const MOST_WORK: usize = 10_000_000;
 
 pub struct Ladder {
@@ -56,17 +56,18 @@ impl Ladder {
             return Continue(());
         };
         let escape = pair.escape(case);
-        let escapes = case.sketch(&mut pair.cx.terms, &escape.goals());
-        let is_complete = matches!(escapes, Finding::Closed);
+        let escapes = case.presolve(&mut pair.cx.terms, &escape.goals());
+        let is_complete = matches!(escapes, Presolved::Unsat);
         let differ = pair.differ(case, if is_complete { Effort::Normal } else { Effort::Brief });
         let may_be_proof =
-            !rung.is_limited && !rung.is_undisturbed && !matches!(escapes, Finding::Candidate(_));
+            !rung.is_limited && !rung.is_undisturbed && !matches!(escapes, Presolved::Candidate(_));
         let is_first = std::mem::replace(&mut self.is_first, false);
         // A rung that proves nothing is put to the solver only if it turns out to be the last.
         let must_ask = may_be_proof || is_first && case.settings().solver_only;
-        let evidence = match (!must_ask).then(|| case.sketch(&mut pair.cx.terms, &differ.goals())) {
-            Some(Finding::Closed) => None,
-            Some(Finding::Open) if self.reached.is_some() => return Continue(()),
+        let evidence = match (!must_ask).then(|| case.presolve(&mut pair.cx.terms, &differ.goals()))
+        {
+            Some(Presolved::Unsat) => None,
+            Some(Presolved::Unknown) if self.reached.is_some() => return Continue(()),
             _ => match pair.search(case, &differ) {
                 Ok(Found::Nothing(evidence)) => Some(evidence),
                 Ok(Found::Kill(kill)) => return Break(kill),
@@ -85,7 +86,7 @@ impl Ladder {
             },
         };
         if let Some(same) = evidence.clone().filter(|_| may_be_proof)
-            && let Some(complete) = case.refute_sketched(&mut pair.cx.terms, &escape)
+            && let Some(complete) = case.refute_presolved(&mut pair.cx.terms, &escape)
         {
             self.is_proved = true;
             prover.record(Site::Entry(self.entry), pair.proof(complete.and(same)));
@@ -145,14 +146,14 @@ fn bounded(
     let pair = Unrolled::new(case, Site::Entry(entry), rung, SIZE_LIMIT);
     let mut pair = pair.map_err(|TooLarge| case.too_large(rung.nd))?;
     let both_finish = [pair.allowed(), pair.runs[0].finished, pair.runs[1].finished];
-    if matches!(case.sketch(&mut pair.cx.terms, &both_finish), Finding::Closed) {
+    if matches!(case.presolve(&mut pair.cx.terms, &both_finish), Presolved::Unsat) {
         return Err(vacuous(rung.nd));
     }
     let reaches = pair.cx.terms.any(pair.runs.iter().flat_map(|run| run.reaches_change.clone()));
     let goals = [&both_finish[..], &[reaches]].concat();
     // A change of what initialisation leaves is there from the start.
     if !case.changes_initialisation()
-        && matches!(case.sketch(&mut pair.cx.terms, &goals), Finding::Closed)
+        && matches!(case.presolve(&mut pair.cx.terms, &goals), Presolved::Unsat)
     {
         return Err(change_is_unreached(rung.nd));
     }

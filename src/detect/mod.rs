@@ -73,7 +73,7 @@ impl Judge {
         } else {
             strategy::judge(&mut case, pool, tester)
         };
-        log::debug!("the compiler's sketches took {} steps", case.spent());
+        log::debug!("the presolver took {} steps", case.spent());
         judgement.cut_short |= case.was_cut_short(&judgement);
         if !self.settings.paper && judgement.verdict != Verdict::Equivalent {
             judgement.fingerprint = fingerprint::of(&case);

@@ -7,7 +7,7 @@ use super::case::{Case, Doubt, SIZE_LIMIT, Site};
 use super::unrolled::{Rung, Unrolled, vacuous};
 use super::{Judgement, Verdict, strategy};
 use crate::ir::{Comparison, MethodId};
-use crate::solver::{Answer, Effort, Finding, Query};
+use crate::solver::{Answer, Effort, Presolved, Query};
 use crate::symbolic::{ANY_PLACE, Loops, Run};
 use crate::term::{Evaluator, Op, Sort, Term, Terms, Valuation};
 
@@ -88,7 +88,7 @@ fn detect(case: &Case, entry: MethodId) -> Result<Judgement, Doubt> {
             let some_run = [pair.allowed(), feasible, pair.runs[0].finished, pair.runs[1].finished];
             let mut done = FxHashMap::default();
             let some_run = some_run.map(|part| pair.cx.terms.normalise(part, &mut done));
-            if matches!(case.sketch(&mut pair.cx.terms, &some_run), Finding::Closed) {
+            if matches!(case.presolve(&mut pair.cx.terms, &some_run), Presolved::Unsat) {
                 return Err(vacuous(nd));
             }
             let bounds = super::Bounds { nd: nd_max, ..pair.bounds() };

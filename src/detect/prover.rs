@@ -10,7 +10,7 @@ use super::case::{Case, Doubt, Evidence, SIZE_LIMIT, Site};
 use super::unrolled::{Rung, Unrolled};
 use super::{Judgement, Verdict, explain, induction, reentry};
 use crate::ir::{Entries, MethodId, MethodKind};
-use crate::solver::{Effort, Finding};
+use crate::solver::{Effort, Presolved};
 use crate::symbolic::{
     Abstracted, Assumption, Assumptions, Context, Run, compares_identities, starts_zeroed,
 };
@@ -182,7 +182,7 @@ impl<'a> Prover<'a> {
             .and_then(|test| cx.allowed(Some(test), case.options(loops, SIZE_LIMIT)).ok());
         allowed.is_some_and(|parts| {
             let either = cx.terms.any(parts);
-            matches!(case.sketch(&mut cx.terms, &[either]), Finding::Closed)
+            matches!(case.presolve(&mut cx.terms, &[either]), Presolved::Unsat)
         })
     }
 
@@ -288,10 +288,10 @@ fn by_unrolling(case: &Case, site: Site) -> Result<Proof, Refuted> {
     let rung = Rung::whole(case.settings().depths().0);
     let mut pair = Unrolled::new(case, site, rung, SIZE_LIMIT).map_err(|_| Refuted(false))?;
     let (differ, escape) = (pair.differ(case, Effort::Normal), pair.escape(case));
-    if matches!(case.sketch(&mut pair.cx.terms, &differ.goals()), Finding::Candidate(_)) {
+    if matches!(case.presolve(&mut pair.cx.terms, &differ.goals()), Presolved::Candidate(_)) {
         return Err(Refuted(true));
     }
     let complete = case.refute(&mut pair.cx.terms, &escape).ok_or(Refuted(false))?;
-    let same = case.refute_sketched(&mut pair.cx.terms, &differ).ok_or(Refuted(false))?;
+    let same = case.refute_presolved(&mut pair.cx.terms, &differ).ok_or(Refuted(false))?;
     Ok(pair.proof(complete.and(same)))
 }

@@ -4,7 +4,7 @@ use super::case::{Case, Doubt, Evidence, Site};
 use super::prover::{Argument, Proof};
 use super::{Bounds, Judgement, domain};
 use crate::ir::CallGraph;
-use crate::solver::{Answer, Effort, Finding, Query};
+use crate::solver::{Answer, Effort, Presolved, Query};
 use crate::symbolic::{Context, InputLimits, Loops, Options, Run, TooLarge};
 use crate::term::{Term, Valuation};
 
@@ -127,11 +127,11 @@ impl<'a> Unrolled<'a> {
                 case.confirm(&mut self.cx, differ, &solution, evidence)?
             }
             // A stock MINION cannot hold a whole `int`, but the interpreter can.
-            Answer::TooWide => match case.sketch(&mut self.cx.terms, &differ.goals()) {
-                Finding::Candidate(found) => {
+            Answer::TooWide => match case.presolve(&mut self.cx.terms, &differ.goals()) {
+                Presolved::Candidate(found) => {
                     case.confirm(&mut self.cx, differ, &found, Evidence::TRIAL)?
                 }
-                Finding::Closed | Finding::Open => return Err(case.doubt(answer)),
+                Presolved::Unsat | Presolved::Unknown => return Err(case.doubt(answer)),
             },
             Answer::GaveUp(_) | Answer::TimedOut | Answer::Failed(_) => {
                 return Err(case.doubt(answer));
@@ -184,9 +184,9 @@ impl<'a> Unrolled<'a> {
     }
 
     fn candidate(&mut self, case: &Case, query: &Query) -> Option<Valuation> {
-        match case.sketch(&mut self.cx.terms, &query.goals()) {
-            Finding::Candidate(candidate) => Some(candidate),
-            Finding::Closed | Finding::Open => None,
+        match case.presolve(&mut self.cx.terms, &query.goals()) {
+            Presolved::Candidate(candidate) => Some(candidate),
+            Presolved::Unsat | Presolved::Unknown => None,
         }
     }
 
@@ -227,7 +227,10 @@ impl<'a> Unrolled<'a> {
         }
         let mut blocked = self.runs.iter().flat_map(|run| &run.blocked);
         let mut is_reachable = |condition| {
-            !matches!(case.sketch(&mut self.cx.terms, &[self.allowed, condition]), Finding::Closed)
+            !matches!(
+                case.presolve(&mut self.cx.terms, &[self.allowed, condition]),
+                Presolved::Unsat
+            )
         };
         blocked
             .find(|(condition, _)| is_reachable(*condition))

@@ -1,10 +1,10 @@
 //! Terms to solver input, and the solver's answer back.
 
-mod cases;
 mod flat;
 mod kept;
 mod minion;
 mod native;
+mod presolve;
 mod process;
 mod smt;
 #[cfg(test)]
@@ -16,12 +16,12 @@ use std::time::Instant;
 
 use crate::term::{Term, Terms, Valuation};
 
-pub use cases::Finding;
 pub use kept::remove_if_kept;
-pub use minion::{Minion, minion_model, sketch};
+pub use minion::{Minion, minion_model, presolve};
 pub use native::{
     kill_group, limit_file_size, memory_cap, run_bundled_minion, tie_to_this_process,
 };
+pub use presolve::Presolved;
 pub use smt::{Z3, keep_for_checking, smtlib};
 
 /// A question for a solver: can all of these be true at once?
@@ -45,7 +45,7 @@ pub enum Effort {
     /// The answer would be welcome, but there are other ways on.
     Brief,
     Normal,
-    /// MINION gets the whole model, whatever the cuts already show, and all the time there is.
+    /// MINION gets the whole model, whatever the lemmas already show, and all the time there is.
     Paper,
 }
 

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
-use super::cases::{self, Budget};
 use super::flat::BitEncoder;
+use super::presolve::{self, Budget};
 use super::*;
 use crate::ir::{BinaryOp, Comparison};
 use crate::term::random_terms::{COMPARISONS, Generator, OPERATORS};
@@ -41,7 +41,7 @@ pub fn run_minion(model: &str, options: &[&str]) -> Output {
     Command::new(eqmut()).arg("minion").args(options).arg(file.path()).output().unwrap()
 }
 
-/// Whether a model has a solution, with no cuts and no candidate to help.
+/// Whether a model has a solution, with no lemmas and no candidate to help.
 fn has_solution(model: &str) -> bool {
     let output = run_minion(model, &[]);
     let text = String::from_utf8_lossy(&output.stdout);
@@ -169,21 +169,21 @@ fn cuts_and_bits_agree_with_trying_every_input() {
         let terms = &mut generator.terms;
         let bits = BitEncoder::encode(terms, &[goal], 20_000);
         let budget = Budget { conflicts: 2000, work: usize::MAX, deadline };
-        let by_bits = bits.map(|bits| cases::analyse_bits(&bits, terms, budget).finding);
-        for finding in by_bits.into_iter().chain([sketch(terms, &[goal], deadline).0]) {
-            match finding {
-                Finding::Closed => {
+        let by_bits = bits.map(|bits| presolve::analyse_bits(&bits, terms, budget).presolved);
+        for presolved in by_bits.into_iter().chain([presolve(terms, &[goal], deadline).0]) {
+            match presolved {
+                Presolved::Unsat => {
                     assert!(!is_possible, "seed {seed}: {}", terms.show(goal, 9));
                     closed += 1;
                 }
-                Finding::Candidate(valuation) => {
+                Presolved::Candidate(valuation) => {
                     assert!(
                         Evaluator::new(terms, &valuation).holds(goal),
                         "seed {seed}: {}",
                         terms.show(goal, 9)
                     );
                 }
-                Finding::Open => {}
+                Presolved::Unknown => {}
             }
         }
     }
@@ -227,13 +227,13 @@ fn cuts_never_rule_out_a_known_solution() {
             if holds { term } else { generator.terms.not(term) }
         });
         let goals: Vec<Term> = goals.collect();
-        match sketch(&mut generator.terms, &goals, query(&[]).deadline).0 {
-            Finding::Closed => panic!("seed {seed} lost {known:?}"),
-            Finding::Candidate(found) => {
+        match presolve(&mut generator.terms, &goals, query(&[]).deadline).0 {
+            Presolved::Unsat => panic!("seed {seed} lost {known:?}"),
+            Presolved::Candidate(found) => {
                 let mut evaluator = Evaluator::new(&generator.terms, &found);
                 assert!(goals.iter().all(|&goal| evaluator.holds(goal)), "seed {seed}");
             }
-            Finding::Open => {}
+            Presolved::Unknown => {}
         }
     }
 }

@@ -17,7 +17,7 @@ use super::DecidedBy;
 use super::case::{Case, Evidence, SIZE_LIMIT, Site};
 use super::prover::{Argument, Proof};
 use crate::ir::{CallGraph, Method, MethodId};
-use crate::solver::{Answer, Effort, Finding};
+use crate::solver::{Answer, Effort, Presolved};
 use crate::symbolic::{Context, Loops, Moment, Options, Overrun, Plan, Run, Sharing, Side, Slot};
 use crate::term::{Evaluator, Term};
 use lone::Allowance;
@@ -29,7 +29,7 @@ pub use recursion::prove_with_helpers;
 const MOST_ROUNDS: usize = 40;
 /// How many loops are tried with one side's first iteration set apart.
 const MOST_PEELED: usize = 3;
-/// Once a mutant has cost the compiler this much work, no more is spent on induction.
+/// Once a mutant has cost the presolver this much work, no more is spent on induction.
 const MOST_WORK: usize = 7_000_000;
 
 pub fn prove(case: &Case, site: Site) -> Option<Proof> {
@@ -250,9 +250,9 @@ impl<'a> Attempt<'a> {
     ) -> Result<Vec<Claim>, Setback> {
         let given = all.given(&mut self.cx.terms, obligation);
         let broken = self.cx.terms.any(obligation.claims.iter().map(|&(_, broken)| broken));
-        if let Finding::Candidate(state) = match self.sketch(given, broken)? {
-            Finding::Closed => return Ok(Vec::new()),
-            finding => finding,
+        if let Presolved::Candidate(state) = match self.presolve(given, broken)? {
+            Presolved::Unsat => return Ok(Vec::new()),
+            presolved => presolved,
         } {
             let mut evaluator = Evaluator::new(&self.cx.terms, &state);
             let failed = obligation.claims.iter().filter(|&&(_, broken)| evaluator.holds(broken));
@@ -264,20 +264,20 @@ impl<'a> Attempt<'a> {
         // Too hard at once. What the proof cannot do without is left to the solver.
         let mut failed = Vec::new();
         for (claim, broken) in &obligation.claims {
-            let fails = match self.sketch(given, *broken)? {
-                Finding::Closed => false,
-                Finding::Candidate(_) => true,
-                Finding::Open => matches!(claim, Claim::Guess(_)),
+            let fails = match self.presolve(given, *broken)? {
+                Presolved::Unsat => false,
+                Presolved::Candidate(_) => true,
+                Presolved::Unknown => matches!(claim, Claim::Guess(_)),
             };
             failed.extend(fails.then(|| claim.clone()));
         }
         Ok(failed)
     }
 
-    fn sketch(&mut self, given: Term, broken: Term) -> Result<Finding, Setback> {
+    fn presolve(&mut self, given: Term, broken: Term) -> Result<Presolved, Setback> {
         match self.case.spent() > MOST_WORK || self.case.is_late() {
             true => Err(Setback::Hopeless),
-            false => Ok(self.case.sketch(&mut self.cx.terms, &[given, broken])),
+            false => Ok(self.case.presolve(&mut self.cx.terms, &[given, broken])),
         }
     }
 

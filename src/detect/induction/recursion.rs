@@ -8,7 +8,7 @@ use crate::ir::{
     BinaryOp, Comparison, Expr, ExprKind, Literal, LocalId, Method, MethodId, MethodKind, Place,
     Stmt, StmtKind, Type,
 };
-use crate::solver::Finding;
+use crate::solver::Presolved;
 use crate::symbolic::Plan;
 
 const MOST_HELPERS: usize = 2;
@@ -67,7 +67,10 @@ fn is_met(
     };
     attempt.preconditions = assumed;
     attempt.allowed().is_some_and(|allowed| {
-        matches!(case.sketch(&mut attempt.cx.terms, &[allowed, original.exceeded]), Finding::Closed)
+        matches!(
+            case.presolve(&mut attempt.cx.terms, &[allowed, original.exceeded]),
+            Presolved::Unsat
+        )
     })
 }
 

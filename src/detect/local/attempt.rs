@@ -15,7 +15,7 @@ use crate::solver::Effort;
 use crate::symbolic::{Assumption, Assumptions, Focus, Manner, compares_identities};
 use crate::term::{Op, Term, Terms};
 
-/// A larger difference is not worth the solver's time unless a sketch has settled it.
+/// A larger difference is not worth the solver's time unless the presolver has settled it.
 const MOST_BITWISE_TERMS: usize = 60;
 
 pub struct Attempt<'a, 'p> {
@@ -26,8 +26,8 @@ pub struct Attempt<'a, 'p> {
     compares_identities: OnceCell<bool>,
 }
 
-/// Goals that sketches take to hold, and that between them prove a region.
-pub struct Finding {
+/// Goals that the presolver takes to hold, and that between them prove a region.
+pub struct ProofOutline {
     goals: Vec<Goal>,
     focus: usize,
     effort: Effort,
@@ -63,7 +63,7 @@ impl<'a, 'p> Attempt<'a, 'p> {
         self.inference.lacks_trust || self.inference.scope.summaries.has_lacked_trust()
     }
 
-    pub fn region(&mut self, region: &Region) -> Result<Option<Finding>, Exhausted> {
+    pub fn region(&mut self, region: &Region) -> Result<Option<ProofOutline>, Exhausted> {
         let (nothing, mut leads) = (BTreeSet::new(), Leads::default());
         let mut found = self.compare(region, false, &nothing, &mut leads)?;
         let looks_inside = leads.has_more_inside;
@@ -87,7 +87,7 @@ impl<'a, 'p> Attempt<'a, 'p> {
         looks_inside: bool,
         ignored: &BTreeSet<FieldId>,
         leads: &mut Leads,
-    ) -> Result<Option<Finding>, Exhausted> {
+    ) -> Result<Option<ProofOutline>, Exhausted> {
         let scope = self.inference.scope;
         let (case, sheet) = (scope.case, &mut self.inference.sheets[0]);
         let (live, is_under_handler) = (&region.live, region.is_under_handler);
@@ -123,12 +123,12 @@ impl<'a, 'p> Attempt<'a, 'p> {
             }
         }
         let hidden = ignored.intersection(&leads.private_writes).copied().collect();
-        Ok(Some(Finding { goals, focus, effort, hidden }))
+        Ok(Some(ProofOutline { goals, focus, effort, hidden }))
     }
 
     /// Has the solver confirm the latest finding.
-    pub fn certify(&mut self, region: &Region, finding: &Finding) -> Option<Proof> {
-        let Finding { goals, focus, effort, hidden } = finding;
+    pub fn certify(&mut self, region: &Region, outline: &ProofOutline) -> Option<Proof> {
+        let ProofOutline { goals, focus, effort, hidden } = outline;
         let Certificate { evidence, grounds, mut assumptions } =
             self.inference.certify(goals, &reason::title(region), *effort)?;
         let classes = hidden.iter().map(|&field| &self.inference.scope.program.field(field).class);
@@ -147,7 +147,7 @@ fn may_tell_values_apart(case: &Case, method: MethodId) -> bool {
     compares_identities(mutant, &[case.subject.entries(mutant), vec![method]].concat())
 }
 
-/// A sketch knows little about bits, but the solver can spell them out.
+/// The presolver knows little about bits, but the solver can spell them out.
 fn is_small_and_bitwise(terms: &Terms, term: Term) -> bool {
     use BinaryOp::*;
     let cone = terms.cone([term]);

@@ -7,7 +7,7 @@ use super::inference::{Goal, Inference};
 use super::sheet::{Guess, Role};
 use crate::detect::case::{Evidence, Site};
 use crate::ir::Openness;
-use crate::solver::{Answer, Effort, Finding};
+use crate::solver::{Answer, Effort, Presolved};
 use crate::symbolic::{Assumption, Assumptions};
 use crate::term::Term;
 
@@ -74,15 +74,15 @@ impl Inference<'_, '_> {
         all
     }
 
-    /// Some guesses from which a goal follows: as few as sketches can tell.
+    /// Some guesses from which a goal follows: as few as the presolver can tell.
     fn needs(&mut self, goal: Goal) -> BTreeSet<Guess> {
         let mut needs = self.available(goal);
         let mut rows = vec![Vec::from_iter(needs.iter().cloned())];
         while let Some(row) = rows.pop().filter(|row| !row.is_empty()) {
             let fewer = needs.iter().filter(|guess| !row.contains(guess)).cloned().collect();
             let given = self.given(goal, Some(&fewer));
-            match self.sketch(goal, given) {
-                Ok(Finding::Closed) => needs = fewer,
+            match self.presolve(goal, given) {
+                Ok(Presolved::Unsat) => needs = fewer,
                 Ok(_) if row.len() > 1 => {
                     rows.extend(row.chunks(row.len().div_ceil(2)).map(Vec::from))
                 }

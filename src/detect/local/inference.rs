@@ -12,11 +12,11 @@ use super::memo::Hint;
 use super::scope::Scope;
 use super::sheet::{Content, Guess, REACH, Sheet, Site};
 use crate::ir::MethodId;
-use crate::solver::{Finding, Minion};
+use crate::solver::{Minion, Presolved};
 use crate::symbolic::Context;
 use crate::term::{Evaluator, Op, Term, Terms, Valuation};
 
-/// The work of one sketch, and of all the sketches of one inference.
+/// The work of one call of the presolver, and of all its calls in one inference.
 const SKETCH_WORK: usize = 100_000;
 const MOST_WORK: usize = 500_000;
 /// The most methods that one inference surveys.
@@ -56,7 +56,7 @@ pub struct Goal {
 pub enum Outcome {
     Holds,
     Fails(Valuation),
-    /// Too hard for a sketch.
+    /// Too hard for the presolver.
     Open,
 }
 
@@ -98,31 +98,31 @@ impl<'a, 'p> Inference<'a, 'p> {
     fn check(&mut self, goal: Goal) -> Result<Outcome, Exhausted> {
         loop {
             let given = self.given(goal, None);
-            match self.sketch(goal, given)? {
-                Finding::Closed => return Ok(Outcome::Holds),
-                Finding::Open => return Ok(Outcome::Open),
-                Finding::Candidate(state) if !self.take_up(goal, given, &state)? => {
+            match self.presolve(goal, given)? {
+                Presolved::Unsat => return Ok(Outcome::Holds),
+                Presolved::Unknown => return Ok(Outcome::Open),
+                Presolved::Candidate(state) if !self.take_up(goal, given, &state)? => {
                     return Ok(Outcome::Fails(state));
                 }
-                Finding::Candidate(_) => {}
+                Presolved::Candidate(_) => {}
             }
         }
     }
 
-    pub fn sketch(&mut self, goal: Goal, given: Term) -> Result<Finding, Exhausted> {
+    pub fn presolve(&mut self, goal: Goal, given: Term) -> Result<Presolved, Exhausted> {
         let (terms, case) = (&mut self.sheets[goal.sheet].cx.terms, self.scope.case);
         let both = terms.and(given, goal.broken);
         if terms.is_false(both) {
-            return Ok(Finding::Closed);
+            return Ok(Presolved::Unsat);
         }
         if self.work > MOST_WORK || case.is_late() {
             return Err(Exhausted);
         }
-        let (finding, work) =
-            Minion::sketch_within(terms, &[given, goal.broken], SKETCH_WORK, case.deadline);
-        log::trace!("a sketch near the change took {work} steps");
+        let (presolved, work) =
+            Minion::presolve_within(terms, &[given, goal.broken], SKETCH_WORK, case.deadline);
+        log::trace!("presolving near the change took {work} steps");
         self.work += work;
-        Ok(finding)
+        Ok(presolved)
     }
 
     /// What may be assumed for a goal: all the facts taken up before it, or those of some guesses.

@@ -113,7 +113,7 @@ enum Failure {
 fn attempt(scope: &Scope, id: MethodId, regions: &[Region]) -> Result<Proof, Failure> {
     let mut survey = Attempt::new(scope, id, regions).ok_or(Failure::Other)?;
     for region in regions {
-        let Some(finding) = survey.region(region).map_err(|Exhausted| Failure::Other)? else {
+        let Some(outline) = survey.region(region).map_err(|Exhausted| Failure::Other)? else {
             continue;
         };
         // A survey assumes what any statement in its reach needs, so a shorter one assumes less.
@@ -123,7 +123,7 @@ fn attempt(scope: &Scope, id: MethodId, regions: &[Region]) -> Result<Proof, Fai
             shorter.map(|&reach| Scope::new(scope.case, reach, scope.summaries.trust()));
         let proof =
             shorter.find_map(|scope| attempt(&scope, id, std::slice::from_ref(region)).ok());
-        if let Some(proof) = proof.or_else(|| survey.certify(region, &finding)) {
+        if let Some(proof) = proof.or_else(|| survey.certify(region, &outline)) {
             return Ok(proof);
         }
     }

@@ -9,7 +9,7 @@ use super::scope::Scope;
 use super::sheet::Guess;
 use crate::detect::explain::{self, Scene};
 use crate::ir::{FieldId, Local, Method, Type, print};
-use crate::solver::Finding;
+use crate::solver::Presolved;
 
 /// What the model of a region shows, for its header.
 pub fn title(region: &Region) -> String {
@@ -68,7 +68,7 @@ fn is_unreached(inference: &mut Inference, focus: usize, grounds: &BTreeSet<Gues
     inference.sheets[0].points(focus).into_iter().all(|(position, at)| {
         let goal = Goal { sheet: 0, position, broken: at.reached };
         let given = inference.given(goal, Some(grounds));
-        matches!(inference.sketch(goal, given), Ok(Finding::Closed))
+        matches!(inference.presolve(goal, given), Ok(Presolved::Unsat))
     })
 }
 

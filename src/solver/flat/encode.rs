@@ -119,7 +119,7 @@ impl<'t> Encoder<'t> {
     }
 
     /// `(c ? x : y) < z` becomes `c ? x < z : y < z`. Only values that the program computes are
-    /// then compared, and the rest is boolean, which suits MINION and keeps the cuts few.
+    /// then compared, and the rest is boolean, which suits MINION and keeps the lemmas few.
     fn comparison(&mut self, op: Comparison, a: Term, b: Term) -> Lit {
         let choice = [a, b].into_iter().filter(|&side| self.terms[side].op == Op::Ite).max();
         if let Some(choice) = choice.filter(|_| self.lifts > 0) {

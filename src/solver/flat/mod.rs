@@ -1,7 +1,7 @@
 //! A flat model: boolean gates over linear constraints on unwrapped integers.
 //!
 //! Java's wrap-around, division and bit operators are all spelt out here, once. The search for
-//! cuts reads this form, and the MINION printer only has to fit it into MINION's numbers.
+//! lemmas reads this form, and the MINION printer only has to fit it into MINION's numbers.
 
 mod bits;
 mod encode;

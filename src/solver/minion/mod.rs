@@ -13,36 +13,36 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
-use super::cases::{self, Advice, Budget, Finding};
 use super::flat::{BitEncoder, Encoder, Lit, Model};
+use super::presolve::{self, Advice, Budget, Presolved};
 use super::process::Program;
 use super::{Answer, Effort, Query, Reply, SolverUnavailable};
 use crate::term::{Op, Term, Terms};
-use print::{Listing, Scope};
+use print::{Listing, ModelPart};
 use read::Result as Found;
 use whole::{SMALL_SPACE, Whole, input_count};
 
 /// How many comparisons may be moved inside choices.
 const LIFTS: usize = 4000;
-/// The work spent on cuts for the paper's model as it stands.
-const GLANCE: usize = 60_000;
+/// The presolver's budget on the paper's model as it stands, before its normal form is tried.
+const WORK_BEFORE_NORMALISING: usize = 60_000;
 /// What making a gate costs, in rows of arithmetic.
 const WORK_PER_GATE: usize = 12;
 const MOST_GATES: usize = 120_000;
 const MOST_GATES_IN_BRIEF: usize = 20_000;
-/// With at most this many dead ends, MINION is first left to find them all again by itself.
-const FEW_CONSEQUENCES: usize = 60;
+/// With at most this many learned clauses, MINION is first left to find them all again by itself.
+const FEW_LEARNED: usize = 60;
 const NODES_FOR_FEW: u64 = 3000;
-/// With at most this many inputs, trying them all is quicker than looking for cuts.
+/// With at most this many inputs, trying them all is quicker than looking for lemmas.
 const TINY_SPACE: f64 = 20_000.0;
 
 pub struct Minion(Program);
 
-/// What the compiler alone can tell about some conditions. It serves to choose what to ask; every
+/// Runs the presolver alone, with no child process. Its answer serves to choose what to ask; every
 /// verdict still rests on a solver's answer.
 /// Also gives the work that it took.
-pub fn sketch(terms: &mut Terms, goals: &[Term], deadline: Instant) -> (Finding, usize) {
-    Minion::sketch_within(terms, goals, usize::MAX, deadline)
+pub fn presolve(terms: &mut Terms, goals: &[Term], deadline: Instant) -> (Presolved, usize) {
+    Minion::presolve_within(terms, goals, usize::MAX, deadline)
 }
 
 /// The whole model of a query, with no advice.
@@ -77,17 +77,18 @@ fn include(encoder: &mut Encoder, query: &Query) {
 }
 
 impl Minion {
-    /// A [`sketch`] that gives up after this much work.
-    pub fn sketch_within(
+    /// A [`presolve`] that gives up after this much work.
+    pub fn presolve_within(
         terms: &mut Terms,
         goals: &[Term],
         work: usize,
         deadline: Instant,
-    ) -> (Finding, usize) {
+    ) -> (Presolved, usize) {
         let (mut encoder, brief) = (Encoder::new(terms, LIFTS), budget(Effort::Brief, deadline));
         goals.iter().for_each(|&goal| encoder.require(goal));
-        let advice = cases::analyse(&mut encoder, Budget { work: work.min(brief.work), ..brief });
-        (advice.finding, advice.work + WORK_PER_GATE * encoder.model.bools.len())
+        let advice =
+            presolve::analyse(&mut encoder, Budget { work: work.min(brief.work), ..brief });
+        (advice.presolved, advice.work + WORK_PER_GATE * encoder.model.bools.len())
     }
 
     /// The `minion` command of an eqmut executable; of this one by default.
@@ -110,21 +111,21 @@ impl Minion {
             return self.solve_in_full(terms, query, keep);
         }
         let (mut encoder, budget) = (encode(terms, query), budget(query.effort, query.deadline));
-        let mut advice = cases::analyse(&mut encoder, budget);
-        match advice.finding {
-            Finding::Closed => {
+        let mut advice = presolve::analyse(&mut encoder, budget);
+        match advice.presolved {
+            Presolved::Unsat => {
                 return self.refute(&encoder.model, encoder.terms, query, &advice, keep);
             }
-            Finding::Candidate(_) => {}
-            Finding::Open => {
+            Presolved::Candidate(_) => {}
+            Presolved::Unknown => {
                 let most_gates =
                     if query.effort == Effort::Brief { MOST_GATES_IN_BRIEF } else { MOST_GATES };
                 if let Some(bits) = BitEncoder::encode(encoder.terms, &query.goals(), most_gates) {
-                    let by_bits = cases::analyse_bits(&bits, encoder.terms, budget);
-                    if matches!(by_bits.finding, Finding::Closed) {
+                    let by_bits = presolve::analyse_bits(&bits, encoder.terms, budget);
+                    if matches!(by_bits.presolved, Presolved::Unsat) {
                         return self.refute(&bits.model, encoder.terms, query, &by_bits, keep);
                     }
-                    advice.finding = by_bits.finding;
+                    advice.presolved = by_bits.presolved;
                 }
             }
         }
@@ -132,7 +133,7 @@ impl Minion {
     }
 
     /// The paper's model goes to MINION whole. If it is too hard as it stands, it also gets its
-    /// own conditions in normal form, which change no solution and take far fewer cuts.
+    /// own conditions in normal form, which change no solution and take far fewer lemmas.
     fn solve_in_full(&self, terms: &mut Terms, query: &Query, keep: Option<&Path>) -> Reply {
         let mut encoder = encode(terms, query);
         let is_hard = |&term: &Term| matches!(encoder.terms[term].op, Op::Binary(_));
@@ -141,11 +142,11 @@ impl Minion {
         if is_tiny && encoder.opaque.values().any(is_hard) {
             return self.search(&mut encoder, query, &Advice::NONE, keep);
         }
-        let advice = cases::analyse(
+        let advice = presolve::analyse(
             &mut encoder,
-            Budget { conflicts: 2000, work: GLANCE, deadline: query.deadline },
+            Budget { conflicts: 2000, work: WORK_BEFORE_NORMALISING, deadline: query.deadline },
         );
-        if !matches!(advice.finding, Finding::Open) {
+        if !matches!(advice.presolved, Presolved::Unknown) {
             return self.search(&mut encoder, query, &advice, keep);
         }
         let mut done = FxHashMap::default();
@@ -154,17 +155,17 @@ impl Minion {
         let mut encoder = Encoder::new(terms, 4 * LIFTS);
         normal.iter().for_each(|&goal| encoder.require(goal));
         let effort = if is_tiny { Effort::Brief } else { Effort::Paper };
-        let advice = cases::analyse(&mut encoder, budget(effort, query.deadline));
-        if !matches!(advice.finding, Finding::Closed) {
+        let advice = presolve::analyse(&mut encoder, budget(effort, query.deadline));
+        if !matches!(advice.presolved, Presolved::Unsat) {
             // Only a proof needs the normal form in the model.
-            let mut advice = Advice { finding: advice.finding, ..Advice::NONE };
-            let is_open = matches!(advice.finding, Finding::Open) && !is_tiny;
+            let mut advice = Advice { presolved: advice.presolved, ..Advice::NONE };
+            let is_unknown = matches!(advice.presolved, Presolved::Unknown) && !is_tiny;
             if let Some(bits) =
-                is_open.then(|| BitEncoder::encode(terms, &normal, MOST_GATES)).flatten()
-                && let found @ Finding::Candidate(_) =
-                    cases::analyse_bits(&bits, terms, budget(effort, query.deadline)).finding
+                is_unknown.then(|| BitEncoder::encode(terms, &normal, MOST_GATES)).flatten()
+                && let found @ Presolved::Candidate(_) =
+                    presolve::analyse_bits(&bits, terms, budget(effort, query.deadline)).presolved
             {
-                advice.finding = found;
+                advice.presolved = found;
             }
             return self.search(&mut encode(terms, query), query, &advice, keep);
         }
@@ -175,7 +176,7 @@ impl Minion {
         self.search(&mut encoder, query, &advice, keep)
     }
 
-    /// Has MINION show that the booleans and the cuts alone have no solution.
+    /// Has MINION show that the booleans and the lemmas alone have no solution.
     fn refute(
         &self,
         model: &Model,
@@ -184,20 +185,20 @@ impl Minion {
         advice: &Advice,
         keep: Option<&Path>,
     ) -> Reply {
-        let ask = |consequences: &[Vec<Lit>], node_limit| {
+        let ask = |learned: &[Vec<Lit>], node_limit| {
             let listing =
-                Listing { model, terms, query, advice, consequences, scope: Scope::Booleans };
+                Listing { model, terms, query, advice, learned, part: ModelPart::Booleans };
             self.ask(&listing.print(), advice, node_limit, query.deadline, keep, |_| {
                 Answer::Failed("MINION found a solution where the cuts leave none".to_owned())
             })
         };
-        if advice.consequences.len() <= FEW_CONSEQUENCES {
+        if advice.learned.len() <= FEW_LEARNED {
             let reply = ask(&[], Some(NODES_FOR_FEW));
             if !matches!(reply.answer, Answer::GaveUp(_)) {
                 return reply;
             }
         }
-        ask(&advice.consequences, None)
+        ask(&advice.learned, None)
     }
 
     /// Hands MINION the whole model.
@@ -211,7 +212,8 @@ impl Minion {
         if super::must_stop(query.deadline) {
             return Answer::TimedOut.into();
         }
-        let is_blind = matches!(advice.finding, Finding::Open) && query.effort != Effort::Paper;
+        let is_blind =
+            matches!(advice.presolved, Presolved::Unknown) && query.effort != Effort::Paper;
         let is_small = input_count(encoder) <= SMALL_SPACE;
         let node_limit = (is_blind && !is_small).then_some(NODES_FOR_FEW);
         let Some(whole) = Whole::new(encoder, query, advice, true) else {

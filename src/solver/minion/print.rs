@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::names::Names;
 use super::wide::is_wide;
-use crate::solver::cases::Advice;
 use crate::solver::flat::{Constraint, Gate, IntId, Lit, Model, Relation};
+use crate::solver::presolve::Advice;
 use crate::solver::{Query, one_line};
 use crate::term::{Origin, Terms};
 
@@ -18,13 +18,13 @@ pub struct Listing<'a> {
     pub query: &'a Query,
     pub advice: &'a Advice,
     /// Those of the advice that the model gets.
-    pub consequences: &'a [Vec<Lit>],
-    pub scope: Scope<'a>,
+    pub learned: &'a [Vec<Lit>],
+    pub part: ModelPart<'a>,
 }
 
 #[derive(Clone, Copy)]
-pub enum Scope<'a> {
-    /// Gates and cuts; each comparison is a free boolean.
+pub enum ModelPart<'a> {
+    /// Gates and lemmas; each comparison is a free boolean.
     Booleans,
     Whole {
         /// Sets the inputs to a candidate.
@@ -50,9 +50,9 @@ struct Writer<'a> {
 
 impl Listing<'_> {
     pub fn print(&self) -> String {
-        let (start, is_whole) = match self.scope {
-            Scope::Booleans => (None, false),
-            Scope::Whole { start, .. } => (start, true),
+        let (start, is_whole) = match self.part {
+            ModelPart::Booleans => (None, false),
+            ModelPart::Whole { start, .. } => (start, true),
         };
         let names = Names::new(self.model, self.terms, start, is_whole);
         let mut writer =
@@ -77,7 +77,7 @@ impl Writer<'_> {
         let mut lines = vec!["MINION 3".to_owned()];
         lines
             .extend(self.listing.query.meaning.lines().map(|line| format!("# {}", one_line(line))));
-        if matches!(self.listing.scope, Scope::Booleans) {
+        if matches!(self.listing.part, ModelPart::Booleans) {
             lines.push(
                 "# Each comparison is a free boolean here, and the cuts say what arithmetic adds."
                     .into(),
@@ -185,17 +185,17 @@ impl Writer<'_> {
     }
 
     fn search(&self) -> Vec<String> {
-        let Listing { model, advice, consequences, scope, .. } = self.listing;
+        let Listing { model, advice, learned, part, .. } = self.listing;
         // The opposite of each proved literal fails at once, which gives MINION that literal.
-        let proved = consequences.iter().filter(|clause| clause.len() == 1).map(|unit| !unit[0]);
+        let proved = learned.iter().filter(|clause| clause.len() == 1).map(|unit| !unit[0]);
         let busiest = advice.order.iter().map(|&var| Lit::new(var, false));
         let is_leaf = |&var: &usize| matches!(model.bools[var].gate, Gate::Free | Gate::Atom(_));
         let leaves = (1..model.bools.len()).filter(is_leaf).map(|var| Lit::new(var, false));
         let choice = |lit: Lit| (self.names.bool(lit.var()), lit.is_positive());
         let bools = proved.chain(busiest).chain(leaves).map(choice);
-        let (order, printed): (Vec<(&str, bool)>, Vec<String>) = match *scope {
-            Scope::Booleans => (bools.collect(), Vec::new()),
-            Scope::Whole { start, inputs_first, branches, inputs, numbers, flags } => {
+        let (order, printed): (Vec<(&str, bool)>, Vec<String>) = match *part {
+            ModelPart::Booleans => (bools.collect(), Vec::new()),
+            ModelPart::Whole { start, inputs_first, branches, inputs, numbers, flags } => {
                 let ints = |ids: &[IntId]| {
                     ids.iter().map(|&id| (self.names.int(id), false)).collect::<Vec<_>>()
                 };
@@ -232,7 +232,7 @@ impl Writer<'_> {
     }
 
     fn constraints(&mut self, start: Option<Lit>) -> Vec<String> {
-        let Listing { model, terms, query, advice, consequences, .. } = self.listing;
+        let Listing { model, terms, query, advice, learned, .. } = self.listing;
         let unplaced = self.groups.remove(&None).unwrap_or_default();
         let mut lines = vec![String::new(), "**CONSTRAINTS**".to_owned()];
         let mut section = |heading: &str, body: Vec<String>| {
@@ -273,13 +273,13 @@ impl Writer<'_> {
             "Where the search starts; if this fails, it goes on with start_here false",
             candidate,
         );
-        let cuts = advice.cuts.iter().filter(|_| start.is_none());
+        let lemmas = advice.lemmas.iter().filter(|_| start.is_none());
         section(
             "Cuts: combinations of comparisons that no integers satisfy",
-            cuts.map(|cut| self.clause(cut)).collect(),
+            lemmas.map(|lemma| self.clause(lemma)).collect(),
         );
         let derived =
-            consequences.iter().filter(|clause| clause.len() > 1).map(|clause| self.clause(clause));
+            learned.iter().filter(|clause| clause.len() > 1).map(|clause| self.clause(clause));
         section("Implied by the constraints above", derived.collect());
         lines.push("**EOF**".to_owned());
         lines

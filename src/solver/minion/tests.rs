@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use fastrand::Rng;
 
-use super::print::{Listing, Scope};
-use crate::solver::cases::Advice;
+use super::print::{Listing, ModelPart};
 use crate::solver::flat::{Constraint, Gate, IntId, Linear, Lit, Model, Relation};
+use crate::solver::presolve::Advice;
 use crate::solver::tests::run_minion;
 use crate::solver::{Effort, Query};
 use crate::term::Terms;
@@ -57,7 +57,7 @@ struct Problem {
     inputs: [Lit; 2],
     /// The first variables; the others are products of them.
     numbers: Vec<IntId>,
-    cuts: Vec<Vec<Lit>>,
+    lemmas: Vec<Vec<Lit>>,
 }
 
 impl Problem {
@@ -70,13 +70,13 @@ impl Problem {
         let numbers = vec![number(), number(), number()];
         model.multiply(numbers[0], numbers[rng.usize(..2)]);
         let inputs = [(); 2].map(|()| model.add_bool(Gate::Free));
-        let mut problem = Problem { rng, model, inputs, numbers, cuts: Vec::new() };
+        let mut problem = Problem { rng, model, inputs, numbers, lemmas: Vec::new() };
         (0..8).for_each(|_| problem.add_gate());
         let (guard, fact) = (problem.lit(), problem.constraint());
         problem.model.define(IntId(0), guard, fact);
         let root = problem.lit();
         problem.model.roots.push(root);
-        problem.cuts = vec![vec![problem.lit(), problem.lit(), problem.lit()]];
+        problem.lemmas = vec![vec![problem.lit(), problem.lit(), problem.lit()]];
         problem
     }
 
@@ -109,9 +109,9 @@ impl Problem {
 
     fn print(&self) -> String {
         let query = Query::new("a test", Effort::Normal, Instant::now());
-        let advice = Advice { cuts: self.cuts.clone(), ..Advice::NONE };
+        let advice = Advice { lemmas: self.lemmas.clone(), ..Advice::NONE };
         let (inputs, numbers) = (&self.inputs[..], &self.numbers[..]);
-        let scope = Scope::Whole {
+        let part = ModelPart::Whole {
             start: None,
             inputs_first: self.rng.clone().bool(),
             branches: &[],
@@ -120,7 +120,7 @@ impl Problem {
             flags: &[],
         };
         let (model, terms) = (&self.model, &Terms::default());
-        Listing { model, terms, query: &query, advice: &advice, consequences: &[], scope }.print()
+        Listing { model, terms, query: &query, advice: &advice, learned: &[], part }.print()
     }
 
     fn count(&self) -> usize {
@@ -172,7 +172,7 @@ impl Problem {
         let mut facts = self.model.ints.iter().flat_map(|var| &var.facts);
         facts.all(|fact| !holds(&truths, fact.guard) || meets(&fact.constraint))
             && self.model.roots.iter().all(|&root| holds(&truths, root))
-            && self.cuts.iter().all(|cut| cut.iter().any(|&lit| holds(&truths, lit)))
+            && self.lemmas.iter().all(|lemma| lemma.iter().any(|&lit| holds(&truths, lit)))
     }
 }
 

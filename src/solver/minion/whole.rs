@@ -1,10 +1,10 @@
 //! A model with all its arithmetic: how MINION is to search it, and what a solution says.
 
-use super::print::{Listing, Scope};
+use super::print::{Listing, ModelPart};
 use super::wide;
 use crate::solver::Query;
-use crate::solver::cases::{Advice, Finding};
 use crate::solver::flat::{Encoder, Gate, IntId, Linear, Lit, Model};
+use crate::solver::presolve::{Advice, Presolved};
 use crate::term::{Evaluator, Op, Term, Valuation};
 
 /// With at most this many inputs, MINION can try them all.
@@ -33,14 +33,14 @@ impl Whole {
         let mut calls: Vec<_> =
             encoder.opaque.iter().map(|(&id, &term)| (id, term)).filter(is_call).collect();
         calls.sort_by_key(|&(_, term)| term);
-        let start = match &advice.finding {
-            Finding::Candidate(valuation) => Some(suggest(encoder, valuation)),
-            Finding::Closed | Finding::Open => None,
+        let start = match &advice.presolved {
+            Presolved::Candidate(valuation) => Some(suggest(encoder, valuation)),
+            Presolved::Unsat | Presolved::Unknown => None,
         };
-        let is_open = matches!(advice.finding, Finding::Open);
-        let inputs_first = is_open && input_count(encoder) <= SMALL_SPACE;
+        let is_unknown = matches!(advice.presolved, Presolved::Unknown);
+        let inputs_first = is_unknown && input_count(encoder) <= SMALL_SPACE;
         let model = &mut encoder.model;
-        let is_blind = is_open && !inputs_first && is_searching;
+        let is_blind = is_unknown && !inputs_first && is_searching;
         let bisect = |model: &Model, id: IntId| {
             let is_input = calls.iter().any(|call| call.0 == id);
             model.int(id).is_searched && (is_blind || !is_input)
@@ -54,7 +54,7 @@ impl Whole {
         let printed_ints: Vec<IntId> =
             numbers.iter().flat_map(|(_, parts)| parts.iter().map(|part| part.0)).collect();
         let inputs: Vec<Lit> = encoder.free_bools.iter().map(|&(_, lit)| lit).collect();
-        let scope = Scope::Whole {
+        let part = ModelPart::Whole {
             start,
             inputs_first,
             branches: &branches,
@@ -62,16 +62,10 @@ impl Whole {
             numbers: &printed_ints,
             flags: &flags,
         };
-        let is_closed = matches!(advice.finding, Finding::Closed);
-        let consequences = if is_closed { &advice.consequences[..] } else { &[] };
-        let listing = Listing {
-            model: &encoder.model,
-            terms: encoder.terms,
-            query,
-            advice,
-            consequences,
-            scope,
-        };
+        let is_unsat = matches!(advice.presolved, Presolved::Unsat);
+        let learned = if is_unsat { &advice.learned[..] } else { &[] };
+        let listing =
+            Listing { model: &encoder.model, terms: encoder.terms, query, advice, learned, part };
         Some(Whole { text: listing.print(), numbers, flags: flags.len() })
     }
 

@@ -33,7 +33,7 @@ impl Z3 {
     }
 }
 
-/// Keeps a query and MINION's answer to it, for any SMT solver to check. That covers the cuts and
+/// Keeps a query and MINION's answer to it, for any SMT solver to check. That covers the lemmas and
 /// the encoding, which MINION takes on trust.
 pub fn keep_for_checking(terms: &Terms, query: &Query, reply: Reply, stem: &Path) -> Reply {
     let query = reply.function_facts.iter().fold(query.clone(), |query, &fact| {

@@ -1,14 +1,16 @@
-//! Finds the cuts that MINION needs.
+//! The presolver: a small lazy SMT solver (DPLL(T)) for linear integer arithmetic, which finds the
+//! lemmas that MINION needs.
 //!
 //! MINION learns no clauses and knows no algebra: told `x < y` and `y < x`, it shrinks their
-//! bounds one step at a time. So the compiler first walks the model's boolean cases, and for each
-//! combination of comparisons that no integers satisfy it writes a cut, such as "not both `x < y`
-//! and `y < x`". A case that survives becomes the point at which MINION starts its search.
+//! bounds one step at a time. So [`cdcl`] proposes assignments of the model's booleans, and
+//! [`fourier_motzkin`] checks the comparisons that each asserts. Where no integers satisfy them,
+//! their unsatisfiable core becomes a lemma, such as "not both `x < y` and `y < x`". An assignment
+//! that passes gives the candidate at which MINION starts its search.
 
-mod eliminate;
-mod lemmas;
+mod axioms;
+mod cdcl;
+mod fourier_motzkin;
 mod relevance;
-mod search;
 
 use std::time::Instant;
 
@@ -19,17 +21,17 @@ use super::flat::{
 };
 use crate::ir::{BinaryOp, Comparison};
 use crate::term::{Evaluator, Meaning, Op, Term, Valuation};
-use eliminate::Outcome;
-use relevance::Case;
-use search::Search;
+use cdcl::Cdcl;
+use fourier_motzkin::Outcome;
+use relevance::Cube;
 
-/// A new comparison gets order cuts with this many others of the same sum.
+/// A new comparison gets order lemmas with this many others of the same sum.
 const MOST_SIBLINGS: usize = 48;
 const MOST_SPLITS: usize = 48;
-/// How often hard operations are pinned down at the values of a case.
+/// How often hard operations are pinned down at the values of a candidate.
 const MOST_REFINEMENTS: u32 = 24;
 
-/// How long a walk may go on. Counting steps, not time, keeps verdicts the same on every run.
+/// How long the presolver may go on. Counting steps, not time, keeps verdicts the same on every run.
 #[derive(Clone, Copy)]
 pub struct Budget {
     pub conflicts: u32,
@@ -38,211 +40,213 @@ pub struct Budget {
     pub deadline: Instant,
 }
 
-/// What the walk found out.
+/// What the presolver found out, for MINION's model.
 pub struct Advice {
-    pub finding: Finding,
-    /// Clauses that follow from arithmetic.
-    pub cuts: Vec<Vec<Lit>>,
-    /// Clauses that follow from the gates and the cuts, in the order found.
-    pub consequences: Vec<Vec<Lit>>,
+    pub presolved: Presolved,
+    /// Theory lemmas: clauses that follow from arithmetic. A printed model heads them "Cuts".
+    pub lemmas: Vec<Vec<Lit>>,
+    /// The clauses that CDCL learned from the gates and the lemmas, in the order found.
+    pub learned: Vec<Vec<Lit>>,
     /// The variables to branch on first.
     pub order: Vec<usize>,
-    /// The lemmas about floating point and JDK functions, whose meaning no other solver is told.
+    /// The axioms about floating point and JDK functions, whose meaning no other solver is told.
     pub function_facts: Vec<Term>,
     pub work: usize,
 }
 
 impl Advice {
     pub const NONE: Advice = Advice {
-        finding: Finding::Open,
-        cuts: Vec::new(),
-        consequences: Vec::new(),
+        presolved: Presolved::Unknown,
+        lemmas: Vec::new(),
+        learned: Vec::new(),
         order: Vec::new(),
         function_facts: Vec::new(),
         work: 0,
     };
 }
 
-pub enum Finding {
-    /// The cuts rule out every case, so the booleans alone have no solution.
-    Closed,
+/// The presolver's own answer. It guides what is asked of MINION, and is never a verdict.
+pub enum Presolved {
+    /// The lemmas rule out every assignment, so the booleans alone have no solution.
+    Unsat,
     /// A solution, unless it rests on a value that an opaque function does not have.
     Candidate(Valuation),
-    Open,
+    /// The budget ran out, or the arithmetic was too hard.
+    Unknown,
 }
 
-struct Walk<'a, 't> {
+struct Presolver<'a, 't> {
     encoder: &'a mut Encoder<'t>,
     goals: Vec<Term>,
-    search: Search,
-    cuts: Vec<Vec<Lit>>,
+    cdcl: Cdcl,
+    lemmas: Vec<Vec<Lit>>,
     /// The comparisons of each sum of variables.
     siblings: FxHashMap<Linear, Vec<usize>>,
     atoms_seen: usize,
     /// For an equation that has had to be false, the literals for "less" and "greater".
     sides: FxHashMap<usize, [Lit; 2]>,
     splits: Vec<Lit>,
-    lemmas: FxHashSet<Term>,
+    axioms: FxHashSet<Term>,
     function_facts: Vec<Term>,
     refinements: u32,
     work: usize,
 }
 
-/// The walk may add comparisons and lemmas to the model; they change none of its solutions.
+/// The presolver may add comparisons and axioms to the model; they change none of its solutions.
 pub fn analyse(encoder: &mut Encoder, budget: Budget) -> Advice {
-    let mut walk = Walk {
+    let mut presolver = Presolver {
         goals: encoder.required.clone(),
         encoder,
-        search: Search::default(),
-        cuts: Vec::new(),
+        cdcl: Cdcl::default(),
+        lemmas: Vec::new(),
         siblings: FxHashMap::default(),
         atoms_seen: 0,
         sides: FxHashMap::default(),
         splits: Vec::new(),
-        lemmas: FxHashSet::default(),
+        axioms: FxHashSet::default(),
         function_facts: Vec::new(),
         refinements: 0,
         work: 0,
     };
-    let finding = walk.run(budget);
+    let presolved = presolver.run(budget);
     log::trace!(
         "{} booleans, {} cuts, {} conflicts, work {}",
-        walk.encoder.model.bools.len(),
-        walk.cuts.len(),
-        walk.search.conflicts,
-        walk.work
+        presolver.encoder.model.bools.len(),
+        presolver.lemmas.len(),
+        presolver.cdcl.conflicts,
+        presolver.work
     );
     Advice {
-        finding,
-        cuts: walk.cuts,
-        order: walk.search.busiest(),
-        function_facts: walk.function_facts,
-        work: walk.work,
-        consequences: walk.search.learned,
+        presolved,
+        lemmas: presolver.lemmas,
+        order: presolver.cdcl.by_activity(),
+        function_facts: presolver.function_facts,
+        work: presolver.work,
+        learned: presolver.cdcl.learned,
     }
 }
 
-/// The same for a model of bits, where there is no arithmetic to cut.
+/// The same for a bit-blasted model, which is a pure SAT problem.
 pub fn analyse_bits(encoder: &BitEncoder, terms: &crate::term::Terms, budget: Budget) -> Advice {
-    let mut search = Search::default();
-    search.load(&encoder.model);
-    let finding = if search.next_case(|search| budget.allows(search, 0)) {
+    let mut cdcl = Cdcl::default();
+    cdcl.load(&encoder.model);
+    let presolved = if cdcl.next_assignment(|cdcl| budget.allows(cdcl, 0)) {
         let mut valuation = Valuation::default();
-        let value = |term| encoder.value(term, |lit| search.holds(lit));
+        let value = |term| encoder.value(term, |lit| cdcl.holds(lit));
         for &call in &encoder.calls {
             if let Op::Apply(symbol) = terms[call].op {
                 let args: Vec<i64> = terms[call].args.iter().map(|&arg| value(arg)).collect();
                 valuation.set(symbol, &args, value(call));
             }
         }
-        Finding::Candidate(valuation)
-    } else if search.is_closed {
-        Finding::Closed
+        Presolved::Candidate(valuation)
+    } else if cdcl.is_unsat {
+        Presolved::Unsat
     } else {
-        Finding::Open
+        Presolved::Unknown
     };
-    log::trace!("{} bits, {} conflicts", encoder.model.bools.len(), search.conflicts);
+    log::trace!("{} bits, {} conflicts", encoder.model.bools.len(), cdcl.conflicts);
     Advice {
-        finding,
-        cuts: Vec::new(),
-        order: search.busiest(),
+        presolved,
+        lemmas: Vec::new(),
+        order: cdcl.by_activity(),
         function_facts: Vec::new(),
         work: 0,
-        consequences: search.learned,
+        learned: cdcl.learned,
     }
 }
 
 impl Budget {
-    fn allows(self, search: &Search, work: usize) -> bool {
-        search.conflicts <= self.conflicts
-            && work + search.steps / 2 <= self.work
+    fn allows(self, cdcl: &Cdcl, work: usize) -> bool {
+        cdcl.conflicts <= self.conflicts
+            && work + cdcl.steps / 2 <= self.work
             && !super::must_stop(self.deadline)
     }
 }
 
-impl Walk<'_, '_> {
-    fn run(&mut self, budget: Budget) -> Finding {
+impl Presolver<'_, '_> {
+    fn run(&mut self, budget: Budget) -> Presolved {
         loop {
-            self.catch_up();
+            self.load_new_variables();
             let work = self.work;
-            if !self.search.next_case(|search| budget.allows(search, work)) {
-                return if self.search.is_closed { Finding::Closed } else { Finding::Open };
+            if !self.cdcl.next_assignment(|cdcl| budget.allows(cdcl, work)) {
+                return if self.cdcl.is_unsat { Presolved::Unsat } else { Presolved::Unknown };
             }
-            if !budget.allows(&self.search, work) {
-                return Finding::Open;
+            if !budget.allows(&self.cdcl, work) {
+                return Presolved::Unknown;
             }
-            let case = Case::of(self.encoder, &self.search, &self.sides, &self.splits);
+            let cube = Cube::of(self.encoder, &self.cdcl, &self.sides, &self.splits);
             self.work += self.encoder.model.bools.len() / 8;
-            match eliminate::solve(&self.encoder.model, &case.constraints, &mut self.work) {
+            match fourier_motzkin::solve(&self.encoder.model, &cube.constraints, &mut self.work) {
                 Outcome::Infeasible(core) => {
-                    let mut cut: Vec<Lit> =
-                        core.into_iter().map(|index| !case.reasons[index]).collect();
-                    cut.sort_unstable();
-                    cut.dedup();
-                    cut.retain(|&lit| lit != Lit::FALSE);
-                    self.search.reject(&cut);
-                    self.cuts.push(cut);
+                    let mut lemma: Vec<Lit> =
+                        core.into_iter().map(|index| !cube.reasons[index]).collect();
+                    lemma.sort_unstable();
+                    lemma.dedup();
+                    lemma.retain(|&lit| lit != Lit::FALSE);
+                    self.cdcl.reject(&lemma);
+                    self.lemmas.push(lemma);
                 }
                 Outcome::Split(constraint) if self.splits.len() < MOST_SPLITS => {
                     self.splits.push(self.encoder.model.atom(constraint));
                 }
-                Outcome::Split(_) | Outcome::TooHard => return Finding::Open,
+                Outcome::Split(_) | Outcome::TooHard => return Presolved::Unknown,
                 Outcome::Feasible(values) => {
-                    if let Some(finding) = self.examine(&case, &values) {
-                        return finding;
+                    if let Some(presolved) = self.examine(&cube, &values) {
+                        return presolved;
                     }
                 }
             }
         }
     }
 
-    fn cut(&mut self, clause: Vec<Lit>) {
-        self.search.add(&clause);
-        self.cuts.push(clause);
+    fn add_lemma(&mut self, clause: Vec<Lit>) {
+        self.cdcl.add(&clause);
+        self.lemmas.push(clause);
     }
 
-    /// Loads new variables, with the cuts between comparisons of one sum: `x < 3` implies `x < 5`.
-    fn catch_up(&mut self) {
+    /// Loads new variables, with the lemmas between comparisons of one sum: `x < 3` implies `x < 5`.
+    fn load_new_variables(&mut self) {
         let model = &self.encoder.model;
-        self.search.load(model);
-        let mut cuts = Vec::new();
+        self.cdcl.load(model);
+        let mut lemmas = Vec::new();
         for var in std::mem::replace(&mut self.atoms_seen, model.bools.len())..model.bools.len() {
             let Gate::Atom(own) = &model.bools[var].gate else { continue };
             let siblings =
                 self.siblings.entry(Linear { constant: 0, ..own.linear.clone() }).or_default();
             for &other_var in siblings.iter().rev().take(MOST_SIBLINGS) {
                 if let Gate::Atom(other) = &model.bools[other_var].gate {
-                    cuts.push(order_cut((var, own), (other_var, other)));
+                    lemmas.push(order_lemma((var, own), (other_var, other)));
                 }
             }
             siblings.push(var);
         }
-        cuts.into_iter().for_each(|cut| self.cut(cut.to_vec()));
+        lemmas.into_iter().for_each(|lemma| self.add_lemma(lemma.to_vec()));
     }
 
     /// Checks what elimination leaves out: equations that must be false, and hard operations.
-    /// `None` if the model has been told more, and the walk goes on.
-    fn examine(&mut self, case: &Case, values: &FxHashMap<IntId, i128>) -> Option<Finding> {
+    /// `None` if the model has gained a lemma or an axiom, so that the search goes on.
+    fn examine(&mut self, cube: &Cube, values: &FxHashMap<IntId, i128>) -> Option<Presolved> {
         let model = &self.encoder.model;
         let of = |id: IntId| {
             values.get(&id).copied().unwrap_or(0.clamp(model.int(id).lo, model.int(id).hi))
         };
         let broken: Vec<_> =
-            case.unequal.iter().filter(|(_, linear)| linear.value(of) == Some(0)).collect();
+            cube.unequal.iter().filter(|(_, linear)| linear.value(of) == Some(0)).collect();
         if !broken.is_empty() {
             for (var, linear) in broken {
                 let sides = [linear.clone().at_most(-1), linear.clone().at_least(1)]
                     .map(|side| self.encoder.model.atom(side));
-                self.catch_up();
+                self.load_new_variables();
                 self.sides.insert(*var, sides);
-                self.cut(vec![Lit::new(*var, true), sides[0], sides[1]]);
+                self.add_lemma(vec![Lit::new(*var, true), sides[0], sides[1]]);
             }
             return None;
         }
         let value = |term| {
             self.encoder.known_value(term).and_then(|v| v.value(of)).unwrap_or_default() as i64
         };
-        let uses = case.opaque.iter().map(|&(id, term)| {
+        let uses = cube.opaque.iter().map(|&(id, term)| {
             (
                 term,
                 self.encoder.terms[term].args.iter().map(|&arg| value(arg)).collect(),
@@ -255,14 +259,14 @@ impl Walk<'_, '_> {
             .encoder
             .free_bools
             .iter()
-            .map(|&(term, lit)| (term, vec![], self.search.holds(lit).into()));
+            .map(|&(term, lit)| (term, vec![], self.cdcl.holds(lit).into()));
         for (term, args, value) in uses.iter().cloned().chain(bools) {
             if let Op::Apply(symbol) = self.encoder.terms[term].op {
                 valuation.set(symbol, &args, value);
             }
         }
-        let (mut lemmas, wrong) = self.lemmas_against(&uses);
-        // The inputs are often a solution even though the case had a product wrong.
+        let (mut axioms, wrong) = self.axioms_against(&uses);
+        // The inputs are often a solution even though the linear relaxation had a product wrong.
         let is_integer =
             |&(term, _): &(Term, Vec<i64>)| matches!(self.encoder.terms[term].op, Op::Binary(_));
         let is_wrong = wrong.iter().any(is_integer);
@@ -271,37 +275,41 @@ impl Walk<'_, '_> {
             && wrong.iter().all(is_integer)
             && self.goals.iter().all(|&goal| evaluator.holds(goal))
         {
-            return Some(Finding::Candidate(valuation));
+            return Some(Presolved::Candidate(valuation));
         }
-        lemmas.retain(|&lemma| !self.encoder.terms.is_true(lemma) && self.lemmas.insert(lemma));
-        if lemmas.is_empty() {
-            return Some(if is_wrong { Finding::Open } else { Finding::Candidate(valuation) });
+        axioms.retain(|&axiom| !self.encoder.terms.is_true(axiom) && self.axioms.insert(axiom));
+        if axioms.is_empty() {
+            return Some(if is_wrong {
+                Presolved::Unknown
+            } else {
+                Presolved::Candidate(valuation)
+            });
         }
-        lemmas.into_iter().for_each(|lemma| self.encoder.require(lemma));
+        axioms.into_iter().for_each(|axiom| self.encoder.require(axiom));
         self.stay_near(&wrong);
         None
     }
 
-    /// Keeps one operand of each wrong operation at its value, where the lemmas now make it exact.
+    /// Keeps one operand of each wrong operation at its value, where the axioms now make it exact.
     fn stay_near(&mut self, wrong: &[(Term, Vec<i64>)]) {
         for (term, values) in wrong {
             let n = self.refinements as usize % values.len().max(1);
             let Some(&operand) = self.encoder.terms[*term].args.get(n) else { continue };
             let stays = self.encoder.terms.compare_with(Comparison::Eq, operand, values[n]);
             let stays = self.encoder.lit(stays);
-            self.catch_up();
-            self.search.prefer(stays);
+            self.load_new_variables();
+            self.cdcl.prefer(stays);
         }
     }
 
-    /// Lemmas that rule out these values of opaque terms, and the terms whose values are wrong,
+    /// Axioms that rule out these values of opaque terms, and the terms whose values are wrong,
     /// each with its operands.
-    fn lemmas_against(
+    fn axioms_against(
         &mut self,
         uses: &[(Term, Vec<i64>, i64)],
     ) -> (Vec<Term>, Vec<(Term, Vec<i64>)>) {
         let terms = &mut *self.encoder.terms;
-        let mut lemmas = Vec::new();
+        let mut axioms = Vec::new();
         let mut first_uses: FxHashMap<_, (Term, i64)> = FxHashMap::default();
         for (term, args, value) in uses {
             let (op, sort) = (terms[*term].op.clone(), terms[*term].sort);
@@ -315,39 +323,39 @@ impl Walk<'_, '_> {
             let crossed = (op.clone(), sort, args.iter().rev().copied().collect::<Vec<_>>());
             match first_uses.get(&crossed).filter(|_| is_commutative) {
                 Some(&(first, other)) if other != *value => {
-                    let lemma = lemmas::crosswise(terms, *term, first);
-                    self.function_facts.extend(matches!(op, Op::Apply(_)).then_some(lemma));
-                    lemmas.push(lemma);
+                    let axiom = axioms::crosswise(terms, *term, first);
+                    self.function_facts.extend(matches!(op, Op::Apply(_)).then_some(axiom));
+                    axioms.push(axiom);
                 }
                 _ => {}
             }
             let &mut (first, other) =
                 first_uses.entry((op, sort, args.clone())).or_insert((*term, *value));
             if other != *value {
-                lemmas.push(congruence(terms, *term, first));
+                axioms.push(congruence(terms, *term, first));
             }
         }
         let is_wrong = |(term, args, value): &&(Term, Vec<i64>, i64)| {
             terms.fold(&terms[*term].op, terms[*term].sort, args).is_some_and(|real| real != *value)
         };
         let wrong: Vec<_> = uses.iter().filter(is_wrong).collect();
-        if lemmas.is_empty() && self.refinements < MOST_REFINEMENTS {
+        if axioms.is_empty() && self.refinements < MOST_REFINEMENTS {
             self.refinements += 1;
             for (term, args, _) in &wrong {
-                lemmas.extend(lemmas::general(terms, *term));
-                let at_values = lemmas::at_values(terms, *term, args);
+                axioms.extend(axioms::general(terms, *term));
+                let at_values = axioms::at_values(terms, *term, args);
                 if matches!(terms[*term].op, Op::Apply(_)) {
                     self.function_facts.extend(&at_values);
                 }
-                lemmas.extend(at_values);
+                axioms.extend(at_values);
             }
         }
-        (lemmas, wrong.into_iter().map(|(term, args, _)| (*term, args.clone())).collect())
+        (axioms, wrong.into_iter().map(|(term, args, _)| (*term, args.clone())).collect())
     }
 }
 
 /// The clause that two comparisons of the same sum satisfy.
-fn order_cut(a: (usize, &Constraint), b: (usize, &Constraint)) -> [Lit; 2] {
+fn order_lemma(a: (usize, &Constraint), b: (usize, &Constraint)) -> [Lit; 2] {
     // An equation, or else the tighter bound, comes first: it decides the other.
     let key =
         |(_, atom): (usize, &Constraint)| (atom.relation == Relation::Zero, atom.linear.constant);

@@ -1,8 +1,9 @@
-//! Decides whether linear constraints can hold together over the integers, by eliminating one
-//! variable after another, and names those that cannot.
+//! Fourier-Motzkin elimination over the integers, with the dark shadow of Pugh's Omega test. It
+//! gives a solution of some linear constraints, or an unsatisfiable core.
 //!
 //! Equations are solved exactly. Inequalities are combined in pairs and rounded, which is exact
-//! where a variable's factors are 1, as they nearly always are in programs.
+//! where a variable's factors are 1, as they nearly always are in programs. Where it is not, the
+//! caller is asked to branch.
 
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
@@ -24,18 +25,18 @@ pub enum Outcome {
 
 /// `work` grows by the number of rows handled.
 pub fn solve(model: &Model, constraints: &[Constraint], work: &mut usize) -> Outcome {
-    let mut attempt = |is_strict| {
+    let mut attempt = |is_dark_shadow| {
         let mut system = System {
             model,
-            is_strict,
+            is_dark_shadow,
             rows: FxHashMap::default(),
             steps: Vec::new(),
-            invented: Vec::new(),
+            auxiliary: Vec::new(),
             work: 0,
         };
         let outcome = match system.reduce(constraints) {
             Ok(()) => system.choose_values().unwrap_or(Outcome::TooHard),
-            Err(Stop::Conflict(why)) => Outcome::Infeasible(why.indices()),
+            Err(Stop::Conflict(core)) => Outcome::Infeasible(core.indices()),
             Err(Stop::TooHard) => Outcome::TooHard,
         };
         *work += system.work;
@@ -52,10 +53,10 @@ pub fn solve(model: &Model, constraints: &[Constraint], work: &mut usize) -> Out
 
 /// The given constraints that a row follows from, as bits.
 #[derive(Clone, Default)]
-struct Why(SmallVec<[u64; 2]>);
+struct Core(SmallVec<[u64; 2]>);
 
 enum Stop {
-    Conflict(Why),
+    Conflict(Core),
     TooHard,
 }
 
@@ -64,22 +65,22 @@ type Form = SmallVec<[(IntId, i128); 2]>;
 /// What is known of one sum of variables.
 #[derive(Default)]
 struct Bounds {
-    least: Option<(i128, Why)>,
-    greatest: Option<(i128, Why)>,
+    least: Option<(i128, Core)>,
+    greatest: Option<(i128, Core)>,
 }
 
 /// `linear <= 0`.
-type Row = (Linear, Why);
+type Row = (Linear, Core);
 
 struct System<'m> {
     model: &'m Model,
-    /// Leaves room for an integer between each pair of bounds. Solutions found so are real, but
-    /// some may be lost.
-    is_strict: bool,
+    /// Leaves room for an integer between each pair of bounds. Every solution found so is a true
+    /// one, but some may be lost.
+    is_dark_shadow: bool,
     rows: FxHashMap<Form, Bounds>,
     steps: Vec<Step>,
     /// Variables made to solve equations, each in terms of the model's own.
-    invented: Vec<Linear>,
+    auxiliary: Vec<Linear>,
     work: usize,
 }
 
@@ -89,14 +90,14 @@ enum Step {
     Between(IntId, Vec<Linear>),
 }
 
-impl Why {
-    fn of(index: usize) -> Why {
+impl Core {
+    fn of(index: usize) -> Core {
         let mut words = SmallVec::from_elem(0, index / 64 + 1);
         words[index / 64] = 1 << (index % 64);
-        Why(words)
+        Core(words)
     }
 
-    fn and(&self, other: &Why) -> Why {
+    fn and(&self, other: &Core) -> Core {
         let (long, short) =
             if self.0.len() < other.0.len() { (other, self) } else { (self, other) };
         let mut union = long.clone();
@@ -120,8 +121,9 @@ impl Bounds {
 
     fn into_rows(self, parts: Form) -> impl Iterator<Item = Row> {
         let negated: Form = parts.iter().map(|&(id, factor)| (id, -factor)).collect();
-        let least = self.least.map(|(constant, why)| (Linear { parts: negated, constant }, why));
-        let greatest = self.greatest.map(|(bound, why)| (Linear { parts, constant: -bound }, why));
+        let least = self.least.map(|(constant, core)| (Linear { parts: negated, constant }, core));
+        let greatest =
+            self.greatest.map(|(bound, core)| (Linear { parts, constant: -bound }, core));
         greatest.into_iter().chain(least)
     }
 }
@@ -129,9 +131,9 @@ impl Bounds {
 impl System<'_> {
     fn reduce(&mut self, constraints: &[Constraint]) -> Result<(), Stop> {
         for (index, constraint) in constraints.iter().enumerate() {
-            self.add((constraint.linear.clone(), Why::of(index)))?;
+            self.add((constraint.linear.clone(), Core::of(index)))?;
             if constraint.relation == Relation::Zero {
-                self.add((constraint.linear.clone() * -1, Why::of(index)))?;
+                self.add((constraint.linear.clone() * -1, Core::of(index)))?;
             }
         }
         while !self.rows.is_empty() {
@@ -152,7 +154,7 @@ impl System<'_> {
         self.model.ints.get(id.index()).map(|var| (var.lo, var.hi))
     }
 
-    fn add(&mut self, (linear, why): Row) -> Result<(), Stop> {
+    fn add(&mut self, (linear, core): Row) -> Result<(), Stop> {
         self.work += 1;
         if linear.parts.iter().any(|part| part.1.unsigned_abs() >> 126 != 0)
             || linear.constant.unsigned_abs() >> 126 != 0
@@ -173,7 +175,7 @@ impl System<'_> {
             let (is_implied, is_impossible) =
                 if is_greatest { (hi <= bound, lo > bound) } else { (lo >= bound, hi < bound) };
             if is_implied || is_impossible {
-                return if is_implied { Ok(()) } else { Err(Stop::Conflict(why)) };
+                return if is_implied { Ok(()) } else { Err(Stop::Conflict(core)) };
             }
             at_edge = bound == if is_greatest { lo } else { hi };
         }
@@ -185,18 +187,18 @@ impl System<'_> {
         let slack = |other: i128| if is_greatest { bound - other } else { other - bound };
         if own
             .as_ref()
-            .is_some_and(|(old, old_why)| (0, old_why.count()) <= (slack(*old), why.count()))
+            .is_some_and(|(old, old_core)| (0, old_core.count()) <= (slack(*old), core.count()))
         {
             return Ok(());
         }
         match opposite {
-            Some((other, other_why)) if slack(*other) < 0 => {
-                return Err(Stop::Conflict(why.and(other_why)));
+            Some((other, other_core)) if slack(*other) < 0 => {
+                return Err(Stop::Conflict(core.and(other_core)));
             }
-            None if at_edge => *opposite = Some((bound, Why::default())),
+            None if at_edge => *opposite = Some((bound, Core::default())),
             _ => {}
         }
-        *own = Some((bound, why));
+        *own = Some((bound, core));
         Ok(())
     }
 
@@ -217,7 +219,7 @@ impl System<'_> {
                 (!alone(1)).then(|| Linear::from(id) - hi),
                 (!alone(-1)).then(|| Linear::from(lo) - id),
             ];
-            rows.extend(own.into_iter().flatten().map(|row| (row, Why::default())));
+            rows.extend(own.into_iter().flatten().map(|row| (row, Core::default())));
         }
         rows
     }
@@ -230,7 +232,7 @@ impl System<'_> {
         else {
             return Err(Stop::TooHard);
         };
-        let (equation, mut why) =
+        let (equation, mut core) =
             (Linear { parts: form.clone(), constant: -value }, least.and(greatest));
         let &(id, factor) =
             form.iter().rev().min_by_key(|part| part.1.abs()).ok_or(Stop::TooHard)?;
@@ -242,15 +244,15 @@ impl System<'_> {
                 form.iter().map(|&(other, n)| (other, if other == id { 1 } else { nearest(n) }));
             let multiple =
                 Linear { parts: parts.filter(|part| part.1 != 0).collect(), constant: 0 };
-            let invented = IntId((self.model.ints.len() + self.invented.len()) as u32);
-            self.invented.push(self.in_model_terms(&multiple).ok_or(Stop::TooHard)?);
-            why = Why::default();
-            Linear::from(invented) + id - multiple
+            let auxiliary = IntId((self.model.ints.len() + self.auxiliary.len()) as u32);
+            self.auxiliary.push(self.in_model_terms(&multiple).ok_or(Stop::TooHard)?);
+            core = Core::default();
+            Linear::from(auxiliary) + id - multiple
         };
         let change = replacement.clone() - id;
-        for (row, row_why) in self.take_rows(id) {
+        for (row, row_core) in self.take_rows(id) {
             let row = row.combine(1, row.factor_of(id), &change).ok_or(Stop::TooHard)?;
-            self.add((row, row_why.and(&why)))?;
+            self.add((row, row_core.and(&core)))?;
         }
         self.steps.push(Step::Equals(id, replacement));
         Ok(())
@@ -259,7 +261,7 @@ impl System<'_> {
     fn in_model_terms(&self, linear: &Linear) -> Option<Linear> {
         linear.parts.iter().try_fold(Linear::from(linear.constant), |sum, &(id, factor)| {
             match id.index().checked_sub(self.model.ints.len()) {
-                Some(index) => sum.combine(1, factor, &self.invented[index]),
+                Some(index) => sum.combine(1, factor, &self.auxiliary[index]),
                 None => sum.combine(1, factor, &id.into()),
             }
         })
@@ -292,17 +294,17 @@ impl System<'_> {
         if above.len() * below.len() > 4 * MOST_ROWS {
             return Err(Stop::TooHard);
         }
-        for (upper, upper_why) in &above {
-            for (lower, lower_why) in &below {
+        for (upper, upper_core) in &above {
+            for (lower, lower_core) in &below {
                 let (a, b) = (upper.factor_of(id), -lower.factor_of(id));
-                let common = if self.is_strict { 1 } else { a.gcd(&b) };
+                let common = if self.is_dark_shadow { 1 } else { a.gcd(&b) };
                 let mut row = upper.combine(b / common, a / common, lower).ok_or(Stop::TooHard)?;
-                if self.is_strict {
+                if self.is_dark_shadow {
                     let room =
                         (a - 1).checked_mul(b - 1).and_then(|room| room.checked_add(row.constant));
                     row.constant = room.ok_or(Stop::TooHard)?;
                 }
-                self.add((row, upper_why.and(lower_why)))?;
+                self.add((row, upper_core.and(lower_core)))?;
             }
         }
         self.steps

@@ -1,25 +1,26 @@
-//! Walks the boolean cases of a model, learning from each dead end so that none is met twice.
+//! A SAT solver by conflict-driven clause learning (CDCL), as in MiniSat: two watched literals,
+//! first-UIP learning, VSIDS, phase saving and restarts. Clauses may be added between solutions.
 
 use std::collections::BinaryHeap;
 
 use crate::solver::flat::{Gate, Lit, Model};
 
-/// Recent conflicts count more: each weighs this much more than the one before.
-const GROWTH: f64 = 1.06;
+/// VSIDS: recent conflicts count more: each weighs this much more than the one before.
+const ACTIVITY_GROWTH: f64 = 1.06;
 const FIRST_RESTART: u32 = 100;
 
 #[derive(Default)]
-pub struct Search {
+pub struct Cdcl {
     clauses: Vec<Vec<Lit>>,
     /// For each literal, the clauses to look at when it becomes false, each with another of its
-    /// literals that spares the look if true.
+    /// literals, the blocker, which spares the look if true.
     watches: Vec<Vec<(u32, Lit)>>,
     vars: Vec<Var>,
     trail: Vec<Lit>,
     /// Where each decision stands in the trail.
     decisions: Vec<usize>,
     propagated: usize,
-    /// Unassigned variables by weight. Stale entries are skipped.
+    /// Unassigned variables by activity. Stale entries are skipped.
     queue: BinaryHeap<(u64, std::cmp::Reverse<usize>)>,
     increment: f64,
     roots_loaded: usize,
@@ -27,8 +28,8 @@ pub struct Search {
     pub conflicts: u32,
     /// How many values have been propagated.
     pub steps: usize,
-    /// No case is left.
-    pub is_closed: bool,
+    /// The clauses have no solution.
+    pub is_unsat: bool,
     /// Clauses that follow from the others, in the order found.
     pub learned: Vec<Vec<Lit>>,
 }
@@ -36,16 +37,16 @@ pub struct Search {
 #[derive(Clone, Default)]
 struct Var {
     value: Option<bool>,
-    last_value: bool,
+    saved_phase: bool,
     level: usize,
     reason: Option<u32>,
-    weight: f64,
+    activity: f64,
     is_queued: bool,
     is_marked: bool,
 }
 
-impl Search {
-    /// Takes in the gates and roots that the model has gained.
+impl Cdcl {
+    /// Adds the Tseitin clauses of the gates and roots that the model has gained.
     pub fn load(&mut self, model: &Model) {
         let known = self.vars.len();
         if known == model.bools.len() && self.roots_loaded == model.roots.len() {
@@ -94,23 +95,23 @@ impl Search {
         self.vars[lit.var()].level
     }
 
-    /// The variables that took part in a conflict, the busiest first.
-    pub fn busiest(&self) -> Vec<usize> {
+    /// The variables that took part in a conflict, the most active first.
+    pub fn by_activity(&self) -> Vec<usize> {
         let mut vars: Vec<usize> =
-            (1..self.vars.len()).filter(|&v| self.vars[v].weight > 0.0).collect();
-        vars.sort_by(|&a, &b| self.vars[b].weight.total_cmp(&self.vars[a].weight));
+            (1..self.vars.len()).filter(|&v| self.vars[v].activity > 0.0).collect();
+        vars.sort_by(|&a, &b| self.vars[b].activity.total_cmp(&self.vars[a].activity));
         vars
     }
 
-    /// Tries this literal first, when the walk next starts anew.
+    /// Tries this literal first, after the next restart.
     pub fn prefer(&mut self, lit: Lit) {
         self.backtrack(0);
-        self.reward(vec![lit.var()]);
-        self.vars[lit.var()].last_value = lit.is_positive();
+        self.bump(vec![lit.var()]);
+        self.vars[lit.var()].saved_phase = lit.is_positive();
         self.enqueue(lit.var());
     }
 
-    /// Adds a clause, and starts the walk anew.
+    /// Adds a clause, and restarts.
     pub fn add(&mut self, clause: &[Lit]) {
         self.backtrack(0);
         if clause.iter().any(|&lit| self.holds(lit)) {
@@ -121,13 +122,13 @@ impl Search {
         open.sort_unstable();
         open.dedup();
         match open[..] {
-            [] => self.is_closed = true,
+            [] => self.is_unsat = true,
             [only] => self.assign(only, None),
             _ => drop(self.watch(open)),
         }
     }
 
-    /// Adds a clause that the current case falsifies, and backs out of that case.
+    /// Adds a clause that the current assignment falsifies, and backjumps.
     pub fn reject(&mut self, clause: &[Lit]) {
         let mut clause = clause.to_vec();
         clause.sort_by_key(|&lit| std::cmp::Reverse(self.level(lit)));
@@ -137,15 +138,15 @@ impl Search {
         }
         self.backtrack(self.level(clause[0]));
         let conflict = self.watch(clause);
-        self.learn_from(conflict);
+        self.analyse_conflict(conflict);
     }
 
-    /// Finds the next case that gives every variable a value. False if there is none, or if
+    /// Finds the next assignment that gives every variable a value. False if there is none, or if
     /// `goes_on` says to stop after a conflict.
-    pub fn next_case(&mut self, mut goes_on: impl FnMut(&Search) -> bool) -> bool {
-        while !self.is_closed {
+    pub fn next_assignment(&mut self, mut goes_on: impl FnMut(&Cdcl) -> bool) -> bool {
+        while !self.is_unsat {
             if let Some(conflict) = self.propagate() {
-                self.learn_from(conflict);
+                self.analyse_conflict(conflict);
                 if !goes_on(self) {
                     return false;
                 }
@@ -154,7 +155,7 @@ impl Search {
                 self.backtrack(0);
             } else if let Some(var) = self.most_active() {
                 self.decisions.push(self.trail.len());
-                self.assign(Lit::new(var, self.vars[var].last_value), None);
+                self.assign(Lit::new(var, self.vars[var].saved_phase), None);
             } else {
                 return true;
             }
@@ -163,9 +164,9 @@ impl Search {
     }
 
     fn most_active(&mut self) -> Option<usize> {
-        while let Some((weight, std::cmp::Reverse(var))) = self.queue.pop() {
+        while let Some((activity, std::cmp::Reverse(var))) = self.queue.pop() {
             let state = &mut self.vars[var];
-            if weight == state.weight.to_bits() {
+            if activity == state.activity.to_bits() {
                 state.is_queued = false;
                 if state.value.is_none() {
                     return Some(var);
@@ -177,7 +178,7 @@ impl Search {
 
     fn enqueue(&mut self, var: usize) {
         if !std::mem::replace(&mut self.vars[var].is_queued, true) {
-            self.queue.push((self.vars[var].weight.to_bits(), std::cmp::Reverse(var)));
+            self.queue.push((self.vars[var].activity.to_bits(), std::cmp::Reverse(var)));
         }
     }
 
@@ -200,7 +201,7 @@ impl Search {
         let Some(&start) = self.decisions.get(level) else { return };
         for at in start..self.trail.len() {
             let lit = self.trail[at];
-            (self.vars[lit.var()].value, self.vars[lit.var()].last_value) =
+            (self.vars[lit.var()].value, self.vars[lit.var()].saved_phase) =
                 (None, lit.is_positive());
             self.enqueue(lit.var());
         }
@@ -216,15 +217,15 @@ impl Search {
             self.steps += 1;
             let (falsified, mut conflict) = (!assigned, None);
             let mut watchers = std::mem::take(&mut self.watches[falsified.index()]);
-            watchers.retain_mut(|(index, spare)| {
-                if conflict.is_some() || self.holds(*spare) {
+            watchers.retain_mut(|(index, blocker)| {
+                if conflict.is_some() || self.holds(*blocker) {
                     return true;
                 }
                 let clause = &mut self.clauses[*index as usize];
                 if clause[0] == falsified {
                     clause.swap(0, 1);
                 }
-                *spare = clause[0];
+                *blocker = clause[0];
                 let value = |lit: Lit| self.vars[lit.var()].value.map(|v| v == lit.is_positive());
                 let other = value(clause[0]);
                 if other != Some(true)
@@ -235,7 +236,7 @@ impl Search {
                     return false;
                 }
                 match other {
-                    None => self.assign(*spare, Some(*index)),
+                    None => self.assign(*blocker, Some(*index)),
                     Some(false) => conflict = Some(*index),
                     Some(true) => {}
                 }
@@ -249,12 +250,13 @@ impl Search {
         None
     }
 
-    /// Resolves a false clause back to the last literal that implies all of its current level.
-    fn learn_from(&mut self, conflict: u32) {
+    /// Resolves a false clause back to its first unique implication point, learns that clause,
+    /// and backjumps.
+    fn analyse_conflict(&mut self, conflict: u32) {
         self.conflicts += 1;
         let level = self.decisions.len();
         if level == 0 {
-            self.is_closed = true;
+            self.is_unsat = true;
             return;
         }
         let (mut clause, mut marked) = (vec![Lit::FALSE], Vec::new());
@@ -281,7 +283,7 @@ impl Search {
         let asserted = !self.trail[at];
         clause[0] = asserted;
         clause.retain(|&lit| lit == asserted || !self.is_implied_by_marked(lit));
-        self.reward(marked);
+        self.bump(marked);
         clause[1..].sort_by_key(|&lit| std::cmp::Reverse(self.level(lit)));
         self.backtrack(clause.get(1).map_or(0, |&lit| self.level(lit)));
         self.learned.push(clause.clone());
@@ -296,18 +298,18 @@ impl Search {
         })
     }
 
-    fn reward(&mut self, marked: Vec<usize>) {
+    fn bump(&mut self, marked: Vec<usize>) {
         for var in marked {
             let state = &mut self.vars[var];
             (state.is_marked, state.is_queued) = (false, false);
-            state.weight += self.increment;
+            state.activity += self.increment;
         }
-        self.increment *= GROWTH;
+        self.increment *= ACTIVITY_GROWTH;
         if self.increment > 1e100 {
             self.increment *= 1e-100;
             self.queue.clear();
             for var in 0..self.vars.len() {
-                self.vars[var].weight *= 1e-100;
+                self.vars[var].activity *= 1e-100;
                 self.vars[var].is_queued = false;
                 self.enqueue(var);
             }

@@ -1,4 +1,5 @@
-//! True statements about the operations that are not linear, made only when a case needs them.
+//! Incremental linearisation: true statements about the operations that are not linear, added only
+//! when a candidate has the value of one wrong.
 
 use crate::ir::{BinaryOp, Comparison};
 use crate::term::{Args, Op, Term, Terms};
@@ -67,10 +68,10 @@ pub fn at_values(terms: &mut Terms, term: Term, values: &[i64]) -> Vec<Term> {
             variants.push(Args::from_slice(&[a, a]));
         }
     }
-    let mut lemmas = Vec::new();
+    let mut axioms = Vec::new();
     for variant in variants {
         let simpler = terms.build(terms[term].op.clone(), terms[term].sort, &variant);
-        // A lemma that brings another hard term of the same kind gets no further.
+        // An axiom that brings another hard term of the same kind gets no further.
         let is_as_hard = terms[simpler].op == terms[term].op
             && terms.value(variant[variant.len() - 1]).is_none();
         if is_as_hard
@@ -83,9 +84,9 @@ pub fn at_values(terms: &mut Terms, term: Term, values: &[i64]) -> Vec<Term> {
         let equalities: Vec<Term> =
             args.iter().zip(&variant).map(|(&x, &y)| terms.equal(x, y)).collect();
         let (given, then) = (terms.all(equalities), terms.equal(term, simpler));
-        lemmas.push(terms.implies(given, then));
+        axioms.push(terms.implies(given, then));
     }
-    lemmas
+    axioms
 }
 
 /// Two uses of a commutative operation agree if their operands do crosswise.
@@ -103,7 +104,7 @@ mod tests {
     use crate::term::{Evaluator, Sort};
 
     #[test]
-    fn lemmas_hold_for_all_operands() {
+    fn axioms_hold_for_all_operands() {
         for (seed, op) in (0..).zip(OPERATORS.iter().cycle().take(220)) {
             let sort = if seed % 2 == 0 { Sort::Int } else { Sort::Long };
             let is_shift = matches!(op, BinaryOp::Shl | BinaryOp::Shr | BinaryOp::Ushr);
@@ -112,16 +113,16 @@ mod tests {
             let args = [generator.inputs[0].1, generator.inputs[1].1];
             let term = generator.terms.verbatim(Op::Binary(*op), sort, &args);
             let values = sorts.map(|sort| generator.value_in(sort.range()));
-            let mut lemmas = general(&mut generator.terms, term);
-            lemmas.extend(at_values(&mut generator.terms, term, &values));
+            let mut axioms = general(&mut generator.terms, term);
+            axioms.extend(at_values(&mut generator.terms, term, &values));
             for _ in 0..300 {
                 let valuation = generator.valuation();
                 let mut evaluator = Evaluator::new(&generator.terms, &valuation);
-                for &lemma in &lemmas {
+                for &axiom in &axioms {
                     assert!(
-                        evaluator.holds(lemma),
+                        evaluator.holds(axiom),
                         "{}: {valuation:?}",
-                        generator.terms.show(lemma, 9)
+                        generator.terms.show(axiom, 9)
                     );
                 }
             }

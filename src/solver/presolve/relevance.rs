@@ -1,14 +1,15 @@
-//! The comparisons that one case really depends on. A branch that is not taken adds none.
+//! The cube of an assignment: the comparisons on which the roots' truth depends. Those in a branch
+//! that is not taken are left out, which keeps the arithmetic small.
 
 use rustc_hash::FxHashMap;
 
-use super::search::Search;
 use crate::solver::flat::{Constraint, Encoder, Gate, IntId, Linear, Lit, Relation};
+use crate::solver::presolve::cdcl::Cdcl;
 use crate::term::Term;
 
 /// If integers satisfy all of this, they make every root true.
 #[derive(Default)]
-pub struct Case {
+pub struct Cube {
     pub constraints: Vec<Constraint>,
     /// For each constraint, the true literal that demands it.
     pub reasons: Vec<Lit>,
@@ -17,14 +18,14 @@ pub struct Case {
     pub opaque: Vec<(IntId, Term)>,
 }
 
-impl Case {
+impl Cube {
     pub fn of(
         encoder: &Encoder,
-        search: &Search,
+        cdcl: &Cdcl,
         sides: &FxHashMap<usize, [Lit; 2]>,
         splits: &[Lit],
-    ) -> Case {
-        let (model, mut case) = (&encoder.model, Case::default());
+    ) -> Cube {
+        let (model, mut cube) = (&encoder.model, Cube::default());
         let mut bools: Vec<Lit> = model.roots.iter().chain(splits).copied().collect();
         let mut ints: Vec<IntId> = Vec::new();
         let (mut seen_bools, mut seen_ints) =
@@ -35,35 +36,35 @@ impl Case {
                 if std::mem::replace(&mut seen_bools[var], true) {
                     continue;
                 }
-                let holds = search.holds(Lit::new(var, true));
+                let holds = cdcl.holds(Lit::new(var, true));
                 match &model.bools[var].gate {
                     Gate::Free => {}
                     &Gate::And(a, b) if holds => bools.extend([a, b]),
                     // One false operand is enough; best is one that costs nothing more.
                     &Gate::And(a, b) => {
-                        let failing = [a, b].into_iter().filter(|&operand| !search.holds(operand));
+                        let failing = [a, b].into_iter().filter(|&operand| !cdcl.holds(operand));
                         bools.extend(
-                            failing.min_by_key(|&lit| (!seen_bools[lit.var()], search.level(lit))),
+                            failing.min_by_key(|&lit| (!seen_bools[lit.var()], cdcl.level(lit))),
                         );
                     }
                     &Gate::Ite(condition, then, otherwise) => {
                         bools.extend([
                             condition,
-                            if search.holds(condition) { then } else { otherwise },
+                            if cdcl.holds(condition) { then } else { otherwise },
                         ]);
                     }
                     Gate::Atom(atom) => {
                         ints.extend(variables(&atom.linear));
                         match (holds, atom.relation, sides.get(&var)) {
-                            (true, ..) => case.demand(Lit::new(var, true), atom.clone()),
+                            (true, ..) => cube.demand(Lit::new(var, true), atom.clone()),
                             (false, Relation::AtMostZero, _) => {
-                                case.demand(Lit::new(var, false), atom.linear.clone().at_least(1));
+                                cube.demand(Lit::new(var, false), atom.linear.clone().at_least(1));
                             }
                             (false, Relation::Zero, Some(sides)) => {
-                                bools.extend(sides.iter().find(|&&side| search.holds(side)));
+                                bools.extend(sides.iter().find(|&&side| cdcl.holds(side)));
                             }
                             (false, Relation::Zero, None) => {
-                                case.unequal.push((var, atom.linear.clone()))
+                                cube.unequal.push((var, atom.linear.clone()))
                             }
                         }
                     }
@@ -75,20 +76,20 @@ impl Case {
                 ints.extend(model.int(id).defined_with);
                 for fact in &model.int(id).facts {
                     bools.push(fact.guard);
-                    if search.holds(fact.guard) {
+                    if cdcl.holds(fact.guard) {
                         ints.extend(variables(&fact.constraint.linear));
-                        case.demand(fact.guard, fact.constraint.clone());
+                        cube.demand(fact.guard, fact.constraint.clone());
                     }
                 }
                 if let Some(&term) = encoder.opaque.get(&id) {
-                    case.opaque.push((id, term));
+                    cube.opaque.push((id, term));
                     let operands =
                         encoder.terms[term].args.iter().filter_map(|&arg| encoder.known_value(arg));
                     ints.extend(operands.flat_map(variables));
                 }
             } else {
-                case.opaque.sort_unstable();
-                return case;
+                cube.opaque.sort_unstable();
+                return cube;
             }
         }
     }
