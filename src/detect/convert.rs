@@ -2,12 +2,12 @@
 
 use std::time::Instant;
 
-use super::case::SIZE_LIMIT;
+use super::task::SIZE_LIMIT;
 use super::{Settings, Subject, domain, paper};
 use crate::ir::MethodId;
 use crate::solver::{Effort, Query, minion_model, smtlib};
 use crate::symbolic::{
-    Baselines, Context, Loops, Notation, Options, Side, TooLarge, ssa_listing, unrolled_listing,
+    Baselines, Context, Loops, Notation, RunOptions, Side, TooLarge, ssa_listing, unrolled_listing,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +35,7 @@ pub fn convert(
         .then(|| domain::limits(settings, [program; 2], entry, nd));
     let baselines = Baselines { values: [subject.original().baseline(); 2], may_differ: false };
     let mut cx = Context::new([program; 2], Some(baselines), entry, limits);
-    let options = Options {
+    let options = RunOptions {
         side: Side::Original,
         loops: Loops::Paper { nd },
         size_limit: SIZE_LIMIT,

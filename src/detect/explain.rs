@@ -1,13 +1,13 @@
 //! Says in one line why a mutant is equivalent. Each sentence is itself checked or plainly true.
 
-use super::case::{Case, SIZE_LIMIT, Site};
-use super::prover::{Argument, Proof};
+use super::proof::{Argument, Proof};
+use super::task::{SIZE_LIMIT, Site, Task};
 use crate::ir::{
     Comparison, Expr, ExprKind, LocalId, Method, MethodId, Place, Stmt, StmtKind, arith, print,
     walk,
 };
 use crate::solver::Presolved;
-use crate::symbolic::{Loops, Options, Watch};
+use crate::symbolic::{Loops, RunOptions, Watch};
 use crate::term::{Evaluator, real};
 
 pub const SAME_CODE: &str = "both versions translate to the same code";
@@ -15,17 +15,17 @@ pub const SAME_CODE: &str = "both versions translate to the same code";
 /// A longer method is not run whole just to say more about a proof near the change.
 const MOST_OBSERVED: usize = 40;
 
-pub fn reason(case: &Case, proofs: &[(Site, &Proof)]) -> String {
-    let [original, mutant] = case.programs();
+pub fn reason(task: &Task, proofs: &[(Site, &Proof)]) -> String {
+    let [original, mutant] = task.programs();
     let changed: Vec<_> = mutant.changed().collect();
     let cause = match changed[..] {
         [] => return SAME_CODE.to_owned(),
         [id] if original.declares(id) => {
             let methods = [original.method(id), mutant.method(id)];
             unused_value(methods).or_else(|| {
-                changed_expression(case, methods, |watch| match proofs {
+                changed_expression(task, methods, |watch| match proofs {
                     &[(site, Proof { argument: Argument::Unrolling { nd }, .. })] => {
-                        observe(case, site, *nd, watch)
+                        observe(task, site, *nd, watch)
                     }
                     _ => None,
                 })
@@ -49,7 +49,7 @@ pub fn reason(case: &Case, proofs: &[(Site, &Proof)]) -> String {
 
 /// What a proof near the change has shown.
 #[derive(Clone, Copy)]
-pub enum Scene<'a> {
+pub enum LocalFact<'a> {
     Unreached(u32),
     /// An expression of the original and one of the mutant always have one value.
     Agree([&'a Expr; 2]),
@@ -58,23 +58,23 @@ pub enum Scene<'a> {
 }
 
 /// `methods` are the two versions of the method `id`.
-pub fn near_change(case: &Case, id: MethodId, methods: [&Method; 2], scene: Scene) -> String {
+pub fn near_change(task: &Task, id: MethodId, methods: [&Method; 2], fact: LocalFact) -> String {
     let is_straight =
         |stmt: &&Stmt| !matches!(stmt.kind, StmtKind::Loop(_) | StmtKind::Call { .. });
     let is_short = || {
         let all = statements(methods[0]);
         all.len() <= MOST_OBSERVED && all.iter().all(is_straight)
     };
-    let observe = |watch: Watch| match scene {
-        Scene::Agree([own, _]) if std::ptr::eq(own, watch.own) => Some(Observed::Agree),
-        _ => is_short().then(|| observe(case, Site::Anywhere(id), 0, watch))?,
+    let observe = |watch: Watch| match fact {
+        LocalFact::Agree([own, _]) if std::ptr::eq(own, watch.own) => Some(Observed::Agree),
+        _ => is_short().then(|| observe(task, Site::Anywhere(id), 0, watch))?,
     };
     let telling =
-        || changed_expression(case, methods, observe).filter(|it| it.is_specific).map(|it| it.text);
-    let plain = match scene {
-        Scene::Unreached(line) => return format!("line {line} is never reached"),
-        Scene::Agree(_) => "the changed expression always has the original's value".to_owned(),
-        Scene::GoneBy(line) => format!("nothing that is read after line {line} differs"),
+        || changed_expression(task, methods, observe).filter(|it| it.is_specific).map(|it| it.text);
+    let plain = match fact {
+        LocalFact::Unreached(line) => return format!("line {line} is never reached"),
+        LocalFact::Agree(_) => "the changed expression always has the original's value".to_owned(),
+        LocalFact::GoneBy(line) => format!("nothing that is read after line {line} differs"),
     };
     unused_value(methods).or_else(telling).unwrap_or(plain)
 }
@@ -144,7 +144,7 @@ struct Sentence {
 
 /// For a mutant that differs in one expression.
 fn changed_expression(
-    case: &Case,
+    task: &Task,
     methods: [&Method; 2],
     observe: impl FnOnce(Watch) -> Option<Observed>,
 ) -> Option<Sentence> {
@@ -158,11 +158,11 @@ fn changed_expression(
     let differing: Vec<_> = pairs.filter(|(_, (a, b))| a != b).collect();
     let &[(line, (a, b))] = &differing[..] else { return None };
     let (own, other) = narrowest(a, b);
-    let show = |expr| print::expression(case.programs()[0], methods[0], expr);
+    let show = |expr| print::expression(task.programs()[0], methods[0], expr);
     let is_readable = !show(own).contains('#') && !show(other).contains('#');
     let condition = only_when(own, other)
         .filter(|_| is_readable)
-        .map(|condition| print::expression(case.programs()[0], methods[0], &condition));
+        .map(|condition| print::expression(task.programs()[0], methods[0], &condition));
     let observed = (own.ty == other.ty).then(|| observe(Watch { own, other })).flatten();
     let is_specific = observed.is_some() || condition.is_some();
     let text = match (observed, condition) {
@@ -241,14 +241,14 @@ enum Observed {
     Result(String),
 }
 
-fn observe(case: &Case, site: Site, nd: u32, watch: Watch) -> Option<Observed> {
-    let mut cx = case.context(site, None);
+fn observe(task: &Task, site: Site, nd: u32, watch: Watch) -> Option<Observed> {
+    let mut cx = task.context(site, None);
     let options =
-        case.options(Loops::Unroll { nd, free: super::unrolled::FREE_ITERATIONS }, SIZE_LIMIT);
-    let run = cx.run(Options { watch: Some(watch), ..options }).ok()?;
-    let [allowed, _] = cx.allowed(case.assumption(site), options).ok()?;
+        task.options(Loops::Unroll { nd, free: super::unrolled::FREE_ITERATIONS }, SIZE_LIMIT);
+    let run = cx.run(RunOptions { watch: Some(watch), ..options }).ok()?;
+    let [allowed, _] = cx.allowed(task.assumption(site), options).ok()?;
     let (terms, abstracted) = (&mut cx.terms, &run.abstracted);
-    let mut presolve = |goals: [_; 2]| case.presolve(terms, &[allowed, goals[0], goals[1]]);
+    let mut presolve = |goals: [_; 2]| task.presolve(terms, &[allowed, goals[0], goals[1]]);
     let is_followed = !abstracted.virtual_calls && !abstracted.unseen;
     let example = match presolve([run.watch_differs; 2]) {
         Presolved::Candidate(example) => example,
@@ -268,7 +268,7 @@ fn observe(case: &Case, site: Site, nd: u32, watch: Watch) -> Option<Observed> {
     let is_other = terms.or(is_other, throws);
     let is_only = ty.is_primitive()
         && matches!(
-            case.presolve(terms, &[allowed, run.watch_differs, is_other]),
+            task.presolve(terms, &[allowed, run.watch_differs, is_other]),
             Presolved::Unsat
         );
     is_only.then(|| Observed::Result(print::literal(&real::decode(value, ty), ty)))

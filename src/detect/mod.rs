@@ -1,20 +1,24 @@
 //! Decides each mutant: the paper's algorithm, the default strategy and loop proofs.
 
-mod case;
 mod convert;
+mod deepening;
 mod domain;
+mod evidence;
 mod explain;
 mod fingerprint;
 mod induction;
-mod ladder;
+mod invariants;
 mod local;
 mod obstacles;
 mod paper;
+mod proof;
 mod prover;
 mod reentry;
 mod settings;
+mod step;
 mod strategy;
 mod subject;
+mod task;
 mod tester;
 mod testing;
 mod unrolled;
@@ -25,7 +29,7 @@ use std::path::Path;
 use crate::interpreter::Input;
 use crate::ir::{MethodId, Program};
 use crate::solver::{Minion, Solver, SolverUnavailable, Z3};
-use case::Case;
+use task::Task;
 
 pub use convert::{Stage, convert};
 pub use settings::*;
@@ -67,16 +71,16 @@ impl Judge {
         pool: &mut WitnessPool,
         tester: &mut dyn Tester,
     ) -> Judgement {
-        let mut case = Case::new(self, subject, mutant, model_stem);
+        let mut task = Task::new(&self.settings, &self.solvers, subject, mutant, model_stem);
         let mut judgement = if self.settings.paper {
-            paper::judge(&case)
+            paper::judge(&task)
         } else {
-            strategy::judge(&mut case, pool, tester)
+            strategy::judge(&mut task, pool, tester)
         };
-        log::debug!("the presolver took {} steps", case.spent());
-        judgement.cut_short |= case.was_cut_short(&judgement);
+        log::debug!("the presolver took {} steps", task.presolver_work());
+        judgement.cut_short |= task.was_cut_short(&judgement);
         if !self.settings.paper && judgement.verdict != Verdict::Equivalent {
-            judgement.fingerprint = fingerprint::of(&case);
+            judgement.fingerprint = fingerprint::of(&task);
         }
         judgement
     }

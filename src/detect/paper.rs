@@ -3,53 +3,54 @@
 use log::info;
 use rustc_hash::FxHashMap;
 
-use super::case::{Case, Doubt, SIZE_LIMIT, Site};
-use super::unrolled::{Rung, Unrolled, vacuous};
+use super::evidence::Inconclusive;
+use super::task::{SIZE_LIMIT, Site, Task};
+use super::unrolled::{Bound, Unrolled, vacuous};
 use super::{Judgement, Verdict, strategy};
 use crate::ir::{Comparison, MethodId};
 use crate::solver::{Answer, Effort, Presolved, Query};
 use crate::symbolic::{ANY_PLACE, Loops, Run};
 use crate::term::{Evaluator, Op, Sort, Term, Terms, Valuation};
 
-pub fn judge(case: &Case) -> Judgement {
-    let entries = case.subject.judged_at(case.mutant.program());
+pub fn judge(task: &Task) -> Judgement {
+    let entries = task.subject.judged_at(task.mutant.program());
     let mut results = Vec::new();
     for &entry in &entries.methods {
-        let result = detect(case, entry).unwrap_or_else(Judgement::from);
+        let result = detect(task, entry).unwrap_or_else(Judgement::from);
         if result.witness.is_some() {
             return result;
         }
         results.push(result);
     }
-    if case.mutant.program().changed().next().is_none() && results.is_empty() {
+    if task.mutant.program().changed().next().is_none() && results.is_empty() {
         return Judgement::new(Verdict::Equivalent, Some(super::explain::SAME_CODE.to_owned()));
     }
-    strategy::unsettled(case, &entries, results.into_iter())
+    strategy::unsettled(task, &entries, results.into_iter())
 }
 
 /// `killable` is the paper's `false`, and `bounded` its `true`.
-fn detect(case: &Case, entry: MethodId) -> Result<Judgement, Doubt> {
-    let (mut nd, nd_max) = case.settings().depths();
+fn detect(task: &Task, entry: MethodId) -> Result<Judgement, Inconclusive> {
+    let (mut nd, nd_max) = task.settings().depths();
     loop {
         info!(
             "steps 1 to 3: convert the program, and the mutant with _M on its variables, at nd={nd}"
         );
-        let (rung, options) = (
-            Rung { is_limited: true, ..Rung::whole(nd) },
-            case.options(Loops::Paper { nd }, SIZE_LIMIT),
+        let (bound, options) = (
+            Bound { has_domain: true, ..Bound::whole(nd) },
+            task.options(Loops::Paper { nd }, SIZE_LIMIT),
         );
-        let mut pair = Unrolled::with(case, Site::Entry(entry), rung, options)
-            .map_err(|_| case.too_large(nd))?;
+        let mut pair = Unrolled::with(task, Site::Entry(entry), bound, options)
+            .map_err(|_| task.too_large(nd))?;
         info!(
             "steps 4 to 6: join both sets of constraints, with equal inputs and some output different"
         );
-        let mut query = distinguishing_test(case, &mut pair);
+        let mut query = distinguishing_test(task, &mut pair);
         let flags = query.printed.clone();
         let any_flag = pair.cx.terms.any(flags.iter().copied());
         let feasible = pair.cx.terms.not(any_flag);
         let mut round = 0;
         let evidence = loop {
-            if round == case.settings().blocking_rounds && !flags.is_empty() {
+            if round == task.settings().blocking_rounds && !flags.is_empty() {
                 info!(
                     "step 9: require every loop flag to be false, which blocks all infeasible inputs at once"
                 );
@@ -59,17 +60,20 @@ fn detect(case: &Case, entry: MethodId) -> Result<Judgement, Doubt> {
                 );
             }
             info!("step 7: call the solver");
-            let (solution, evidence) = match case.ask(&mut pair.cx.terms, &query) {
+            let (solution, evidence) = match task.ask(&mut pair.cx.terms, &query) {
                 (Answer::NoSolution, evidence) => break evidence,
                 (Answer::Solution(solution), evidence) => (solution, evidence),
                 (answer, evidence) => {
-                    return Ok(Judgement { model: evidence.model, ..case.doubt(answer).into() });
+                    return Ok(Judgement {
+                        model: evidence.model,
+                        ..task.inconclusive(answer).into()
+                    });
                 }
             };
             let mut evaluator = Evaluator::new(&pair.cx.terms, &solution);
             let Some(&flag) = flags.iter().find(|&&flag| evaluator.holds(flag)) else {
                 info!("step 9: no loop flag is true, so the test is feasible: return false");
-                return case.confirm(&mut pair.cx, &query, &solution, evidence);
+                return task.confirm(&mut pair.cx, &query, &solution, evidence);
             };
             info!(
                 "step 9: {} is true, so the test is infeasible: block its input",
@@ -82,13 +86,13 @@ fn detect(case: &Case, entry: MethodId) -> Result<Judgement, Doubt> {
         // With no loop and no recursion, every depth gives this same model.
         if nd >= nd_max || flags.is_empty() {
             info!("step 8a: no solution, and no deeper model to try: return true");
-            if let Some(construct) = pair.reachable_construct(case) {
-                return Err(Doubt::Unsupported(construct));
+            if let Some(construct) = pair.reachable_construct(task) {
+                return Err(Inconclusive::Unsupported(construct));
             }
             let some_run = [pair.allowed(), feasible, pair.runs[0].finished, pair.runs[1].finished];
             let mut done = FxHashMap::default();
             let some_run = some_run.map(|part| pair.cx.terms.normalise(part, &mut done));
-            if matches!(case.presolve(&mut pair.cx.terms, &some_run), Presolved::Unsat) {
+            if matches!(task.presolve(&mut pair.cx.terms, &some_run), Presolved::Unsat) {
                 return Err(vacuous(nd));
             }
             let bounds = super::Bounds { nd: nd_max, ..pair.bounds() };
@@ -102,8 +106,8 @@ fn detect(case: &Case, entry: MethodId) -> Result<Judgement, Doubt> {
     }
 }
 
-fn distinguishing_test(case: &Case, pair: &mut Unrolled) -> Query {
-    let mut query = pair.differ(case, Effort::Paper);
+fn distinguishing_test(task: &Task, pair: &mut Unrolled) -> Query {
+    let mut query = pair.differ(task, Effort::Paper);
     query.meaning +=
         "\nThe mutant's variables end in _M. The test is feasible only if no loop flag is true.";
     if let Some((heading, _)) = query.conditions.last_mut() {

@@ -6,17 +6,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::case::{Case, Doubt, Evidence, SIZE_LIMIT, Site};
-use super::unrolled::{Rung, Unrolled};
+use super::evidence::{Evidence, Inconclusive};
+use super::proof::Proof;
+use super::task::{SIZE_LIMIT, Site, Task};
+use super::unrolled::{Bound, Unrolled};
 use super::{Judgement, Verdict, explain, induction, reentry};
 use crate::ir::{Entries, MethodId, MethodKind};
 use crate::solver::{Effort, Presolved};
-use crate::symbolic::{
-    Abstracted, Assumption, Assumptions, Context, Run, compares_identities, starts_zeroed,
-};
+use crate::symbolic::{Assumption, Assumptions, compares_identities, starts_zeroed};
 
 pub struct Prover<'a> {
-    case: &'a Case<'a>,
+    task: &'a Task<'a>,
     entries: &'a Entries,
     /// `None` where a proof was tried and not found.
     proofs: FxHashMap<Site, Option<Proof>>,
@@ -26,60 +26,10 @@ pub struct Prover<'a> {
     used: FxHashSet<Site>,
 }
 
-/// The two programs agree at one method, provided that the calls not followed do.
-#[derive(Clone)]
-pub struct Proof {
-    pub argument: Argument,
-    pub evidence: Evidence,
-    abstracted: Abstracted,
-    reads_unknown_constant: bool,
-    assumptions: Assumptions,
-    drops_jdk_messages: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Argument {
-    /// No run needs more than `nd` iterations.
-    Unrolling { nd: u32 },
-    /// Over the loops that start on these lines, and over recursion.
-    Induction { lines: Vec<u32>, is_recursive: bool },
-}
-
-impl Proof {
-    pub fn new(
-        cx: &Context,
-        [original, mutant]: &[Run; 2],
-        argument: Argument,
-        evidence: Evidence,
-    ) -> Proof {
-        let abstracted = original.abstracted.union(&mutant.abstracted);
-        Proof {
-            argument,
-            evidence,
-            abstracted,
-            reads_unknown_constant: cx.reads_unknown_constant,
-            assumptions: cx.assumptions.clone(),
-            drops_jdk_messages: cx.drops_jdk_messages,
-        }
-    }
-
-    /// Takes in the proofs of recursive methods, made for just the calls that occur here.
-    pub fn including(mut self, callees: Vec<(MethodId, Proof)>) -> Proof {
-        for (_, callee) in &callees {
-            self.abstracted = self.abstracted.union(&callee.abstracted);
-            self.reads_unknown_constant |= callee.reads_unknown_constant;
-            self.assumptions.extend(callee.assumptions.iter().cloned());
-            self.evidence = self.evidence.and(callee.evidence.clone());
-        }
-        self.abstracted.recursive.retain(|method| callees.iter().all(|(own, _)| own != method));
-        self
-    }
-}
-
 impl<'a> Prover<'a> {
-    pub fn new(case: &'a Case<'a>, entries: &'a Entries) -> Self {
+    pub fn new(task: &'a Task<'a>, entries: &'a Entries) -> Self {
         let (proofs, with_helpers, used) = Default::default();
-        Prover { case, entries, proofs, with_helpers, used }
+        Prover { task, entries, proofs, with_helpers, used }
     }
 
     pub fn record(&mut self, site: Site, proof: Proof) {
@@ -93,29 +43,29 @@ impl<'a> Prover<'a> {
 
     /// `equivalent`, if that can be proved.
     pub fn conclude(&mut self) -> Option<Judgement> {
-        let (case, entries) = (self.case, self.entries);
-        let changed = case.mutant.program().changed();
-        let own = changed.clone().filter(|&method| case.programs()[0].declares(method));
+        let (task, entries) = (self.task, self.entries);
+        let changed = task.mutant.program().changed();
+        let own = changed.clone().filter(|&method| task.programs()[0].declares(method));
         let at_own: Vec<Site> = own.map(|method| self.site(method)).collect();
         // An entry that initialisation calls must not rely on what initialisation leaves.
         let is_early = |&&entry: &&MethodId| {
             let is_initialiser =
-                case.programs()[0].method(entry).kind == MethodKind::StaticInitializer;
-            case.subject.may_run_early(entry)
+                task.programs()[0].method(entry).kind == MethodKind::StaticInitializer;
+            task.subject.may_run_early(entry)
                 && !is_initialiser
-                && case.subject.assumption(entry).is_none()
+                && task.subject.assumption(entry).is_none()
         };
         let early = entries.methods.iter().filter(is_early).map(|&entry| Site::Anywhere(entry));
         let at_entries: Vec<Site> =
             entries.methods.iter().map(|&entry| Site::Entry(entry)).chain(early).collect();
-        let adds_no_override = case
+        let adds_no_override = task
             .subject
-            .ways_in(case.mutant.program(), changed.filter(|&m| !case.programs()[0].declares(m)))
+            .ways_in(task.mutant.program(), changed.filter(|&m| !task.programs()[0].declares(m)))
             .complete;
         let are_entries = at_own.iter().all(|site| entries.methods.contains(&site.method()));
         // A proof compares strings and boxes by value, which is too little for a caller with `==`.
         let own_suffices = adds_no_override
-            && (are_entries || !compares_identities(case.mutant.program(), &entries.methods));
+            && (are_entries || !compares_identities(task.mutant.program(), &entries.methods));
         let mut ways = [(at_own, own_suffices), (at_entries, entries.complete)];
         if entries.methods.iter().all(|&entry| self.has_proved(entry)) {
             ways.reverse();
@@ -129,7 +79,7 @@ impl<'a> Prover<'a> {
             && entries.methods.iter().all(|&entry| self.allows_nothing(entry))
         {
             return Some(
-                Doubt::Unknown(
+                Inconclusive::Unknown(
                     "no input satisfies the assumption, so a proof would say nothing".into(),
                 )
                 .into(),
@@ -142,7 +92,7 @@ impl<'a> Prover<'a> {
         let evidence = proofs
             .iter()
             .fold(Evidence::REWRITING, |all, (_, proof)| all.and(proof.evidence.clone()));
-        let reason = Some(explain::reason(case, &proofs));
+        let reason = Some(explain::reason(task, &proofs));
         Some(Judgement {
             assumes: self.assumptions(),
             ..evidence.for_verdict(Verdict::Equivalent, reason)
@@ -151,12 +101,12 @@ impl<'a> Prover<'a> {
 
     /// What the proofs that were used take on trust.
     fn assumptions(&self) -> Assumptions {
-        let (case, mut all) = (self.case, Assumptions::new());
+        let (task, mut all) = (self.task, Assumptions::new());
         for &site in &self.used {
             let Some(Some(proof)) = self.proofs.get(&site) else { continue };
             all.extend(proof.assumptions.iter().cloned());
-            let condition = case.assumption(site).map(|test| test.source.text.trim().to_owned());
-            let method = case.programs()[0].signature(site.method());
+            let condition = task.assumption(site).map(|test| test.source.text.trim().to_owned());
+            let method = task.programs()[0].signature(site.method());
             all.extend(
                 condition.map(|condition| Assumption::Precondition {
                     method: method.clone(),
@@ -164,8 +114,8 @@ impl<'a> Prover<'a> {
                 }),
             );
             if proof.drops_jdk_messages
-                && !case.subject.has_one_entry()
-                && case.subject.is_under_handler(site.method())
+                && !task.subject.has_one_entry()
+                && task.subject.is_under_handler(site.method())
             {
                 all.insert(Assumption::JdkMessagesUnread { method });
             }
@@ -174,22 +124,22 @@ impl<'a> Prover<'a> {
     }
 
     fn allows_nothing(&self, entry: MethodId) -> bool {
-        let (case, site) = (self.case, Site::Entry(entry));
+        let (task, site) = (self.task, Site::Entry(entry));
         let (mut cx, loops) =
-            (case.context(site, None), crate::symbolic::Loops::Unroll { nd: 2, free: 0 });
-        let allowed = case
+            (task.context(site, None), crate::symbolic::Loops::Unroll { nd: 2, free: 0 });
+        let allowed = task
             .assumption(site)
-            .and_then(|test| cx.allowed(Some(test), case.options(loops, SIZE_LIMIT)).ok());
+            .and_then(|test| cx.allowed(Some(test), task.options(loops, SIZE_LIMIT)).ok());
         allowed.is_some_and(|parts| {
             let either = cx.terms.any(parts);
-            matches!(case.presolve(&mut cx.terms, &[either]), Presolved::Unsat)
+            matches!(task.presolve(&mut cx.terms, &[either]), Presolved::Unsat)
         })
     }
 
     /// The site for a proof that must hold for every caller. An entry's own will do if nothing
     /// narrows its inputs, and no caller sees more of its outputs.
     fn site(&self, method: MethodId) -> Site {
-        let subject = self.case.subject;
+        let subject = self.task.subject;
         let is_general = subject.assumption(method).is_none()
             && !subject.may_run_early(method)
             && !subject.is_under_handler(method);
@@ -206,29 +156,29 @@ impl<'a> Prover<'a> {
             return true;
         }
         // The models start a constructor from zeroed fields.
-        let method = self.case.mutant.program().method(site.method());
+        let method = self.task.mutant.program().method(site.method());
         let is_modelled = |program| {
             method.kind != MethodKind::Constructor || starts_zeroed(program, &method.class)
         };
-        if !self.case.programs().into_iter().all(is_modelled) {
+        if !self.task.programs().into_iter().all(is_modelled) {
             return false;
         }
         let Some(proof) = self.proof(site) else { return false };
-        let case = self.case;
+        let task = self.task;
         open.push(site);
         // The entry's recursive calls were shown to meet its assumption. Both sides make the same
         // calls, so none goes to a method that only the mutant has.
-        let is_other = |&&id: &&MethodId| id != site.method() && case.programs()[0].declares(id);
+        let is_other = |&&id: &&MethodId| id != site.method() && task.programs()[0].declares(id);
         let callees = proof.abstracted.recursive.iter().filter(is_other);
         let (callees, unchanged): (Vec<MethodId>, Vec<MethodId>) =
-            callees.partition(|&&method| case.reaches_change(method));
-        let may_start_otherwise = proof.reads_unknown_constant && case.changes_initialisation()
-            || case.may_show_in_initialisation(site.method());
+            callees.partition(|&&method| task.reaches_change(method));
+        let may_start_otherwise = proof.reads_unknown_constant && task.changes_initialisation()
+            || task.may_show_in_initialisation(site.method());
         if !callees.into_iter().all(|method| self.holds(self.site(method), open)) {
             open.pop();
             // A helper may agree with its mutant only for the arguments that it gets here.
             let is_new = self.with_helpers.insert(site);
-            let Some(proof) = is_new.then(|| induction::prove_with_helpers(case, site)).flatten()
+            let Some(proof) = is_new.then(|| induction::prove_with_helpers(task, site)).flatten()
             else {
                 return false;
             };
@@ -252,46 +202,46 @@ impl<'a> Prover<'a> {
     /// Whether each changed method is proved, by itself or at every way in to it. Unseen code
     /// that calls an entry back is taken to keep to the user's assumption, but given code is not.
     fn covers_change(&mut self, from_unseen: bool, open: &mut Vec<Site>) -> bool {
-        let (case, mutant) = (self.case, self.case.mutant.program());
+        let (task, mutant) = (self.task, self.task.mutant.program());
         mutant.changed().all(|method| {
-            let ways = case.subject.ways_in(mutant, [method].into_iter());
+            let ways = task.subject.ways_in(mutant, [method].into_iter());
             let mut holds = |method| {
                 let is_entry = from_unseen
                     && self.entries.methods.contains(&method)
-                    && !reentry::may_break_assumption(case.subject, method);
+                    && !reentry::may_break_assumption(task.subject, method);
                 self.holds(if is_entry { Site::Entry(method) } else { self.site(method) }, open)
             };
             ways.complete && ways.methods.iter().all(|&way| holds(way))
-                || case.programs()[0].declares(method) && holds(method)
+                || task.programs()[0].declares(method) && holds(method)
         })
     }
 
     fn proof(&mut self, site: Site) -> Option<Proof> {
-        let case = self.case;
+        let task = self.task;
         let find = || {
-            // An entry has had its ladder.
-            let unrolled = matches!(site, Site::Anywhere(_)).then(|| by_unrolling(case, site));
+            // At an entry, `Deepening` has tried unrolling already.
+            let unrolled = matches!(site, Site::Anywhere(_)).then(|| by_unrolling(task, site));
             match unrolled {
                 Some(Ok(proof)) => Some(proof),
                 Some(Err(Refuted(true))) => None,
-                _ => induction::prove(case, site),
+                _ => induction::prove(task, site),
             }
         };
-        self.proofs.entry(site).or_insert_with(|| (!case.is_late()).then(find).flatten()).clone()
+        self.proofs.entry(site).or_insert_with(|| (!task.is_late()).then(find).flatten()).clone()
     }
 }
 
 /// Whether the two were seen to differ, so that no other proof need be tried.
 struct Refuted(bool);
 
-fn by_unrolling(case: &Case, site: Site) -> Result<Proof, Refuted> {
-    let rung = Rung::whole(case.settings().depths().0);
-    let mut pair = Unrolled::new(case, site, rung, SIZE_LIMIT).map_err(|_| Refuted(false))?;
-    let (differ, escape) = (pair.differ(case, Effort::Normal), pair.escape(case));
-    if matches!(case.presolve(&mut pair.cx.terms, &differ.goals()), Presolved::Candidate(_)) {
+fn by_unrolling(task: &Task, site: Site) -> Result<Proof, Refuted> {
+    let bound = Bound::whole(task.settings().depths().0);
+    let mut pair = Unrolled::new(task, site, bound, SIZE_LIMIT).map_err(|_| Refuted(false))?;
+    let (differ, escape) = (pair.differ(task, Effort::Normal), pair.escape(task));
+    if matches!(task.presolve(&mut pair.cx.terms, &differ.goals()), Presolved::Candidate(_)) {
         return Err(Refuted(true));
     }
-    let complete = case.refute(&mut pair.cx.terms, &escape).ok_or(Refuted(false))?;
-    let same = case.refute_presolved(&mut pair.cx.terms, &differ).ok_or(Refuted(false))?;
+    let complete = task.refute(&mut pair.cx.terms, &escape).ok_or(Refuted(false))?;
+    let same = task.refute_presolved(&mut pair.cx.terms, &differ).ok_or(Refuted(false))?;
     Ok(pair.proof(complete.and(same)))
 }

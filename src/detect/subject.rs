@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::local::Memo;
+use super::invariants::memo::Memo;
 use crate::interpreter::Executable;
 use crate::ir::{CallGraph, Entries, Method, MethodId, MethodKind, Program, callbacks};
 use crate::trials::Trials;

@@ -4,8 +4,8 @@
 use std::ops::ControlFlow::{Break, Continue};
 use std::time::{Duration, Instant};
 
-use super::case::Case;
-use super::strategy::{Step, finish};
+use super::step::{Step, finish};
+use super::task::Task;
 use super::{Access, DecidedBy, Judgement, Searched, Tester, Verdict};
 use crate::trials::Effort;
 
@@ -25,19 +25,19 @@ impl<'a> Testing<'a> {
 
     /// Lets a step settle the mutant, unless its witness needs private state. For a witness whose
     /// test would be awkward, a JVM first gets a chance to find a better one.
-    pub fn admit(&mut self, case: &Case, step: Step) -> Step {
+    pub fn admit(&mut self, task: &Task, step: Step) -> Step {
         let Break(judgement) = step else { return Continue(()) };
         let Some(witness) = &judgement.witness else { return Break(judgement) };
         match self.tester.access(witness) {
             Access::Plain => Break(judgement),
             Access::Awkward => {
-                case.note_hint(&witness.input);
-                self.search(case, Effort::Quick)?;
-                self.search(case, Effort::Thorough)?;
+                task.note_hint(&witness.input);
+                self.search(task, Effort::Quick)?;
+                self.search(task, Effort::Thorough)?;
                 Break(judgement)
             }
             Access::Private(state) => {
-                case.note_hint(&witness.input);
+                task.note_hint(&witness.input);
                 self.private.get_or_insert(state);
                 Continue(())
             }
@@ -49,19 +49,19 @@ impl<'a> Testing<'a> {
     }
 
     /// Whether a JVM may find what the interpreter has not.
-    pub fn is_jvm_of_use(&self, case: &Case) -> bool {
-        self.private.is_some() || case.was_stuck() && !case.settings().solver_only
+    pub fn is_jvm_of_use(&self, task: &Task) -> bool {
+        self.private.is_some() || task.was_stuck() && !task.settings().solver_only
     }
 
     /// The JVM has the time limit once more, for all its searches. Starting it does not count.
-    pub fn search(&mut self, case: &Case, effort: Effort) -> Step {
+    pub fn search(&mut self, task: &Task, effort: Effort) -> Step {
         if let Some(answer) = self.tester.prepare() {
             self.searched = Some(answer);
             return Continue(());
         }
-        let time = case.settings().time_limit().saturating_sub(self.time_spent);
+        let time = task.settings().time_limit().saturating_sub(self.time_spent);
         let start = Instant::now();
-        let searched = self.tester.search(effort, time, &case.hints());
+        let searched = self.tester.search(effort, time, &task.hints());
         self.time_spent += start.elapsed();
         let verdict = match self.searched.insert(searched) {
             Searched::Killed => Verdict::Killable,

@@ -1,19 +1,20 @@
 //! Both programs unrolled to one depth, and the questions that can be asked about them.
 
-use super::case::{Case, Doubt, Evidence, Site};
-use super::prover::{Argument, Proof};
+use super::evidence::{Evidence, Inconclusive};
+use super::proof::{Argument, Proof};
+use super::task::{Site, Task};
 use super::{Bounds, Judgement, domain};
 use crate::ir::CallGraph;
 use crate::solver::{Answer, Effort, Presolved, Query};
-use crate::symbolic::{Context, InputLimits, Loops, Options, Run, TooLarge};
+use crate::symbolic::{Context, InputLimits, Loops, Run, RunOptions, TooLarge};
 use crate::term::{Term, Valuation};
 
 /// Iterations that are certain to happen, as in `for (i = 0; i < 32; i++)`, cost no depth.
 pub const FREE_ITERATIONS: u32 = 300;
-/// Past the first rung a verdict exists, and a larger model is unlikely to improve on it.
+/// Past the first bound a verdict exists, and a larger model is unlikely to improve on it.
 pub const LATER_SIZE_LIMIT: usize = 25_000;
 
-/// Both programs at one rung.
+/// Both programs at one bound.
 pub struct Unrolled<'a> {
     pub cx: Context<'a>,
     pub runs: [Run; 2],
@@ -28,17 +29,17 @@ pub struct Unrolled<'a> {
 
 /// A depth, and whether the inputs keep to a domain.
 #[derive(Clone, Copy)]
-pub struct Rung {
+pub struct Bound {
     pub nd: u32,
-    pub is_limited: bool,
+    pub has_domain: bool,
     /// No test overrides a method, and no other thread runs, so a solution can be replayed.
     pub is_undisturbed: bool,
 }
 
-impl Rung {
+impl Bound {
     /// Over whole types, as a proof needs.
-    pub fn whole(nd: u32) -> Rung {
-        Rung { nd, is_limited: false, is_undisturbed: false }
+    pub fn whole(nd: u32) -> Bound {
+        Bound { nd, has_domain: false, is_undisturbed: false }
     }
 }
 
@@ -49,37 +50,37 @@ pub enum Found {
 
 impl<'a> Unrolled<'a> {
     pub fn new(
-        case: &'a Case,
+        task: &'a Task,
         site: Site,
-        rung: Rung,
+        bound: Bound,
         size_limit: usize,
     ) -> Result<Self, TooLarge> {
         let attempt = |free, size_limit| {
-            let options = case.options(Loops::Unroll { nd: rung.nd, free }, size_limit);
-            Unrolled::with(case, site, rung, options)
+            let options = task.options(Loops::Unroll { nd: bound.nd, free }, size_limit);
+            Unrolled::with(task, site, bound, options)
         };
         attempt(FREE_ITERATIONS, size_limit.min(2 * LATER_SIZE_LIMIT))
             .or_else(|TooLarge| attempt(0, size_limit))
     }
 
     pub fn with(
-        case: &'a Case,
+        task: &'a Task,
         site: Site,
-        rung: Rung,
-        options: Options,
+        bound: Bound,
+        options: RunOptions,
     ) -> Result<Self, TooLarge> {
-        let limits = rung.is_limited.then(|| {
+        let limits = bound.has_domain.then(|| {
             // The paper's inputs are the same at every depth.
-            let depth = if case.settings().paper { case.settings().depths().1 } else { rung.nd };
-            domain::limits(case.settings(), case.programs(), site.method(), depth)
+            let depth = if task.settings().paper { task.settings().depths().1 } else { bound.nd };
+            domain::limits(task.settings(), task.programs(), site.method(), depth)
         });
-        let mut cx = case.context(site, limits);
+        let mut cx = task.context(site, limits);
         cx.shows_exceptions =
-            matches!(site, Site::Anywhere(method) if case.subject.is_under_handler(method));
-        cx.is_undisturbed = rung.is_undisturbed;
+            matches!(site, Site::Anywhere(method) if task.subject.is_under_handler(method));
+        cx.is_undisturbed = bound.is_undisturbed;
         let runs = cx.run_both(options)?;
-        let [allowed, undecided] = cx.allowed(case.assumption(site), options)?;
-        Ok(Unrolled { cx, runs, site, nd: rung.nd, limits, allowed, undecided })
+        let [allowed, undecided] = cx.allowed(task.assumption(site), options)?;
+        Ok(Unrolled { cx, runs, site, nd: bound.nd, limits, allowed, undecided })
     }
 
     pub fn allowed(&self) -> Term {
@@ -94,7 +95,7 @@ impl<'a> Unrolled<'a> {
         domain::bounds(&self.cx, self.limits, self.nd)
     }
 
-    fn question(&self, case: &Case, suffix: &str, meaning: &str, effort: Effort) -> Query {
+    fn question(&self, task: &Task, suffix: &str, meaning: &str, effort: Effort) -> Query {
         let scope = match self.site {
             Site::Entry(_) if self.limits.is_some() && effort != Effort::Paper => ".domain",
             Site::Entry(_) => "",
@@ -105,49 +106,49 @@ impl<'a> Unrolled<'a> {
             Some(InputLimits { domain, .. }) => format!("inputs in {}..{}", domain.lo, domain.hi),
             None => "inputs over their whole types".to_owned(),
         };
-        case.query(self.site, tag, &format!("{meaning}\nnd={}, {inputs}.", self.nd), effort)
+        task.query(self.site, tag, &format!("{meaning}\nnd={}, {inputs}.", self.nd), effort)
     }
 
-    pub fn differ(&mut self, case: &Case, effort: Effort) -> Query {
+    pub fn differ(&mut self, task: &Task, effort: Effort) -> Query {
         let differ = self.cx.outputs_differ(&self.runs);
         let meaning = "A solution is an input on which both finish and their outputs differ: a test that kills the mutant.";
         let finish = self.cx.terms.and(self.runs[0].finished, self.runs[1].finished);
-        self.question(case, "", meaning, effort)
+        self.question(task, "", meaning, effort)
             .with("The input is allowed", self.allowed)
             .with("Both programs finish", finish)
             .with("Some output differs", differ)
     }
 
     /// Asks whether the two differ, and replays a solution.
-    pub fn search(&mut self, case: &Case, differ: &Query) -> Result<Found, Doubt> {
-        let (answer, evidence) = case.decide(&mut self.cx.terms, differ);
+    pub fn search(&mut self, task: &Task, differ: &Query) -> Result<Found, Inconclusive> {
+        let (answer, evidence) = task.decide(&mut self.cx.terms, differ);
         let kill = match answer {
             Answer::NoSolution => return Ok(Found::Nothing(evidence)),
             Answer::Solution(solution) => {
-                case.confirm(&mut self.cx, differ, &solution, evidence)?
+                task.confirm(&mut self.cx, differ, &solution, evidence)?
             }
             // A stock MINION cannot hold a whole `int`, but the interpreter can.
-            Answer::TooWide => match case.presolve(&mut self.cx.terms, &differ.goals()) {
+            Answer::TooWide => match task.presolve(&mut self.cx.terms, &differ.goals()) {
                 Presolved::Candidate(found) => {
-                    case.confirm(&mut self.cx, differ, &found, Evidence::TRIAL)?
+                    task.confirm(&mut self.cx, differ, &found, Evidence::TRIAL)?
                 }
-                Presolved::Unsat | Presolved::Unknown => return Err(case.doubt(answer)),
+                Presolved::Unsat | Presolved::Unknown => return Err(task.inconclusive(answer)),
             },
             Answer::GaveUp(_) | Answer::TimedOut | Answer::Failed(_) => {
-                return Err(case.doubt(answer));
+                return Err(task.inconclusive(answer));
             }
         };
         Ok(Found::Kill(Box::new(kill)))
     }
 
     /// With no solution, the unrolling is complete.
-    pub fn escape(&mut self, case: &Case) -> Query {
+    pub fn escape(&mut self, task: &Task) -> Query {
         let dropped = [0, 1].map(|side| self.cx.dropped(&self.runs[side]));
         let either = self.cx.terms.any(dropped);
         let allowed = self.cx.terms.and(self.allowed, either);
         let meaning = "A solution is an input that needs more iterations, or reaches code that has no model.\nNo solution means that the unrolling is complete.";
         let escapes = self.cx.terms.or(allowed, self.undecided);
-        self.question(case, ".flags", meaning, Effort::Brief)
+        self.question(task, ".flags", meaning, Effort::Brief)
             .with("A run leaves the model", escapes)
     }
 
@@ -158,33 +159,33 @@ impl<'a> Unrolled<'a> {
     /// Looks for an input on which one side finishes in half the iterations that the other is
     /// known to need. The paper's algorithm blocks such inputs, and so misses endless mutants.
     /// With `tries_huge`, if the other side then ends too, each argument is made huge in turn.
-    pub fn find_endless(&mut self, case: &Case, tries_huge: bool) -> Option<Judgement> {
+    pub fn find_endless(&mut self, task: &Task, tries_huge: bool) -> Option<Judgement> {
         if self.runs.iter().all(|run| self.cx.terms.is_false(run.exceeded)) {
             return None;
         }
         let loops = Loops::Unroll { nd: self.nd / 2, free: FREE_ITERATIONS };
-        let short = self.cx.run_both(case.options(loops, 3 * LATER_SIZE_LIMIT)).ok()?;
+        let short = self.cx.run_both(task.options(loops, 3 * LATER_SIZE_LIMIT)).ok()?;
         let meaning = "A solution is an input on which one side finishes early and the other goes on, perhaps for ever.";
         [(0, 1), (1, 0)].into_iter().find_map(|(ends, goes_on)| {
             let query = self
-                .question(case, ".endless", meaning, Effort::Brief)
+                .question(task, ".endless", meaning, Effort::Brief)
                 .with("The input is allowed", self.allowed)
                 .with("One side finishes", short[ends].finished)
                 .with("The other needs more iterations", self.runs[goes_on].exceeded);
-            let candidate = self.candidate(case, &query)?;
-            self.follow_up(case, &query, &candidate).or_else(|| {
+            let candidate = self.candidate(task, &query)?;
+            self.follow_up(task, &query, &candidate).or_else(|| {
                 let huge = if tries_huge { self.cx.huge_arguments() } else { Vec::new() };
                 huge.into_iter().find_map(|is_huge| {
                     let query = query.clone().with("One argument is huge", is_huge);
-                    let candidate = self.candidate(case, &query)?;
-                    self.follow_up(case, &query, &candidate)
+                    let candidate = self.candidate(task, &query)?;
+                    self.follow_up(task, &query, &candidate)
                 })
             })
         })
     }
 
-    fn candidate(&mut self, case: &Case, query: &Query) -> Option<Valuation> {
-        match case.presolve(&mut self.cx.terms, &query.goals()) {
+    fn candidate(&mut self, task: &Task, query: &Query) -> Option<Valuation> {
+        match task.presolve(&mut self.cx.terms, &query.goals()) {
             Presolved::Candidate(candidate) => Some(candidate),
             Presolved::Unsat | Presolved::Unknown => None,
         }
@@ -193,21 +194,21 @@ impl<'a> Unrolled<'a> {
     /// Puts a query to the solver, if its candidate is a witness.
     fn follow_up(
         &mut self,
-        case: &Case,
+        task: &Task,
         query: &Query,
         candidate: &Valuation,
     ) -> Option<Judgement> {
-        case.confirm(&mut self.cx, query, candidate, Evidence::TRIAL).ok()?;
-        let (Answer::Solution(solution), evidence) = case.ask(&mut self.cx.terms, query) else {
+        task.confirm(&mut self.cx, query, candidate, Evidence::TRIAL).ok()?;
+        let (Answer::Solution(solution), evidence) = task.ask(&mut self.cx.terms, query) else {
             return None;
         };
-        let confirm = |found| case.confirm(&mut self.cx, query, found, evidence.clone()).ok();
+        let confirm = |found| task.confirm(&mut self.cx, query, found, evidence.clone()).ok();
         [&solution, candidate].into_iter().find_map(confirm)
     }
 
     /// A changed method that the unrolling does not show, but that a call in it may run.
-    fn hidden_change(&self, case: &Case) -> Option<String> {
-        let (program, entry) = (case.mutant.program(), self.site.method());
+    fn hidden_change(&self, task: &Task) -> Option<String> {
+        let (program, entry) = (task.mutant.program(), self.site.method());
         let abstracted = self.runs[0].abstracted.union(&self.runs[1].abstracted);
         let is_hidden = |&id: &_| {
             let method = program.method(id);
@@ -221,14 +222,14 @@ impl<'a> Unrolled<'a> {
     }
 
     /// Something with no model that an allowed input may reach.
-    pub fn reachable_construct(&mut self, case: &Case) -> Option<String> {
-        if let Some(hidden) = self.hidden_change(case) {
+    pub fn reachable_construct(&mut self, task: &Task) -> Option<String> {
+        if let Some(hidden) = self.hidden_change(task) {
             return Some(hidden);
         }
         let mut blocked = self.runs.iter().flat_map(|run| &run.blocked);
         let mut is_reachable = |condition| {
             !matches!(
-                case.presolve(&mut self.cx.terms, &[self.allowed, condition]),
+                task.presolve(&mut self.cx.terms, &[self.allowed, condition]),
                 Presolved::Unsat
             )
         };
@@ -238,14 +239,14 @@ impl<'a> Unrolled<'a> {
     }
 }
 
-pub fn change_is_unreached(nd: u32) -> Doubt {
-    Doubt::Unknown(format!(
+pub fn change_is_unreached(nd: u32) -> Inconclusive {
+    Inconclusive::Unknown(format!(
         "no run that finishes within the bounds (nd={nd}) reaches the change, so the search says nothing"
     ))
 }
 
-pub fn vacuous(nd: u32) -> Doubt {
-    Doubt::Unknown(format!(
+pub fn vacuous(nd: u32) -> Inconclusive {
+    Inconclusive::Unknown(format!(
         "no allowed input lets both programs finish within the bounds (nd={nd}), so the search says nothing"
     ))
 }

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::context::{Context, NULL, Side};
-use super::executor::{Abstracted, Cut, Definition, Loops, Moment, Options, Slot, TooLarge};
+use super::executor::{
+    Abstracted, CutLoop, Definition, LoopEvent, Loops, RunOptions, Slot, TooLarge,
+};
 use super::heap::{Cell, Heap};
 use crate::ir::{Comparison, Method, Type};
 use crate::term::{Term, real};
@@ -34,8 +36,8 @@ pub struct Run {
     pub flags: Vec<Term>,
     pub named_inputs: Vec<Term>,
     /// Under induction: the loops, and the order in which the run enters and leaves them.
-    pub cuts: Vec<Cut>,
-    pub moments: Vec<Moment>,
+    pub cuts: Vec<CutLoop>,
+    pub loop_events: Vec<LoopEvent>,
     /// Where the watched expression is evaluated, and where the other one then differs from it.
     pub watch_reached: Term,
     pub watch_differs: Term,
@@ -63,7 +65,7 @@ impl Run {
             flags: Vec::new(),
             named_inputs: Vec::new(),
             cuts: Vec::new(),
-            moments: Vec::new(),
+            loop_events: Vec::new(),
             watch_reached: never,
             watch_differs: never,
             reaches_change: Vec::new(),
@@ -90,10 +92,10 @@ impl Context<'_> {
     }
 
     /// Runs the original and the mutant alike.
-    pub fn run_both(&mut self, options: Options<'_>) -> Result<[Run; 2], TooLarge> {
+    pub fn run_both(&mut self, options: RunOptions<'_>) -> Result<[Run; 2], TooLarge> {
         self.settle(|cx| {
-            let original = cx.run(Options { side: Side::Original, ..options })?;
-            Ok([original, cx.run(Options { side: Side::Mutant, watch: None, ..options })?])
+            let original = cx.run(RunOptions { side: Side::Original, ..options })?;
+            Ok([original, cx.run(RunOptions { side: Side::Mutant, watch: None, ..options })?])
         })
     }
 
@@ -102,13 +104,13 @@ impl Context<'_> {
     pub fn allowed(
         &mut self,
         test: Option<&Method>,
-        options: Options<'_>,
+        options: RunOptions<'_>,
     ) -> Result<[Term; 2], TooLarge> {
         let loops = match options.loops {
             Loops::Paper { nd } => Loops::Unroll { nd, free: 0 },
             loops => loops,
         };
-        let options = Options { side: Side::Original, watch: None, loops, ..options };
+        let options = RunOptions { side: Side::Original, watch: None, loops, ..options };
         let run = test.map(|test| self.run_method(test, options)).transpose()?;
         let facts = self.input_facts();
         let Some(run) = run else { return Ok([facts, self.terms.bool(false)]) };

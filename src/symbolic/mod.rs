@@ -14,8 +14,9 @@ pub use assumption::{Assumption, Assumptions};
 pub use behaviour::Run;
 pub use context::{Baselines, Context, InputLimits, Side};
 pub use executor::{
-    Abstracted, Cut, Focus, Loops, Manner, Moment, Note, Options, Overrun, Passage, Plan, Point,
-    Sharing, Slot, Summaries, Survey, TooLarge, Trust, Watch, compares_identities, starts_zeroed,
+    Abstracted, CompareOptions, CutLoop, Focus, LoopEvent, LoopPlan, Loops, Overrun, Passage,
+    Point, RunOptions, Sharing, Slot, Summaries, Survey, SurveyEvent, TooLarge, Trust, Watch,
+    compares_identities, starts_zeroed,
 };
 pub use heap::{ANY_PLACE, Cell};
 pub use listing::{Notation, ssa_listing, unrolled_listing};

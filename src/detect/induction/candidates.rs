@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::ir::{BinaryOp, Comparison, Type};
-use crate::symbolic::{Cell, Context, Cut, Plan, Slot};
+use crate::symbolic::{Cell, Context, CutLoop, LoopPlan, Slot};
 use crate::term::{Op, Sort, Term, Terms, real};
 
 const MOST_VARIABLES: usize = 8;
@@ -38,8 +38,8 @@ impl Guess {
 /// `changing` has the unknowns of this loop and of all later ones.
 pub fn invariants(
     cx: &mut Context,
-    cuts: &[&Cut],
-    plan: &Plan,
+    cuts: &[&CutLoop],
+    plan: &LoopPlan,
     changing: &FxHashSet<Term>,
 ) -> Vec<Guess> {
     let mut seen = FxHashSet::default();
@@ -99,7 +99,7 @@ pub fn invariants(
 }
 
 /// The locals that a loop changes, and the fields if they belong to a few known objects.
-pub fn variables(cx: &mut Context, cut: &Cut, plan: &Plan) -> Vec<(Guess, Type)> {
+pub fn variables(cx: &mut Context, cut: &CutLoop, plan: &LoopPlan) -> Vec<(Guess, Type)> {
     let mut variables = Vec::new();
     for slot in plan.carried.get(&cut.key).into_iter().flat_map(|carried| carried.keys()) {
         let ty = match slot {
@@ -127,7 +127,7 @@ pub fn variables(cx: &mut Context, cut: &Cut, plan: &Plan) -> Vec<(Guess, Type)>
 /// What the loop compares its variables with, and does not change.
 fn bounds(
     terms: &Terms,
-    cuts: &[&Cut],
+    cuts: &[&CutLoop],
     variables: &[Guess],
     changing: &FxHashSet<Term>,
 ) -> Vec<Term> {

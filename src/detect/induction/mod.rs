@@ -5,23 +5,26 @@
 //! makes the same decision to go on, then they stay together for as long as the loop runs.
 
 pub mod candidates;
-mod lone;
 mod obligations;
 mod recursion;
+mod unpaired;
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
 use super::DecidedBy;
-use super::case::{Case, Evidence, SIZE_LIMIT, Site};
-use super::prover::{Argument, Proof};
+use super::evidence::Evidence;
+use super::proof::{Argument, Proof};
+use super::task::{SIZE_LIMIT, Site, Task};
 use crate::ir::{CallGraph, Method, MethodId};
 use crate::solver::{Answer, Effort, Presolved};
-use crate::symbolic::{Context, Loops, Moment, Options, Overrun, Plan, Run, Sharing, Side, Slot};
+use crate::symbolic::{
+    Context, LoopEvent, LoopPlan, Loops, Overrun, Run, RunOptions, Sharing, Side, Slot,
+};
 use crate::term::{Evaluator, Term};
-use lone::Allowance;
 use obligations::{Claim, Obligation, Obligations};
+use unpaired::IterationLimit;
 
 pub use recursion::prove_with_helpers;
 
@@ -32,26 +35,26 @@ const MOST_PEELED: usize = 3;
 /// Once a mutant has cost the presolver this much work, no more is spent on induction.
 const MOST_WORK: usize = 7_000_000;
 
-pub fn prove(case: &Case, site: Site) -> Option<Proof> {
-    prove_under(case, site, &assumed(case, site)).or_else(|| prove_with_helpers(case, site))
+pub fn prove(task: &Task, site: Site) -> Option<Proof> {
+    prove_under(task, site, &assumed(task, site)).or_else(|| prove_with_helpers(task, site))
 }
 
 /// The user's assumption, as a precondition.
-fn assumed(case: &Case, site: Site) -> Vec<(MethodId, Method)> {
-    Vec::from_iter(case.assumption(site).map(|test| (site.method(), test.clone())))
+fn assumed(task: &Task, site: Site) -> Vec<(MethodId, Method)> {
+    Vec::from_iter(task.assumption(site).map(|test| (site.method(), test.clone())))
 }
 
 /// The site's method may assume its own precondition, and each recursive call must meet its callee's.
-fn prove_under(case: &Case, site: Site, preconditions: &[(MethodId, Method)]) -> Option<Proof> {
-    let mut attempt = Attempt::new(case, site, preconditions);
-    let mut plain = Plan::default();
+fn prove_under(task: &Task, site: Site, preconditions: &[(MethodId, Method)]) -> Option<Proof> {
+    let mut attempt = Attempt::new(task, site, preconditions);
+    let mut plain = LoopPlan::default();
     let runs = attempt.settle(&mut plain)?;
     let is_recursive = runs.iter().any(|run| !run.abstracted.recursive.is_empty());
     let keys: BTreeSet<String> =
         runs.iter().flat_map(|run| &run.cuts).map(|cut| cut.key.clone()).collect();
     let mut plans = Vec::new();
     if is_recursive {
-        plans.push((Plan { inlines_base_cases: true, ..plain.clone() }, true));
+        plans.push((LoopPlan { inlines_base_cases: true, ..plain.clone() }, true));
     }
     if !keys.is_empty() {
         plans.push((plain.clone(), true));
@@ -59,14 +62,17 @@ fn prove_under(case: &Case, site: Site, preconditions: &[(MethodId, Method)]) ->
         let followers =
             overruns.into_iter().flat_map(|overrun| Side::BOTH.map(|side| (side, overrun)));
         plans.extend(
-            followers.map(|follower| (Plan { follower: Some(follower), ..plain.clone() }, true)),
+            followers
+                .map(|follower| (LoopPlan { follower: Some(follower), ..plain.clone() }, true)),
         );
         let peeled = keys
             .iter()
             .take(MOST_PEELED)
             .flat_map(|key| Side::BOTH.map(|side| (side, key.clone())));
-        plans.extend(peeled.map(|peeled| (Plan { peeled: Some(peeled), ..plain.clone() }, true)));
-        plans.push((Plan { solo: keys, ..plain.clone() }, true));
+        plans.extend(
+            peeled.map(|peeled| (LoopPlan { peeled: Some(peeled), ..plain.clone() }, true)),
+        );
+        plans.push((LoopPlan { unpaired: keys, ..plain.clone() }, true));
     }
     if plans.is_empty() {
         return None;
@@ -79,15 +85,15 @@ fn prove_under(case: &Case, site: Site, preconditions: &[(MethodId, Method)]) ->
 /// Runs the programs of `sides` until the plan carries all that their loops change.
 pub fn settle(
     cx: &mut Context,
-    plan: &mut Plan,
+    plan: &mut LoopPlan,
     sides: [Side; 2],
-    options: Options,
+    options: RunOptions,
     preconditions: &[(MethodId, Method)],
 ) -> Option<[Run; 2]> {
     for _ in 0..MOST_ROUNDS {
         let runs = cx.settle(|cx| {
             let mut run = |side, leader: &[_]| {
-                cx.run(Options {
+                cx.run(RunOptions {
                     side,
                     loops: Loops::Cut { plan, leader, preconditions },
                     ..options
@@ -103,14 +109,14 @@ pub fn settle(
             Ok(if first == sides[0] { [leader, other] } else { [other, leader] })
         });
         let runs = runs.ok()?;
-        if !carry_changes(plan, &runs) && !set_loners_apart(plan, &runs) {
+        if !carry_changes(plan, &runs) && !mark_unpaired_loops(plan, &runs) {
             return Some(runs);
         }
     }
     None
 }
 
-fn carry_changes(plan: &mut Plan, runs: &[Run; 2]) -> bool {
+fn carry_changes(plan: &mut LoopPlan, runs: &[Run; 2]) -> bool {
     let mut has_grown = false;
     for cut in runs.iter().flat_map(|run| &run.cuts) {
         let carried = plan.carried.entry(cut.key.clone()).or_default();
@@ -123,84 +129,86 @@ fn carry_changes(plan: &mut Plan, runs: &[Run; 2]) -> bool {
 }
 
 /// A loop with no partner runs alone, and so does every loop inside one that does.
-fn set_loners_apart(plan: &mut Plan, runs: &[Run; 2]) -> bool {
-    let known = plan.solo.len();
+fn mark_unpaired_loops(plan: &mut LoopPlan, runs: &[Run; 2]) -> bool {
+    let known = plan.unpaired.len();
     for (run, other) in [(&runs[0], &runs[1]), (&runs[1], &runs[0])] {
         let mut open: Vec<&String> = Vec::new();
-        for &moment in &run.moments {
-            let Moment::Enter(index) = moment else {
+        for &event in &run.loop_events {
+            let LoopEvent::Enter(index) = event else {
                 open.pop();
                 continue;
             };
             let key = &run.cuts[index].key;
-            let is_inside_solo = open.last().is_some_and(|&outer| plan.solo.contains(outer));
-            if is_inside_solo || !other.cuts.iter().any(|cut| cut.key == *key) {
-                plan.solo.insert(key.clone());
+            let is_inside_unpaired =
+                open.last().is_some_and(|&outer| plan.unpaired.contains(outer));
+            if is_inside_unpaired || !other.cuts.iter().any(|cut| cut.key == *key) {
+                plan.unpaired.insert(key.clone());
             }
             open.push(key);
         }
     }
-    plan.solo.len() > known
+    plan.unpaired.len() > known
 }
 
 struct Attempt<'a> {
-    case: &'a Case<'a>,
+    task: &'a Task<'a>,
     site: Site,
     preconditions: &'a [(MethodId, Method)],
     cx: Context<'a>,
 }
 
 /// Why the obligations do not hold as they stand.
-enum Setback {
+enum Unproved {
     /// These parts of loops' states are not equal on both sides after all.
     Unequal(Vec<(String, Slot)>),
     Hopeless,
 }
 
 impl<'a> Attempt<'a> {
-    fn new(case: &'a Case, site: Site, preconditions: &'a [(MethodId, Method)]) -> Self {
-        let (mut cx, method) = (case.context(site, None), site.method());
+    fn new(task: &'a Task, site: Site, preconditions: &'a [(MethodId, Method)]) -> Self {
+        let (mut cx, method) = (task.context(site, None), site.method());
         // A proof at an entry is also what its own recursive calls rest on.
-        cx.shows_exceptions = case.subject.is_under_handler(method)
+        cx.shows_exceptions = task.subject.is_under_handler(method)
             && (matches!(site, Site::Anywhere(_))
-                || CallGraph::is_recursive(case.programs()[0], method));
-        Attempt { case, site, preconditions, cx }
+                || CallGraph::is_recursive(task.programs()[0], method));
+        Attempt { task, site, preconditions, cx }
     }
 
     /// Every input that the method's own precondition does not clearly rule out.
     fn allowed(&mut self) -> Option<Term> {
         let own = self.preconditions.iter().find(|(method, _)| *method == self.site.method());
-        let options = self.case.options(Loops::Unroll { nd: 2, free: 0 }, SIZE_LIMIT);
+        let options = self.task.options(Loops::Unroll { nd: 2, free: 0 }, SIZE_LIMIT);
         let allowed = self.cx.allowed(own.map(|(_, test)| test), options).ok()?;
         Some(self.cx.terms.any(allowed))
     }
 
-    fn settle(&mut self, plan: &mut Plan) -> Option<[Run; 2]> {
-        let options = self.case.options(Loops::Unroll { nd: 0, free: 0 }, SIZE_LIMIT);
+    fn settle(&mut self, plan: &mut LoopPlan) -> Option<[Run; 2]> {
+        let options = self.task.options(Loops::Unroll { nd: 0, free: 0 }, SIZE_LIMIT);
         settle(&mut self.cx, plan, Side::BOTH, options, self.preconditions)
     }
 
-    fn follow(&mut self, mut plan: Plan, infers: bool) -> Option<Proof> {
+    fn follow(&mut self, mut plan: LoopPlan, infers: bool) -> Option<Proof> {
         let mut refuted = FxHashSet::default();
         for _ in 0..MOST_ROUNDS {
-            let runs = self.settle(&mut plan).filter(|_| !self.case.is_late())?;
+            let runs = self.settle(&mut plan).filter(|_| !self.task.is_late())?;
             let allowed = self.allowed()?;
-            let allowance = Allowance::of(&runs, &plan, matches!(self.site, Site::Entry(_)));
+            let iteration_limit =
+                IterationLimit::of(&runs, &plan, matches!(self.site, Site::Entry(_)));
             let mut obligations =
-                Obligations::of(&mut self.cx, &runs, &plan, allowed, infers, allowance)?;
+                Obligations::of(&mut self.cx, &runs, &plan, allowed, infers, iteration_limit)?;
             obligations.forget(&refuted);
             match self.weed(&mut obligations, &mut refuted) {
                 Ok(()) => return self.certify(&obligations, &runs),
-                Err(Setback::Hopeless) => {
+                Err(Unproved::Hopeless) => {
                     log::debug!(
                         "no induction with follower {:?}, peeled {:?}, solo {:?}",
                         plan.follower,
                         plan.peeled,
-                        plan.solo
+                        plan.unpaired
                     );
                     return None;
                 }
-                Err(Setback::Unequal(slots)) => {
+                Err(Unproved::Unequal(slots)) => {
                     for (key, slot) in slots {
                         plan.carried.get_mut(&key)?.insert(slot, Sharing::Separate);
                     }
@@ -215,7 +223,7 @@ impl<'a> Attempt<'a> {
         &mut self,
         obligations: &mut Obligations,
         refuted: &mut FxHashSet<Term>,
-    ) -> Result<(), Setback> {
+    ) -> Result<(), Unproved> {
         let (count, mut index, mut passed) = (obligations.list.len(), 0, 0);
         while passed < count {
             let failed = self.failing_claims(obligations, &obligations.list[index])?;
@@ -226,7 +234,7 @@ impl<'a> Attempt<'a> {
             let mut unequal = Vec::new();
             for claim in failed {
                 match claim {
-                    Claim::Essential => return Err(Setback::Hopeless),
+                    Claim::Essential => return Err(Unproved::Hopeless),
                     Claim::Equal(key, slot) => unequal.push((key, slot)),
                     Claim::Guess(guess) => drop(refuted.insert(guess)),
                 }
@@ -235,11 +243,11 @@ impl<'a> Attempt<'a> {
             if !unequal.is_empty() {
                 let is_vital =
                     unequal.iter().any(|(_, slot)| matches!(slot, Slot::World | Slot::Reachable));
-                return Err(if is_vital { Setback::Hopeless } else { Setback::Unequal(unequal) });
+                return Err(if is_vital { Unproved::Hopeless } else { Unproved::Unequal(unequal) });
             }
             passed = 0;
         }
-        if obligations.has_measures() { Ok(()) } else { Err(Setback::Hopeless) }
+        if obligations.has_measures() { Ok(()) } else { Err(Unproved::Hopeless) }
     }
 
     /// Some claims of an obligation that do not hold; none only if all seem to.
@@ -247,7 +255,7 @@ impl<'a> Attempt<'a> {
         &mut self,
         all: &Obligations,
         obligation: &Obligation,
-    ) -> Result<Vec<Claim>, Setback> {
+    ) -> Result<Vec<Claim>, Unproved> {
         let given = all.given(&mut self.cx.terms, obligation);
         let broken = self.cx.terms.any(obligation.claims.iter().map(|&(_, broken)| broken));
         if let Presolved::Candidate(state) = match self.presolve(given, broken)? {
@@ -274,10 +282,10 @@ impl<'a> Attempt<'a> {
         Ok(failed)
     }
 
-    fn presolve(&mut self, given: Term, broken: Term) -> Result<Presolved, Setback> {
-        match self.case.spent() > MOST_WORK || self.case.is_late() {
-            true => Err(Setback::Hopeless),
-            false => Ok(self.case.presolve(&mut self.cx.terms, &[given, broken])),
+    fn presolve(&mut self, given: Term, broken: Term) -> Result<Presolved, Unproved> {
+        match self.task.presolver_work() > MOST_WORK || self.task.is_late() {
+            true => Err(Unproved::Hopeless),
+            false => Ok(self.task.presolve(&mut self.cx.terms, &[given, broken])),
         }
     }
 
@@ -292,7 +300,7 @@ impl<'a> Attempt<'a> {
                 obligation.title
             );
             let query = self
-                .case
+                .task
                 .query(self.site, obligation.tag.clone(), &meaning, Effort::Normal)
                 .with(
                     "The input is allowed, and the invariants of the loops entered so far hold",
@@ -302,8 +310,8 @@ impl<'a> Attempt<'a> {
             let is_last = std::ptr::eq(obligation, obligations.list.last()?);
             let must_ask = is_last && evidence.decided_by == DecidedBy::Rewriting;
             let (Answer::NoSolution, found) = (match must_ask {
-                true => self.case.decide(terms, &query),
-                false => (Answer::NoSolution, self.case.refute(terms, &query)?),
+                true => self.task.decide(terms, &query),
+                false => (Answer::NoSolution, self.task.refute(terms, &query)?),
             }) else {
                 return None;
             };

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::candidates::{self, Guess};
-use super::lone::{self, Allowance};
-use crate::symbolic::{Context, Cut, Moment, Plan, Run, Sharing, Slot};
+use super::unpaired::{self, IterationLimit};
+use crate::symbolic::{Context, CutLoop, LoopEvent, LoopPlan, Run, Sharing, Slot};
 use crate::term::{Term, Terms};
 
 pub struct Obligations {
@@ -36,9 +36,9 @@ pub enum Claim {
 
 struct Builder<'a, 'p> {
     cx: &'a mut Context<'p>,
-    plan: &'a Plan,
+    plan: &'a LoopPlan,
     infers: bool,
-    allowance: Allowance,
+    iteration_limit: IterationLimit,
     result: Obligations,
     /// The unknowns of the loops that have not been entered yet.
     later_symbols: FxHashSet<Term>,
@@ -51,28 +51,28 @@ impl Obligations {
     pub fn of(
         cx: &mut Context,
         runs: &[Run; 2],
-        plan: &Plan,
+        plan: &LoopPlan,
         allowed: Term,
         infers: bool,
-        allowance: Allowance,
+        iteration_limit: IterationLimit,
     ) -> Option<Obligations> {
         let assumptions = vec![(cx.terms.bool(true), vec![(Claim::Essential, allowed)])];
         let later_symbols =
             runs.iter().flat_map(|run| &run.cuts).flat_map(|cut| cut.symbols.clone()).collect();
         let result = Obligations { list: Vec::new(), assumptions, measures: Vec::new() };
         let mut builder =
-            Builder { cx, plan, infers, allowance, result, later_symbols, open: Vec::new() };
+            Builder { cx, plan, infers, iteration_limit, result, later_symbols, open: Vec::new() };
         let mut sides = runs.each_ref().map(|run| {
-            let moments = run.moments.iter().map(|&moment| match moment {
-                Moment::Enter(index) => (true, &run.cuts[index]),
-                Moment::Leave(index) => (false, &run.cuts[index]),
+            let loop_events = run.loop_events.iter().map(|&event| match event {
+                LoopEvent::Enter(index) => (true, &run.cuts[index]),
+                LoopEvent::Leave(index) => (false, &run.cuts[index]),
             });
-            moments.peekable()
+            loop_events.peekable()
         });
         loop {
             for side in &mut sides {
                 while let Some((enters, cut)) =
-                    side.next_if(|(_, cut)| plan.solo.contains(&cut.key))
+                    side.next_if(|(_, cut)| plan.unpaired.contains(&cut.key))
                 {
                     builder.pass(enters, &[cut]);
                 }
@@ -118,11 +118,11 @@ impl Obligations {
 
 impl Builder<'_, '_> {
     /// A loop of both sides, or of one alone, is entered or left.
-    fn pass(&mut self, enters: bool, cuts: &[&Cut]) {
+    fn pass(&mut self, enters: bool, cuts: &[&CutLoop]) {
         if enters { self.enter(cuts) } else { self.leave(cuts) }
     }
 
-    fn enter(&mut self, cuts: &[&Cut]) {
+    fn enter(&mut self, cuts: &[&CutLoop]) {
         let guesses = match self.infers {
             true => candidates::invariants(self.cx, cuts, self.plan, &self.later_symbols),
             false => Vec::new(),
@@ -147,7 +147,7 @@ impl Builder<'_, '_> {
         self.open.push(guesses);
     }
 
-    fn leave(&mut self, cuts: &[&Cut]) {
+    fn leave(&mut self, cuts: &[&CutLoop]) {
         let (repeats, mut claims) = self.together(cuts, true);
         let (guesses, terms) = (self.open.pop().unwrap_or_default(), &mut self.cx.terms);
         claims.extend(
@@ -156,7 +156,7 @@ impl Builder<'_, '_> {
                 .map(|guess| (Claim::Guess(guess.head), terms.and_not(repeats, guess.next))),
         );
         if let [alone] = cuts {
-            let progress = lone::measures(self.cx, alone, self.plan, self.allowance);
+            let progress = unpaired::measures(self.cx, alone, self.plan, self.iteration_limit);
             let broken: Vec<Term> =
                 progress.into_iter().map(|holds| self.cx.terms.and_not(repeats, holds)).collect();
             claims.extend(broken.iter().map(|&broken| (Claim::Guess(broken), broken)));
@@ -173,8 +173,8 @@ impl Builder<'_, '_> {
 
     /// Where the loop starts an iteration, the first or the next, and the claims that both sides
     /// do so together and in equal states.
-    fn together(&mut self, cuts: &[&Cut], is_next: bool) -> (Term, Vec<(Claim, Term)>) {
-        let starts = |cut: &Cut| if is_next { cut.repeats } else { cut.enters };
+    fn together(&mut self, cuts: &[&CutLoop], is_next: bool) -> (Term, Vec<(Claim, Term)>) {
+        let starts = |cut: &CutLoop| if is_next { cut.repeats } else { cut.enters };
         let &[a, b] = cuts else { return (starts(cuts[0]), Vec::new()) };
         let both = self.cx.terms.and(starts(a), starts(b));
         let mut claims = vec![(Claim::Essential, self.cx.terms.differ(starts(a), starts(b)))];

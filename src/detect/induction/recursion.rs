@@ -2,25 +2,25 @@
 //! `i <= v.length`. A helper then has to agree with its mutant only for such arguments.
 
 use super::{Attempt, prove_under};
-use crate::detect::case::{Case, Site};
-use crate::detect::prover::Proof;
+use crate::detect::proof::Proof;
+use crate::detect::task::{Site, Task};
 use crate::ir::{
     BinaryOp, Comparison, Expr, ExprKind, Literal, LocalId, Method, MethodId, MethodKind, Place,
     Stmt, StmtKind, Type,
 };
 use crate::solver::Presolved;
-use crate::symbolic::Plan;
+use crate::symbolic::LoopPlan;
 
 const MOST_HELPERS: usize = 2;
 const MOST_QUANTITIES: usize = 6;
 
 type Preconditions = Vec<(MethodId, Method)>;
 
-pub fn prove_with_helpers(case: &Case, site: Site) -> Option<Proof> {
-    let given = super::assumed(case, site);
-    let runs = Attempt::new(case, site, &given).settle(&mut Plan::default())?;
+pub fn prove_with_helpers(task: &Task, site: Site) -> Option<Proof> {
+    let given = super::assumed(task, site);
+    let runs = Attempt::new(task, site, &given).settle(&mut LoopPlan::default())?;
     let helpers = runs[0].abstracted.recursive.iter().copied().filter(|&id| id != site.method());
-    let program = case.programs()[0];
+    let program = task.programs()[0];
     let mut guesses: Vec<(MethodId, Vec<Expr>)> =
         helpers.map(|id| (id, guesses(program.method(id)))).collect();
     if !(1..=MOST_HELPERS).contains(&guesses.len()) {
@@ -37,7 +37,7 @@ pub fn prove_with_helpers(case: &Case, site: Site) -> Option<Proof> {
                 let demanded =
                     [(*id, conjunction(program.method(*id), std::slice::from_ref(guess)))];
                 let is_kept =
-                    callers.iter().all(|&caller| is_met(case, caller, &assumed, &demanded));
+                    callers.iter().all(|&caller| is_met(task, caller, &assumed, &demanded));
                 is_stable &= is_kept;
                 is_kept
             });
@@ -48,27 +48,27 @@ pub fn prove_with_helpers(case: &Case, site: Site) -> Option<Proof> {
     };
     let helpers = guesses
         .iter()
-        .map(|&(id, _)| Some((id, prove_under(case, Site::Anywhere(id), &preconditions)?)));
+        .map(|&(id, _)| Some((id, prove_under(task, Site::Anywhere(id), &preconditions)?)));
     let helpers = helpers.collect::<Option<_>>()?;
-    Some(prove_under(case, site, &preconditions)?.including(helpers))
+    Some(prove_under(task, site, &preconditions)?.including(helpers))
 }
 
 /// Whether the original's recursive calls seem to meet a precondition. The proof checks it again.
 fn is_met(
-    case: &Case,
+    task: &Task,
     caller: Site,
     assumed: &[(MethodId, Method)],
     demanded: &[(MethodId, Method)],
 ) -> bool {
-    let mut attempt = Attempt::new(case, caller, demanded);
-    let Some([original, _]) = attempt.settle(&mut Plan::default()).filter(|_| !case.is_late())
+    let mut attempt = Attempt::new(task, caller, demanded);
+    let Some([original, _]) = attempt.settle(&mut LoopPlan::default()).filter(|_| !task.is_late())
     else {
         return false;
     };
     attempt.preconditions = assumed;
     attempt.allowed().is_some_and(|allowed| {
         matches!(
-            case.presolve(&mut attempt.cx.terms, &[allowed, original.exceeded]),
+            task.presolve(&mut attempt.cx.terms, &[allowed, original.exceeded]),
             Presolved::Unsat
         )
     })

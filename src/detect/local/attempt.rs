@@ -6,13 +6,13 @@ use std::collections::BTreeSet;
 use super::certificate::Certificate;
 use super::inference::{Exhausted, Goal, Inference, Outcome};
 use super::regions::Region;
-use super::scope::Scope;
-use super::sheet::{Role, Sheet};
+use super::scope::ProofScope;
+use super::surveyed::{Role, SurveyedMethod};
 use super::{Proof, reason};
-use crate::detect::case::Case;
+use crate::detect::task::Task;
 use crate::ir::{BinaryOp, FieldId, MethodId};
 use crate::solver::Effort;
-use crate::symbolic::{Assumption, Assumptions, Focus, Manner, compares_identities};
+use crate::symbolic::{Assumption, Assumptions, CompareOptions, Focus, compares_identities};
 use crate::term::{Op, Term, Terms};
 
 /// A larger difference is not worth the solver's time unless the presolver has settled it.
@@ -37,19 +37,23 @@ pub struct ProofOutline {
 
 /// What a comparison that failed may be tried with next.
 #[derive(Default)]
-struct Leads {
+struct NextTries {
     has_more_inside: bool,
     private_writes: BTreeSet<FieldId>,
 }
 
 impl<'a, 'p> Attempt<'a, 'p> {
-    pub fn new(scope: &'a Scope<'p>, method: MethodId, regions: &[Region<'a>]) -> Option<Self> {
+    pub fn new(
+        scope: &'a ProofScope<'p>,
+        method: MethodId,
+        regions: &[Region<'a>],
+    ) -> Option<Self> {
         let foci: Vec<Focus> = regions.iter().map(|region| region.focus).collect();
         foci.first()?;
-        let sheet = Sheet::new(scope, 0, method, Role::Changed, &foci)?;
-        let assumptions = sheet.cx.assumptions.clone();
+        let survey = SurveyedMethod::new(scope, 0, method, Role::Changed, &foci)?;
+        let assumptions = survey.cx.assumptions.clone();
         let mut inference = Inference::new(scope, true);
-        inference.add(sheet);
+        inference.add(survey);
         Some(Attempt { inference, foci, assumptions, compares_identities: OnceCell::new() })
     }
 
@@ -64,20 +68,20 @@ impl<'a, 'p> Attempt<'a, 'p> {
     }
 
     pub fn region(&mut self, region: &Region) -> Result<Option<ProofOutline>, Exhausted> {
-        let (nothing, mut leads) = (BTreeSet::new(), Leads::default());
-        let mut found = self.compare(region, false, &nothing, &mut leads)?;
-        let looks_inside = leads.has_more_inside;
+        let (nothing, mut next_tries) = (BTreeSet::new(), NextTries::default());
+        let mut found = self.compare(region, false, &nothing, &mut next_tries)?;
+        let looks_inside = next_tries.has_more_inside;
         if found.is_none() && looks_inside {
-            found = self.compare(region, true, &nothing, &mut leads)?;
+            found = self.compare(region, true, &nothing, &mut next_tries)?;
         }
-        let case = self.inference.scope.case;
-        if found.is_some() || case.settings().reflection {
+        let task = self.inference.scope.task;
+        if found.is_some() || task.settings().reflection {
             return Ok(found);
         }
-        let hidden = self.inference.scope.fields_that_never_show(&leads.private_writes);
-        match hidden.is_disjoint(&leads.private_writes) {
+        let hidden = self.inference.scope.fields_that_never_show(&next_tries.private_writes);
+        match hidden.is_disjoint(&next_tries.private_writes) {
             true => Ok(None),
-            false => self.compare(region, looks_inside, &hidden, &mut leads),
+            false => self.compare(region, looks_inside, &hidden, &mut next_tries),
         }
     }
 
@@ -86,33 +90,39 @@ impl<'a, 'p> Attempt<'a, 'p> {
         region: &Region,
         looks_inside: bool,
         ignored: &BTreeSet<FieldId>,
-        leads: &mut Leads,
+        next_tries: &mut NextTries,
     ) -> Result<Option<ProofOutline>, Exhausted> {
         let scope = self.inference.scope;
-        let (case, sheet) = (scope.case, &mut self.inference.sheets[0]);
+        let (task, survey) = (scope.task, &mut self.inference.surveys[0]);
         let (live, is_under_handler) = (&region.live, region.is_under_handler);
-        let (follows_change, deadline) = (region.is_in_caller, case.deadline);
-        let manner =
-            Manner { live, is_under_handler, looks_inside, follows_change, ignored, deadline };
+        let (follows_change, deadline) = (region.is_in_caller, task.deadline);
+        let manner = CompareOptions {
+            live,
+            is_under_handler,
+            looks_inside,
+            follows_change,
+            ignored,
+            deadline,
+        };
         let focus = self.foci.iter().position(|&focus| focus == region.focus).ok_or(Exhausted)?;
-        sheet.cx.assumptions.clone_from(&self.assumptions);
+        survey.cx.assumptions.clone_from(&self.assumptions);
         let (mut goals, mut is_about_bits) = (Vec::new(), true);
-        for (position, start) in sheet.points(focus) {
-            let difference = sheet.cx.compare(&scope.summaries, &start, &region.passages, manner);
+        for (position, start) in survey.points(focus) {
+            let difference = survey.cx.compare(&scope.summaries, &start, &region.passages, manner);
             let difference = difference.ok_or(Exhausted)?;
-            leads.has_more_inside |= difference.has_more_inside;
-            leads.private_writes.extend(difference.private_writes);
-            let (terms, mut differs) = (&mut sheet.cx.terms, difference.holds);
+            next_tries.has_more_inside |= difference.has_more_inside;
+            next_tries.private_writes.extend(difference.private_writes);
+            let (terms, mut differs) = (&mut survey.cx.terms, difference.holds);
             if !terms.is_false(difference.computes_values)
                 && *self
                     .compares_identities
-                    .get_or_init(|| may_tell_values_apart(case, sheet.method))
+                    .get_or_init(|| may_tell_values_apart(task, survey.method))
             {
                 differs = terms.or(differs, difference.computes_values);
             }
             is_about_bits &= is_small_and_bitwise(terms, differs);
             let broken = terms.and(start.reached, differs);
-            goals.push(Goal { sheet: 0, position, broken });
+            goals.push(Goal { survey: 0, position, broken });
         }
         let mut effort = Effort::Normal;
         for goal in &goals {
@@ -122,7 +132,7 @@ impl<'a, 'p> Attempt<'a, 'p> {
                 Outcome::Open | Outcome::Fails(_) => return Ok(None),
             }
         }
-        let hidden = ignored.intersection(&leads.private_writes).copied().collect();
+        let hidden = ignored.intersection(&next_tries.private_writes).copied().collect();
         Ok(Some(ProofOutline { goals, focus, effort, hidden }))
     }
 
@@ -142,9 +152,9 @@ impl<'a, 'p> Attempt<'a, 'p> {
 }
 
 /// A comparison knows strings and boxes by value, which is too little for later code with `==`.
-fn may_tell_values_apart(case: &Case, method: MethodId) -> bool {
-    let mutant = case.mutant.program();
-    compares_identities(mutant, &[case.subject.entries(mutant), vec![method]].concat())
+fn may_tell_values_apart(task: &Task, method: MethodId) -> bool {
+    let mutant = task.mutant.program();
+    compares_identities(mutant, &[task.subject.entries(mutant), vec![method]].concat())
 }
 
 /// The presolver knows little about bits, but the solver can spell them out.

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::guesses::Topic;
 use super::inference::{Goal, Inference};
-use super::sheet::{Guess, Role};
-use crate::detect::case::{Evidence, Site};
+use super::surveyed::{Guess, Role};
+use crate::detect::evidence::Evidence;
+use crate::detect::invariants::guesses::Topic;
+use crate::detect::task::Site;
 use crate::ir::Openness;
 use crate::solver::{Answer, Effort, Presolved};
 use crate::symbolic::{Assumption, Assumptions};
@@ -25,7 +26,7 @@ struct Model {
 }
 
 impl Inference<'_, '_> {
-    /// The goals are of the first sheet, and `title` says what they show.
+    /// The goals are of the first survey, and `title` says what they show.
     pub fn certify(&mut self, goals: &[Goal], title: &str, effort: Effort) -> Option<Certificate> {
         let goals: Vec<_> = goals.iter().map(|&goal| (goal, self.needs(goal))).collect();
         let grounds: BTreeSet<Guess> = goals.iter().flat_map(|(_, needs)| needs.clone()).collect();
@@ -39,8 +40,8 @@ impl Inference<'_, '_> {
             }
         }
         let mut evidence = Evidence::REWRITING;
-        for ((sheet, tag), model) in &models {
-            evidence = evidence.and(self.confirm(*sheet, tag, model, Effort::Normal)?);
+        for ((survey, tag), model) in &models {
+            evidence = evidence.and(self.confirm(*survey, tag, model, Effort::Normal)?);
         }
         let last = Model { title: title.to_owned(), goals };
         evidence = evidence.and(self.confirm(0, "local", &last, effort)?);
@@ -54,18 +55,18 @@ impl Inference<'_, '_> {
         models: &mut BTreeMap<(usize, String), Model>,
     ) -> Vec<Guess> {
         let mut all = Vec::new();
-        for sheet in 0..self.sheets.len() {
-            for index in 0..self.sheets[sheet].obligations.len() {
-                let Some(goal) = self.claim(sheet, index, guess) else { continue };
-                if self.sheets[sheet].cx.terms.is_false(goal.broken) {
+        for survey in 0..self.surveys.len() {
+            for index in 0..self.surveys[survey].obligations.len() {
+                let Some(goal) = self.claim(survey, index, guess) else { continue };
+                if self.surveys[survey].cx.terms.is_false(goal.broken) {
                     continue;
                 }
                 let (needs, obligation) =
-                    (self.needs(goal), &self.sheets[sheet].obligations[index]);
+                    (self.needs(goal), &self.surveys[survey].obligations[index]);
                 all.extend(needs.iter().cloned());
                 let new = || Model { title: obligation.title.clone(), goals: Vec::new() };
                 models
-                    .entry((sheet, obligation.tag.clone()))
+                    .entry((survey, obligation.tag.clone()))
                     .or_insert_with(new)
                     .goals
                     .push((goal, needs));
@@ -95,7 +96,7 @@ impl Inference<'_, '_> {
 
     fn confirm(
         &mut self,
-        sheet: usize,
+        survey: usize,
         tag: &str,
         model: &Model,
         effort: Effort,
@@ -103,7 +104,7 @@ impl Inference<'_, '_> {
         let given =
             model.goals.iter().map(|(goal, needs)| (self.given(*goal, Some(needs)), goal.broken));
         let given: Vec<(Term, Term)> = given.collect();
-        let (case, own) = (self.scope.case, &mut self.sheets[sheet]);
+        let (task, own) = (self.scope.task, &mut self.surveys[survey]);
         let name = &self.scope.program.method(own.method).name;
         let tag = match own.role {
             Role::Changed => tag.to_owned(),
@@ -113,7 +114,7 @@ impl Inference<'_, '_> {
             "One obligation of a proof near the change: {}.\nA solution is a state in which it fails.",
             model.title
         );
-        let query = case.query(Site::Anywhere(own.method), tag, &meaning, effort);
+        let query = task.query(Site::Anywhere(own.method), tag, &meaning, effort);
         let terms = &mut own.cx.terms;
         let query = match given[..] {
             [(given, broken)] => {
@@ -127,20 +128,20 @@ impl Inference<'_, '_> {
                 )
             }
         };
-        let (answer, evidence) = case.decide(terms, &query);
+        let (answer, evidence) = task.decide(terms, &query);
         matches!(answer, Answer::NoSolution).then_some(evidence)
     }
 
     fn assumptions(&mut self, needed: &BTreeSet<Guess>) -> Assumptions {
         let (program, mut used) =
-            (self.scope.program, vec![(self.sheets[0].method, Role::Changed)]);
+            (self.scope.program, vec![(self.surveys[0].method, Role::Changed)]);
         let topics: BTreeSet<&Topic> = needed.iter().filter_map(Guess::topic).collect();
         let mut all = Assumptions::new();
         for topic in topics {
             used.extend(self.scope.answerable(topic));
             match topic {
                 &Topic::Result(id) if program.method(id).openness == Openness::Trusted => {
-                    self.sheets[0].cx.trust(id);
+                    self.surveys[0].cx.trust(id);
                 }
                 Topic::Fields(class) => {
                     all.insert(Assumption::no_reflection(class));
@@ -150,8 +151,8 @@ impl Inference<'_, '_> {
                 Topic::Result(_) | Topic::Arguments(_) => {}
             }
         }
-        let sheets = self.sheets.iter().filter(|it| used.contains(&(it.method, it.role.clone())));
-        all.extend(sheets.flat_map(|sheet| sheet.cx.assumptions.iter().cloned()));
+        let surveys = self.surveys.iter().filter(|it| used.contains(&(it.method, it.role.clone())));
+        all.extend(surveys.flat_map(|survey| survey.cx.assumptions.iter().cloned()));
         all
     }
 }

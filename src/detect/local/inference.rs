@@ -7,10 +7,10 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::guesses::Topic;
-use super::memo::Hint;
-use super::scope::Scope;
-use super::sheet::{Content, Guess, REACH, Sheet, Site};
+use super::scope::ProofScope;
+use super::surveyed::{Content, Guess, GuessSite, REACH, SurveyedMethod};
+use crate::detect::invariants::guesses::Topic;
+use crate::detect::invariants::memo::Hint;
 use crate::ir::MethodId;
 use crate::solver::{Minion, Presolved};
 use crate::symbolic::Context;
@@ -20,16 +20,16 @@ use crate::term::{Evaluator, Op, Term, Terms, Valuation};
 const SKETCH_WORK: usize = 100_000;
 const MOST_WORK: usize = 500_000;
 /// The most methods that one inference surveys.
-const MOST_SHEETS: usize = 64;
+const MOST_SURVEYS: usize = 64;
 
 pub struct Inference<'a, 'p> {
-    pub scope: &'a Scope<'p>,
-    pub sheets: Vec<Sheet<'p>>,
-    /// For each sheet, the facts that have been taken up.
+    pub scope: &'a ProofScope<'p>,
+    pub surveys: Vec<SurveyedMethod<'p>>,
+    /// For each survey, the facts that have been taken up.
     facts: Vec<Vec<Fact>>,
     pub active: BTreeSet<Guess>,
     refuted: FxHashSet<Guess>,
-    /// The topics whose answerable methods have sheets.
+    /// The topics whose answerable methods have surveys.
     loaded: FxHashSet<Topic>,
     /// Without hints, every guess is tried.
     takes_hints: bool,
@@ -45,10 +45,10 @@ struct Fact {
     holds: Term,
 }
 
-/// A condition that must never hold, at a position of a sheet.
+/// A condition that must never hold, at a position of a survey.
 #[derive(Clone, Copy)]
 pub struct Goal {
-    pub sheet: usize,
+    pub survey: usize,
     pub position: usize,
     pub broken: Term,
 }
@@ -64,11 +64,11 @@ pub enum Outcome {
 pub struct Exhausted;
 
 impl<'a, 'p> Inference<'a, 'p> {
-    pub fn new(scope: &'a Scope<'p>, takes_hints: bool) -> Self {
-        let (sheets, facts, active, refuted, loaded) = Default::default();
+    pub fn new(scope: &'a ProofScope<'p>, takes_hints: bool) -> Self {
+        let (surveys, facts, active, refuted, loaded) = Default::default();
         Inference {
             scope,
-            sheets,
+            surveys,
             facts,
             active,
             refuted,
@@ -79,8 +79,8 @@ impl<'a, 'p> Inference<'a, 'p> {
         }
     }
 
-    pub fn add(&mut self, sheet: Sheet<'p>) {
-        self.sheets.push(sheet);
+    pub fn add(&mut self, survey: SurveyedMethod<'p>) {
+        self.surveys.push(survey);
         self.facts.push(Vec::new());
     }
 
@@ -110,16 +110,16 @@ impl<'a, 'p> Inference<'a, 'p> {
     }
 
     pub fn presolve(&mut self, goal: Goal, given: Term) -> Result<Presolved, Exhausted> {
-        let (terms, case) = (&mut self.sheets[goal.sheet].cx.terms, self.scope.case);
+        let (terms, task) = (&mut self.surveys[goal.survey].cx.terms, self.scope.task);
         let both = terms.and(given, goal.broken);
         if terms.is_false(both) {
             return Ok(Presolved::Unsat);
         }
-        if self.work > MOST_WORK || case.is_late() {
+        if self.work > MOST_WORK || task.is_late() {
             return Err(Exhausted);
         }
         let (presolved, work) =
-            Minion::presolve_within(terms, &[given, goal.broken], SKETCH_WORK, case.deadline);
+            Minion::presolve_within(terms, &[given, goal.broken], SKETCH_WORK, task.deadline);
         log::trace!("presolving near the change took {work} steps");
         self.work += work;
         Ok(presolved)
@@ -127,29 +127,29 @@ impl<'a, 'p> Inference<'a, 'p> {
 
     /// What may be assumed for a goal: all the facts taken up before it, or those of some guesses.
     pub fn given(&mut self, goal: Goal, only: Option<&BTreeSet<Guess>>) -> Term {
-        let sheet = &mut self.sheets[goal.sheet];
-        let facts = self.facts[goal.sheet].iter().filter(|fact| {
+        let survey = &mut self.surveys[goal.survey];
+        let facts = self.facts[goal.survey].iter().filter(|fact| {
             fact.position < goal.position && only.is_none_or(|only| only.contains(&fact.guess))
         });
-        let facts = sheet.type_facts(goal.position).chain(facts.map(|fact| fact.holds));
+        let facts = survey.type_facts(goal.position).chain(facts.map(|fact| fact.holds));
         let mut facts: Vec<Term> = facts.collect();
-        facts.push(sheet.cx.input_facts());
-        sheet.cx.terms.all(facts)
+        facts.push(survey.cx.input_facts());
+        survey.cx.terms.all(facts)
     }
 
     /// The guesses with a fact that a goal may rest on.
     pub fn available(&self, goal: Goal) -> BTreeSet<Guess> {
-        let facts = self.facts[goal.sheet].iter().filter(|fact| fact.position < goal.position);
+        let facts = self.facts[goal.survey].iter().filter(|fact| fact.position < goal.position);
         facts.map(|fact| fact.guess.clone()).collect()
     }
 
     /// Takes up facts that a counterexample breaks, and says whether there were any. Those about
     /// loops come first, since they need no other method.
     fn take_up(&mut self, goal: Goal, given: Term, state: &Valuation) -> Result<bool, Exhausted> {
-        let sheet = &self.sheets[goal.sheet];
-        let cone = FxHashSet::from_iter(sheet.cx.terms.cone([given, goal.broken]));
-        let mut evaluator = Evaluator::new(&sheet.cx.terms, state);
-        let sources = sheet.sources.iter().enumerate();
+        let survey = &self.surveys[goal.survey];
+        let cone = FxHashSet::from_iter(survey.cx.terms.cone([given, goal.broken]));
+        let mut evaluator = Evaluator::new(&survey.cx.terms, state);
+        let sources = survey.sources.iter().enumerate();
         let sources =
             sources.filter(|(_, it)| it.position < goal.position && evaluator.holds(it.reached));
         let (loops, others): (Vec<_>, Vec<_>) =
@@ -159,8 +159,8 @@ impl<'a, 'p> Inference<'a, 'p> {
         for sources in [loops, others] {
             let mut found = false;
             for source in sources {
-                for guess in self.worth_trying(goal.sheet, source, &cone)? {
-                    found |= self.take_up_one(goal.sheet, source, guess, &cone, state);
+                for guess in self.worth_trying(goal.survey, source, &cone)? {
+                    found |= self.take_up_one(goal.survey, source, guess, &cone, state);
                 }
             }
             if found {
@@ -172,13 +172,13 @@ impl<'a, 'p> Inference<'a, 'p> {
 
     fn take_up_one(
         &mut self,
-        sheet: usize,
+        survey: usize,
         source: usize,
         guess: Guess,
         cone: &FxHashSet<Term>,
         state: &Valuation,
     ) -> bool {
-        let Sheet { cx, sources, .. } = &mut self.sheets[sheet];
+        let SurveyedMethod { cx, sources, .. } = &mut self.surveys[survey];
         let site = &sources[source];
         let Some(says) = statement(self.scope, cx, site, &guess) else { return false };
         if Evaluator::new(&cx.terms, state).holds(says)
@@ -188,10 +188,10 @@ impl<'a, 'p> Inference<'a, 'p> {
         }
         let holds = cx.terms.implies(site.reached, says);
         let fact = Fact { guess: guess.clone(), position: site.position, holds };
-        if self.facts[sheet].contains(&fact) {
+        if self.facts[survey].contains(&fact) {
             return false;
         }
-        self.facts[sheet].push(fact);
+        self.facts[survey].push(fact);
         self.active.extend(guess.premise());
         self.active.insert(guess);
         true
@@ -200,11 +200,11 @@ impl<'a, 'p> Inference<'a, 'p> {
     /// A source's guesses that still stand, if the query is about any of their variables.
     fn worth_trying(
         &mut self,
-        sheet: usize,
+        survey: usize,
         source: usize,
         cone: &FxHashSet<Term>,
     ) -> Result<Vec<Guess>, Exhausted> {
-        let Sheet { cx, sources, .. } = &mut self.sheets[sheet];
+        let SurveyedMethod { cx, sources, .. } = &mut self.surveys[survey];
         let mut guesses: Vec<Guess> = match &sources[source].content {
             Content::Loop(guesses) => guesses.iter().map(|(guess, _)| guess.clone()).collect(),
             Content::Listed { topic, intact, locals, at } => {
@@ -254,17 +254,17 @@ impl<'a, 'p> Inference<'a, 'p> {
         loop {
             let before = (self.refuted.len(), self.active.len());
             self.load();
-            for sheet in 0..self.sheets.len() {
-                for obligation in 0..self.sheets[sheet].obligations.len() {
-                    let mut claims = self.claims(sheet, obligation);
-                    while shown.get(&(sheet, obligation)).copied().unwrap_or(0) < claims.len() {
+            for survey in 0..self.surveys.len() {
+                for obligation in 0..self.surveys[survey].obligations.len() {
+                    let mut claims = self.claims(survey, obligation);
+                    while shown.get(&(survey, obligation)).copied().unwrap_or(0) < claims.len() {
                         let failing = self.failing(&claims)?;
                         if failing.is_empty() {
-                            shown.insert((sheet, obligation), claims.len());
+                            shown.insert((survey, obligation), claims.len());
                         } else {
                             self.refute(failing);
                             shown.clear();
-                            claims = self.claims(sheet, obligation);
+                            claims = self.claims(survey, obligation);
                         }
                     }
                 }
@@ -287,32 +287,34 @@ impl<'a, 'p> Inference<'a, 'p> {
 
     fn load_topic(&mut self, topic: &Topic) -> Option<()> {
         let answerable = self.scope.answerable(topic);
-        if answerable.is_empty() || self.sheets.len() + answerable.len() > MOST_SHEETS {
+        if answerable.is_empty() || self.surveys.len() + answerable.len() > MOST_SURVEYS {
             return None;
         }
         for (method, role) in answerable {
-            self.add(Sheet::new(self.scope, self.sheets.len(), method, role, &[])?);
+            self.add(SurveyedMethod::new(self.scope, self.surveys.len(), method, role, &[])?);
         }
         Some(())
     }
 
     /// The active guesses that an obligation must show, each as a goal.
-    fn claims(&mut self, sheet: usize, obligation: usize) -> Vec<(Guess, Goal)> {
+    fn claims(&mut self, survey: usize, obligation: usize) -> Vec<(Guess, Goal)> {
         let guesses = self.active.clone().into_iter();
-        guesses.filter_map(|it| self.claim(sheet, obligation, &it).map(|goal| (it, goal))).collect()
+        guesses
+            .filter_map(|it| self.claim(survey, obligation, &it).map(|goal| (it, goal)))
+            .collect()
     }
 
-    pub fn claim(&mut self, sheet: usize, obligation: usize, guess: &Guess) -> Option<Goal> {
-        let Sheet { cx, obligations, .. } = &mut self.sheets[sheet];
+    pub fn claim(&mut self, survey: usize, obligation: usize, guess: &Guess) -> Option<Goal> {
+        let SurveyedMethod { cx, obligations, .. } = &mut self.surveys[survey];
         let site = &obligations[obligation].site;
         if !site.content.is_about(guess) {
             return None;
         }
         let says = statement(self.scope, cx, site, guess).unwrap_or(cx.terms.bool(false));
-        Some(Goal { sheet, position: site.position, broken: cx.terms.and_not(site.reached, says) })
+        Some(Goal { survey, position: site.position, broken: cx.terms.and_not(site.reached, says) })
     }
 
-    /// Whether every obligation of a guess is in some sheet.
+    /// Whether every obligation of a guess is in some survey.
     pub fn has_obligations_of(&self, guess: &Guess) -> bool {
         self.active.contains(guess) && guess.topic().is_none_or(|topic| self.loaded.contains(topic))
     }
@@ -320,12 +322,13 @@ impl<'a, 'p> Inference<'a, 'p> {
     /// Some of an obligation's claims that cannot be shown; none only if all can.
     fn failing(&mut self, claims: &[(Guess, Goal)]) -> Result<Vec<Guess>, Exhausted> {
         let Some(&(_, first)) = claims.first() else { return Ok(Vec::new()) };
-        let broken = self.sheets[first.sheet].cx.terms.any(claims.iter().map(|(_, it)| it.broken));
+        let broken =
+            self.surveys[first.survey].cx.terms.any(claims.iter().map(|(_, it)| it.broken));
         let mut failing = Vec::new();
         match self.check(Goal { broken, ..first })? {
             Outcome::Holds => return Ok(failing),
             Outcome::Fails(state) => {
-                let mut evaluator = Evaluator::new(&self.sheets[first.sheet].cx.terms, &state);
+                let mut evaluator = Evaluator::new(&self.surveys[first.survey].cx.terms, &state);
                 let broken = claims.iter().filter(|(_, goal)| evaluator.holds(goal.broken));
                 failing.extend(broken.map(|(guess, _)| guess.clone()));
             }
@@ -344,8 +347,8 @@ impl<'a, 'p> Inference<'a, 'p> {
 }
 
 /// Nothing here depends on the mutant, or on the hints found before.
-fn find_hint(outer: &Scope, topic: &Topic) -> Result<Hint, Exhausted> {
-    let scope = Scope::new(outer.case, REACH, outer.summaries.trust());
+fn find_hint(outer: &ProofScope, topic: &Topic) -> Result<Hint, Exhausted> {
+    let scope = ProofScope::new(outer.task, REACH, outer.summaries.trust());
     let mut inference = Inference::new(&scope, false);
     let all = 0..scope.guesses(topic).list.len();
     inference.active.extend(all.clone().map(|index| Guess::Listed(topic.clone(), index)));
@@ -353,7 +356,7 @@ fn find_hint(outer: &Scope, topic: &Topic) -> Result<Hint, Exhausted> {
     let holds = |&index: &usize| inference.active.contains(&Guess::Listed(topic.clone(), index));
     let provable = all.filter(holds).filter(|_| is_settled).collect();
     let hint = Hint { provable, lacks_trust: scope.summaries.has_lacked_trust() };
-    (!scope.case.is_late()).then_some(hint).ok_or(Exhausted)
+    (!scope.task.is_late()).then_some(hint).ok_or(Exhausted)
 }
 
 impl Guess {
@@ -394,7 +397,12 @@ impl Content {
 }
 
 /// What one of a site's guesses says there.
-fn statement(scope: &Scope, cx: &mut Context, site: &Site, guess: &Guess) -> Option<Term> {
+fn statement(
+    scope: &ProofScope,
+    cx: &mut Context,
+    site: &GuessSite,
+    guess: &Guess,
+) -> Option<Term> {
     match (&site.content, guess) {
         (Content::Loop(guesses), _) => Some(guesses.iter().find(|(own, _)| own == guess)?.1),
         (

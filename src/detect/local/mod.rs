@@ -7,26 +7,23 @@
 mod align;
 mod attempt;
 mod certificate;
-mod guesses;
 mod inference;
-mod memo;
-mod privacy;
 mod reason;
 mod regions;
 mod scope;
-mod sheet;
+mod surveyed;
 
-use super::case::{Case, Evidence};
+use super::evidence::Evidence;
+use super::invariants::privacy;
+use super::task::Task;
 use super::{Judgement, Verdict};
 use crate::ir::{Method, MethodId, MethodKind, StmtKind, walk};
 use crate::symbolic::{Assumptions, Trust};
 use attempt::Attempt;
 use inference::Exhausted;
 use regions::{Region, regions};
-use scope::Scope;
-use sheet::REACH;
-
-pub use memo::Memo;
+use scope::ProofScope;
+use surveyed::REACH;
 
 /// How many of the smallest regions are first tried with no more context than the conditions
 /// around them.
@@ -37,14 +34,14 @@ const SHORTER_REACHES: [usize; 3] = [2, 8, 32];
 const MOST_CALLS: usize = 12;
 
 /// `equivalent`, if each changed method can be proved near its change.
-pub fn prove(case: &Case) -> Option<Judgement> {
-    let [original, mutant] = case.programs();
+pub fn prove(task: &Task) -> Option<Judgement> {
+    let [original, mutant] = task.programs();
     // Summaries are of the original, so the mutant may name nothing else.
     if !original.shares_declarations(mutant) || !mutant.changed().all(|id| original.declares(id)) {
         return None;
     }
-    let proof = Proof::all(mutant.changed().map(|method| prove_method(case, method)))
-        .or_else(|| prove_at_calls(case))?;
+    let proof = Proof::all(mutant.changed().map(|method| prove_method(task, method)))
+        .or_else(|| prove_at_calls(task))?;
     let judgement = proof.evidence.for_verdict(Verdict::Equivalent, Some(proof.reason));
     Some(Judgement { assumes: proof.assumptions, ..judgement })
 }
@@ -66,26 +63,26 @@ impl Proof {
     }
 }
 
-fn prove_method(case: &Case, id: MethodId) -> Option<Proof> {
-    let [ours, theirs] = case.programs().map(|program| program.method(id));
+fn prove_method(task: &Task, id: MethodId) -> Option<Proof> {
+    let [ours, theirs] = task.programs().map(|program| program.method(id));
     if !is_ordinary(ours) || !is_ordinary(theirs) {
         return None;
     }
     let theirs = align::aligned(ours, theirs)?;
-    prove_some(case, id, &regions([ours, &theirs], None, case.subject.is_under_handler(id)))
+    prove_some(task, id, &regions([ours, &theirs], None, task.subject.is_under_handler(id)))
 }
 
 /// A small private method may differ in a way that none of its callers lets through.
-fn prove_at_calls(case: &Case) -> Option<Proof> {
-    let scope = Scope::new(case, 0, Trust::Nothing);
-    let &[changed] = &Vec::from_iter(case.mutant.program().changed())[..] else { return None };
+fn prove_at_calls(task: &Task) -> Option<Proof> {
+    let scope = ProofScope::new(task, 0, Trust::Nothing);
+    let &[changed] = &Vec::from_iter(task.mutant.program().changed())[..] else { return None };
     if !scope.summaries.is_small(changed) || !scope.has_only_seen_calls(changed) {
         return None;
     }
     let calls = Some(privacy::calls_of(scope.program, changed)).filter(|it| it.len() <= MOST_CALLS);
     let proof = Proof::all(calls?.into_iter().map(|(id, call)| {
         let caller = Some(scope.program.method(id)).filter(|caller| is_ordinary(caller))?;
-        prove_some(case, id, &regions([caller; 2], Some(call), case.subject.is_under_handler(id)))
+        prove_some(task, id, &regions([caller; 2], Some(call), task.subject.is_under_handler(id)))
     }))?;
     let reason =
         format!("no caller of `{}` lets the difference show", scope.program.signature(changed));
@@ -93,9 +90,10 @@ fn prove_at_calls(case: &Case) -> Option<Proof> {
 }
 
 /// Proves one of the regions around a change, with as little context as will do.
-fn prove_some(case: &Case, id: MethodId, regions: &[Region]) -> Option<Proof> {
+fn prove_some(task: &Task, id: MethodId, regions: &[Region]) -> Option<Proof> {
     let first = &regions[..regions.len().min(FIRST_REGIONS)];
-    let attempt = |regions, reach, trust| attempt(&Scope::new(case, reach, trust), id, regions);
+    let attempt =
+        |regions, reach, trust| attempt(&ProofScope::new(task, reach, trust), id, regions);
     let proof =
         attempt(first, 0, Trust::Nothing).or_else(|_| attempt(regions, REACH, Trust::Nothing));
     match proof {
@@ -110,7 +108,7 @@ enum Failure {
     Other,
 }
 
-fn attempt(scope: &Scope, id: MethodId, regions: &[Region]) -> Result<Proof, Failure> {
+fn attempt(scope: &ProofScope, id: MethodId, regions: &[Region]) -> Result<Proof, Failure> {
     let mut survey = Attempt::new(scope, id, regions).ok_or(Failure::Other)?;
     for region in regions {
         let Some(outline) = survey.region(region).map_err(|Exhausted| Failure::Other)? else {
@@ -120,7 +118,7 @@ fn attempt(scope: &Scope, id: MethodId, regions: &[Region]) -> Result<Proof, Fai
         let shorter =
             SHORTER_REACHES.iter().filter(|_| scope.reach == REACH && survey.has_assumptions());
         let mut shorter =
-            shorter.map(|&reach| Scope::new(scope.case, reach, scope.summaries.trust()));
+            shorter.map(|&reach| ProofScope::new(scope.task, reach, scope.summaries.trust()));
         let proof =
             shorter.find_map(|scope| attempt(&scope, id, std::slice::from_ref(region)).ok());
         if let Some(proof) = proof.or_else(|| survey.certify(region, &outline)) {

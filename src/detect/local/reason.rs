@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::guesses::Topic;
 use super::inference::{Goal, Inference};
 use super::regions::Region;
-use super::scope::Scope;
-use super::sheet::Guess;
-use crate::detect::explain::{self, Scene};
+use super::scope::ProofScope;
+use super::surveyed::Guess;
+use crate::detect::explain::{self, LocalFact};
+use crate::detect::invariants::guesses::Topic;
 use crate::ir::{FieldId, Local, Method, Type, print};
 use crate::solver::Presolved;
 
@@ -27,20 +27,20 @@ pub fn of(
     grounds: &BTreeSet<Guess>,
     hidden: &[FieldId],
 ) -> String {
-    let (scope, method) = (inference.scope, inference.sheets[0].method);
-    let scene = match region.passages.each_ref().map(|passage| &passage.operands[..]) {
-        _ if is_unreached(inference, focus, grounds) => Scene::Unreached(region.first_line()),
-        [&[own], &[other]] => Scene::Agree([own, other]),
-        _ => Scene::GoneBy(region.last_line()),
+    let (scope, method) = (inference.scope, inference.surveys[0].method);
+    let fact = match region.passages.each_ref().map(|passage| &passage.operands[..]) {
+        _ if is_unreached(inference, focus, grounds) => LocalFact::Unreached(region.first_line()),
+        [&[own], &[other]] => LocalFact::Agree([own, other]),
+        _ => LocalFact::GoneBy(region.last_line()),
     };
     let names: Vec<String> =
         hidden.iter().map(|&id| format!("`{}`", scope.program.field(id).name)).collect();
     let mut reason = match names.len() {
         0 => explain::near_change(
-            scope.case,
+            scope.task,
             method,
             region.passages.each_ref().map(|it| it.method),
-            scene,
+            fact,
         ),
         1 => format!("only the private field {} differs, and its value never shows", names[0]),
         _ => format!(
@@ -65,15 +65,15 @@ pub fn of(
 }
 
 fn is_unreached(inference: &mut Inference, focus: usize, grounds: &BTreeSet<Guess>) -> bool {
-    inference.sheets[0].points(focus).into_iter().all(|(position, at)| {
-        let goal = Goal { sheet: 0, position, broken: at.reached };
+    inference.surveys[0].points(focus).into_iter().all(|(position, at)| {
+        let goal = Goal { survey: 0, position, broken: at.reached };
         let given = inference.given(goal, Some(grounds));
         matches!(inference.presolve(goal, given), Ok(Presolved::Unsat))
     })
 }
 
 /// A guess as Java, with what it is about.
-fn describe(scope: &Scope, guess: &Guess) -> Option<String> {
+fn describe(scope: &ProofScope, guess: &Guess) -> Option<String> {
     let (Guess::Listed(topic, index) | Guess::Intact(topic, index, _)) = guess else { return None };
     let program = scope.program;
     let show =

@@ -3,16 +3,16 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::guesses::{Guesses, Topic};
-use super::memo::Memo;
-use super::privacy;
-use super::sheet::Role;
-use crate::detect::case::{Case, Site};
+use super::surveyed::Role;
+use crate::detect::invariants::guesses::{Guesses, Topic};
+use crate::detect::invariants::memo::Memo;
+use crate::detect::invariants::privacy;
+use crate::detect::task::{Site, Task};
 use crate::ir::{ClassName, FieldId, MethodId, MethodKind, Program, StmtKind, walk};
 use crate::symbolic::{Baselines, Context, Summaries, Trust};
 
-pub struct Scope<'p> {
-    pub case: &'p Case<'p>,
+pub struct ProofScope<'p> {
+    pub task: &'p Task<'p>,
     /// The original.
     pub program: &'p Program,
     pub summaries: Summaries<'p>,
@@ -20,15 +20,15 @@ pub struct Scope<'p> {
     pub reach: usize,
 }
 
-impl<'p> Scope<'p> {
-    pub fn new(case: &'p Case<'p>, reach: usize, trust: Trust) -> Self {
-        let program = case.programs()[0];
+impl<'p> ProofScope<'p> {
+    pub fn new(task: &'p Task<'p>, reach: usize, trust: Trust) -> Self {
+        let program = task.programs()[0];
         let summaries = Summaries::new(program, trust);
-        Scope { case, program, summaries, reach }
+        ProofScope { task, program, summaries, reach }
     }
 
     pub fn memo(&self) -> &'p Memo {
-        &self.case.subject.memo
+        &self.task.subject.memo
     }
 
     pub fn guesses(&self, topic: &Topic) -> Arc<Guesses> {
@@ -43,14 +43,14 @@ impl<'p> Scope<'p> {
             !self.memo().hidden_fields.get_or(class, find).is_disjoint(among)
         };
         let classes = classes.into_iter().filter(has_some);
-        classes.flat_map(|it| privacy::fields_that_never_show(self.case.programs(), it)).collect()
+        classes.flat_map(|it| privacy::fields_that_never_show(self.task.programs(), it)).collect()
     }
 
     /// Without `has_mutant`, nothing in the context depends on the mutant.
     pub fn context(&self, method: MethodId, has_mutant: bool) -> Context<'p> {
-        let subject = self.case.subject;
+        let subject = self.task.subject;
         if has_mutant {
-            return self.case.context(Site::Anywhere(method), None);
+            return self.task.context(Site::Anywhere(method), None);
         }
         let baselines = Baselines { values: [subject.original().baseline(); 2], may_differ: false };
         let baselines = (!subject.may_run_early(method)).then_some(baselines);
@@ -59,7 +59,7 @@ impl<'p> Scope<'p> {
 
     /// Whether a method runs only where a statement of the program calls it.
     pub fn has_only_seen_calls(&self, id: MethodId) -> bool {
-        let (method, subject) = (self.program.method(id), self.case.subject);
+        let (method, subject) = (self.program.method(id), self.task.subject);
         // An enum constant with a body calls a constructor without naming it.
         let is_of_enum = method.kind == MethodKind::Constructor
             && self.program.class(&method.class).is_some_and(|it| it.enum_constants.is_some());

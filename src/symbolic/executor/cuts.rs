@@ -17,11 +17,11 @@ const ALLOCATIONS: Range = Range::new(-(1 << 16), 0);
 
 /// How the loops of two programs are lined up. Any plan is sound; a good one lets a proof through.
 #[derive(Clone, Debug, Default)]
-pub struct Plan {
+pub struct LoopPlan {
     /// What each loop changes, by the loop's key.
     pub carried: BTreeMap<String, BTreeMap<Slot, Sharing>>,
     /// Loops that run alone, not in lockstep.
-    pub solo: BTreeSet<String>,
+    pub unpaired: BTreeSet<String>,
     /// A loop whose first iteration on one side has no partner.
     pub peeled: Option<(Side, String)>,
     /// The side that may go on with a loop after the other has left it.
@@ -58,7 +58,7 @@ pub enum Sharing {
 
 /// One loop of one run.
 #[derive(Clone)]
-pub struct Cut {
+pub struct CutLoop {
     pub key: String,
     pub line: u32,
     /// The loop makes a first iteration.
@@ -79,7 +79,7 @@ pub struct Cut {
     pub symbols: Vec<Term>,
 }
 
-impl Cut {
+impl CutLoop {
     /// What has been printed and called when the loop is entered.
     pub fn world_before(&self) -> Term {
         self.entry.world
@@ -88,7 +88,7 @@ impl Cut {
 
 /// A point of a run, by the index of a cut.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Moment {
+pub enum LoopEvent {
     Enter(usize),
     Leave(usize),
 }
@@ -107,13 +107,14 @@ impl<'a> Executor<'a, '_> {
         &mut self,
         stmt: &'a Stmt,
         repeat: &'a Loop,
-        plan: &Plan,
-        leader: &[Cut],
+        plan: &LoopPlan,
+        leader: &[CutLoop],
         state: State,
     ) -> Option<State> {
         let key = self.loop_key(stmt);
         let side = self.options.side;
-        let overrun = plan.follower.filter(|(own, _)| *own == side && !plan.solo.contains(&key));
+        let overrun =
+            plan.follower.filter(|(own, _)| *own == side && !plan.unpaired.contains(&key));
         let partner = leader.iter().find(|cut| overrun.is_some() && cut.key == key);
         let mut ways = Ways::default();
         let mut first = self.first_test(repeat, state);
@@ -138,15 +139,15 @@ impl<'a> Executor<'a, '_> {
         &mut self,
         repeat: &'a Loop,
         key: String,
-        plan: &Plan,
-        leader: Option<&Cut>,
+        plan: &LoopPlan,
+        leader: Option<&CutLoop>,
         entry: State,
         ways: &mut Ways,
     ) {
         let locals = local_slots(self.method());
         let (head, symbols) = self.forget(&key, plan, &locals, &entry);
         let index = self.run.cuts.len();
-        let cut = Cut {
+        let cut = CutLoop {
             key,
             line: self.at.line,
             enters: self.paths.term(entry.path),
@@ -160,14 +161,14 @@ impl<'a> Executor<'a, '_> {
             symbols,
         };
         self.run.cuts.push(cut);
-        self.run.moments.push(Moment::Enter(index));
+        self.run.loop_events.push(LoopEvent::Enter(index));
         let tested = self.iterate(repeat, Some(head));
         if let Some(next) = self.decide(tested, leader.map(|cut| cut.repeats), ways) {
             let cut = &mut self.run.cuts[index];
             (cut.repeats, cut.next) = (self.paths.term(next.path), next);
             cut.changes = self.cx.changes(cut);
         }
-        self.run.moments.push(Moment::Leave(index));
+        self.run.loop_events.push(LoopEvent::Leave(index));
     }
 
     /// The state in which the loop goes on, and so does its leader if it has one.
@@ -231,13 +232,13 @@ impl<'a> Executor<'a, '_> {
     fn forget(
         &mut self,
         key: &str,
-        plan: &Plan,
+        plan: &LoopPlan,
         locals: &[(Slot, Type)],
         entry: &State,
     ) -> (State, Vec<Term>) {
         let (mut head, mut symbols) = (entry.clone(), Vec::new());
         for (slot, &sharing) in plan.carried.get(key).into_iter().flatten() {
-            let is_shared = sharing == Sharing::Shared && !plan.solo.contains(key);
+            let is_shared = sharing == Sharing::Shared && !plan.unpaired.contains(key);
             let is_own = !is_shared && self.options.side == Side::Mutant;
             let line = self.at.line;
             let mut unknown = |name: &str, sort: Sort, range: Range| {
@@ -286,7 +287,7 @@ impl<'a> Executor<'a, '_> {
 }
 
 impl Context<'_> {
-    fn changes(&self, cut: &Cut) -> BTreeSet<Slot> {
+    fn changes(&self, cut: &CutLoop) -> BTreeSet<Slot> {
         let (head, next) = (&cut.head, &cut.next);
         let locals = cut.locals.iter().zip(head.locals.iter().zip(&next.locals));
         let locals = locals.filter(|(_, (before, after))| before.is_some() && before != after);
@@ -303,7 +304,7 @@ impl Context<'_> {
     }
 
     /// The lengths of the arrays in a loop's locals, and of the arrays and strings that it tests.
-    pub fn lengths_known_to(&mut self, cut: &Cut) -> BTreeSet<Term> {
+    pub fn lengths_known_to(&mut self, cut: &CutLoop) -> BTreeSet<Term> {
         let symbols = [ARRAY_LENGTH, STRING_LENGTH].map(|key| self.terms.declared(key));
         let mut lengths = BTreeSet::from_iter(self.terms.cone([cut.repeats, cut.condition]));
         lengths.retain(|&term| {
@@ -320,7 +321,7 @@ impl Context<'_> {
 
     /// The terms that show a slot's value in one of a cut's states. `None` for a local that has
     /// no value in this loop's first iteration.
-    pub fn slot_values(&mut self, cut: &Cut, state: &State, slot: &Slot) -> Option<Vec<Term>> {
+    pub fn slot_values(&mut self, cut: &CutLoop, state: &State, slot: &Slot) -> Option<Vec<Term>> {
         Some(match slot {
             Slot::Local(_) => {
                 let index = cut.locals.iter().position(|(own, _)| own == slot)?;

@@ -25,15 +25,17 @@ use super::context::{Context, Side};
 use crate::ir::{Expr, Label, Method, MethodId, MethodKind, Position, Program, Type};
 use crate::term::{Term, real};
 
-pub use cuts::{Cut, Moment, Overrun, Plan, Sharing, Slot};
+pub use cuts::{CutLoop, LoopEvent, LoopPlan, Overrun, Sharing, Slot};
 pub use expressions::compares_identities;
-pub use modular::{Focus, Manner, Note, Passage, Point, Summaries, Survey, Trust, starts_zeroed};
+pub use modular::{
+    CompareOptions, Focus, Passage, Point, Summaries, Survey, SurveyEvent, Trust, starts_zeroed,
+};
 pub use naming::{Definition, flag_name};
 pub use state::State;
 
 /// How one program is turned into terms.
 #[derive(Clone, Copy)]
-pub struct Options<'a> {
+pub struct RunOptions<'a> {
     pub side: Side,
     pub loops: Loops<'a>,
     /// The most terms, heap changes and statements.
@@ -52,7 +54,7 @@ pub enum Loops<'a> {
     /// One iteration from an arbitrary state stands for all, and recursion is like unseen code.
     /// `leader` has the other side's cuts, if it ran first. A recursive call of a method
     /// that has a precondition must meet it.
-    Cut { plan: &'a Plan, leader: &'a [Cut], preconditions: &'a [(MethodId, Method)] },
+    Cut { plan: &'a LoopPlan, leader: &'a [CutLoop], preconditions: &'a [(MethodId, Method)] },
 }
 
 /// An expression of the running program, and one to compare it with wherever it is evaluated.
@@ -89,7 +91,7 @@ pub struct TooLarge;
 
 struct Executor<'a, 'p> {
     cx: &'a mut Context<'p>,
-    options: Options<'a>,
+    options: RunOptions<'a>,
     program: &'a Program,
     frames: Vec<Frame<'a>>,
     paths: state::Paths,
@@ -132,18 +134,22 @@ enum Target {
 
 impl<'p> Context<'p> {
     /// Runs the entry method.
-    pub fn run(&mut self, options: Options<'_>) -> Result<Run, TooLarge> {
+    pub fn run(&mut self, options: RunOptions<'_>) -> Result<Run, TooLarge> {
         self.run_method(self.program(options.side).method(self.entry), options)
     }
 
     /// Runs a method that has the entry's parameters.
-    pub fn run_method(&mut self, method: &Method, options: Options<'_>) -> Result<Run, TooLarge> {
+    pub fn run_method(
+        &mut self,
+        method: &Method,
+        options: RunOptions<'_>,
+    ) -> Result<Run, TooLarge> {
         Executor::new(self, method, options).run_entry(method)
     }
 }
 
 impl<'a, 'p> Executor<'a, 'p> {
-    fn new(cx: &'a mut Context<'p>, method: &'a Method, options: Options<'a>) -> Self {
+    fn new(cx: &'a mut Context<'p>, method: &'a Method, options: RunOptions<'a>) -> Self {
         let (program, run) = (cx.program(options.side), Run::new(cx, options.side));
         let frames = vec![Frame { id: cx.entry, method, key: String::new() }];
         Executor {

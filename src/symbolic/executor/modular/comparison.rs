@@ -30,7 +30,7 @@ pub struct Passage<'a> {
 
 /// How passages are compared.
 #[derive(Clone, Copy)]
-pub struct Manner<'a> {
+pub struct CompareOptions<'a> {
     /// What may be read after them.
     pub live: &'a Live,
     /// A `catch` around them uses the exception itself.
@@ -56,7 +56,7 @@ pub struct Difference {
 }
 
 pub(super) struct Progress<'a> {
-    manner: Manner<'a>,
+    manner: CompareOptions<'a>,
     /// The loops that either side has met, each with its method. The position names the event.
     loops: Vec<(MethodId, Loop)>,
     facts: Vec<Term>,
@@ -78,7 +78,7 @@ impl Context<'_> {
         summaries: &Summaries,
         start: &Point,
         passages: &[Passage; 2],
-        manner: Manner,
+        manner: CompareOptions,
     ) -> Option<Difference> {
         // A local that has no value yet may hold anything.
         let mut state = State { world: self.unknown_world(), ..start.state.clone() };
@@ -253,7 +253,7 @@ impl<'a> Executor<'a, '_> {
         let Progress { manner, facts, difference, .. } = self.modular.comparing.as_mut()?;
         facts.extend(fact);
         difference.has_more_inside |= can_follow || matches!(stmt.kind, StmtKind::Loop(_));
-        let Manner { looks_inside, follows_change, .. } = *manner;
+        let CompareOptions { looks_inside, follows_change, .. } = *manner;
         if let StmtKind::Assign { place, .. } = &stmt.kind
             && let Some(field) = place.field().filter(|&id| self.program.field(id).is_private)
         {

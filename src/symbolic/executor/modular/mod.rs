@@ -15,7 +15,7 @@ use std::collections::BTreeSet;
 use std::time::Instant;
 
 use super::calls::Returned;
-use super::{Executor, Loops, Options, State, Target};
+use super::{Executor, Loops, RunOptions, State, Target};
 use crate::ir::{
     Comparison, Dispatch, Expr, ExprKind, Label, LocalId, Method, MethodId, Stmt, StmtKind, Type,
     walk,
@@ -26,10 +26,10 @@ use crate::symbolic::heap::{Change, Heap};
 use crate::term::{Op, Range, Term, real};
 use summary::Effects;
 
-pub use comparison::{Manner, Passage};
+pub use comparison::{CompareOptions, Passage};
 pub use construction::starts_zeroed;
 pub use summary::{Summaries, Trust};
-pub use survey::{Focus, Note, Point, Survey};
+pub use survey::{Focus, Point, Survey, SurveyEvent};
 
 /// The most terms of one survey, with the comparisons that start in it.
 const SIZE_LIMIT: usize = 30_000;
@@ -60,7 +60,7 @@ impl<'p> Context<'p> {
         modular: Modular<'a>,
     ) -> Executor<'a, 'p> {
         let loops = Loops::Unroll { nd: 0, free: 0 };
-        let options = Options { side, loops, size_limit: SIZE_LIMIT, deadline, watch: None };
+        let options = RunOptions { side, loops, size_limit: SIZE_LIMIT, deadline, watch: None };
         Executor { modular, ..Executor::new(self, method, options) }
     }
 

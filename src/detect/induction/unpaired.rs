@@ -6,44 +6,49 @@ use std::collections::BTreeSet;
 use super::candidates::{self, Guess};
 use crate::interpreter::{LEAST_STEPS, RATIO};
 use crate::ir::{BinaryOp, Comparison};
-use crate::symbolic::{Context, Cut, Moment, Plan, Run};
+use crate::symbolic::{Context, CutLoop, LoopEvent, LoopPlan, Run};
 use crate::term::{Op, Sort, Term, Terms};
 
-/// The lone iterations of a whole run. Each may also make calls, which are steps too.
+/// The unpaired iterations of a whole run. Each may also make calls, which are steps too.
 const IN_ALL: u64 = LEAST_STEPS / 10;
 
-/// How many iterations each lone loop may make, beyond one for each element of an array or string.
+/// How many iterations each unpaired loop may make, beyond one for each element of an array or string.
 #[derive(Clone, Copy)]
-pub struct Allowance(u64);
+pub struct IterationLimit(u64);
 
-impl Allowance {
+impl IterationLimit {
     /// Without `is_whole_run`, the method may be called any number of times in one run.
-    pub fn of(runs: &[Run; 2], plan: &Plan, is_whole_run: bool) -> Allowance {
+    pub fn of(runs: &[Run; 2], plan: &LoopPlan, is_whole_run: bool) -> IterationLimit {
         let of_side = |run: &Run| {
-            let is_lone = |index: usize| plan.solo.contains(&run.cuts[index].key);
-            let (mut joint, mut lone, mut deepest, mut count) = (0, 0, 1, 0);
+            let is_unpaired = |index: usize| plan.unpaired.contains(&run.cuts[index].key);
+            let (mut joint, mut unpaired, mut deepest, mut count) = (0, 0, 1, 0);
             let mut is_repeated = !is_whole_run || !run.abstracted.recursive.is_empty();
-            for &moment in &run.moments {
-                match moment {
-                    Moment::Enter(index) if is_lone(index) => {
-                        (lone, count) = (lone + 1, count + 1);
-                        deepest = deepest.max(lone);
+            for &event in &run.loop_events {
+                match event {
+                    LoopEvent::Enter(index) if is_unpaired(index) => {
+                        (unpaired, count) = (unpaired + 1, count + 1);
+                        deepest = deepest.max(unpaired);
                         is_repeated |= joint > 0;
                     }
-                    Moment::Leave(index) if is_lone(index) => lone -= 1,
-                    Moment::Enter(_) => joint += 1,
-                    Moment::Leave(_) => joint -= 1,
+                    LoopEvent::Leave(index) if is_unpaired(index) => unpaired -= 1,
+                    LoopEvent::Enter(_) => joint += 1,
+                    LoopEvent::Leave(_) => joint -= 1,
                 }
             }
             let each = if is_repeated { RATIO } else { IN_ALL } / count.max(1);
             num_integer::Roots::nth_root(&each, deepest)
         };
-        Allowance(of_side(&runs[0]).min(of_side(&runs[1])))
+        IterationLimit(of_side(&runs[0]).min(of_side(&runs[1])))
     }
 }
 
 /// Conditions of which any one, if every iteration meets it, shows that the loop ends in time.
-pub fn measures(cx: &mut Context, cut: &Cut, plan: &Plan, allowance: Allowance) -> Vec<Term> {
+pub fn measures(
+    cx: &mut Context,
+    cut: &CutLoop,
+    plan: &LoopPlan,
+    iteration_limit: IterationLimit,
+) -> Vec<Term> {
     let lengths = cx.lengths_known_to(cut);
     let variables = candidates::variables(cx, cut, plan);
     let terms = &mut cx.terms;
@@ -55,9 +60,9 @@ pub fn measures(cx: &mut Context, cut: &Cut, plan: &Plan, allowance: Allowance) 
         {
             let moves = terms.compare(Comparison::Lt, less, greater);
             let distance = terms.binary(BinaryOp::Sub, to, from);
-            let is_near = is_within(terms, distance, &lengths, allowance);
+            let is_near = is_within(terms, distance, &lengths, iteration_limit);
             measures.push(terms.and(moves, is_near));
-            if allowance.0 >= terms[head].sort.bits().into() {
+            if iteration_limit.0 >= terms[head].sort.bits().into() {
                 measures.push(at_most_half(terms, less, greater));
             }
         }
@@ -71,11 +76,11 @@ fn is_within(
     terms: &mut Terms,
     distance: Term,
     lengths: &BTreeSet<Term>,
-    allowance: Allowance,
+    iteration_limit: IterationLimit,
 ) -> Term {
     let sort = terms[distance].sort;
-    let excess = terms.scale(distance, 1, -(allowance.0 as i64));
-    let mut bounds = vec![terms.compare_with(Comparison::Le, distance, allowance.0 as i64)];
+    let excess = terms.scale(distance, 1, -(iteration_limit.0 as i64));
+    let mut bounds = vec![terms.compare_with(Comparison::Le, distance, iteration_limit.0 as i64)];
     for &length in lengths {
         let length =
             terms.build(Op::Cast { bits: Sort::Int.bits(), signed: true }, sort, &[length]);

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::guesses::Topic;
-use super::privacy;
-use super::scope::Scope;
+use super::scope::ProofScope;
 use crate::detect::induction::candidates;
+use crate::detect::invariants::guesses::Topic;
+use crate::detect::invariants::privacy;
 use crate::ir::{MethodId, MethodKind, StmtKind};
-use crate::symbolic::{Context, Focus, Note, Plan, Point, Sharing, Survey};
+use crate::symbolic::{Context, Focus, LoopPlan, Point, Sharing, Survey, SurveyEvent};
 use crate::term::Term;
 
 /// How far from a point of interest a survey follows the code, in statements.
@@ -20,8 +20,8 @@ const MOST_OBJECTS: usize = 8;
 /// Something that may be true of the original program.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Guess {
-    /// An invariant of a loop of the sheet with this index, named by a term.
-    Loop { sheet: usize, line: u32, head: Term },
+    /// An invariant of a loop of the survey with this index, named by a term.
+    Loop { survey: usize, line: u32, head: Term },
     /// The one with this index among a topic's.
     Listed(Topic, usize),
     /// Such a guess about fields holds also where calls of a small method are followed. It need
@@ -41,25 +41,25 @@ pub enum Role {
     Keeper(Topic),
 }
 
-pub struct Sheet<'p> {
+pub struct SurveyedMethod<'p> {
     pub method: MethodId,
     pub role: Role,
     pub cx: Context<'p>,
     pub survey: Survey,
     /// Where guesses may be assumed.
-    pub sources: Vec<Site>,
+    pub sources: Vec<GuessSite>,
     pub obligations: Vec<Obligation>,
 }
 
 pub struct Obligation {
-    pub site: Site,
+    pub site: GuessSite,
     /// Obligations with one tag share a model.
     pub tag: String,
     pub title: String,
 }
 
 /// A place where some guesses should hold.
-pub struct Site {
+pub struct GuessSite {
     /// An obligation may rest only on the sources at lower positions.
     pub position: usize,
     pub reached: Term,
@@ -79,10 +79,10 @@ pub enum Content {
     },
 }
 
-impl<'p> Sheet<'p> {
-    /// `index` tells its loops from those of the other sheets of one proof.
+impl<'p> SurveyedMethod<'p> {
+    /// `index` tells its loops from those of the other surveys of one proof.
     pub fn new(
-        scope: &Scope<'p>,
+        scope: &ProofScope<'p>,
         index: usize,
         method: MethodId,
         role: Role,
@@ -97,7 +97,7 @@ impl<'p> Sheet<'p> {
             foci.iter().copied().chain(calls.map(|(_, call)| Focus::Before(call))).collect();
         let mut cx = scope.context(method, role == Role::Changed);
         let reach = if role == Role::Changed { scope.reach } else { REACH };
-        let survey = cx.survey(&scope.summaries, &foci, reach, scope.case.deadline)?;
+        let survey = cx.survey(&scope.summaries, &foci, reach, scope.task.deadline)?;
         let mut builder = Builder {
             scope,
             index,
@@ -118,13 +118,13 @@ impl<'p> Sheet<'p> {
             survey.notes.iter().try_for_each(|note| builder.note(note, &foci))?;
         }
         let Builder { sources, obligations, .. } = builder;
-        Some(Sheet { method, role, cx, survey, sources, obligations })
+        Some(SurveyedMethod { method, role, cx, survey, sources, obligations })
     }
 
     /// The points of a focus, each with its position.
     pub fn points(&self, focus: usize) -> Vec<(usize, Point)> {
         let points = (1..).zip(&self.survey.notes).filter_map(|(position, note)| match note {
-            Note::Focus(own, at) if *own == focus => Some((position, at.clone())),
+            SurveyEvent::Focus(own, at) if *own == focus => Some((position, at.clone())),
             _ => None,
         });
         points.collect()
@@ -133,21 +133,21 @@ impl<'p> Sheet<'p> {
     /// What Java's types say of the values before a position.
     pub fn type_facts(&self, position: usize) -> impl Iterator<Item = Term> {
         self.survey.notes.iter().take(position).filter_map(|note| match note {
-            Note::Fact(fact) => Some(*fact),
+            SurveyEvent::Fact(fact) => Some(*fact),
             _ => None,
         })
     }
 }
 
 struct Builder<'a, 'p> {
-    scope: &'a Scope<'p>,
+    scope: &'a ProofScope<'p>,
     index: usize,
     method: MethodId,
     role: &'a Role,
     cx: &'a mut Context<'p>,
     survey: &'a Survey,
     position: usize,
-    sources: Vec<Site>,
+    sources: Vec<GuessSite>,
     obligations: Vec<Obligation>,
     /// What each loop's guesses say after an iteration.
     loops: BTreeMap<usize, Vec<(Guess, Term)>>,
@@ -180,14 +180,15 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
-    fn note(&mut self, note: &'a Note, foci: &[Focus]) -> Option<()> {
+    fn note(&mut self, note: &'a SurveyEvent, foci: &[Focus]) -> Option<()> {
         self.position += 1;
         match note {
-            &Note::LoopStarts(index) => self.loop_starts(index),
-            Note::LoopRepeats(index) => {
+            &SurveyEvent::LoopStarts(index) => self.loop_starts(index),
+            SurveyEvent::LoopRepeats(index) => {
                 let (cut, _) = &self.survey.loops[*index];
                 let site = Content::Loop(self.loops.remove(index)?);
-                let site = Site { position: self.position, reached: cut.repeats, content: site };
+                let site =
+                    GuessSite { position: self.position, reached: cut.repeats, content: site };
                 let title =
                     format!("an iteration of the loop at line {} keeps its invariants", cut.line);
                 self.obligations.push(Obligation {
@@ -196,7 +197,7 @@ impl<'a> Builder<'a, '_> {
                     title,
                 });
             }
-            Note::Focus(focus, at) => {
+            SurveyEvent::Focus(focus, at) => {
                 if let Role::CallerOf(callee) = *self.role
                     && let StmtKind::Call { args, .. } = &foci[*focus].statement().kind
                 {
@@ -209,24 +210,26 @@ impl<'a> Builder<'a, '_> {
                     );
                 }
             }
-            Note::Gets { method, args, result, at } => {
+            SurveyEvent::Gets { method, args, result, at } => {
                 let site = self.site(Topic::Result(*method), [args, &[*result][..]].concat(), at);
                 self.sources.push(site);
             }
-            Note::Returns { result, at } if *self.role == Role::Callee => {
+            SurveyEvent::Returns { result, at } if *self.role == Role::Callee => {
                 let locals = [&self.survey.arguments, &[*result][..]].concat();
                 let site = self.site(Topic::Result(self.method), locals, at);
                 self.oblige(site, "result", "it returns what the proof relies on");
             }
-            Note::Enters { method, args, at } => self.demand_invariants(at, Some((*method, args))),
-            Note::Yields(at) => self.demand_invariants(at, None),
-            Note::Resumes(at) => {
+            SurveyEvent::Enters { method, args, at } => {
+                self.demand_invariants(at, Some((*method, args)))
+            }
+            SurveyEvent::Yields(at) => self.demand_invariants(at, None),
+            SurveyEvent::Resumes(at) => {
                 self.resumptions.push(at);
                 for (object, topic, exists) in self.known_objects.clone() {
                     self.assume_invariants(object, topic, exists, at);
                 }
             }
-            &Note::Touches { object, field, writes, ref at } => {
+            &SurveyEvent::Touches { object, field, writes, ref at } => {
                 let topic = Topic::of(self.scope.program.field(field));
                 let is_ready = self.is_ready(object, at);
                 let exists = match topic {
@@ -239,7 +242,7 @@ impl<'a> Builder<'a, '_> {
                     *written = self.cx.terms.or(*written, at.reached);
                 }
             }
-            Note::Returns { .. } | Note::Fact(_) => {}
+            SurveyEvent::Returns { .. } | SurveyEvent::Fact(_) => {}
         }
         Some(())
     }
@@ -247,20 +250,20 @@ impl<'a> Builder<'a, '_> {
     fn loop_starts(&mut self, index: usize) {
         let (cut, earlier_terms) = &self.survey.loops[index];
         let carried = cut.changes.iter().map(|slot| (slot.clone(), Sharing::Shared)).collect();
-        let plan = Plan { carried: [(cut.key.clone(), carried)].into(), ..Plan::default() };
+        let plan = LoopPlan { carried: [(cut.key.clone(), carried)].into(), ..LoopPlan::default() };
         // A bound must be the same in every iteration, so it may hold no unknown made since.
         let values = candidates::variables(self.cx, cut, &plan);
         let roots = values.iter().flat_map(|(value, _)| [value.head, value.next]);
         let mut changing = FxHashSet::from_iter(self.cx.terms.cone(roots.chain([cut.repeats])));
         changing.retain(|&term| self.cx.is_unknown_since(term, *earlier_terms));
         let guesses = candidates::invariants(self.cx, &[cut], &plan, &changing);
-        let (sheet, line) = (self.index, cut.line);
-        let saying = |moment: fn(&candidates::Guess) -> Term| {
-            let named = |guess: &candidates::Guess| Guess::Loop { sheet, line, head: guess.head };
-            guesses.iter().map(|guess| (named(guess), moment(guess))).collect::<Vec<_>>()
+        let (survey, line) = (self.index, cut.line);
+        let saying = |term_of: fn(&candidates::Guess) -> Term| {
+            let named = |guess: &candidates::Guess| Guess::Loop { survey, line, head: guess.head };
+            guesses.iter().map(|guess| (named(guess), term_of(guess))).collect::<Vec<_>>()
         };
         let (position, reached) = (self.position, cut.enters);
-        let site = |content| Site { position, reached, content: Content::Loop(content) };
+        let site = |content| GuessSite { position, reached, content: Content::Loop(content) };
         let title = format!("the invariants of the loop at line {line} hold when it starts");
         let (start, tag) = (site(saying(|guess| guess.entry)), format!("loop{line}.start"));
         self.obligations.push(Obligation { site: start, tag, title });
@@ -268,7 +271,7 @@ impl<'a> Builder<'a, '_> {
         self.loops.insert(index, saying(|guess| guess.next));
     }
 
-    fn site(&self, topic: Topic, locals: Vec<Term>, at: &Point) -> Site {
+    fn site(&self, topic: Topic, locals: Vec<Term>, at: &Point) -> GuessSite {
         self.guarded_site(topic, None, Some(locals), at.reached, at)
     }
 
@@ -279,12 +282,12 @@ impl<'a> Builder<'a, '_> {
         locals: Option<Vec<Term>>,
         reached: Term,
         at: &Point,
-    ) -> Site {
+    ) -> GuessSite {
         let content = Content::Listed { topic, intact, locals, at: at.clone() };
-        Site { position: self.position, reached, content }
+        GuessSite { position: self.position, reached, content }
     }
 
-    fn oblige(&mut self, site: Site, tag: &str, title: &str) {
+    fn oblige(&mut self, site: GuessSite, tag: &str, title: &str) {
         self.obligations.push(Obligation { site, tag: tag.to_owned(), title: title.to_owned() });
     }
 
@@ -306,7 +309,7 @@ impl<'a> Builder<'a, '_> {
         });
         if is_covered
             || self.known_objects.len() > MOST_OBJECTS
-            || self.scope.case.settings().reflection
+            || self.scope.task.settings().reflection
         {
             return;
         }

@@ -12,10 +12,10 @@ use crate::symbolic::Trust;
 
 #[derive(Default)]
 pub struct Memo {
-    pub(super) guesses: Table<Topic, Guesses>,
-    pub(super) hints: Table<(Topic, Trust), Hint>,
+    pub guesses: Table<Topic, Guesses>,
+    pub hints: Table<(Topic, Trust), Hint>,
     /// The fields that never show in the original.
-    pub(super) hidden_fields: Table<ClassName, BTreeSet<FieldId>>,
+    pub hidden_fields: Table<ClassName, BTreeSet<FieldId>>,
 }
 
 /// Which guesses of a topic could be proved. It only tells a mutant what to try: each proves anew
