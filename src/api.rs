@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::batch::{self, Candidate, Error, Plan, Project, Scope, Selection, Target};
+use crate::batch::{self, Candidate, Error, Plan, Project, ResolvedTarget, Selection, Target};
 use crate::detect::Settings;
 use crate::java::SourceFile;
 use crate::jvm;
@@ -13,9 +13,9 @@ use crate::report::record::Record;
 /// Makes every mutant of a Java file's text, and judges each, on all cores. The results are in
 /// source order.
 pub fn check(source: &str, options: &Options) -> Result<Vec<Record>, Error> {
-    judge(source, options, |project, scope| {
+    judge(source, options, |project, resolved| {
         let operators = Operator::ALL.to_vec();
-        Selection { operators, entry: scope.entry, diff: None }.candidates(project)
+        Selection { operators, entry: resolved.entry, diff: None }.candidates(project)
     })
 }
 
@@ -23,8 +23,8 @@ pub fn check(source: &str, options: &Options) -> Result<Vec<Record>, Error> {
 /// may differ.
 pub fn compare(original: &str, mutant: &str, options: &Options) -> Result<Record, Error> {
     let mutant = SourceFile::new("mutant", mutant);
-    let mut results = judge(original, options, |project, scope| {
-        Ok(vec![Candidate::of_pair(project, scope, mutant)?])
+    let mut results = judge(original, options, |project, resolved| {
+        Ok(vec![Candidate::of_pair(project, resolved, mutant)?])
     })?;
     Ok(results.remove(0))
 }
@@ -94,7 +94,7 @@ impl Solver {
 fn judge(
     source: &str,
     options: &Options,
-    candidates: impl FnOnce(&Project, &Scope) -> Result<Vec<Candidate>, Error> + Send,
+    candidates: impl FnOnce(&Project, &ResolvedTarget) -> Result<Vec<Candidate>, Error> + Send,
 ) -> Result<Vec<Record>, Error> {
     let Options { solver: Solver { eqmut, minion }, method, assume, timeout, seed, reflection } =
         options.clone();
@@ -104,9 +104,15 @@ fn judge(
     let settings = Settings { eqmut, minion, timeout, seed, reflection, ..Settings::default() };
     batch::on_workers(None, || {
         let project = Project::of_file(SourceFile::new("source", source), &[], None)?;
-        let scope = Scope::new(&project, Target { method, assume })?;
-        let plan =
-            Plan { project: &project, scope: &scope, settings, jvm, shard: None, models: None };
-        Ok(plan.run(candidates(&project, &scope)?, None, &|_, _| ())?.report.results)
+        let resolved = ResolvedTarget::new(&project, Target { method, assume })?;
+        let plan = Plan {
+            project: &project,
+            resolved: &resolved,
+            settings,
+            jvm,
+            shard: None,
+            models: None,
+        };
+        Ok(plan.run(candidates(&project, &resolved)?, None, &|_, _| ())?.report.results)
     })
 }

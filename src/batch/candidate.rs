@@ -1,7 +1,7 @@
 //! One mutant to judge, whichever tool made it.
 
 use super::digest::{Digest, Hasher};
-use super::{Error, Project, Scope};
+use super::{Error, Project, ResolvedTarget};
 use crate::detect::Verdict;
 use crate::ir::{Method, Program};
 use crate::java::{self, Edit, SourceFile, Span};
@@ -51,12 +51,12 @@ impl Candidate {
     /// The other side of a comparison with a project's only file.
     pub fn of_pair(
         project: &Project,
-        scope: &Scope,
+        resolved: &ResolvedTarget,
         source: SourceFile,
     ) -> Result<Candidate, Error> {
         let mut candidate = Candidate::of_file(project, 0, "mutant".into(), source)?;
         // Equal files differ in no method.
-        if let Some(entry) = scope.entry.filter(|_| candidate.change.method.is_empty()) {
+        if let Some(entry) = resolved.entry.filter(|_| candidate.change.method.is_empty()) {
             let Method { class, name, .. } = project.program().method(entry);
             (candidate.change.class, candidate.change.method) = (class.to_string(), name.clone());
         }

@@ -37,5 +37,5 @@ pub use run::{Finished, Plan};
 pub use selection::Selection;
 pub use shard::{Shard, merge};
 pub use sources::guessed_code;
-pub use target::{Scope, Target};
+pub use target::{ResolvedTarget, Target};
 pub use workers::{contain, on_workers};

@@ -6,14 +6,14 @@ use super::dependencies::{Dependencies, Footprint};
 use super::digest::{Digest, Hasher, hex};
 use super::journal::{Entry, Journal};
 use super::workers::contain;
-use super::{Candidate, Error, Folder, Mutation, Project, Scope};
+use super::{Candidate, Error, Folder, Mutation, Project, ResolvedTarget};
 use crate::detect::Settings;
 use crate::jvm;
 use crate::report::record::Finding;
 
 pub struct Reuse<'a> {
     project: &'a Project,
-    scope: &'a Scope,
+    resolved: &'a ResolvedTarget,
     journal: Journal,
     dependencies: Dependencies<'a>,
     /// This build of eqmut, and the flags.
@@ -34,7 +34,7 @@ impl<'a> Reuse<'a> {
     pub fn open(
         folder: &mut Folder,
         project: &'a Project,
-        scope: &'a Scope,
+        resolved: &'a ResolvedTarget,
         settings: &Settings,
         jvm: &jvm::Options,
     ) -> Result<Reuse<'a>, Error> {
@@ -43,10 +43,10 @@ impl<'a> Reuse<'a> {
         let build = program.map(|file| (file.len(), file.modified().ok()));
         Ok(Reuse {
             project,
-            scope,
+            resolved,
             journal: Journal::open(folder)?,
             dependencies: Dependencies::of(project.program()),
-            judge: Hasher::default().add((build, settings, &scope.target)).finish(),
+            judge: Hasher::default().add((build, settings, &resolved.target)).finish(),
             everything: project.digest(),
             whole_program: hex(Hasher::default().add((project.digest(), jvm.stamp())).finish()),
         })
@@ -76,7 +76,7 @@ impl<'a> Reuse<'a> {
         let Mutation::Edit { .. } = candidate.mutation else { return None };
         let footprint = || {
             let mutant = candidate.program(self.project).ok()?;
-            Some(self.dependencies.of_mutant(&mutant, self.scope.entries(&mutant)))
+            Some(self.dependencies.of_mutant(&mutant, self.resolved.entries(&mutant)))
         };
         contain(footprint).ok()?
     }

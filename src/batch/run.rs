@@ -13,7 +13,8 @@ use super::reuse::Reuse;
 use super::tester::MutantTester;
 use super::workers::contain;
 use super::{
-    Candidate, Error, Folder, Mutation, Project, Scope, Shard, finding, imported, interrupt,
+    Candidate, Error, Folder, Mutation, Project, ResolvedTarget, Shard, finding, imported,
+    interrupt,
 };
 use crate::detect::{Judge, Settings, Verdict, WitnessPool};
 use crate::import::groups;
@@ -23,7 +24,7 @@ use crate::report::record::{Change, Finding, Record, Report, Run};
 /// What to judge, and how.
 pub struct Plan<'a> {
     pub project: &'a Project,
-    pub scope: &'a Scope,
+    pub resolved: &'a ResolvedTarget,
     pub settings: Settings,
     pub jvm: jvm::Options,
     pub shard: Option<Shard>,
@@ -49,7 +50,7 @@ impl Plan<'_> {
         mut folder: Option<&mut Folder>,
         progress: Progress,
     ) -> Result<Finished, Error> {
-        self.scope.check_assumption(self.project, &candidates)?;
+        self.resolved.check_assumption(self.project, &candidates)?;
         let mut batches = batches(&candidates);
         if let Some(shard) = self.shard {
             batches = shard.share(batches);
@@ -59,8 +60,9 @@ impl Plan<'_> {
         let outcomes = interrupt::deferred(|| {
             let stage = Stage::new(&self.jvm, self.project.sources().collect());
             let stage = stage.map_err(|cause| Error::SolverUnavailable(cause.to_string()))?;
-            let open =
-                |folder| Reuse::open(folder, self.project, self.scope, &self.settings, &self.jvm);
+            let open = |folder| {
+                Reuse::open(folder, self.project, self.resolved, &self.settings, &self.jvm)
+            };
             let reuse = folder.as_deref_mut().map(open).transpose()?;
             let worker = Worker::new(self, &stage, &candidates, reuse.as_ref())?;
             // The bridge hands out batches one at a time, so a slow one holds up no others.
@@ -88,7 +90,7 @@ impl Plan<'_> {
     /// Another shard's candidates have no finding.
     fn report(&self, candidates: Vec<Candidate>, findings: Vec<Option<Finding>>) -> Report {
         let mut id = Hasher::default();
-        id.add((env!("CARGO_PKG_VERSION"), &self.settings, &self.scope.target));
+        id.add((env!("CARGO_PKG_VERSION"), &self.settings, &self.resolved.target));
         id.add(self.project.digest());
         candidates.iter().for_each(|candidate| _ = id.add(candidate.digest()));
         let positions = (0..findings.len()).filter(|&at| findings[at].is_some());
@@ -191,7 +193,7 @@ impl<'a> Worker<'a> {
         model_stem: Option<&Path>,
         shared: &mut Shared<'a>,
     ) -> (Finding, bool) {
-        let Plan { project, scope, settings, .. } = self.plan;
+        let Plan { project, resolved, settings, .. } = self.plan;
         if let Mutation::OneOf(choices) = &candidate.mutation {
             // The first choice is the one shown, so its models are those kept.
             let stems = std::iter::once(model_stem).chain(std::iter::repeat(None));
@@ -205,12 +207,13 @@ impl<'a> Worker<'a> {
         match candidate.program(project) {
             Ok(mutant) => {
                 let Shared { witnesses, jvm, has_asked_for_jvm } = shared;
-                let mut tester = MutantTester::new(project, scope, settings, candidate, jvm);
+                let mut tester = MutantTester::new(project, resolved, settings, candidate, jvm);
                 let judgement =
-                    self.judge.judge(&scope.subject, mutant, model_stem, witnesses, &mut tester);
+                    self.judge.judge(&resolved.subject, mutant, model_stem, witnesses, &mut tester);
                 *has_asked_for_jvm |= tester.has_asked_for_jvm();
                 let is_final = !judgement.cut_short;
-                let finding = finding::of(judgement, scope.subject.original(), settings.reflection);
+                let finding =
+                    finding::of(judgement, resolved.subject.original(), settings.reflection);
                 (Finding { witness: finding.witness.or(tester.witness), ..finding }, is_final)
             }
             Err(finding) => (*finding, true),

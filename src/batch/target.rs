@@ -14,22 +14,22 @@ pub struct Target {
 }
 
 /// A project's program, ready to be judged at a [`Target`].
-pub struct Scope {
+pub struct ResolvedTarget {
     pub subject: Subject,
     /// `None` if each mutant is judged where it is reached.
     pub entry: Option<MethodId>,
     pub(super) target: Target,
 }
 
-impl Scope {
-    pub fn new(project: &Project, target: Target) -> Result<Scope, Error> {
+impl ResolvedTarget {
+    pub fn new(project: &Project, target: Target) -> Result<ResolvedTarget, Error> {
         let entry = target.method.as_deref().map(|name| project.find_method(name)).transpose()?;
         let entry = entry.or(project.workspace.fragment_method());
         let assumptions = match &target.assume {
             Some(text) => assumptions(project, entry, text)?,
             None => FxHashMap::default(),
         };
-        Ok(Scope {
+        Ok(ResolvedTarget {
             subject: Subject::new(project.program().clone(), entry, assumptions),
             entry,
             target,

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use super::{Candidate, Mutation, Project, Scope};
+use super::{Candidate, Mutation, Project, ResolvedTarget};
 use crate::detect::{Access, Searched, Settings, Tester};
 use crate::interpreter::{Datum, Input, Witness};
 use crate::ir::MethodKind;
@@ -20,7 +20,7 @@ const LISTED_FIELDS: usize = 6;
 /// For one mutant.
 pub struct MutantTester<'a, 'b> {
     project: &'a Project,
-    scope: &'a Scope,
+    resolved: &'a ResolvedTarget,
     settings: &'a Settings,
     candidate: &'b Candidate,
     lease: Option<&'b mut Lease<'a>>,
@@ -33,13 +33,13 @@ pub struct MutantTester<'a, 'b> {
 impl<'a, 'b> MutantTester<'a, 'b> {
     pub fn new(
         project: &'a Project,
-        scope: &'a Scope,
+        resolved: &'a ResolvedTarget,
         settings: &'a Settings,
         candidate: &'b Candidate,
         lease: &'b mut Lease<'a>,
     ) -> Self {
         let (lease, search, end, witness) = (Some(lease), None, None, None);
-        MutantTester { project, scope, settings, candidate, lease, search, end, witness }
+        MutantTester { project, resolved, settings, candidate, lease, search, end, witness }
     }
 
     /// Whether the verdict may depend on any source, or on the class path.
@@ -49,9 +49,9 @@ impl<'a, 'b> MutantTester<'a, 'b> {
 
     /// `None` where a JVM could not keep to what the user asked for.
     fn mutant(&self) -> Option<jvm::Mutant> {
-        let entry = self.scope.entry.map(|entry| self.project.program().method(entry));
+        let entry = self.resolved.entry.map(|entry| self.project.program().method(entry));
         let is_fragment = entry.is_some_and(|it| matches!(it.kind, MethodKind::Fragment { .. }));
-        if is_fragment || self.scope.target.assume.is_some() {
+        if is_fragment || self.resolved.target.assume.is_some() {
             return None;
         }
         let (original, changed) = match &self.candidate.mutation {
@@ -105,7 +105,7 @@ impl<'a, 'b> MutantTester<'a, 'b> {
 
 impl Tester for MutantTester<'_, '_> {
     fn access(&self, witness: &Witness) -> Access {
-        let (original, program) = (self.scope.subject.original(), self.project.program());
+        let (original, program) = (self.resolved.subject.original(), self.project.program());
         if self.settings.reflection {
             let needs_mock = junit::draft(original, witness).needs == Needs::Fake;
             return if needs_mock { Access::Awkward } else { Access::Plain };
@@ -125,7 +125,7 @@ impl Tester for MutantTester<'_, '_> {
                 ),
             });
         };
-        let is_named = self.scope.entry.is_some();
+        let is_named = self.resolved.entry.is_some();
         match junit::draft(original, &visible).needs {
             Needs::Nothing => Access::Plain,
             Needs::PrivateCode if is_named => Access::Plain,

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::args::{FragmentArgs, JudgingArgs, ReadingArgs, SelectionArgs};
 use super::{Status, judging};
-use crate::batch::{Error, Project, Scope};
+use crate::batch::{Error, Project, ResolvedTarget};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,9 +39,9 @@ impl Check {
             &self.judging.jvm.classpath,
             self.fragment.variables(),
         )?;
-        let scope = Scope::new(&project, self.judging.target.target())?;
+        let resolved = ResolvedTarget::new(&project, self.judging.target.target())?;
         let candidates =
-            self.selection.selection(&mut project, scope.entry)?.candidates(&project)?;
-        judging::judge_and_report(&self.judging, &project, &scope, candidates)
+            self.selection.selection(&mut project, resolved.entry)?.candidates(&project)?;
+        judging::judge_and_report(&self.judging, &project, &resolved, candidates)
     }
 }

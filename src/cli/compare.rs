@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::args::{FragmentArgs, JudgingArgs, ReadingArgs};
 use super::{Status, judging};
-use crate::batch::{Candidate, Error, Project, Scope, guessed_code};
+use crate::batch::{Candidate, Error, Project, ResolvedTarget, guessed_code};
 use crate::java::SourceFile;
 
 const EXAMPLES: &str = "\
@@ -37,10 +37,10 @@ impl Compare {
             &self.judging.jvm.classpath,
             self.fragment.variables(),
         )?;
-        let scope = Scope::new(&project, self.judging.target.target())?;
+        let resolved = ResolvedTarget::new(&project, self.judging.target.target())?;
         let mutant = read(&self.mutant)?;
         project.warnings.extend(guessed_code(&mutant).map(Error::from));
-        let candidate = Candidate::of_pair(&project, &scope, mutant)?;
-        judging::judge_and_report(&self.judging, &project, &scope, vec![candidate])
+        let candidate = Candidate::of_pair(&project, &resolved, mutant)?;
+        judging::judge_and_report(&self.judging, &project, &resolved, vec![candidate])
     }
 }

@@ -6,7 +6,7 @@ use clap::ValueEnum;
 
 use super::args::{self, ClassPathArgs, FragmentArgs, ReadingArgs, TargetArgs};
 use super::{Status, terminal};
-use crate::batch::{Error, Project, Scope};
+use crate::batch::{Error, Project, ResolvedTarget};
 use crate::detect::{self, Settings, Stage};
 use crate::ir::{Method, MethodId, MethodKind, Program};
 use crate::java::SourceFile;
@@ -64,9 +64,9 @@ impl Convert {
     pub fn run(self) -> Result<Status, Error> {
         let file = SourceFile::read_as(&self.file, self.reading.encoding)?;
         let project = Project::of_file(file, &self.classes.classpath, self.fragment.variables())?;
-        let scope = Scope::new(&project, self.target.target())?;
+        let resolved = ResolvedTarget::new(&project, self.target.target())?;
         terminal::show_warnings(&project);
-        let entry = scope.entry.map_or_else(|| only_entry(project.program()), Ok)?;
+        let entry = resolved.entry.map_or_else(|| only_entry(project.program()), Ok)?;
         let stage = match self.stage {
             StageName::Unrolled => Stage::Unrolled,
             StageName::Ssa => Stage::Ssa,
@@ -75,7 +75,7 @@ impl Convert {
             StageName::Smtlib => Stage::Smtlib,
         };
         let settings = Settings { paper: self.paper, domain: self.domain, ..Settings::default() };
-        let text = detect::convert(&scope.subject, entry, self.nd, stage, &settings);
+        let text = detect::convert(&resolved.subject, entry, self.nd, stage, &settings);
         let text = text.map_err(Error::Input)?;
         let mut lines = text.lines().map(|line| printable(&line.replace('\t', " ")));
         terminal::print(|out| lines.try_for_each(|line| writeln!(out, "{line}")))?;

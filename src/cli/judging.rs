@@ -5,7 +5,9 @@ use rustc_hash::FxHashSet;
 use super::args::JudgingArgs;
 use super::terminal::{self, Progress};
 use super::{Status, finish};
-use crate::batch::{self, Candidate, Error, Finished, Folder, Plan, Project, Scope, interrupt};
+use crate::batch::{
+    self, Candidate, Error, Finished, Folder, Plan, Project, ResolvedTarget, interrupt,
+};
 use crate::detect::Settings;
 use crate::jvm;
 use crate::report::cover::Killable;
@@ -16,10 +18,10 @@ use crate::report::record::Report;
 pub fn judge_and_report(
     args: &JudgingArgs,
     project: &Project,
-    scope: &Scope,
+    resolved: &ResolvedTarget,
     candidates: Vec<Candidate>,
 ) -> Result<Status, Error> {
-    let (report, folder) = judge(args, project, scope, candidates)?;
+    let (report, folder) = judge(args, project, resolved, candidates)?;
     finish::finish(&report, finish::Origin::of(project), folder, &args.output)
 }
 
@@ -27,7 +29,7 @@ pub fn judge_and_report(
 pub fn judge(
     args: &JudgingArgs,
     project: &Project,
-    scope: &Scope,
+    resolved: &ResolvedTarget,
     candidates: Vec<Candidate>,
 ) -> Result<(Report, Option<Folder>), Error> {
     let settings = Settings { keeps_smtlib: args.run.keep_smtlib, ..args.search.settings()? };
@@ -42,7 +44,7 @@ pub fn judge(
     };
     let jvm =
         jvm::Options { mode: args.jvm.jvm, class_path: args.jvm.classpath.clone(), eqmut: None };
-    let plan = Plan { project, scope, settings, jvm, shard: args.run.shard, models };
+    let plan = Plan { project, resolved, settings, jvm, shard: args.run.shard, models };
     let for_tests = if folder.is_some() { candidates.clone() } else { Vec::new() };
     let progress = Progress::new();
     let finished = plan.run(candidates, folder.as_mut(), &|done, all| progress.advance(done, all));
@@ -54,21 +56,21 @@ pub fn judge(
         terminal::note(&format!("reused {reused} earlier results, and judged {judged}"));
     }
     if let Some(folder) = &mut folder {
-        write_tests(project, scope, &for_tests, &report, style, folder)?;
+        write_tests(project, resolved, &for_tests, &report, style, folder)?;
     }
     Ok((report, folder))
 }
 
 fn write_tests(
     project: &Project,
-    scope: &Scope,
+    resolved: &ResolvedTarget,
     candidates: &[Candidate],
     report: &Report,
     style: junit::Style,
     folder: &mut Folder,
 ) -> Result<(), Error> {
     let killable = Killable {
-        original: scope.subject.original(),
+        original: resolved.subject.original(),
         records: report.results.iter().enumerate().collect(),
         mutant: &batch::remaker(project, candidates, report),
     };

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::args::{Format, FragmentArgs, JudgingArgs, ReadingArgs, SelectionArgs};
 use super::{Status, finish, judging, terminal};
-use crate::batch::{self, Error, Project, Scope};
+use crate::batch::{self, Error, Project, ResolvedTarget};
 use crate::ir::{MethodKind, Program};
 use crate::java::SourceFile;
 use crate::jvm;
@@ -69,8 +69,8 @@ impl Score {
         if target.method.is_none() && project.workspace.fragment_method().is_none() {
             target.method = Some(only_method(project.program())?);
         }
-        let scope = Scope::new(&project, target)?;
-        let entry = scope.entry.ok_or(Error::Input("give --method".into()))?;
+        let resolved = ResolvedTarget::new(&project, target)?;
+        let entry = resolved.entry.ok_or(Error::Input("give --method".into()))?;
 
         let columns = Columns { expected: self.expected, ignored: self.ignore };
         let suite = Suite::read(SourceFile::read(&self.tests)?, project.program(), entry, &columns);
@@ -87,12 +87,13 @@ impl Score {
         self.judging.jvm.jvm = jvm::Mode::Off;
 
         let candidates =
-            self.selection.selection(&mut project, scope.entry)?.candidates(&project)?;
-        let (report, folder) = judging::judge(&self.judging, &project, &scope, candidates.clone())?;
+            self.selection.selection(&mut project, resolved.entry)?.candidates(&project)?;
+        let (report, folder) =
+            judging::judge(&self.judging, &project, &resolved, candidates.clone())?;
         let scoring = Scoring {
-            original: scope.subject.original(),
+            original: resolved.subject.original(),
             entry,
-            assumption: scope.subject.assumption(entry),
+            assumption: resolved.subject.assumption(entry),
             suite: &suite,
             reflection: self.judging.search.settings()?.reflection,
             mutant: &batch::remaker(&project, &candidates, &report),

@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use super::args::{JudgingArgs, ReadingArgs};
 use super::{Status, finish, judging, terminal};
 use crate::batch::imported::MISMATCH;
-use crate::batch::{self, Candidate, Error, Folder, Project, Scope};
+use crate::batch::{self, Candidate, Error, Folder, Project, ResolvedTarget};
 use crate::import::build::{Build, is_same_folder, junit_version};
 use crate::import::pit::locate::{self, PIT_REPORT};
 use crate::import::{self, Classes, major, mujava};
@@ -218,11 +218,11 @@ impl Triage {
         mut candidates: Vec<Candidate>,
         tally: Tally,
     ) -> Result<(Report, Option<Folder>), Error> {
-        let scope = Scope::new(project, self.judging.target.target())?;
+        let resolved = ResolvedTarget::new(project, self.judging.target.target())?;
         candidates
             .sort_by(|a, b| (&a.change.file, a.change.line).cmp(&(&b.change.file, b.change.line)));
         let (Report { mut run, results, warnings, .. }, folder) =
-            judging::judge(&self.judging, project, &scope, candidates)?;
+            judging::judge(&self.judging, project, &resolved, candidates)?;
         run.tally = Some(tally);
         Ok((Report::new(run, results, warnings), folder))
     }

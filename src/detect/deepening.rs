@@ -22,9 +22,9 @@ pub struct Deepening {
     is_first: bool,
     is_proved: bool,
     has_tried_huge: bool,
-    /// A deeper bound has failed already.
+    /// A deeper unrolling has failed already, so none is tried again.
     has_fallen_back: bool,
-    /// The highest bound with no difference, and the solver's word for that if it has been asked.
+    /// The deepest bound with no difference, with the solver's confirmation if it has been asked.
     reached: Option<(Bound, Option<Evidence>)>,
     inconclusive: Option<Inconclusive>,
 }

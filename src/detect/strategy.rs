@@ -95,7 +95,8 @@ fn run_trials(task: &Task, entries: &[MethodId], effort: Effort) -> Step {
     let mut diverges = None;
     for &entry in entries.iter().take_while(|_| !task.is_late()) {
         let trials = task.subject.trials(entry, task.settings().seed);
-        let found = trials.attack(task.subject.original(), &task.mutant, effort, task.deadline);
+        let found =
+            trials.find_witness(task.subject.original(), &task.mutant, effort, task.deadline);
         task.note_stuck(found.stuck);
         match found.witness.and_then(|replay| Evidence::TRIAL.for_witness(replay)) {
             Some(kill) if kill.verdict == Verdict::Killable => return finish(Some(kill)),

@@ -11,10 +11,10 @@ use crate::term::{Term, Valuation};
 
 /// Iterations that are certain to happen, as in `for (i = 0; i < 32; i++)`, cost no depth.
 pub const FREE_ITERATIONS: u32 = 300;
-/// Past the first bound a verdict exists, and a larger model is unlikely to improve on it.
+/// After the first unrolling a verdict exists, and a larger model is unlikely to improve on it.
 pub const LATER_SIZE_LIMIT: usize = 25_000;
 
-/// Both programs at one bound.
+/// Both programs unrolled to one bound.
 pub struct Unrolled<'a> {
     pub cx: Context<'a>,
     pub runs: [Run; 2],

@@ -72,9 +72,9 @@ fn repeats_within(runner: &mut Runner, mut steps: u64) -> bool {
     false
 }
 
-/// Follows a run whose other side ended after `rival` steps.
-pub fn outlast(runner: &mut Runner, rival: u64) -> Progress {
-    let needed = rival.saturating_mul(RATIO).max(LEAST_STEPS);
+/// Follows a run whose other side ended after `other_steps` steps.
+pub fn outlast(runner: &mut Runner, other_steps: u64) -> Progress {
+    let needed = other_steps.saturating_mul(RATIO).max(LEAST_STEPS);
     let mut limit = needed.min(MOST_STEPS);
     match advance(runner, limit - limit / 8) {
         Progress::Unfinished => {}

@@ -17,10 +17,10 @@ pub mod machine;
 pub mod native;
 mod outcome;
 mod privacy;
+pub mod rank;
 pub mod replay;
 pub mod runner;
 pub mod snapshot;
-pub mod standing;
 mod start;
 #[cfg(test)]
 mod tests;

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::difference::tell_apart;
 use super::endless::{self, LEAST_STEPS, Progress};
 use super::native::Rounding;
+use super::rank::{self, WitnessRank};
 use super::runner::{Aliases, Places, Runner};
 use super::snapshot::fields_differ;
-use super::standing::{self, Standing};
 use super::{Assertions, End, Executable, Input, Outcome, Replay, Witness};
 use crate::ir::{FieldRole, MethodId};
 
@@ -20,7 +20,7 @@ pub fn replay(
     entry: MethodId,
     input: &Input,
 ) -> Replay {
-    Pair::new(original, mutant, entry).replay(input, Patience::Full).0
+    Pair::new(original, mutant, entry).replay(input, StepLimit::Full).0
 }
 
 pub struct Pair<'a> {
@@ -29,7 +29,7 @@ pub struct Pair<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub enum Patience {
+pub enum StepLimit {
     /// Enough to tell whether a side diverges.
     Full,
     /// A side that needs more steps than this makes the replay `TooLong`.
@@ -42,23 +42,23 @@ impl<'a> Pair<'a> {
     }
 
     /// What the input shows and, if that is a witness, how easily a test can show it too.
-    pub fn replay(&mut self, input: &Input, patience: Patience) -> (Replay, Standing) {
-        let (on, standing) = self.replay_once(input, patience);
+    pub fn replay(&mut self, input: &Input, step_limit: StepLimit) -> (Replay, WitnessRank) {
+        let (on, rank) = self.replay_once(input, step_limit);
         if !self.sides().iter().any(|side| side.world.has_met_assertion) {
-            return (on, standing);
+            return (on, rank);
         }
         self.set_assertions(Assertions::Off);
-        let off = self.replay_once(input, patience);
+        let off = self.replay_once(input, step_limit);
         self.set_assertions(Assertions::On);
         match (on, off) {
-            (on, (off, _)) if on == off => (on, standing),
+            (on, (off, _)) if on == off => (on, rank),
             (on @ (Replay::Killed(_) | Replay::Diverged(_)), _) => {
-                (on.needing(Assertions::On), standing.max(Standing::Intricate))
+                (on.needing(Assertions::On), rank.max(WitnessRank::Intricate))
             }
             (_, (off @ (Replay::Killed(_) | Replay::Diverged(_)), _)) => {
-                (off.needing(Assertions::Off), Standing::Unseen)
+                (off.needing(Assertions::Off), WitnessRank::Unseen)
             }
-            (on, _) => (on, standing),
+            (on, _) => (on, rank),
         }
     }
 
@@ -66,9 +66,9 @@ impl<'a> Pair<'a> {
         (self.original.world.assertions, self.mutant.world.assertions) = (status, status);
     }
 
-    fn replay_once(&mut self, input: &Input, patience: Patience) -> (Replay, Standing) {
-        let undecided = |replay| (replay, Standing::Unseen);
-        if !self.run(input, patience) {
+    fn replay_once(&mut self, input: &Input, step_limit: StepLimit) -> (Replay, WitnessRank) {
+        let undecided = |replay| (replay, WitnessRank::Unseen);
+        if !self.run(input, step_limit) {
             return undecided(Replay::TooLong);
         }
         let places = self.places();
@@ -89,8 +89,8 @@ impl<'a> Pair<'a> {
         }
         let (entry, input) = (self.original.entry, input.clone());
         let mut witness = Witness { entry, input, original, mutant, assertions: None };
-        let standing = standing::of(self, &witness, &places, is_rounded);
-        if is_rounded && !self.survives_rounding(&witness, &places, patience) {
+        let rank = rank::of(self, &witness, &places, is_rounded);
+        if is_rounded && !self.survives_rounding(&witness, &places, step_limit) {
             return undecided(self.rests_on_rounding());
         }
         let ends = [&witness.original.end, &witness.mutant.end];
@@ -101,15 +101,15 @@ impl<'a> Pair<'a> {
             shorten(&mut witness.mutant);
         }
         let verdict = if diverges { Replay::Diverged } else { Replay::Killed };
-        (verdict(Box::new(witness)), standing)
+        (verdict(Box::new(witness)), rank)
     }
 
     /// Runs both sides. Tells whether that settled how each ends, or that one of them does not.
-    fn run(&mut self, input: &Input, patience: Patience) -> bool {
+    fn run(&mut self, input: &Input, step_limit: StepLimit) -> bool {
         let Pair { original, mutant } = self;
         original.begin_watched(input);
         mutant.begin_watched(input);
-        if let Patience::Steps(limit) = patience {
+        if let StepLimit::Steps(limit) = step_limit {
             return original.resume(limit, &mut ()) && mutant.resume(limit, &mut ());
         }
         let mut limit = LEAST_STEPS / 100;
@@ -167,11 +167,11 @@ impl<'a> Pair<'a> {
         &mut self,
         witness: &Witness,
         places: &Places,
-        patience: Patience,
+        step_limit: StepLimit,
     ) -> bool {
         let survives = Rounding::others().all(|rounding| {
             (self.original.world.rounding, self.mutant.world.rounding) = (rounding, rounding);
-            self.run(&witness.input, patience) && {
+            self.run(&witness.input, step_limit) && {
                 let [original, mutant] = self.outcomes(places, Aliases::Named);
                 tell_apart(&original, &mutant, TOLERANCE)
                     && !tell_apart(&original, &witness.original, TOLERANCE)

@@ -20,7 +20,7 @@ use crate::report::cover::{Killable, Medium};
 use crate::report::record::{Record, Report};
 pub use shape::Columns;
 pub use suite::Suite;
-use suite::{Case, Observed};
+use suite::{Observed, TestCase};
 
 /// The steps that the original gets for one test.
 const STEPS: u64 = 100_000_000;
@@ -119,7 +119,7 @@ impl Scoring<'_> {
         }
     }
 
-    fn try_case(&self, Case { input, expected, .. }: &Case) -> Trial {
+    fn try_case(&self, TestCase { input, expected, .. }: &TestCase) -> Trial {
         if self.assumption.is_some_and(|it| !self.original.satisfies(it, self.entry, input)) {
             return Trial::Skipped("does not satisfy --assume".into());
         }
@@ -137,7 +137,7 @@ impl Scoring<'_> {
     }
 
     /// By a distinguishing test case, in the paper's sense: any output may show the difference.
-    fn is_killed(&self, place: usize, cases: &[&Case]) -> bool {
+    fn is_killed(&self, place: usize, cases: &[&TestCase]) -> bool {
         let Some(mutant) = (self.mutant)(place) else { return false };
         let mutant = self.original.mutant(mutant);
         cases.iter().any(|case| match replay(self.original, &mutant, self.entry, &case.input) {

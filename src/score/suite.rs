@@ -13,7 +13,7 @@ use crate::java::SourceFile;
 pub struct Suite {
     pub file: SourceFile,
     pub shape: Shape,
-    pub cases: Vec<Case>,
+    pub cases: Vec<TestCase>,
     /// The columns or keys that mean nothing to eqmut, and were passed over.
     pub unknown_names: Vec<String>,
     /// Then its tests use reflection.
@@ -27,7 +27,7 @@ enum Format {
 }
 
 /// A test case as the paper defines it: the inputs, and any of the outputs.
-pub struct Case {
+pub struct TestCase {
     /// `line 5` or `test 5`
     pub place: String,
     pub input: Input,
@@ -98,7 +98,7 @@ impl Suite {
         }
 
         let case = |raw: &RawCase| {
-            Case::of(raw, &shape, program, entry)
+            TestCase::of(raw, &shape, program, entry)
                 .map_err(|problem| format!("{path}, {}: {problem}", raw.place))
         };
         let cases = raw.iter().map(case).collect::<Result<_, _>>()?;
@@ -118,13 +118,13 @@ impl Suite {
     }
 }
 
-impl Case {
+impl TestCase {
     fn of(
         raw: &RawCase,
         shape: &Shape,
         program: &Program,
         entry: MethodId,
-    ) -> Result<Case, String> {
+    ) -> Result<TestCase, String> {
         let (mut args, mut fields) = (vec![Value::Null; shape.parameter_count], Map::new());
         let mut expected = Vec::new();
         for (slot, cell) in &raw.cells {
@@ -153,7 +153,7 @@ impl Case {
             }
         }
         let input = Input::from_json(program, entry, &json!({"args": args, "fields": fields}))?;
-        Ok(Case { place: raw.place.clone(), input, expected })
+        Ok(TestCase { place: raw.place.clone(), input, expected })
     }
 }
 

@@ -4,8 +4,8 @@
 mod coverage;
 mod dictionary;
 mod explorer;
-mod hunt;
 mod parts;
+mod search;
 mod shape;
 mod shrink;
 #[cfg(test)]
@@ -29,7 +29,7 @@ use crate::interpreter::{Executable, Input, Replay};
 use crate::ir::{Method, MethodId};
 use coverage::{Coverage, MethodSet};
 use explorer::{Explorer, Novelty, Parent};
-use hunt::Hunt;
+use search::WitnessSearch;
 use shape::Shape;
 
 /// The inputs of one entry method, with what the original does on each.
@@ -41,7 +41,7 @@ pub struct Trials {
     /// The smallest first.
     trials: Vec<Trial>,
     /// How long the original was given for each.
-    patience: u64,
+    step_limit: u64,
 }
 
 struct Trial {
@@ -55,7 +55,7 @@ struct Trial {
 
 /// What a search for a witness found.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Attack {
+pub struct SearchResult {
     /// `Killed` or `Diverged`.
     pub witness: Option<Replay>,
     /// Why some input could not be run to its end.
@@ -86,7 +86,7 @@ const IMPROVING: Budget = Budget { runs: 100, steps: 10_000, idle_runs: 100 };
 const THOROUGH: Budget = Budget { runs: 10_000, steps: 800_000, idle_runs: 2_500 };
 
 /// The steps of one trial. The later ones are for programs that no input ends any sooner.
-const PATIENCE: [u64; 3] = [1 << 11, 1 << 16, 1 << 20];
+const STEP_LIMITS: [u64; 3] = [1 << 11, 1 << 16, 1 << 20];
 
 impl Trials {
     pub fn new(
@@ -97,9 +97,10 @@ impl Trials {
     ) -> Trials {
         let shape = Shape::of(&Runner::new(original, entry), assumption);
         let assumption = assumption.map(|method| compile(original, None, method));
-        let mut chosen = Trials { entry, assumption, shape, seed, trials: Vec::new(), patience: 0 };
-        for patience in PATIENCE {
-            chosen.patience = patience;
+        let mut chosen =
+            Trials { entry, assumption, shape, seed, trials: Vec::new(), step_limit: 0 };
+        for step_limit in STEP_LIMITS {
+            chosen.step_limit = step_limit;
             chosen.trials = Chooser::new(&chosen, original).choose();
             let returns = |trial: &Trial| trial.digest.is_some() && trial.steps > 0;
             let ended = chosen.trials.iter().filter(|trial| trial.digest.is_some());
@@ -112,25 +113,25 @@ impl Trials {
     }
 
     /// Looks for a witness. It prefers one that a plain test can show, and a kill to a divergence.
-    pub fn attack(
+    pub fn find_witness(
         &self,
         original: &Executable,
         mutant: &Executable,
         effort: Effort,
         deadline: Instant,
-    ) -> Attack {
+    ) -> SearchResult {
         let pair = Pair::new(original, mutant, self.entry);
-        let mut hunt = Hunt::new(pair, self.assumption.as_ref(), deadline);
+        let mut search = WitnessSearch::new(pair, self.assumption.as_ref(), deadline);
         match effort {
             Effort::Quick => {
-                self.rerun(&mut hunt);
-                if hunt.may_find_better() {
-                    self.search(&mut hunt, IMPROVING, self.patience);
+                self.rerun(&mut search);
+                if search.may_find_better() {
+                    self.fuzz(&mut search, IMPROVING, self.step_limit);
                 }
             }
-            Effort::Thorough => self.search(&mut hunt, THOROUGH, self.patience.max(1 << 17)),
+            Effort::Thorough => self.fuzz(&mut search, THOROUGH, self.step_limit.max(1 << 17)),
         }
-        hunt.conclude()
+        search.conclude()
     }
 
     #[cfg(test)]
@@ -138,33 +139,33 @@ impl Trials {
         self.trials.iter().map(|trial| &trial.parent.input)
     }
 
-    fn rerun(&self, hunt: &mut Hunt) {
-        let changed = match hunt.pair.start_alike() {
-            true => hunt.pair.mutant.program().changed().collect(),
+    fn rerun(&self, search: &mut WitnessSearch) {
+        let changed = match search.pair.start_alike() {
+            true => search.pair.mutant.program().changed().collect(),
             false => MethodSet::ALL,
         };
         for trial in &self.trials {
-            if hunt.is_over() {
+            if search.is_over() {
                 break;
             }
-            hunt.note_stuck(trial.stuck.as_deref());
+            search.note_stuck(trial.stuck.as_deref());
             if trial.entered.meets(changed) {
-                hunt.try_mutant(&trial.parent.input, trial.digest, trial.steps, &mut ());
+                search.try_mutant(&trial.parent.input, trial.digest, trial.steps, &mut ());
             }
         }
     }
 
     /// Varies the inputs that reach something new in either program.
-    fn search(&self, hunt: &mut Hunt, budget: Budget, patience: u64) {
+    fn fuzz(&self, search: &mut WitnessSearch, budget: Budget, step_limit: u64) {
         let mut explorer = Explorer::new(&self.shape, Rng::with_seed(!self.seed), budget);
         explorer.adopt(self.trials.iter().map(|trial| trial.parent.clone()));
         let mut coverage = Coverage::default();
-        while let Some(input) = explorer.propose().filter(|_| !hunt.is_over()) {
+        while let Some(input) = explorer.propose().filter(|_| !search.is_over()) {
             coverage.clear();
             // Most inputs that outlast a short wait outlast a long one too.
-            let limit = if explorer.is_occasion() { patience } else { self.patience };
-            let original = &mut hunt.pair.original;
-            if hunt.assumption.is_some_and(|it| !original.satisfies(it, &input, &mut coverage)) {
+            let limit = if explorer.is_occasion() { step_limit } else { self.step_limit };
+            let original = &mut search.pair.original;
+            if search.assumption.is_some_and(|it| !original.satisfies(it, &input, &mut coverage)) {
                 explorer.learn(input, &coverage, 0, original.machine.steps);
                 continue;
             }
@@ -172,8 +173,8 @@ impl Trials {
             let digest = original.resume(limit, &mut coverage).then(|| original.digest());
             let (steps, context) = (original.machine.steps, coverage::context(original));
             coverage.switch_program();
-            let mutant_steps = hunt.try_mutant(&input, digest, steps, &mut coverage);
-            explorer.spend_on(&hunt.pair.mutant);
+            let mutant_steps = search.try_mutant(&input, digest, steps, &mut coverage);
+            explorer.spend_on(&search.pair.mutant);
             explorer.learn(input, &coverage, context, steps + mutant_steps);
         }
     }
@@ -202,7 +203,7 @@ impl<'a> Chooser<'a> {
     const MOST_UNFINISHED: usize = 3;
 
     fn new(plan: &'a Trials, original: &'a Executable) -> Self {
-        let budget = Budget { steps: CHOOSING.steps.max(4 * plan.patience), ..CHOOSING };
+        let budget = Budget { steps: CHOOSING.steps.max(4 * plan.step_limit), ..CHOOSING };
         Chooser {
             plan,
             runner: Runner::new(original, plan.entry),
@@ -242,7 +243,7 @@ impl<'a> Chooser<'a> {
             return;
         }
         runner.begin(&input);
-        let has_ended = runner.resume(plan.patience, coverage);
+        let has_ended = runner.resume(plan.step_limit, coverage);
         let steps = runner.machine.steps;
         let context = coverage::context(runner);
         explorer.spend_on(runner);

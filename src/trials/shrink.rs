@@ -3,9 +3,9 @@
 use super::{shape, vary};
 use crate::interpreter::bytecode::Code;
 use crate::interpreter::compile::compile;
-use crate::interpreter::replay::{Pair, Patience};
+use crate::interpreter::rank::WitnessRank;
+use crate::interpreter::replay::{Pair, StepLimit};
 use crate::interpreter::runner::Runner;
-use crate::interpreter::standing::Standing;
 use crate::interpreter::{Datum, Executable, Input, Replay, Witness};
 use crate::ir::{FieldRole, Method, Program, Type};
 
@@ -30,9 +30,9 @@ pub fn shrink(
     };
     match (&replay, input == witness.input) {
         (Replay::Diverged(_), true) => replay,
-        _ => match pair.replay(&input, Patience::Full) {
-            (Replay::Killed(it), standing) => {
-                Replay::Killed(kill(&mut pair, assumption.as_ref(), it, standing))
+        _ => match pair.replay(&input, StepLimit::Full) {
+            (Replay::Killed(it), rank) => {
+                Replay::Killed(kill(&mut pair, assumption.as_ref(), it, rank))
             }
             (diverged @ Replay::Diverged(_), _) => diverged,
             _ => replay,
@@ -44,7 +44,7 @@ pub(super) fn kill<'a>(
     pair: &mut Pair<'a>,
     assumption: Option<&'a Code>,
     witness: Box<Witness>,
-    standing: Standing,
+    rank: WitnessRank,
 ) -> Box<Witness> {
     let (program, entry) = (pair.original.program(), pair.original.method());
     let steps = [&mut pair.original, &mut pair.mutant].map(|side| {
@@ -52,11 +52,11 @@ pub(super) fn kill<'a>(
         side.machine.steps
     });
     let limit = 2 * steps[0].max(steps[1]) + 64;
-    let replayed = |pair: &mut Pair, input: &Input| match pair.replay(input, Patience::Steps(limit))
-    {
-        (Replay::Killed(witness), own) if own <= standing => Some(witness),
-        _ => None,
-    };
+    let replayed =
+        |pair: &mut Pair, input: &Input| match pair.replay(input, StepLimit::Steps(limit)) {
+            (Replay::Killed(witness), own) if own <= rank => Some(witness),
+            _ => None,
+        };
     // Digests are far cheaper than outcomes, but they also differ where nothing shows.
     for trusts_digests in [true, false].into_iter().skip((!pair.start_alike()).into()) {
         let input = minimise(program, entry, witness.input.clone(), |input| {

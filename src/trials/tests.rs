@@ -4,25 +4,25 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
-use super::{Attack, Effort, Trials, shrink};
+use super::{Effort, SearchResult, Trials, shrink};
 use crate::interpreter::{Executable, Input, Replay, replay};
 use crate::ir::{Method, MethodId};
 use crate::java::{Edit, Span};
 use crate::workspace::Workspace;
 
-struct Case {
+struct Fixture {
     original: Executable,
     mutant: Executable,
     entry: MethodId,
     assumption: Option<Method>,
 }
 
-impl Case {
-    fn new(members: &str) -> Case {
-        Case::assuming(members, None)
+impl Fixture {
+    fn new(members: &str) -> Fixture {
+        Fixture::assuming(members, None)
     }
 
-    fn assuming(members: &str, assumption: Option<&str>) -> Case {
+    fn assuming(members: &str, assumption: Option<&str>) -> Fixture {
         let text = format!("class C {{ {members} }}");
         let [before, old, new, after] = text.split(['«', '¦', '»']).collect::<Vec<_>>()[..]
         else {
@@ -36,7 +36,7 @@ impl Case {
         let (original, entry) =
             (Executable::new(workspace.program().clone()), workspace.find_method("f").unwrap());
         let assumption = assumption.map(|text| workspace.assumption(entry, text).unwrap());
-        Case {
+        Fixture {
             mutant: original.mutant(workspace.mutant(0, &edit).unwrap()),
             original,
             entry,
@@ -44,9 +44,9 @@ impl Case {
         }
     }
 
-    fn attack(&self, effort: Effort) -> Attack {
+    fn find_witness(&self, effort: Effort) -> SearchResult {
         let trials = Trials::new(&self.original, self.entry, self.assumption.as_ref(), 0);
-        trials.attack(
+        trials.find_witness(
             &self.original,
             &self.mutant,
             effort,
@@ -62,7 +62,7 @@ impl Case {
 
     #[track_caller]
     fn kill(&self, effort: Effort) -> Value {
-        match self.attack(effort).witness {
+        match self.find_witness(effort).witness {
             Some(Replay::Killed(witness)) => witness.to_json(self.original.program()),
             other => panic!("{other:?}"),
         }
@@ -71,7 +71,7 @@ impl Case {
 
 #[track_caller]
 fn kill(members: &str) -> Value {
-    Case::new(members).kill(Effort::Quick)
+    Fixture::new(members).kill(Effort::Quick)
 }
 
 #[test]
@@ -94,7 +94,7 @@ fn a_run_is_stuck_where_a_first_use_would_show() {
              static class Other {{ static {{ {other} }} static void g() {{ h(); }} }}
              static int f() {{ Other.g(); return «1 ¦ 2»; }}"
         );
-        Case::new(&members).replay(json!([]))
+        Fixture::new(&members).replay(json!([]))
     };
     for effect in ["System.out.println();", "n = 1;", "int x = 1 / 0;", "Loud.g();"] {
         assert!(matches!(replay("", effect), Replay::Stuck(_)), "{effect}");
@@ -132,12 +132,12 @@ fn boundaries_are_tried() {
 #[test]
 fn a_text_is_made_of_the_parts_that_the_program_looks_for() {
     for (pattern, expected) in [(",", "add,big,41"), ("\\\\|", "add|big|41")] {
-        let case = Case::new(&format!(
+        let fixture = Fixture::new(&format!(
             "static boolean f(String s) {{ String[] p = s.split(\"{pattern}\");
                int n = Integer.parseInt(p[2]);
                return p[0].equals(\"add\") && p[1].equals(\"big\") && n «> ¦ >=» 41; }}"
         ));
-        assert_eq!(case.kill(Effort::Thorough)["args"], json!([expected]));
+        assert_eq!(fixture.kill(Effort::Thorough)["args"], json!([expected]));
     }
 }
 
@@ -152,7 +152,10 @@ fn deep_differences_are_found() {
 #[test]
 fn comparisons_guide_the_search() {
     let nested = "static int f(int a, int b, int c) { return a - 7 == 31337 && b == a + 99 && c == b + a ? «1 ¦ 2» : 0; }";
-    assert_eq!(Case::new(nested).kill(Effort::Thorough)["args"], json!([31_344, 31_443, 62_787]));
+    assert_eq!(
+        Fixture::new(nested).kill(Effort::Thorough)["args"],
+        json!([31_344, 31_443, 62_787])
+    );
 }
 
 #[test]
@@ -169,20 +172,23 @@ fn a_changed_initialiser_counts_only_where_it_shows() {
         kill("private static final int[] T = {1, «2 ¦ 3»}; static int f(int i) { return T[i]; }")["args"],
         json!([1])
     );
-    let unread =
-        Case::new("private static final int[] T = {1, «2 ¦ 3»}; static int f() { return T[0]; }");
-    assert_eq!(unread.attack(Effort::Quick).witness, None);
+    let unread = Fixture::new(
+        "private static final int[] T = {1, «2 ¦ 3»}; static int f() { return T[0]; }",
+    );
+    assert_eq!(unread.find_witness(Effort::Quick).witness, None);
 }
 
 #[test]
 fn an_assumption_filters_the_inputs() {
     let members = "static int f(int v, int sign) { return v «* ¦ /» sign; }";
     assert_eq!(
-        Case::assuming(members, Some("sign == 1 || sign == -1")).attack(Effort::Quick).witness,
+        Fixture::assuming(members, Some("sign == 1 || sign == -1"))
+            .find_witness(Effort::Quick)
+            .witness,
         None
     );
     assert_eq!(
-        Case::assuming(members, Some("sign - 5 == 4000")).kill(Effort::Quick)["args"],
+        Fixture::assuming(members, Some("sign - 5 == 4000")).kill(Effort::Quick)["args"],
         json!([1, 4_005])
     );
 }
@@ -194,7 +200,8 @@ fn an_endless_mutant_diverges_on_its_smallest_input() {
         "static int f(int n) { int s = 0; for (int i = 0; i < n; «i++ ¦ i += 0») s++; return s; }",
         "static int f(int n) { return n <= 0 ? 0 : 1 + f(«n - 1 ¦ n»); }",
     ] {
-        let Some(Replay::Diverged(witness)) = Case::new(members).attack(Effort::Quick).witness
+        let Some(Replay::Diverged(witness)) =
+            Fixture::new(members).find_witness(Effort::Quick).witness
         else {
             panic!("{members}")
         };
@@ -204,16 +211,18 @@ fn an_endless_mutant_diverges_on_its_smallest_input() {
 
 #[test]
 fn a_slow_mutant_is_followed_to_its_end() {
-    let slow =
-        Case::new("static int f(int n) { for (int i = 0; i < «3 ¦ 2500000»; i++) {} return n; }");
+    let slow = Fixture::new(
+        "static int f(int n) { for (int i = 0; i < «3 ¦ 2500000»; i++) {} return n; }",
+    );
     assert_eq!(slow.replay(json!([0])), Replay::Same);
 }
 
 #[test]
 fn a_huge_allocation_is_no_kill() {
-    let attack = Case::new("static int f() { return new int[«1 ¦ Integer.MAX_VALUE»][0].length; }")
-        .attack(Effort::Quick);
-    assert!(attack.witness.is_none() && attack.stuck.unwrap().contains("allocation"));
+    let find_witness =
+        Fixture::new("static int f() { return new int[«1 ¦ Integer.MAX_VALUE»][0].length; }")
+            .find_witness(Effort::Quick);
+    assert!(find_witness.witness.is_none() && find_witness.stuck.unwrap().contains("allocation"));
 }
 
 #[test]
@@ -221,10 +230,10 @@ fn a_kill_does_not_rest_on_the_last_bits_of_a_sine() {
     assert!(
         kill("static double f(double x) { return Math.sin(x) «+ ¦ -» 1; }")["mutant"].is_object()
     );
-    let close = Case::new("static double f(double x) { return «Math.exp(Math.log(x)) ¦ x»; }");
+    let close = Fixture::new("static double f(double x) { return «Math.exp(Math.log(x)) ¦ x»; }");
     assert!(matches!(close.replay(json!([3.0])), Replay::Stuck(_)));
     let cancelled =
-        Case::new("static double f(double x) { return «Math.exp(Math.log(x)) - x ¦ 0»; }");
+        Fixture::new("static double f(double x) { return «Math.exp(Math.log(x)) - x ¦ 0»; }");
     assert!(matches!(cancelled.replay(json!([3.0])), Replay::Stuck(_)));
 }
 
@@ -239,17 +248,19 @@ fn unseen_code_kills_only_without_a_guess() {
     assert_eq!(plain["args"], json!([null, 0]));
     let printed = kill("static long f() { System.out.print(«1 ¦ 2»); return System.nanoTime(); }");
     assert_eq!(printed["mutant"]["prints"], "2");
-    let guessed =
-        Case::new("static long f() { return System.nanoTime() «+ ¦ -» 1; }").attack(Effort::Quick);
+    let guessed = Fixture::new("static long f() { return System.nanoTime() «+ ¦ -» 1; }")
+        .find_witness(Effort::Quick);
     assert!(guessed.witness.is_none() && guessed.stuck.unwrap().contains("System.nanoTime"));
 }
 
 #[test]
 fn a_given_witness_is_shrunk() {
-    let case = Case::new(
+    let fixture = Fixture::new(
         "static int f(int[] v, int k) { int s = k; for (int x : v) s «+= ¦ -=» x; return s; }",
     );
-    let large = case.replay(json!([[913, -70_000, 12, 5], 123_456]));
-    let Replay::Killed(small) = shrink(&case.original, &case.mutant, None, large) else { panic!() };
-    assert_eq!(small.to_json(case.original.program())["args"], json!([[1], 0]));
+    let large = fixture.replay(json!([[913, -70_000, 12, 5], 123_456]));
+    let Replay::Killed(small) = shrink(&fixture.original, &fixture.mutant, None, large) else {
+        panic!()
+    };
+    assert_eq!(small.to_json(fixture.original.program())["args"], json!([[1], 0]));
 }

@@ -128,7 +128,8 @@ fn carry_changes(plan: &mut LoopPlan, runs: &[Run; 2]) -> bool {
     has_grown
 }
 
-/// A loop with no partner runs alone, and so does every loop inside one that does.
+/// Marks each loop that the other side lacks, and every loop inside one, to run alone and not in
+/// lockstep. Says whether it marked any.
 fn mark_unpaired_loops(plan: &mut LoopPlan, runs: &[Run; 2]) -> bool {
     let known = plan.unpaired.len();
     for (run, other) in [(&runs[0], &runs[1]), (&runs[1], &runs[0])] {
@@ -197,11 +198,11 @@ impl<'a> Attempt<'a> {
             let mut obligations =
                 Obligations::of(&mut self.cx, &runs, &plan, allowed, infers, iteration_limit)?;
             obligations.forget(&refuted);
-            match self.weed(&mut obligations, &mut refuted) {
+            match self.drop_unprovable(&mut obligations, &mut refuted) {
                 Ok(()) => return self.certify(&obligations, &runs),
                 Err(Unproved::Hopeless) => {
                     log::debug!(
-                        "no induction with follower {:?}, peeled {:?}, solo {:?}",
+                        "no induction with follower {:?}, peeled {:?}, unpaired {:?}",
                         plan.follower,
                         plan.peeled,
                         plan.unpaired
@@ -218,8 +219,8 @@ impl<'a> Attempt<'a> {
         None
     }
 
-    /// Drops guessed invariants until those that are left follow from each other.
-    fn weed(
+    /// The Houdini algorithm: drops guessed invariants until the rest follow from each other.
+    fn drop_unprovable(
         &mut self,
         obligations: &mut Obligations,
         refuted: &mut FxHashSet<Term>,

@@ -21,7 +21,7 @@ pub struct Obligation {
     pub tag: String,
     /// Each claim, and the condition that it is broken.
     pub claims: Vec<(Claim, Term)>,
-    /// How many assumptions come before it. A later one could beg the question.
+    /// How many assumptions come before it. To use a later one would be circular.
     assumptions: usize,
 }
 

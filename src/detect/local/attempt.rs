@@ -136,7 +136,7 @@ impl<'a, 'p> Attempt<'a, 'p> {
         Ok(Some(ProofOutline { goals, focus, effort, hidden }))
     }
 
-    /// Has the solver confirm the latest finding.
+    /// Has the solver confirm the latest outline.
     pub fn certify(&mut self, region: &Region, outline: &ProofOutline) -> Option<Proof> {
         let ProofOutline { goals, focus, effort, hidden } = outline;
         let Certificate { evidence, grounds, mut assumptions } =

@@ -1,4 +1,4 @@
-//! Cuts a proof down to the guesses that it needs, and has the solver confirm each obligation.
+//! Reduces a proof to the guesses that it needs, and has the solver confirm each obligation.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -138,7 +138,7 @@ impl Inference<'_, '_> {
         let topics: BTreeSet<&Topic> = needed.iter().filter_map(Guess::topic).collect();
         let mut all = Assumptions::new();
         for topic in topics {
-            used.extend(self.scope.answerable(topic));
+            used.extend(self.scope.responsible(topic));
             match topic {
                 &Topic::Result(id) if program.method(id).openness == Openness::Trusted => {
                     self.surveys[0].cx.trust(id);

@@ -1,6 +1,6 @@
-//! Finds guesses that prove a goal, and that prove each other.
+//! Infers invariants that prove a goal, by a lazy form of the Houdini algorithm.
 //!
-//! A guess is taken up only when a counterexample breaks it, and is dropped for good when one of
+//! A guess is activated only when a counterexample breaks it, and is dropped for good when one of
 //! its own obligations has a counterexample that no other guess rules out.
 
 use std::collections::BTreeSet;
@@ -17,7 +17,7 @@ use crate::symbolic::Context;
 use crate::term::{Evaluator, Op, Term, Terms, Valuation};
 
 /// The work of one call of the presolver, and of all its calls in one inference.
-const SKETCH_WORK: usize = 100_000;
+const WORK_PER_CALL: usize = 100_000;
 const MOST_WORK: usize = 500_000;
 /// The most methods that one inference surveys.
 const MOST_SURVEYS: usize = 64;
@@ -25,11 +25,11 @@ const MOST_SURVEYS: usize = 64;
 pub struct Inference<'a, 'p> {
     pub scope: &'a ProofScope<'p>,
     pub surveys: Vec<SurveyedMethod<'p>>,
-    /// For each survey, the facts that have been taken up.
+    /// For each survey, what the active guesses say in it.
     facts: Vec<Vec<Fact>>,
     pub active: BTreeSet<Guess>,
     refuted: FxHashSet<Guess>,
-    /// The topics whose answerable methods have surveys.
+    /// The topics whose responsible methods have been surveyed.
     loaded: FxHashSet<Topic>,
     /// Without hints, every guess is tried.
     takes_hints: bool,
@@ -88,20 +88,20 @@ impl<'a, 'p> Inference<'a, 'p> {
     pub fn establish(&mut self, goal: Goal) -> Result<Outcome, Exhausted> {
         loop {
             let outcome = self.check(goal)?;
-            if !matches!(outcome, Outcome::Holds) || !self.weed()? {
+            if !matches!(outcome, Outcome::Holds) || !self.drop_unprovable()? {
                 return Ok(outcome);
             }
         }
     }
 
-    /// Takes up guesses until a goal follows, or no more of them help.
+    /// Activates guesses until a goal follows, or no more of them help.
     fn check(&mut self, goal: Goal) -> Result<Outcome, Exhausted> {
         loop {
             let given = self.given(goal, None);
             match self.presolve(goal, given)? {
                 Presolved::Unsat => return Ok(Outcome::Holds),
                 Presolved::Unknown => return Ok(Outcome::Open),
-                Presolved::Candidate(state) if !self.take_up(goal, given, &state)? => {
+                Presolved::Candidate(state) if !self.activate(goal, given, &state)? => {
                     return Ok(Outcome::Fails(state));
                 }
                 Presolved::Candidate(_) => {}
@@ -119,13 +119,13 @@ impl<'a, 'p> Inference<'a, 'p> {
             return Err(Exhausted);
         }
         let (presolved, work) =
-            Minion::presolve_within(terms, &[given, goal.broken], SKETCH_WORK, task.deadline);
+            Minion::presolve_within(terms, &[given, goal.broken], WORK_PER_CALL, task.deadline);
         log::trace!("presolving near the change took {work} steps");
         self.work += work;
         Ok(presolved)
     }
 
-    /// What may be assumed for a goal: all the facts taken up before it, or those of some guesses.
+    /// What may be assumed for a goal: all the active facts before it, or those of some guesses.
     pub fn given(&mut self, goal: Goal, only: Option<&BTreeSet<Guess>>) -> Term {
         let survey = &mut self.surveys[goal.survey];
         let facts = self.facts[goal.survey].iter().filter(|fact| {
@@ -143,9 +143,9 @@ impl<'a, 'p> Inference<'a, 'p> {
         facts.map(|fact| fact.guess.clone()).collect()
     }
 
-    /// Takes up facts that a counterexample breaks, and says whether there were any. Those about
+    /// Activates facts that a counterexample breaks, and says whether there were any. Those about
     /// loops come first, since they need no other method.
-    fn take_up(&mut self, goal: Goal, given: Term, state: &Valuation) -> Result<bool, Exhausted> {
+    fn activate(&mut self, goal: Goal, given: Term, state: &Valuation) -> Result<bool, Exhausted> {
         let survey = &self.surveys[goal.survey];
         let cone = FxHashSet::from_iter(survey.cx.terms.cone([given, goal.broken]));
         let mut evaluator = Evaluator::new(&survey.cx.terms, state);
@@ -160,7 +160,7 @@ impl<'a, 'p> Inference<'a, 'p> {
             let mut found = false;
             for source in sources {
                 for guess in self.worth_trying(goal.survey, source, &cone)? {
-                    found |= self.take_up_one(goal.survey, source, guess, &cone, state);
+                    found |= self.activate_one(goal.survey, source, guess, &cone, state);
                 }
             }
             if found {
@@ -170,7 +170,7 @@ impl<'a, 'p> Inference<'a, 'p> {
         Ok(false)
     }
 
-    fn take_up_one(
+    fn activate_one(
         &mut self,
         survey: usize,
         source: usize,
@@ -247,7 +247,7 @@ impl<'a, 'p> Inference<'a, 'p> {
     }
 
     /// Drops guesses until the rest prove each other, and says whether it dropped any.
-    fn weed(&mut self) -> Result<bool, Exhausted> {
+    fn drop_unprovable(&mut self) -> Result<bool, Exhausted> {
         let known = self.refuted.len();
         // What has been shown of each obligation, since the last guess was dropped.
         let mut shown: FxHashMap<(usize, usize), usize> = FxHashMap::default();
@@ -286,11 +286,11 @@ impl<'a, 'p> Inference<'a, 'p> {
     }
 
     fn load_topic(&mut self, topic: &Topic) -> Option<()> {
-        let answerable = self.scope.answerable(topic);
-        if answerable.is_empty() || self.surveys.len() + answerable.len() > MOST_SURVEYS {
+        let responsible = self.scope.responsible(topic);
+        if responsible.is_empty() || self.surveys.len() + responsible.len() > MOST_SURVEYS {
             return None;
         }
-        for (method, role) in answerable {
+        for (method, role) in responsible {
             self.add(SurveyedMethod::new(self.scope, self.surveys.len(), method, role, &[])?);
         }
         Some(())
@@ -352,7 +352,7 @@ fn find_hint(outer: &ProofScope, topic: &Topic) -> Result<Hint, Exhausted> {
     let mut inference = Inference::new(&scope, false);
     let all = 0..scope.guesses(topic).list.len();
     inference.active.extend(all.clone().map(|index| Guess::Listed(topic.clone(), index)));
-    let is_settled = inference.weed().is_ok();
+    let is_settled = inference.drop_unprovable().is_ok();
     let holds = |&index: &usize| inference.active.contains(&Guess::Listed(topic.clone(), index));
     let provable = all.filter(holds).filter(|_| is_settled).collect();
     let hint = Hint { provable, lacks_trust: scope.summaries.has_lacked_trust() };

@@ -67,12 +67,12 @@ impl<'p> ProofScope<'p> {
     }
 
     /// The methods that between them must show a topic's guesses.
-    pub fn answerable(&self, topic: &Topic) -> Vec<(MethodId, Role)> {
+    pub fn responsible(&self, topic: &Topic) -> Vec<(MethodId, Role)> {
         let (methods, role) = match topic {
             &Topic::Result(method) => ([method].into(), Role::Callee),
             &Topic::Arguments(method) => (self.callers(method), Role::CallerOf(method)),
             Topic::Fields(_) | Topic::Statics(_) => {
-                (self.keepers(topic), Role::Keeper(topic.clone()))
+                (self.field_writers(topic), Role::FieldWriter(topic.clone()))
             }
         };
         methods.into_iter().map(|method| (method, role.clone())).collect()
@@ -84,7 +84,7 @@ impl<'p> ProofScope<'p> {
 
     /// A class's constructors, and the methods that write its private fields. A small private one is
     /// followed wherever it is called, so its callers stand for it.
-    fn keepers(&self, topic: &Topic) -> BTreeSet<MethodId> {
+    fn field_writers(&self, topic: &Topic) -> BTreeSet<MethodId> {
         let (fields, mut pending) = (topic.fields(self.program), Vec::new());
         let methods =
             topic.class().into_iter().flat_map(|it| privacy::neighbours(self.program, it));
@@ -98,14 +98,14 @@ impl<'p> ProofScope<'p> {
             });
             pending.extend(keeps.then_some(id));
         }
-        let (mut keepers, mut seen) = (BTreeSet::new(), BTreeSet::new());
+        let (mut field_writers, mut seen) = (BTreeSet::new(), BTreeSet::new());
         while let Some(id) = pending.pop() {
             if !(self.summaries.is_small(id) && self.has_only_seen_calls(id)) {
-                keepers.insert(id);
+                field_writers.insert(id);
             } else if seen.insert(id) {
                 pending.extend(self.callers(id));
             }
         }
-        keepers
+        field_writers
     }
 }

@@ -38,7 +38,7 @@ pub enum Role {
     /// It must return the right result.
     Callee,
     /// It must establish or preserve these invariants of a class.
-    Keeper(Topic),
+    FieldWriter(Topic),
 }
 
 pub struct SurveyedMethod<'p> {
@@ -292,7 +292,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     fn keeps(&self, topic: &Topic) -> bool {
-        matches!(self.role, Role::Keeper(kept) if kept == topic)
+        matches!(self.role, Role::FieldWriter(kept) if kept == topic)
     }
 
     fn is_ready(&mut self, object: Term, at: &Point) -> Term {
@@ -320,7 +320,8 @@ impl<'a> Builder<'a, '_> {
     }
 
     fn assume_invariants(&mut self, object: Term, topic: Topic, exists: Term, at: &Point) {
-        // A keeper answers for the calls that are not followed, and its callers for the others.
+        // A writer of the fields must show the invariants at the calls that are not followed; at
+        // the others its callers must.
         let may_be_followed = self.scope.summaries.is_small(self.method) && !self.keeps(&topic);
         let is_ready = self.is_ready(object, at);
         let reached = self.cx.terms.all([at.reached, exists, is_ready]);
@@ -333,7 +334,7 @@ impl<'a> Builder<'a, '_> {
 
     /// Other code runs from here, or a small method with these arguments.
     fn demand_invariants(&mut self, at: &Point, followed: Option<(MethodId, &[Term])>) {
-        let Role::Keeper(topic) = self.role else { return };
+        let Role::FieldWriter(topic) = self.role else { return };
         let intact = followed.map(|(method, _)| method);
         let mut demands = Vec::new();
         for (object, written) in self.written_objects.clone() {

@@ -1,7 +1,7 @@
 //! Arithmetic instructions: operators, increments and negations.
 
 use super::effects::{cast, is_constant_special, is_inert, is_value_unused, only_effects, operand};
-use super::instruction::{Doubt, Prediction};
+use super::instruction::{Prediction, WhyAbsent};
 use super::mutator::ArithmeticChange;
 use super::operation::{Operation, stack_type};
 use super::update::{UNSURE_SIGN, Update};
@@ -35,7 +35,7 @@ pub fn predict(site: Site) -> Vec<Prediction> {
                 && matches!(update.op, Add | Sub)
                 && update.amount.is_some_and(|amount| site.code.ty(amount) == Type::Unknown);
             let increment = Prediction::own(Operation::Increment(None));
-            let increment = adds_unseen.then(|| increment.doubted(Some(Doubt::UnknownType)));
+            let increment = adds_unseen.then(|| increment.doubted(Some(WhyAbsent::UnknownType)));
             return operator(update.op, &operands).into_iter().chain(increment).collect();
         }
         (ExprKind::Binary { op, left, right, .. }, _)

@@ -2,7 +2,7 @@
 
 use super::calls::declared_type;
 use super::effects::{effects, is_constant_special, primitive, value_after, zero};
-use super::instruction::{Doubt, Prediction, Role};
+use super::instruction::{Prediction, Role, WhyAbsent};
 use super::mutator::{CallChange, called_class};
 use super::operation::Operation;
 use super::update::Update;
@@ -49,7 +49,7 @@ pub fn predict(site: Site) -> Vec<Prediction> {
     let (ty, wanted) = (site.code.ty(expr), wanted(site));
     let is_function = matches!(expr.kind, ExprKind::Lambda { .. } | ExprKind::MethodRef { .. });
     let is_unknown = ty == Type::Unknown && site.code.fact(expr).is_some() && !is_function;
-    let doubt = is_unknown.then_some(Doubt::UnknownType);
+    let doubt = is_unknown.then_some(WhyAbsent::UnknownType);
     if matches!(wanted, Wanted::Primitive | Wanted::Either) {
         let held = PRIMITIVES.iter().filter(|it| is_unknown || ty.unboxed().as_ref() == Some(it));
         found.extend(held.map(|ty| Prediction::new(unboxing(ty), Role::Unboxing).doubted(doubt)));

@@ -1,7 +1,7 @@
 //! The `StringBuilder` calls that `+` on strings compiles to for Java 8 and older.
 
 use super::effects::{effects, operand, parent_site, value_after, with_parentheses};
-use super::instruction::{Doubt, Moment, Prediction, Role};
+use super::instruction::{Moment, Prediction, Role, WhyAbsent};
 use super::mutator::CallChange;
 use super::operation::Operation;
 use super::{Changes, Target};
@@ -30,7 +30,7 @@ pub fn predict(site: Site) -> Vec<Prediction> {
         };
         Prediction::new(Operation::call(BUILDER, name), role)
             .at(moment)
-            .doubted(Some(Doubt::Concatenation))
+            .doubted(Some(WhyAbsent::Concatenation))
     };
     // Newer compilers turn each object into a string before they join them.
     let objects =
@@ -39,7 +39,7 @@ pub fn predict(site: Site) -> Vec<Prediction> {
         let role = Role::Stringifying(piece[0].span);
         Prediction::new(Operation::call(Some("String"), "valueOf"), role)
             .at(Moment::After(span(piece)))
-            .doubted(Some(Doubt::UnknownType))
+            .doubted(Some(WhyAbsent::UnknownType))
     };
     objects.map(conversion).chain(calls.enumerate().map(call)).collect()
 }

@@ -4,7 +4,7 @@ use super::bytecode::Detail;
 use super::effects::{
     is_value_unused, operand, parent_site, precedence_of, value_after, with_parentheses,
 };
-use super::instruction::{Doubt, Moment, Prediction, Role};
+use super::instruction::{Moment, Prediction, Role, WhyAbsent};
 use super::operation::Operation;
 use super::update::{UNSURE_SIGN, Update};
 use super::{Changes, Target, descriptor, jumps};
@@ -36,7 +36,7 @@ pub fn predict(site: Site) -> Vec<Prediction> {
         (ExprKind::Name(name) | ExprKind::Field { name, .. }, _)
             if site.code.fact(expr).is_some_and(|fact| fact.variable == Some(Origin::Unseen)) =>
         {
-            let doubt = name.name.chars().any(char::is_lowercase).then_some(Doubt::UnknownType);
+            let doubt = name.name.chars().any(char::is_lowercase).then_some(WhyAbsent::UnknownType);
             vec![Prediction::own(Operation::Constant(None)).doubted(doubt)]
         }
         _ => Vec::new(),

@@ -1,7 +1,7 @@
 //! Instructions that the compiler adds of its own. No edit changes them, but they must be counted,
 //! or their entries would be taken for those of the written code beside them.
 
-use super::instruction::{Doubt, Moment, Prediction, Role, within_method};
+use super::instruction::{Moment, Prediction, Role, WhyAbsent, within_method};
 use super::operation::{Operation, Storage, stack_type};
 use super::placing::Sought;
 use super::switches::{string_labels, switch_on};
@@ -42,7 +42,7 @@ pub fn predict(site: Site) -> Vec<Prediction> {
 fn all(
     operations: impl IntoIterator<Item = Operation>,
     reason: &'static str,
-    doubt: Option<Doubt>,
+    doubt: Option<WhyAbsent>,
 ) -> Vec<Prediction> {
     let prediction = |operation| Prediction::new(operation, Role::Generated(reason)).doubted(doubt);
     operations.into_iter().map(prediction).collect()
@@ -86,9 +86,9 @@ fn for_each(site: Site, iterated: &Expr) -> Vec<Prediction> {
         control.extend([jump(false), Operation::call(None, "next")]);
     }
     control.extend(declared.map(|ty| Operation::call(None, &format!("{ty}Value"))));
-    let mut found = all(control, FOR_EACH, Some(Doubt::Filtered));
+    let mut found = all(control, FOR_EACH, Some(WhyAbsent::Filtered));
     if !matches!(ty, Type::Class(_)) {
-        let increment = all([Operation::Increment(Some(1))], FOR_EACH, Some(Doubt::Filtered));
+        let increment = all([Operation::Increment(Some(1))], FOR_EACH, Some(WhyAbsent::Filtered));
         found.extend(increment.into_iter().map(|it| it.at(Moment::After(*span))));
     }
     found
@@ -125,7 +125,7 @@ fn switch(site: Site, value: &Expr) -> Vec<Prediction> {
 fn patterns(site: Site, expr: &Expr) -> Vec<Prediction> {
     let counting = [Operation::Constant(None), int_local()];
     let anywhere = |operations: Vec<Operation>, offset| {
-        let found = all(operations, PATTERN, Some(Doubt::UnknownType)).into_iter();
+        let found = all(operations, PATTERN, Some(WhyAbsent::UnknownType)).into_iter();
         found.map(move |it| it.at(Moment::Anywhere(offset)))
     };
     let of_pattern = |pattern: &Pattern| {
@@ -171,7 +171,7 @@ fn array(_: Site, expr: &Expr) -> Vec<Prediction> {
         }
         // They are there for certain, but a class file shows them for what they are.
         ExprKind::ArrayLiteral(elements) => {
-            return filling(elements, expr.span, Some(Doubt::ArrayPart));
+            return filling(elements, expr.span, Some(WhyAbsent::ArrayPart));
         }
         ExprKind::Call { arguments, .. } | ExprKind::ConstructorCall { arguments, .. } => arguments,
         ExprKind::New(new) => &new.arguments,
@@ -180,7 +180,7 @@ fn array(_: Site, expr: &Expr) -> Vec<Prediction> {
     let end = crate::java::Span::at(expr.span.end - 1);
     let spread = |first: usize| {
         let start = arguments.get(first).map_or(end, |it| it.span);
-        filling(&arguments[first..], start, Some(Doubt::ArrayPart))
+        filling(&arguments[first..], start, Some(WhyAbsent::ArrayPart))
     };
     // Only the first few arguments are ever left out of the array.
     (0..=arguments.len().min(4)).flat_map(spread).collect()
@@ -222,7 +222,7 @@ fn null_check(site: Site, expr: &Expr) -> Vec<Prediction> {
         Operation::call(Some("Objects"), "requireNonNull"),
         Operation::call(Some("Object"), "getClass"),
     ];
-    let found = all(calls, NULL_CHECK, Some(Doubt::Filtered)).into_iter();
+    let found = all(calls, NULL_CHECK, Some(WhyAbsent::Filtered)).into_iter();
     found.map(|it| it.at(Moment::After(checked.span))).collect()
 }
 

@@ -25,7 +25,7 @@ impl Compiler {
 pub struct Prediction {
     pub operation: Operation,
     pub role: Role,
-    pub doubt: Option<Doubt>,
+    pub doubt: Option<WhyAbsent>,
     /// Where in the source it is emitted; after the whole node if absent.
     pub moment: Option<Moment>,
 }
@@ -53,7 +53,7 @@ pub enum Role {
 
 /// Why an instruction may well be absent, from the class or from the report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Doubt {
+pub enum WhyAbsent {
     /// All but old versions of PIT leave it alone.
     Filtered,
     /// Since Java 9 there is no such chain.
@@ -104,7 +104,7 @@ impl Prediction {
         Prediction { moment: Some(moment), ..self }
     }
 
-    pub fn doubted(self, doubt: Option<Doubt>) -> Prediction {
+    pub fn doubted(self, doubt: Option<WhyAbsent>) -> Prediction {
         Prediction { doubt, ..self }
     }
 }

@@ -1,7 +1,7 @@
 //! Which of the source's instructions each entry of a method means.
 
 use super::bytecode::{Compiled, CompiledMethod, Detail};
-use super::instruction::{Compiler, Doubt, Instruction, loop_parts};
+use super::instruction::{Compiler, Instruction, WhyAbsent, loop_parts};
 use super::jumps::may_repeat;
 use super::mutator::Mutator;
 use super::operation::Operation;
@@ -118,9 +118,9 @@ impl<'a> Method<'a> {
             return self.place_by_order(instructions).into_iter().map(Some).collect();
         };
         let is_present = |instruction: &Instruction| match instruction.prediction.doubt {
-            Some(Doubt::Concatenation) => !compiled.concatenates_dynamically,
-            Some(Doubt::ArrayPart) => false,
-            Some(Doubt::Filtered | Doubt::Eclipse | Doubt::UnknownType) | None => true,
+            Some(WhyAbsent::Concatenation) => !compiled.concatenates_dynamically,
+            Some(WhyAbsent::ArrayPart) => false,
+            Some(WhyAbsent::Filtered | WhyAbsent::Eclipse | WhyAbsent::UnknownType) | None => true,
         };
         let places_of = |Compiled { operation, line, detail, .. }: &Compiled| {
             let fits = |&at: &usize| {
@@ -212,7 +212,7 @@ impl<'a> Method<'a> {
             let fits = |&at: &usize| instructions[at].may_be(operation, mutant.entry.line);
             let all: Vec<_> = (0..instructions.len()).filter(fits).collect();
             let is_likely = |&at: &usize| match instructions[at].prediction.doubt {
-                Some(Doubt::Filtered) => !mutant.lists_indexes,
+                Some(WhyAbsent::Filtered) => !mutant.lists_indexes,
                 doubt => doubt.is_none(),
             };
             let likely: Vec<_> = all.iter().copied().filter(is_likely).collect();

@@ -2,7 +2,7 @@
 
 use super::constants::{is_promoted, truth};
 use super::effects::{is_value_unused, parent_site, with_parentheses};
-use super::instruction::{Doubt, Moment, Prediction, Role};
+use super::instruction::{Moment, Prediction, Role, WhyAbsent};
 use super::mutator::ReadChange;
 use super::operation::{Operation, Storage, stack_type};
 use super::update::Update;
@@ -53,7 +53,7 @@ pub fn read(site: Site, variable: &Expr, role: Role) -> Option<Prediction> {
         }
         _ => return None,
     };
-    let doubt = (fact.ty == Type::Unknown).then_some(Doubt::UnknownType);
+    let doubt = (fact.ty == Type::Unknown).then_some(WhyAbsent::UnknownType);
     Some(Prediction::new(Operation::Read(storage), role).doubted(doubt))
 }
 

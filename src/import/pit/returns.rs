@@ -2,7 +2,7 @@
 
 use super::constants::is_jumps;
 use super::effects::{effects, fresh_name, is_inert};
-use super::instruction::{Doubt, Prediction, within_method};
+use super::instruction::{Prediction, WhyAbsent, within_method};
 use super::operation::Operation;
 use super::{Changes, Mutant, descriptor};
 use crate::ir::Type;
@@ -15,7 +15,7 @@ pub fn predict(site: Site) -> Vec<Prediction> {
     let Some(value) = returned(site) else { return Vec::new() };
     // Eclipse's compiler returns each outcome of a condition on its own. PIT makes no mutant that
     // returns the same constant, so the one that is left changes the whole.
-    let second = is_jumps(value.without_parentheses()).then_some(Some(Doubt::Eclipse));
+    let second = is_jumps(value.without_parentheses()).then_some(Some(WhyAbsent::Eclipse));
     let doubts = [None].into_iter().chain(second);
     doubts.map(|doubt| Prediction::own(Operation::Return).doubted(doubt)).collect()
 }

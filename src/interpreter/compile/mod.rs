@@ -42,7 +42,7 @@ struct Compiler<'a> {
     highest: Register,
     /// The address of each mark. Until `finish`, a target in the code is a mark.
     marks: Vec<Address>,
-    scopes: Vec<Scope>,
+    scopes: Vec<Enclosing>,
     may_be_unknown: Vec<bool>,
 }
 
@@ -50,7 +50,7 @@ type Mark = u32;
 
 /// What a jump may leave.
 #[derive(Clone, Copy)]
-enum Scope {
+enum Enclosing {
     Labelled { label: Label, end: Mark },
     Finally { link: Register, start: Mark },
 }
@@ -86,7 +86,7 @@ impl Compiler<'_> {
             StmtKind::Loop(repeated) => self.repeat(repeated),
             StmtKind::Labelled { label, body } => {
                 let end = self.mark();
-                self.within(Scope::Labelled { label: *label, end }, |this| this.block(body));
+                self.within(Enclosing::Labelled { label: *label, end }, |this| this.block(body));
                 self.place(end);
             }
             StmtKind::Break(label) => self.leave(Some(*label)),
@@ -226,7 +226,8 @@ impl Compiler<'_> {
     }
 
     fn give_back(&mut self, value: Option<&Expr>) {
-        let runs_finally = self.scopes.iter().any(|scope| matches!(scope, Scope::Finally { .. }));
+        let runs_finally =
+            self.scopes.iter().any(|scope| matches!(scope, Enclosing::Finally { .. }));
         let result = value.map(|value| match runs_finally {
             // The block may assign the local that is being returned.
             true => self.arguments(std::slice::from_ref(value), Self::value_into),
@@ -240,11 +241,11 @@ impl Compiler<'_> {
     fn leave(&mut self, wanted: Option<Label>) {
         for depth in (0..self.scopes.len()).rev() {
             match self.scopes[depth] {
-                Scope::Finally { link, start } => self.emit(Op::Enter { link, target: start }),
-                Scope::Labelled { label, end } if Some(label) == wanted => {
+                Enclosing::Finally { link, start } => self.emit(Op::Enter { link, target: start }),
+                Enclosing::Labelled { label, end } if Some(label) == wanted => {
                     return self.emit(Op::Jump { target: end });
                 }
-                Scope::Labelled { .. } => {}
+                Enclosing::Labelled { .. } => {}
             }
         }
     }
@@ -269,7 +270,7 @@ impl Compiler<'_> {
     fn try_finally(&mut self, body: &[Stmt], catches: &[Catch], finally: &[Stmt]) {
         let (link, exception) = (self.temporary(), self.temporary());
         let (first, start, end) = (self.here(), self.mark(), self.mark());
-        self.within(Scope::Finally { link, start }, |this| this.try_catch(body, catches));
+        self.within(Enclosing::Finally { link, start }, |this| this.try_catch(body, catches));
         let covers = first..self.here();
         self.emit(Op::Enter { link, target: start });
         self.emit(Op::Jump { target: end });
@@ -284,7 +285,7 @@ impl Compiler<'_> {
         self.place(end);
     }
 
-    fn within(&mut self, scope: Scope, inside: impl FnOnce(&mut Self)) {
+    fn within(&mut self, scope: Enclosing, inside: impl FnOnce(&mut Self)) {
         self.scopes.push(scope);
         inside(self);
         self.scopes.pop();

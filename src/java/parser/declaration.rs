@@ -16,7 +16,7 @@ use crate::java::ast::*;
 
 /// Where a class stands.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Scope {
+pub enum Placement {
     /// Top-level, or nested in such a class: each member is parsed, numbered and skipped alone.
     Named,
     /// Inside code: its members are a part of the member around it.
@@ -46,7 +46,7 @@ pub fn unit(input: Tokens<'_>) -> Parsed<'_, Unit> {
         unit.modules.push("java.base".into());
         return Ok((rest, Unit { classes: vec![class], ..unit }));
     }
-    let top_level = terminated(|input| class(input, Scope::Named), semicolons());
+    let top_level = terminated(|input| class(input, Placement::Named), semicolons());
     let (rest, (classes, ())) = many_till(top_level, end).parse(rest)?;
     Ok((rest, Unit { classes, ..unit }))
 }
@@ -69,7 +69,7 @@ pub fn starts_main(input: Tokens) -> bool {
 }
 
 fn implicit_class(input: Tokens<'_>) -> Parsed<'_, Class> {
-    let (rest, members) = members(input, None, Scope::Named)?;
+    let (rest, members) = members(input, None, Placement::Named)?;
     let span = input.span_until(rest);
     let class = Class {
         modifiers: Modifiers { keywords: vec![Modifier::Final], annotations: Vec::new() },
@@ -129,7 +129,7 @@ fn class_kind(input: Tokens<'_>) -> Option<(Tokens<'_>, ClassKind)> {
     }
 }
 
-pub fn class(input: Tokens<'_>, scope: Scope) -> Parsed<'_, Class> {
+pub fn class(input: Tokens<'_>, placement: Placement) -> Parsed<'_, Class> {
     let (rest, modifiers) = modifiers(input)?;
     let Some((rest, kind)) = class_kind(rest) else {
         return rest.expected("a class, interface, enum or record");
@@ -144,10 +144,10 @@ pub fn class(input: Tokens<'_>, scope: Scope) -> Parsed<'_, Class> {
 
     let (rest, _) = symbol("{")(rest)?;
     let (rest, mut members) = match kind {
-        ClassKind::Enum => nested(rest, |input| enum_constants(input, scope))?,
+        ClassKind::Enum => nested(rest, |input| enum_constants(input, placement))?,
         _ => (rest, Vec::new()),
     };
-    let (rest, others) = members_to_brace(rest, Some(&name), scope)?;
+    let (rest, others) = members_to_brace(rest, Some(&name), placement)?;
     members.extend(others);
     let span = input.span_until(rest);
     Ok((
@@ -167,22 +167,22 @@ pub fn class(input: Tokens<'_>, scope: Scope) -> Parsed<'_, Class> {
 }
 
 pub fn anonymous_body(input: Tokens<'_>) -> Parsed<'_, Vec<Member>> {
-    preceded(symbol("{"), |input| members_to_brace(input, None, Scope::Local)).parse(input)
+    preceded(symbol("{"), |input| members_to_brace(input, None, Placement::Local)).parse(input)
 }
 
 fn members_to_brace<'a>(
     input: Tokens<'a>,
     class: Option<&Ident>,
-    scope: Scope,
+    placement: Placement,
 ) -> Parsed<'a, Vec<Member>> {
-    terminated(|input| members(input, class, scope), symbol("}")).parse(input)
+    terminated(|input| members(input, class, placement), symbol("}")).parse(input)
 }
 
 /// Up to a closing brace or the end.
 fn members<'a>(
     mut input: Tokens<'a>,
     class: Option<&Ident>,
-    scope: Scope,
+    placement: Placement,
 ) -> Parsed<'a, Vec<Member>> {
     let mut members = Vec::new();
     loop {
@@ -190,8 +190,8 @@ fn members<'a>(
         if input.symbol() == "}" || input.is_at_end() {
             return Ok((input, members));
         }
-        let (rest, parsed) = match nested(input, |input| member(input, class, scope)) {
-            Err(failure) if scope == Scope::Named && input.braces_balance() => {
+        let (rest, parsed) = match nested(input, |input| member(input, class, placement)) {
+            Err(failure) if placement == Placement::Named && input.braces_balance() => {
                 skip_member(input, failure)
             }
             result => result?,
@@ -201,8 +201,8 @@ fn members<'a>(
     }
 }
 
-fn enum_constants(input: Tokens<'_>, scope: Scope) -> Parsed<'_, Vec<Member>> {
-    let constants = separated_list0(symbol(","), |input| enum_constant(input, scope));
+fn enum_constants(input: Tokens<'_>, placement: Placement) -> Parsed<'_, Vec<Member>> {
+    let constants = separated_list0(symbol(","), |input| enum_constant(input, placement));
     let (rest, constants) = terminated(constants, opt(symbol(","))).parse(input)?;
     if rest.symbol() == "}" {
         Ok((rest, constants))
@@ -211,8 +211,8 @@ fn enum_constants(input: Tokens<'_>, scope: Scope) -> Parsed<'_, Vec<Member>> {
     }
 }
 
-pub fn enum_constant(input: Tokens<'_>, scope: Scope) -> Parsed<'_, Member> {
-    numbered(input, scope, |input| {
+pub fn enum_constant(input: Tokens<'_>, placement: Placement) -> Parsed<'_, Member> {
+    numbered(input, placement, |input| {
         (annotations, identifier, opt(arguments), opt(anonymous_body))
             .map(|(_, name, arguments, body)| EnumConstant {
                 name,
@@ -225,16 +225,20 @@ pub fn enum_constant(input: Tokens<'_>, scope: Scope) -> Parsed<'_, Member> {
 }
 
 /// A member of the class with the given name.
-pub fn member<'a>(input: Tokens<'a>, class: Option<&Ident>, scope: Scope) -> Parsed<'a, Member> {
-    numbered(input, scope, |input| member_kind(input, class, scope))
+pub fn member<'a>(
+    input: Tokens<'a>,
+    class: Option<&Ident>,
+    placement: Placement,
+) -> Parsed<'a, Member> {
+    numbered(input, placement, |input| member_kind(input, class, placement))
 }
 
 fn numbered<'a>(
     input: Tokens<'a>,
-    scope: Scope,
+    placement: Placement,
     kind: impl FnMut(Tokens<'a>) -> Parsed<'a, MemberKind>,
 ) -> Parsed<'a, Member> {
-    if scope == Scope::Named {
+    if placement == Placement::Named {
         input.restart_expression_ids();
     }
     let (rest, (kind, span)) = spanned(kind)(input)?;
@@ -244,11 +248,11 @@ fn numbered<'a>(
 fn member_kind<'a>(
     input: Tokens<'a>,
     owner: Option<&Ident>,
-    scope: Scope,
+    placement: Placement,
 ) -> Parsed<'a, MemberKind> {
     let (rest, modifiers) = modifiers(input)?;
     if starts_class(rest) {
-        return class(input, scope).map(|(rest, class)| (rest, MemberKind::Class(class)));
+        return class(input, placement).map(|(rest, class)| (rest, MemberKind::Class(class)));
     }
     if rest.symbol() == "{" {
         let is_static = modifiers.has(Modifier::Static);

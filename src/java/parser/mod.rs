@@ -46,10 +46,10 @@ pub fn parse_member(file: &SourceFile, span: Span, class: &Class) -> Result<Memb
         && (class.members.iter())
             .take_while(|member| matches!(member.kind, MemberKind::EnumConstant(_)))
             .any(|member| member.span.start == span.start);
-    let scope = declaration::Scope::Named;
+    let placement = declaration::Placement::Named;
     let (member, _) = run(file, span, |input| match is_constant {
-        true => declaration::enum_constant(input, scope),
-        false => declaration::member(input, Some(&class.name), scope),
+        true => declaration::enum_constant(input, placement),
+        false => declaration::member(input, Some(&class.name), placement),
     })?;
     Ok(member)
 }

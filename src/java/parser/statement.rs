@@ -6,7 +6,7 @@ use nom::combinator::{cut, opt, peek};
 use nom::multi::{many_till, many0, separated_list0, separated_list1};
 use nom::sequence::{delimited, preceded, terminated};
 
-use super::declaration::{Scope, class, declarators, parameter, starts_class};
+use super::declaration::{Placement, class, declarators, parameter, starts_class};
 use super::expression::{expression, parenthesized};
 use super::input::{Fault, Parsed, Tokens, identifier, nested, refuse, spanned, symbol};
 use super::pattern::{Label, label, starts_pattern};
@@ -25,9 +25,9 @@ pub fn block_statement(input: Tokens<'_>) -> Parsed<'_, Stmt> {
     if input.is_at_end() {
         input.expected("`}`")
     } else if starts_class(after_modifiers) {
-        located((|input| class(input, Scope::Local)).map(|class| StmtKind::Class(Box::new(class))))(
-            input,
-        )
+        located(
+            (|input| class(input, Placement::Local)).map(|class| StmtKind::Class(Box::new(class))),
+        )(input)
     } else if starts_variables(input) {
         located(terminated(variables, symbol(";")))(input)
     } else {

@@ -2,7 +2,7 @@
 
 use super::helpers::Helper;
 use super::literal;
-use super::scope::{Code, Needs, Scope, unnameable};
+use super::writer::{Code, MethodWriter, Needs, unnameable};
 use crate::interpreter::{Datum, End, Input, is_builder};
 use crate::ir::{FieldId, FieldRole, Local, MethodId, MethodKind, Type};
 
@@ -16,7 +16,7 @@ type Attempt = (MethodId, Input, Vec<FieldValue>);
 type FieldValue = (FieldId, Datum);
 type Fields<'a> = &'a [FieldValue];
 
-impl Scope<'_> {
+impl MethodWriter<'_> {
     /// An expression for a value. An object is built first, in a variable named after `wish`.
     pub fn value(&mut self, datum: &Datum, ty: &Type, wish: &str) -> Code {
         let misfit = || format!("a test cannot make this {ty}");

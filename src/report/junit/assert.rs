@@ -1,6 +1,6 @@
 //! The assertions that a value is what the original gave.
 
-use super::scope::Scope;
+use super::writer::MethodWriter;
 use super::{JunitVersion, literal};
 use crate::interpreter::{Datum, Exception, Message, differ, is_builder};
 use crate::ir::{FieldId, Type};
@@ -13,18 +13,21 @@ const TOLERANCE: f64 = 1e-10;
 /// A value that the original leaves, and what mutants leave in the same place.
 pub struct Expected<'a> {
     pub datum: &'a Datum,
-    pub rivals: Vec<&'a Datum>,
+    pub in_mutants: Vec<&'a Datum>,
 }
 
 impl<'a> Expected<'a> {
     /// The same part of each value.
     fn part(&self, datum: &'a Datum, of: impl Fn(&'a Datum) -> Option<&'a Datum>) -> Expected<'a> {
-        Expected { datum, rivals: self.rivals.iter().filter_map(|rival| of(rival)).collect() }
+        Expected {
+            datum,
+            in_mutants: self.in_mutants.iter().filter_map(|in_mutant| of(in_mutant)).collect(),
+        }
     }
 
     /// Whether some mutant leaves another value.
     pub fn is_contested(&self) -> bool {
-        self.rivals.iter().any(|rival| differ(self.datum, rival, 0.0))
+        self.in_mutants.iter().any(|in_mutant| differ(self.datum, in_mutant, 0.0))
     }
 
     /// Whether one `assertArrayEquals` says all that there is to say.
@@ -44,8 +47,8 @@ impl<'a> Expected<'a> {
                 | Datum::Exception(_) => false,
             }
         }
-        let holds_alias = |rival: &&Datum| matches!(rival, Datum::Array(items) if items.iter().any(|it| matches!(it, Datum::Alias(_))));
-        is_flat(self.datum, ty) && !self.rivals.iter().any(holds_alias)
+        let holds_alias = |in_mutant: &&Datum| matches!(in_mutant, Datum::Array(items) if items.iter().any(|it| matches!(it, Datum::Alias(_))));
+        is_flat(self.datum, ty) && !self.in_mutants.iter().any(holds_alias)
     }
 }
 
@@ -53,7 +56,7 @@ fn is_long(value: f64, ty: &Type) -> bool {
     *ty == Type::Double && format!("{value:e}").find('e').is_some_and(|end| end > EXACT_DIGITS + 2)
 }
 
-impl Scope<'_> {
+impl MethodWriter<'_> {
     pub fn assertion(&mut self, name: &'static str, arguments: &[&str]) {
         self.assertions.insert(name);
         self.lines.push(format!("{name}({});", arguments.join(", ")));
@@ -74,7 +77,9 @@ impl Scope<'_> {
             Datum::Null => self.assertion("assertNull", &[actual]),
             Datum::Boolean(true) if ty.is_primitive() => self.assertion("assertTrue", &[actual]),
             Datum::Boolean(false) if ty.is_primitive() => self.assertion("assertFalse", &[actual]),
-            Datum::Real(value) if is_long(*value, ty) && !comes_close(*value, &expected.rivals) => {
+            Datum::Real(value)
+                if is_long(*value, ty) && !comes_close(*value, &expected.in_mutants) =>
+            {
                 let delta = format!("{:.0e}", value.abs() * TOLERANCE);
                 self.assertion("assertEquals", &[&format!("{value:?}"), actual, &delta]);
             }
@@ -126,9 +131,9 @@ impl Scope<'_> {
                 self.expect_exception(&variable, exception, expected)?;
             }
             Datum::Object { class, fields } => {
-                let is_other = |rival: &&Datum| !matches!(rival, Datum::Object { class: own, .. } if own == class);
+                let is_other = |in_mutant: &&Datum| !matches!(in_mutant, Datum::Object { class: own, .. } if own == class);
                 let own = Type::Class(class.clone());
-                let variable = if own != *ty || expected.rivals.iter().any(is_other) {
+                let variable = if own != *ty || expected.in_mutants.iter().any(is_other) {
                     self.narrow(actual, &own, wish)?
                 } else {
                     self.named(actual, ty, wish)
@@ -136,10 +141,10 @@ impl Scope<'_> {
                 // javac may leave out the field for an inner class's outer object.
                 for (id, datum) in fields.iter().filter(|(id, _)| !self.program.field(*id).is_outer)
                 {
-                    let in_rival = |rival| field_of(rival, *id);
+                    let same_part = |in_mutant| field_of(in_mutant, *id);
                     let (actual, field) =
                         (self.read(Some((&variable, class)), *id)?, self.program.field(*id));
-                    self.expect(&actual, &field.ty, &expected.part(datum, in_rival), &field.name)?;
+                    self.expect(&actual, &field.ty, &expected.part(datum, same_part), &field.name)?;
                 }
             }
         }
@@ -159,22 +164,27 @@ impl Scope<'_> {
             None => self.cast(&throwable, variable),
         };
         let message = member(&inherited, ".getMessage()");
-        let rivals = expected.rivals.iter().filter_map(|rival| Some(&exception_of(rival)?.message));
-        let mut rivals = rivals.filter(|rival| rival.differs_from(&exception.message)).peekable();
+        let in_mutants = expected
+            .in_mutants
+            .iter()
+            .filter_map(|in_mutant| Some(&exception_of(in_mutant)?.message));
+        let mut in_mutants =
+            in_mutants.filter(|in_mutant| in_mutant.differs_from(&exception.message)).peekable();
         match &exception.message {
-            _ if rivals.peek().is_none() => {}
+            _ if in_mutants.peek().is_none() => {}
             Message::Written(text) => {
                 self.assertion("assertEquals", &[&literal::string(text), &message]);
             }
             Message::Absent => self.assertion("assertNull", &[&message]),
             Message::OfTheJdk | Message::Unknown => {
-                for rival in rivals {
-                    let Message::Written(text) = rival else { continue };
+                for in_mutant in in_mutants {
+                    let Message::Written(text) = in_mutant else { continue };
                     self.assertion("assertNotEquals", &[&literal::string(text), &message]);
                 }
             }
         }
-        let cause = expected.part(&exception.cause, |rival| Some(&exception_of(rival)?.cause));
+        let cause =
+            expected.part(&exception.cause, |in_mutant| Some(&exception_of(in_mutant)?.cause));
         if cause.is_contested() {
             self.expect(&member(&inherited, ".getCause()"), &throwable, &cause, "cause")?;
         }
@@ -207,23 +217,23 @@ impl Scope<'_> {
         self.assertion("assertEquals", &[&items.len().to_string(), &format!("{array}.length")]);
         let element = ty.element().unwrap_or(&Type::Unknown);
         items.iter().enumerate().try_for_each(|(index, item)| {
-            let in_rival = |rival| element_of(rival, index);
+            let same_part = |in_mutant| element_of(in_mutant, index);
             self.expect(
                 &format!("{array}[{index}]"),
                 element,
-                &expected.part(item, in_rival),
+                &expected.part(item, same_part),
                 "element",
             )
         })
     }
 
     /// A mutant may give an input itself where the original gives a copy.
-    pub fn expect_no_alias(&mut self, actual: &str, Expected { datum, rivals }: &Expected) {
+    pub fn expect_no_alias(&mut self, actual: &str, Expected { datum, in_mutants }: &Expected) {
         if matches!(datum, Datum::Null | Datum::Alias(_) | Datum::Mock) {
             return;
         }
         for (root, variable) in self.roots.clone() {
-            if variable != actual && rivals.contains(&&Datum::Alias(root)) {
+            if variable != actual && in_mutants.contains(&&Datum::Alias(root)) {
                 self.assertion("assertNotSame", &[&variable, actual]);
             }
         }
@@ -265,10 +275,10 @@ fn element_of(datum: &Datum, index: usize) -> Option<&Datum> {
     if let Datum::Array(items) = datum { items.get(index) } else { None }
 }
 
-fn comes_close(value: f64, rivals: &[&Datum]) -> bool {
+fn comes_close(value: f64, in_mutants: &[&Datum]) -> bool {
     let is_close =
         |other: f64| other != value && (other - value).abs() <= 4.0 * TOLERANCE * value.abs();
-    rivals.iter().any(|rival| matches!(rival, Datum::Real(other) if is_close(*other)))
+    in_mutants.iter().any(|in_mutant| matches!(in_mutant, Datum::Real(other) if is_close(*other)))
 }
 
 /// A cast binds less tightly than the dot.

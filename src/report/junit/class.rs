@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::helpers::Helper;
 use super::layout::{indented, statement, wrap};
 use super::literal::{self, comment};
-use super::scope::{Names, split_package};
+use super::writer::{Names, split_package};
 use super::{JavaFile, JunitVersion, path, test_class_name};
 use crate::detect::Verdict;
 use crate::ir::Program;
@@ -64,7 +64,7 @@ impl<'a> TestClass<'a> {
     }
 
     /// A test that was written from the interpreter's witnesses.
-    pub fn add(&mut self, name: &str, draft: super::Scope, kills: Vec<(&'a Record, bool)>) {
+    pub fn add(&mut self, name: &str, draft: super::MethodWriter, kills: Vec<(&'a Record, bool)>) {
         let throws = draft.throws().to_owned();
         draft.assertions.iter().for_each(|name| self.import_assertion(name));
         self.own_helpers.extend(draft.helpers);

@@ -6,7 +6,7 @@ use super::arrange::has_identity;
 use super::assert::Expected;
 use super::helpers::Helper;
 use super::literal;
-use super::scope::{Code, Needs, Scope};
+use super::writer::{Code, MethodWriter, Needs};
 use crate::interpreter::{Assertions, Datum, End, Input, Outcome, Root, Witness, is_builder};
 use crate::ir::{FieldId, FieldRole, MethodKind, Type};
 
@@ -14,37 +14,37 @@ use crate::ir::{FieldId, FieldRole, MethodKind, Type};
 const MOST_CHARACTERS: usize = 20_000;
 
 /// Writes the statements of a test for witnesses that share their input, and gives it a name.
-pub fn write(scope: &mut Scope, witnesses: &[&Witness]) -> Code {
+pub fn write(writer: &mut MethodWriter, witnesses: &[&Witness]) -> Code {
     let Some(Witness { input, original, .. }) = witnesses.first() else {
         return Err("it has no witness".into());
     };
-    if matches!(scope.entry.kind, MethodKind::Fragment { .. }) {
+    if matches!(writer.entry.kind, MethodKind::Fragment { .. }) {
         return Err("a bare list of statements has no method to call".into());
     }
-    if scope.entry.class.contains('~') {
+    if writer.entry.class.contains('~') {
         return Err("another of the given classes has the same name".into());
     }
-    scope.require_assertions(witnesses)?;
-    scope.keep_static_state(witnesses)?;
-    let arguments = scope.arrange(input)?;
+    writer.require_assertions(witnesses)?;
+    writer.keep_static_state(witnesses)?;
+    let arguments = writer.arrange(input)?;
     let prints =
         witnesses.iter().any(|it| !it.original.printed.is_empty() || !it.mutant.printed.is_empty());
     if prints {
-        scope.helpers.insert(Helper::CaptureOutput);
-        scope.lines.push("captureOutput();".into());
+        writer.helpers.insert(Helper::CaptureOutput);
+        writer.lines.push("captureOutput();".into());
     }
-    scope.act(&arguments, witnesses)?;
-    scope.expect_state(&arguments, witnesses)?;
+    writer.act(&arguments, witnesses)?;
+    writer.expect_state(&arguments, witnesses)?;
     if prints {
-        scope.assertion("assertEquals", &[&printed(&original.printed), "printed()"]);
+        writer.assertion("assertEquals", &[&printed(&original.printed), "printed()"]);
     }
-    if scope.lines.iter().map(String::len).sum::<usize>() > MOST_CHARACTERS {
+    if writer.lines.iter().map(String::len).sum::<usize>() > MOST_CHARACTERS {
         return Err("its values are too large for a Java method".into());
     }
-    Ok(name(scope, original))
+    Ok(name(writer, original))
 }
 
-impl Scope<'_> {
+impl MethodWriter<'_> {
     /// Tests share a JVM, so each leaves the static fields as it found them.
     fn keep_static_state(&mut self, witnesses: &[&Witness]) -> Result<(), String> {
         let program = self.program;
@@ -122,11 +122,11 @@ impl Scope<'_> {
         match (&witnesses[0].original.end, &entry.returns) {
             (End::Throws(class), _) => self.expect_thrown(class, &call, witnesses)?,
             (End::Returns(Some(datum)), Some(ty)) => {
-                let rivals = witnesses.iter().filter_map(|witness| match &witness.mutant.end {
+                let in_mutants = witnesses.iter().filter_map(|witness| match &witness.mutant.end {
                     End::Returns(result) => result.as_ref(),
                     _ => None,
                 });
-                let expected = Expected { datum, rivals: rivals.collect() };
+                let expected = Expected { datum, in_mutants: in_mutants.collect() };
                 let call = if call.starts_with("call(") { self.cast(ty, &call) } else { call };
                 let is_simple = ty.is_primitive() || ty.is_string() || *datum == Datum::Null;
                 let actual = if is_simple && *datum != Datum::Mock {
@@ -158,8 +158,8 @@ impl Scope<'_> {
             None => format!("{}.asSubclass(Throwable.class)", self.class_object(&ty)?),
         };
         let alike = witnesses.iter().filter(|witness| witness.mutant.end == original.end);
-        let rivals = alike.filter_map(|witness| witness.mutant.exception.as_ref()).collect();
-        let expected = original.exception.as_ref().map(|datum| Expected { datum, rivals });
+        let in_mutants = alike.filter_map(|witness| witness.mutant.exception.as_ref()).collect();
+        let expected = original.exception.as_ref().map(|datum| Expected { datum, in_mutants });
         let Some(expected) = expected.filter(Expected::is_contested) else {
             self.assertion("assertThrowsExactly", &[&wanted, &format!("() -> {call}")]);
             return Ok(());
@@ -221,10 +221,10 @@ fn gather<'a, Place: Copy + Ord + 'a>(
 ) -> BTreeMap<Place, Expected<'a>> {
     let mut expected = BTreeMap::new();
     for (place, datum) in witnesses.iter().flat_map(|witness| values(&witness.original)) {
-        expected.entry(*place).or_insert(Expected { datum, rivals: Vec::new() });
+        expected.entry(*place).or_insert(Expected { datum, in_mutants: Vec::new() });
     }
-    for (place, rival) in witnesses.iter().flat_map(|witness| values(&witness.mutant)) {
-        expected.entry(*place).and_modify(|expected| expected.rivals.push(rival));
+    for (place, in_mutant) in witnesses.iter().flat_map(|witness| values(&witness.mutant)) {
+        expected.entry(*place).and_modify(|expected| expected.in_mutants.push(in_mutant));
     }
     expected
 }
@@ -237,12 +237,12 @@ fn printed(units: &[u16]) -> String {
 }
 
 /// `multReturns6`, `sortThrowsNullPointerException`
-fn name(scope: &Scope, original: &Outcome) -> String {
-    let subject = match scope.entry.kind {
+fn name(writer: &MethodWriter, original: &Outcome) -> String {
+    let subject = match writer.entry.kind {
         MethodKind::Constructor => "constructor",
         MethodKind::StaticInitializer => "initializer",
         MethodKind::Static | MethodKind::Instance | MethodKind::Fragment { .. } => {
-            &scope.entry.name
+            &writer.entry.name
         }
     };
     let deed = match &original.end {

@@ -7,8 +7,8 @@ mod helpers;
 mod layout;
 mod literal;
 mod method;
-mod scope;
 mod version;
+mod writer;
 
 use std::collections::BTreeMap;
 
@@ -16,10 +16,10 @@ use super::cover::{Killable, Medium, Test};
 use super::record::{Record, TestRecord};
 use crate::interpreter::{End, Executable, Witness};
 use class::TestClass;
-use scope::{Scope, split_package};
+use writer::{MethodWriter, split_package};
 
-pub use scope::Needs;
 pub use version::JunitVersion;
+pub use writer::Needs;
 
 pub struct JavaFile {
     pub path: String,
@@ -41,10 +41,10 @@ pub struct Draft {
 }
 
 pub fn draft(original: &Executable, witness: &Witness) -> Draft {
-    let mut scope = Scope::new(original, witness.entry, JunitVersion::default());
-    let written = method::write(&mut scope, &[witness]);
+    let mut writer = MethodWriter::new(original, witness.entry, JunitVersion::default());
+    let written = method::write(&mut writer, &[witness]);
     match (obstacle(witness), written) {
-        (None, Ok(_)) => Draft { steps: scope.lines, needs: scope.needs },
+        (None, Ok(_)) => Draft { steps: writer.lines, needs: writer.needs },
         (Some((needs, _)), _) => Draft { steps: Vec::new(), needs },
         (None, Err(_)) => Draft { steps: Vec::new(), needs: Needs::Fake },
     }
@@ -64,10 +64,10 @@ pub fn files(killable: &Killable, style: Style) -> Vec<JavaFile> {
         let witnesses: Vec<&Witness> = kills.iter().map(|(_, witness)| witness).collect();
         let Some(first) = witnesses.first() else { continue };
         let class = class!(&program.method(first.entry).class);
-        let mut scope = Scope::new(original, first.entry, style.version);
+        let mut writer = MethodWriter::new(original, first.entry, style.version);
         let kills = kills.iter().map(|(record, it)| (*record, it.mutant.end == End::Running));
-        match method::write(&mut scope, &witnesses) {
-            Ok(name) => class.add(&name, scope, kills.collect()),
+        match method::write(&mut writer, &witnesses) {
+            Ok(name) => class.add(&name, writer, kills.collect()),
             Err(why) => kills.for_each(|(record, _)| class.leave_out(record, &why)),
         }
     }
@@ -77,8 +77,8 @@ pub fn files(killable: &Killable, style: Style) -> Vec<JavaFile> {
     }
     let mut kept: Vec<(&[String], &TestRecord)> = Vec::new();
     for (record, steps, test) in found_on_jvm(killable) {
-        let rival = kept.iter().filter(|(own, _)| *own != steps);
-        match rival.filter_map(|(_, other)| test.clash_with(other)).next() {
+        let others = kept.iter().filter(|(own, _)| *own != steps);
+        match others.filter_map(|(_, other)| test.clash_with(other)).next() {
             Some(class) => class!(&test.class).leave_out(
                 record,
                 &format!("it and another test cannot share the static state of {class}"),
@@ -139,8 +139,8 @@ struct Junit<'a> {
 
 impl Medium for Junit<'_> {
     fn can_give(&self, witness: &Witness) -> Result<(), String> {
-        let mut scope = Scope::new(self.original, witness.entry, self.style.version);
-        method::write(&mut scope, &[witness]).map(drop)
+        let mut writer = MethodWriter::new(self.original, witness.entry, self.style.version);
+        method::write(&mut writer, &[witness]).map(drop)
     }
 
     fn see(&self, witness: Witness) -> Result<Witness, String> {

@@ -21,12 +21,12 @@ pub(super) struct Call {
     pub args: Vec<Expr>,
     pub span: Span,
     /// An import of unseen code may bring a better overload.
-    pub has_imported_rivals: bool,
+    pub may_have_imported_overloads: bool,
 }
 
 impl Call {
     pub fn new(name: Name, args: Vec<Expr>, span: Span) -> Call {
-        Call { name, type_arguments: Vec::new(), args, span, has_imported_rivals: false }
+        Call { name, type_arguments: Vec::new(), args, span, may_have_imported_overloads: false }
     }
 
     pub fn spelled_type_arguments(&self) -> String {
@@ -74,7 +74,7 @@ impl Checker<'_> {
         let is_imported = target.is_none() && matches!(owner, Owner::Known(_, Receiver::Class));
         let call = Call {
             type_arguments: invocation.type_arguments.to_vec(),
-            has_imported_rivals: is_imported && self.imports_unknown_members(),
+            may_have_imported_overloads: is_imported && self.imports_unknown_members(),
             ..Call::new(name.clone(), args, span)
         };
         match owner {
@@ -178,10 +178,10 @@ impl Checker<'_> {
                     return self.inherited_call(ty, class, receiver, call);
                 };
                 // Without class files, the methods of `Object` are not among the overloads.
-                let has_rivals = overloads.may_have_more
-                    || call.has_imported_rivals
+                let may_have_unseen_overloads = overloads.may_have_more
+                    || call.may_have_imported_overloads
                     || jdk::is_object_method_with(&call.name, call.args.len());
-                if has_rivals
+                if may_have_unseen_overloads
                     && !chosen.is_exact
                     && !self.overrides_equals(method, &chosen, &overloads)
                 {
@@ -212,7 +212,7 @@ impl Checker<'_> {
             || is_enum && matches!(name, "values" | "valueOf" | "ordinal" | "compareTo")
     }
 
-    /// If so, the method of `Object` is no rival.
+    /// If so, the method of `Object` does not compete with it.
     fn overrides_equals(&self, method: MethodId, chosen: &Chosen<usize>, all: &Overloads) -> bool {
         &*self.index.method(method).name == "equals"
             && chosen.parameters == [Ty::object().erased]

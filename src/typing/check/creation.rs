@@ -190,14 +190,15 @@ impl Checker<'_> {
         let candidates = self.candidates(&overloads);
         let is_undecided =
             self.index.may_skip(class, simple_name) || call.depends_on_type_arguments(&candidates);
-        let has_rivals = info.generated.has(Feature::Constructors);
+        let may_have_unseen_overloads = info.generated.has(Feature::Constructors);
         let choice = self.choose(&candidates, &call.args);
         let sure = match &choice {
             Choice::Chosen(chosen) if !is_undecided => match overloads[chosen.code].code {
                 Code::Given(id) => {
                     let is_written =
                         self.index.method(id).origin != MethodOrigin::ImplicitConstructor;
-                    (!has_rivals || is_written && chosen.is_exact).then_some((id, chosen))
+                    (!may_have_unseen_overloads || is_written && chosen.is_exact)
+                        .then_some((id, chosen))
                 }
                 Code::Compiled(_) => None,
             },
@@ -208,7 +209,9 @@ impl Checker<'_> {
                 let signature = &overloads[chosen.code].signature;
                 (self.callee(id, false), self.arguments(signature, chosen, call.args, span)?)
             }
-            (None, Choice::NoneApplies) if info.skipped.is_empty() && !has_rivals => {
+            (None, Choice::NoneApplies)
+                if info.skipped.is_empty() && !may_have_unseen_overloads =>
+            {
                 return no_method(ty, &Call { name: simple_name.clone(), ..call });
             }
             _ => {

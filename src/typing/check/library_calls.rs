@@ -131,7 +131,7 @@ impl Checker<'_> {
         let is_complete = matches!(receiver, Receiver::Object(_)) && owner.erased.is_string();
         let is_sure = |chosen: &Chosen<_>| {
             (!chosen.by_elimination || is_complete)
-                && (chosen.is_exact || !call.has_imported_rivals)
+                && (chosen.is_exact || !call.may_have_imported_overloads)
                 && call.type_arguments.is_empty()
         };
         let Some(chosen) = self.choose_function(&functions, &call.args).filter(is_sure) else {
@@ -178,14 +178,14 @@ impl Checker<'_> {
     ) -> Checked<Expr> {
         let overloads = self.overloads(ty, &call.name);
         let candidates = self.candidates(&overloads.known);
-        let has_rivals = overloads.may_have_more || call.has_imported_rivals;
+        let may_have_unseen_overloads = overloads.may_have_more || call.may_have_imported_overloads;
         let chosen = match self.choose(&candidates, &call.args) {
-            Choice::Chosen(chosen) if chosen.is_exact || !has_rivals => Some(chosen),
+            Choice::Chosen(chosen) if chosen.is_exact || !may_have_unseen_overloads => Some(chosen),
             _ => None,
         };
         let Some(chosen) = chosen.filter(|_| !call.depends_on_type_arguments(&candidates)) else {
             let [declared, here] = match self.common_result(&overloads, &call) {
-                _ if call.has_imported_rivals => [Ty::UNKNOWN, Ty::UNKNOWN],
+                _ if call.may_have_imported_overloads => [Ty::UNKNOWN, Ty::UNKNOWN],
                 common if common.is_unknown() && call.type_arguments.is_empty() => {
                     jdk::result(owner, &call.name, call.args.len())
                 }

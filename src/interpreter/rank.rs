@@ -11,7 +11,7 @@ const SAFE_DEPTH: usize = 1_500;
 
 /// The best is first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Standing {
+pub enum WitnessRank {
     /// Simple values go in, and the result, the output, an array or a primitive field differs.
     Plain,
     /// As plain, but the last digits of a real may be other on a JVM.
@@ -25,7 +25,7 @@ pub enum Standing {
 }
 
 /// Ranks the witness that a pair has just replayed.
-pub fn of(pair: &Pair, witness: &Witness, places: &Places, is_rounded: bool) -> Standing {
+pub fn of(pair: &Pair, witness: &Witness, places: &Places, is_rounded: bool) -> WitnessRank {
     let Witness { input, original, mutant, .. } = witness;
     let data = || input.args.iter().chain(input.fields.iter().map(|(_, datum)| datum));
     let is_cut_short = |outcome: &Outcome| matches!(outcome.end, End::Stuck(_) | End::Exits(_));
@@ -34,15 +34,15 @@ pub fn of(pair: &Pair, witness: &Witness, places: &Places, is_rounded: bool) -> 
         || [original, mutant].into_iter().any(is_cut_short)
         || data().any(|datum| datum.contains(&|part| *part == Datum::Mock))
     {
-        Standing::Unseen
+        WitnessRank::Unseen
     } else if witness.shows() == Shows::Message {
-        Standing::Message
+        WitnessRank::Message
     } else if !has_simple_input(pair, witness) || !shows_plainly(pair, places) {
-        Standing::Intricate
+        WitnessRank::Intricate
     } else if is_rounded {
-        Standing::Rounded
+        WitnessRank::Rounded
     } else {
-        Standing::Plain
+        WitnessRank::Plain
     }
 }
 

@@ -35,7 +35,7 @@ pub enum Needs {
     TheImpossible,
 }
 
-pub struct Scope<'a> {
+pub struct MethodWriter<'a> {
     pub version: JunitVersion,
     pub needs: Needs,
     /// It calls a method that may declare a checked exception.
@@ -76,15 +76,19 @@ pub fn split_package(class: &str) -> (&str, &str) {
     class.rsplit_once('.').unwrap_or(("", class))
 }
 
-impl<'a> Scope<'a> {
-    pub fn new(original: &'a Executable, entry_id: MethodId, version: JunitVersion) -> Scope<'a> {
+impl<'a> MethodWriter<'a> {
+    pub fn new(
+        original: &'a Executable,
+        entry_id: MethodId,
+        version: JunitVersion,
+    ) -> MethodWriter<'a> {
         let program = original.program();
         let entry = program.method(entry_id);
         // A variable would hide a class or a package of its name.
         let names = Names(entry.class.split(['.', '$']).map(String::from).collect());
         let (lines, helpers, assertions, roots) = Default::default();
         let (needs, may_throw) = (Needs::Nothing, false);
-        Scope {
+        MethodWriter {
             version,
             needs,
             may_throw,
