@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::context::{Context, NULL, Side};
 use super::executor::{
-    Abstracted, CutLoop, Definition, LoopEvent, Loops, RunOptions, Slot, TooLarge,
+    Abstracted, CutLoop, Definition, LoopBoundary, Loops, RunOptions, Slot, TooLarge,
 };
 use super::heap::{Cell, Heap};
 use crate::ir::{Comparison, Method, Type};
@@ -37,7 +37,7 @@ pub struct Run {
     pub named_inputs: Vec<Term>,
     /// Under induction: the loops, and the order in which the run enters and leaves them.
     pub cuts: Vec<CutLoop>,
-    pub loop_events: Vec<LoopEvent>,
+    pub loop_boundaries: Vec<LoopBoundary>,
     /// Where the watched expression is evaluated, and where the other one then differs from it.
     pub watch_reached: Term,
     pub watch_differs: Term,
@@ -65,7 +65,7 @@ impl Run {
             flags: Vec::new(),
             named_inputs: Vec::new(),
             cuts: Vec::new(),
-            loop_events: Vec::new(),
+            loop_boundaries: Vec::new(),
             watch_reached: never,
             watch_differs: never,
             reaches_change: Vec::new(),

@@ -14,8 +14,8 @@ pub use assumption::{Assumption, Assumptions};
 pub use behaviour::Run;
 pub use context::{Baselines, Context, InputLimits, Side};
 pub use executor::{
-    Abstracted, CompareOptions, CutLoop, Focus, LoopEvent, LoopPlan, Loops, Overrun, Passage,
-    Point, RunOptions, Sharing, Slot, Summaries, Survey, SurveyEvent, TooLarge, Trust, Watch,
+    Abstracted, CompareOptions, CutLoop, Focus, LoopBoundary, LoopPlan, Loops, Overrun, Passage,
+    Point, RunOptions, Sharing, Slot, Summaries, Survey, SurveyNote, TooLarge, Trust, Watch,
     compares_identities, starts_zeroed,
 };
 pub use heap::{ANY_PLACE, Cell};

@@ -20,7 +20,7 @@ use super::task::{SIZE_LIMIT, Site, Task};
 use crate::ir::{CallGraph, Method, MethodId};
 use crate::solver::{Answer, Effort, Presolved};
 use crate::symbolic::{
-    Context, LoopEvent, LoopPlan, Loops, Overrun, Run, RunOptions, Sharing, Side, Slot,
+    Context, LoopBoundary, LoopPlan, Loops, Overrun, Run, RunOptions, Sharing, Side, Slot,
 };
 use crate::term::{Evaluator, Term};
 use obligations::{Claim, Obligation, Obligations};
@@ -134,8 +134,8 @@ fn mark_unpaired_loops(plan: &mut LoopPlan, runs: &[Run; 2]) -> bool {
     let known = plan.unpaired.len();
     for (run, other) in [(&runs[0], &runs[1]), (&runs[1], &runs[0])] {
         let mut open: Vec<&String> = Vec::new();
-        for &event in &run.loop_events {
-            let LoopEvent::Enter(index) = event else {
+        for &boundary in &run.loop_boundaries {
+            let LoopBoundary::Enter(index) = boundary else {
                 open.pop();
                 continue;
             };

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::candidates::{self, Guess};
 use super::unpaired::{self, IterationLimit};
-use crate::symbolic::{Context, CutLoop, LoopEvent, LoopPlan, Run, Sharing, Slot};
+use crate::symbolic::{Context, CutLoop, LoopBoundary, LoopPlan, Run, Sharing, Slot};
 use crate::term::{Term, Terms};
 
 pub struct Obligations {
@@ -63,11 +63,11 @@ impl Obligations {
         let mut builder =
             Builder { cx, plan, infers, iteration_limit, result, later_symbols, open: Vec::new() };
         let mut sides = runs.each_ref().map(|run| {
-            let loop_events = run.loop_events.iter().map(|&event| match event {
-                LoopEvent::Enter(index) => (true, &run.cuts[index]),
-                LoopEvent::Leave(index) => (false, &run.cuts[index]),
+            let loop_boundaries = run.loop_boundaries.iter().map(|&boundary| match boundary {
+                LoopBoundary::Enter(index) => (true, &run.cuts[index]),
+                LoopBoundary::Leave(index) => (false, &run.cuts[index]),
             });
-            loop_events.peekable()
+            loop_boundaries.peekable()
         });
         loop {
             for side in &mut sides {

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use super::candidates::{self, Guess};
 use crate::interpreter::{LEAST_STEPS, RATIO};
 use crate::ir::{BinaryOp, Comparison};
-use crate::symbolic::{Context, CutLoop, LoopEvent, LoopPlan, Run};
+use crate::symbolic::{Context, CutLoop, LoopBoundary, LoopPlan, Run};
 use crate::term::{Op, Sort, Term, Terms};
 
 /// The unpaired iterations of a whole run. Each may also make calls, which are steps too.
@@ -23,16 +23,16 @@ impl IterationLimit {
             let is_unpaired = |index: usize| plan.unpaired.contains(&run.cuts[index].key);
             let (mut joint, mut unpaired, mut deepest, mut count) = (0, 0, 1, 0);
             let mut is_repeated = !is_whole_run || !run.abstracted.recursive.is_empty();
-            for &event in &run.loop_events {
-                match event {
-                    LoopEvent::Enter(index) if is_unpaired(index) => {
+            for &boundary in &run.loop_boundaries {
+                match boundary {
+                    LoopBoundary::Enter(index) if is_unpaired(index) => {
                         (unpaired, count) = (unpaired + 1, count + 1);
                         deepest = deepest.max(unpaired);
                         is_repeated |= joint > 0;
                     }
-                    LoopEvent::Leave(index) if is_unpaired(index) => unpaired -= 1,
-                    LoopEvent::Enter(_) => joint += 1,
-                    LoopEvent::Leave(_) => joint -= 1,
+                    LoopBoundary::Leave(index) if is_unpaired(index) => unpaired -= 1,
+                    LoopBoundary::Enter(_) => joint += 1,
+                    LoopBoundary::Leave(_) => joint -= 1,
                 }
             }
             let each = if is_repeated { RATIO } else { IN_ALL } / count.max(1);

@@ -9,7 +9,7 @@ use crate::detect::induction::candidates;
 use crate::detect::invariants::guesses::Topic;
 use crate::detect::invariants::privacy;
 use crate::ir::{MethodId, MethodKind, StmtKind};
-use crate::symbolic::{Context, Focus, LoopPlan, Point, Sharing, Survey, SurveyEvent};
+use crate::symbolic::{Context, Focus, LoopPlan, Point, Sharing, Survey, SurveyNote};
 use crate::term::Term;
 
 /// How far from a point of interest a survey follows the code, in statements.
@@ -124,7 +124,7 @@ impl<'p> SurveyedMethod<'p> {
     /// The points of a focus, each with its position.
     pub fn points(&self, focus: usize) -> Vec<(usize, Point)> {
         let points = (1..).zip(&self.survey.notes).filter_map(|(position, note)| match note {
-            SurveyEvent::Focus(own, at) if *own == focus => Some((position, at.clone())),
+            SurveyNote::Focus(own, at) if *own == focus => Some((position, at.clone())),
             _ => None,
         });
         points.collect()
@@ -133,7 +133,7 @@ impl<'p> SurveyedMethod<'p> {
     /// What Java's types say of the values before a position.
     pub fn type_facts(&self, position: usize) -> impl Iterator<Item = Term> {
         self.survey.notes.iter().take(position).filter_map(|note| match note {
-            SurveyEvent::Fact(fact) => Some(*fact),
+            SurveyNote::Fact(fact) => Some(*fact),
             _ => None,
         })
     }
@@ -180,11 +180,11 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
-    fn note(&mut self, note: &'a SurveyEvent, foci: &[Focus]) -> Option<()> {
+    fn note(&mut self, note: &'a SurveyNote, foci: &[Focus]) -> Option<()> {
         self.position += 1;
         match note {
-            &SurveyEvent::LoopStarts(index) => self.loop_starts(index),
-            SurveyEvent::LoopRepeats(index) => {
+            &SurveyNote::LoopStarts(index) => self.loop_starts(index),
+            SurveyNote::LoopRepeats(index) => {
                 let (cut, _) = &self.survey.loops[*index];
                 let site = Content::Loop(self.loops.remove(index)?);
                 let site =
@@ -197,7 +197,7 @@ impl<'a> Builder<'a, '_> {
                     title,
                 });
             }
-            SurveyEvent::Focus(focus, at) => {
+            SurveyNote::Focus(focus, at) => {
                 if let Role::CallerOf(callee) = *self.role
                     && let StmtKind::Call { args, .. } = &foci[*focus].statement().kind
                 {
@@ -210,26 +210,26 @@ impl<'a> Builder<'a, '_> {
                     );
                 }
             }
-            SurveyEvent::Gets { method, args, result, at } => {
+            SurveyNote::Gets { method, args, result, at } => {
                 let site = self.site(Topic::Result(*method), [args, &[*result][..]].concat(), at);
                 self.sources.push(site);
             }
-            SurveyEvent::Returns { result, at } if *self.role == Role::Callee => {
+            SurveyNote::Returns { result, at } if *self.role == Role::Callee => {
                 let locals = [&self.survey.arguments, &[*result][..]].concat();
                 let site = self.site(Topic::Result(self.method), locals, at);
                 self.oblige(site, "result", "it returns what the proof relies on");
             }
-            SurveyEvent::Enters { method, args, at } => {
+            SurveyNote::Enters { method, args, at } => {
                 self.demand_invariants(at, Some((*method, args)))
             }
-            SurveyEvent::Yields(at) => self.demand_invariants(at, None),
-            SurveyEvent::Resumes(at) => {
+            SurveyNote::Yields(at) => self.demand_invariants(at, None),
+            SurveyNote::Resumes(at) => {
                 self.resumptions.push(at);
                 for (object, topic, exists) in self.known_objects.clone() {
                     self.assume_invariants(object, topic, exists, at);
                 }
             }
-            &SurveyEvent::Touches { object, field, writes, ref at } => {
+            &SurveyNote::Touches { object, field, writes, ref at } => {
                 let topic = Topic::of(self.scope.program.field(field));
                 let is_ready = self.is_ready(object, at);
                 let exists = match topic {
@@ -242,7 +242,7 @@ impl<'a> Builder<'a, '_> {
                     *written = self.cx.terms.or(*written, at.reached);
                 }
             }
-            SurveyEvent::Returns { .. } | SurveyEvent::Fact(_) => {}
+            SurveyNote::Returns { .. } | SurveyNote::Fact(_) => {}
         }
         Some(())
     }

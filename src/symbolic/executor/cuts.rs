@@ -88,7 +88,7 @@ impl CutLoop {
 
 /// A point of a run, by the index of a cut.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LoopEvent {
+pub enum LoopBoundary {
     Enter(usize),
     Leave(usize),
 }
@@ -161,14 +161,14 @@ impl<'a> Executor<'a, '_> {
             symbols,
         };
         self.run.cuts.push(cut);
-        self.run.loop_events.push(LoopEvent::Enter(index));
+        self.run.loop_boundaries.push(LoopBoundary::Enter(index));
         let tested = self.iterate(repeat, Some(head));
         if let Some(next) = self.decide(tested, leader.map(|cut| cut.repeats), ways) {
             let cut = &mut self.run.cuts[index];
             (cut.repeats, cut.next) = (self.paths.term(next.path), next);
             cut.changes = self.cx.changes(cut);
         }
-        self.run.loop_events.push(LoopEvent::Leave(index));
+        self.run.loop_boundaries.push(LoopBoundary::Leave(index));
     }
 
     /// The state in which the loop goes on, and so does its leader if it has one.

@@ -25,10 +25,10 @@ use super::context::{Context, Side};
 use crate::ir::{Expr, Label, Method, MethodId, MethodKind, Position, Program, Type};
 use crate::term::{Term, real};
 
-pub use cuts::{CutLoop, LoopEvent, LoopPlan, Overrun, Sharing, Slot};
+pub use cuts::{CutLoop, LoopBoundary, LoopPlan, Overrun, Sharing, Slot};
 pub use expressions::compares_identities;
 pub use modular::{
-    CompareOptions, Focus, Passage, Point, Summaries, Survey, SurveyEvent, Trust, starts_zeroed,
+    CompareOptions, Focus, Passage, Point, Summaries, Survey, SurveyNote, Trust, starts_zeroed,
 };
 pub use naming::{Definition, flag_name};
 pub use state::State;

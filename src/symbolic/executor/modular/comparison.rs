@@ -129,7 +129,7 @@ impl Context<'_> {
         let manner = progress.manner;
         let modular =
             Modular { summaries: Some(summaries), surveying: None, comparing: Some(progress) };
-        let mut executor = self.modular_machine(side, passage.method, manner.deadline, modular);
+        let mut executor = self.modular_executor(side, passage.method, manner.deadline, modular);
         executor.try_depth += u32::from(manner.is_under_handler);
         let fresh = executor.initial_state();
         let start = State { path: fresh.path, value: None, thrown: fresh.thrown, ..start.clone() };

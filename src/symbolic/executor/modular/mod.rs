@@ -29,7 +29,7 @@ use summary::Effects;
 pub use comparison::{CompareOptions, Passage};
 pub use construction::starts_zeroed;
 pub use summary::{Summaries, Trust};
-pub use survey::{Focus, Point, Survey, SurveyEvent};
+pub use survey::{Focus, Point, Survey, SurveyNote};
 
 /// The most terms of one survey, with the comparisons that start in it.
 const SIZE_LIMIT: usize = 30_000;
@@ -52,7 +52,7 @@ impl Modular<'_> {
 }
 
 impl<'p> Context<'p> {
-    fn modular_machine<'a>(
+    fn modular_executor<'a>(
         &'a mut self,
         side: Side,
         method: &'a Method,
@@ -69,7 +69,7 @@ impl<'p> Context<'p> {
         let method = self.program(Side::Original).method(self.entry);
         let locals = locals.iter().copied().map(Some).collect();
         let mut executor =
-            self.modular_machine(Side::Original, method, Instant::now(), Modular::default());
+            self.modular_executor(Side::Original, method, Instant::now(), Modular::default());
         let state = State { locals, heap: at.state.heap, ..executor.initial_state() };
         executor.expression(expr, &state)
     }

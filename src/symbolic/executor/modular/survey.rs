@@ -27,7 +27,7 @@ pub struct Survey {
     pub arguments: Vec<Term>,
     pub start: Point,
     /// In the order of a run: whatever happens before a note's point is noted before it.
-    pub notes: Vec<SurveyEvent>,
+    pub notes: Vec<SurveyNote>,
     /// Each loop, with the number of terms that there were before it.
     pub loops: Vec<(CutLoop, usize)>,
 }
@@ -41,7 +41,7 @@ pub struct Point {
     pub(super) state: State,
 }
 
-pub enum SurveyEvent {
+pub enum SurveyNote {
     /// The focus with this index.
     Focus(usize, Point),
     /// The loop with this index is entered.
@@ -77,7 +77,7 @@ pub enum Focus<'a> {
 pub(super) struct Progress<'a> {
     foci: Vec<Focus<'a>>,
     distant: Distant<'a>,
-    notes: Vec<SurveyEvent>,
+    notes: Vec<SurveyNote>,
     loops: Vec<(CutLoop, usize)>,
     unready: Vec<Term>,
     /// A constructor's `this`, while no other code can get at it.
@@ -123,7 +123,7 @@ impl Context<'_> {
         }
         let modular =
             Modular { summaries: Some(summaries), surveying: Some(progress), comparing: None };
-        let executor = self.modular_machine(Side::Original, method, deadline, modular);
+        let executor = self.modular_executor(Side::Original, method, deadline, modular);
         is_supported.then(|| executor.survey(summaries, method, body))?
     }
 
@@ -159,7 +159,7 @@ impl<'a> Executor<'a, '_> {
         let progress = self.progress();
         (progress.unready, progress.private_object) = (Vec::new(), None);
         if let Some(state) = state.as_ref().filter(|_| method.kind == MethodKind::Constructor) {
-            self.note_at(SurveyEvent::Yields, state);
+            self.note_at(SurveyNote::Yields, state);
         }
         let end = self.block(rest, state);
         self.leave(Target::Throw, None);
@@ -179,9 +179,9 @@ impl<'a> Executor<'a, '_> {
         ends.iter_mut().for_each(|end| end.locals.clear());
         let Some(end) = self.merge_all(ends) else { return };
         if let Some(result) = end.value.filter(|_| target == Target::Return) {
-            self.note_at(|at| SurveyEvent::Returns { result, at }, &end);
+            self.note_at(|at| SurveyNote::Returns { result, at }, &end);
         }
-        self.note_at(SurveyEvent::Yields, &end);
+        self.note_at(SurveyNote::Yields, &end);
     }
 
     fn progress(&mut self) -> &mut Progress<'a> {
@@ -193,14 +193,14 @@ impl<'a> Executor<'a, '_> {
         Point { reached, unready, state: state.clone() }
     }
 
-    fn note_at(&mut self, note: impl FnOnce(Point) -> SurveyEvent, state: &State) {
+    fn note_at(&mut self, note: impl FnOnce(Point) -> SurveyNote, state: &State) {
         let note = note(self.point(state));
         self.progress().notes.push(note);
     }
 
     fn note_focus(&mut self, here: Focus<'a>, state: &State) {
         if let Some(index) = self.progress().foci.iter().position(|&focus| focus == here) {
-            self.note_at(|at| SurveyEvent::Focus(index, at), state);
+            self.note_at(|at| SurveyNote::Focus(index, at), state);
         }
     }
 
@@ -219,14 +219,14 @@ impl<'a> Executor<'a, '_> {
         }
         self.note_touches(stmt, &state);
         let fact = self.enum_fact(stmt, &state);
-        self.progress().notes.extend(fact.map(SurveyEvent::Fact));
+        self.progress().notes.extend(fact.map(SurveyNote::Fact));
         self.note_focus(Focus::Before(stmt), &state);
         match &stmt.kind {
             &StmtKind::Call { method, dispatch, ref args, .. }
                 if summaries.follows(method, dispatch) =>
             {
                 let args = self.expressions(args, &state)?;
-                self.note_at(|at| SurveyEvent::Enters { method, args, at }, &state);
+                self.note_at(|at| SurveyNote::Enters { method, args, at }, &state);
                 self.statement(stmt, state)
             }
             StmtKind::Call { .. } | StmtKind::Library { .. } | StmtKind::Unseen { .. } => {
@@ -307,7 +307,7 @@ impl<'a> Executor<'a, '_> {
             && let Some(location) = self.location(place, state)
         {
             let object = location.object;
-            self.note_at(|at| SurveyEvent::Touches { object, field, writes, at }, state);
+            self.note_at(|at| SurveyNote::Touches { object, field, writes, at }, state);
         }
     }
 
@@ -317,7 +317,7 @@ impl<'a> Executor<'a, '_> {
         let yields =
             matches!(stmt.kind, StmtKind::Call { .. }) || summaries.effects(own).is_unbounded;
         if yields {
-            self.note_at(SurveyEvent::Yields, &state);
+            self.note_at(SurveyNote::Yields, &state);
         }
         let (mark, blocked, exceeded) =
             (self.exits.len(), self.run.blocked.len(), self.run.exceeded);
@@ -338,7 +338,7 @@ impl<'a> Executor<'a, '_> {
         let thrown: Vec<State> = self.exits[mark..].iter().map(|exit| exit.state.clone()).collect();
         let is_alike = |end: &State| after.as_ref().is_some_and(|after| after.heap == end.heap);
         for end in thrown.iter().filter(|end| yields && !is_alike(end)) {
-            self.note_at(SurveyEvent::Resumes, end);
+            self.note_at(SurveyNote::Resumes, end);
         }
         if let StmtKind::Call { method, dispatch, args, target } = &stmt.kind {
             let args = self.expressions(args, &state)?;
@@ -346,7 +346,7 @@ impl<'a> Executor<'a, '_> {
             self.note_return(summaries, *method, *dispatch, args, result.zip(after.as_ref()));
         }
         if let Some(end) = after.as_ref().filter(|_| yields) {
-            self.note_at(SurveyEvent::Resumes, &State { path: state.path, ..end.clone() });
+            self.note_at(SurveyNote::Resumes, &State { path: state.path, ..end.clone() });
             self.finish_construction(stmt, end);
         }
         after
@@ -361,7 +361,7 @@ impl<'a> Executor<'a, '_> {
         returned: Option<(Term, &State)>,
     ) {
         if let Some((result, end)) = returned.filter(|_| summaries.knows_target(method, dispatch)) {
-            self.note_at(|at| SurveyEvent::Gets { method, args, result, at }, end);
+            self.note_at(|at| SurveyNote::Gets { method, args, result, at }, end);
         }
     }
 
@@ -378,7 +378,7 @@ impl<'a> Executor<'a, '_> {
         if !is_own {
             self.progress().unready.clone_from(&at.unready);
         }
-        self.progress().notes.push(SurveyEvent::Resumes(at));
+        self.progress().notes.push(SurveyNote::Resumes(at));
         Some(())
     }
 
@@ -413,15 +413,15 @@ impl<'a> Executor<'a, '_> {
         let is_private = |cell: &Cell| matches!(*cell, Cell::Field(field) if self.program.field(field).is_private);
         let yields = effects.is_unbounded || effects.cells.iter().any(is_private);
         if yields {
-            self.note_at(SurveyEvent::Yields, &entry);
+            self.note_at(SurveyNote::Yields, &entry);
         }
         let (index, earlier_terms) = (self.progress().loops.len(), self.cx.terms.size());
         let cut = self.forgetting(own, &effects, entry);
         let head = cut.head.clone();
         self.progress().loops.push((cut, earlier_terms));
-        self.progress().notes.push(SurveyEvent::LoopStarts(index));
+        self.progress().notes.push(SurveyNote::LoopStarts(index));
         if yields {
-            self.note_at(SurveyEvent::Resumes, &head);
+            self.note_at(SurveyNote::Resumes, &head);
         }
         let (start, head_heap) = (Some(head.clone()), head.heap);
         let tested = if repeat.tests_first { start } else { self.block(&repeat.body, start) };
@@ -438,14 +438,14 @@ impl<'a> Executor<'a, '_> {
         }
         if let Some(next) = next {
             if yields {
-                self.note_at(SurveyEvent::Yields, &next);
+                self.note_at(SurveyNote::Yields, &next);
             }
             self.progress().is_faulty |= !self.stays_within(&effects, head_heap, next.heap);
             let repeats = self.paths.term(next.path);
             let (cut, _) = &mut self.progress().loops[index];
             (cut.repeats, cut.next) = (repeats, next);
         }
-        self.progress().notes.push(SurveyEvent::LoopRepeats(index));
+        self.progress().notes.push(SurveyNote::LoopRepeats(index));
         end
     }
 
