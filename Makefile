@@ -2,7 +2,8 @@
 # MINION anew.
 
 CARGO ?= cargo
-BUILT := $(or $(CARGO_TARGET_DIR),target)/release/eqmut
+TARGET_DIR := $(or $(CARGO_TARGET_DIR),target)
+BUILT := $(TARGET_DIR)/release/eqmut
 # Set EQMUT to the path of an installed eqmut to build nothing.
 EQMUT ?= $(BUILT)
 # What `make check` and the cluster targets judge, where they keep it, and further eqmut flags.

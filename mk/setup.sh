@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs the tools that a job lacks where apt is usable, and otherwise prints the command.
-# Usage: mk/setup.sh build|test|lint|maven|parallel
+# Usage: mk/setup.sh build|test|lint|maven|parallel|python
 set -eu
 
 missing=
@@ -57,8 +57,9 @@ lint)
     ;;
 maven) need_maven ;;
 parallel) has_gnu_parallel || need parallel ;;
+python) python3 -c 'import ensurepip' 2>/dev/null || need python3-venv ;;
 *)
-    echo "usage: $0 build|test|lint|maven|parallel" >&2
+    echo "usage: $0 build|test|lint|maven|parallel|python" >&2
     exit 2
     ;;
 esac

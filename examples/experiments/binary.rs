@@ -1,16 +1,16 @@
 //! Runs the eqmut binary, and reads its JSON.
 
+use std::env;
 use std::ffi::OsStr;
-use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::process::Command;
 
 use anyhow::{Context, Result, bail};
 use eqmut::Verdict;
 use serde::Deserialize;
 use serde_json::Value;
-use wait4::Wait4;
+
+use crate::cost::{self, Cost};
 
 pub struct Eqmut(pub PathBuf);
 
@@ -20,22 +20,12 @@ pub struct Run {
     pub cost: Cost,
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct Cost {
-    pub seconds: f64,
-    /// Of eqmut and its solvers together.
-    pub cpu_seconds: f64,
-    /// Of the largest process, be it eqmut or a solver.
-    pub peak_bytes: u64,
-}
-
 #[derive(Clone, Debug, Deserialize)]
 pub struct Judged {
     pub id: String,
     pub operator: Option<String>,
     pub replacement: String,
     pub verdict: Verdict,
-    pub decided_by: Option<String>,
     pub reason: Option<String>,
     pub witness: Option<Value>,
 }
@@ -49,6 +39,13 @@ impl Eqmut {
     pub fn check(&self, sources: &[impl AsRef<Path>], flags: &[impl AsRef<OsStr>]) -> Result<Run> {
         let sources = sources.iter().map(AsRef::as_ref);
         judge(Command::new(&self.0).arg("check").args(sources).args(flags))
+    }
+
+    /// As `check`, with a folder at the front of `PATH`.
+    pub fn check_with_tools(&self, tools: &Path, source: &Path, flags: &[&str]) -> Result<Run> {
+        let path = env::var_os("PATH").unwrap_or_default();
+        let path = env::join_paths([tools.to_owned()].into_iter().chain(env::split_paths(&path)))?;
+        judge(Command::new(&self.0).env("PATH", path).arg("check").arg(source).args(flags))
     }
 
     pub fn compare(&self, original: &Path, mutant: &Path, flags: &[&str]) -> Result<Run> {
@@ -78,36 +75,16 @@ fn judge(command: &mut Command) -> Result<Run> {
 }
 
 fn measure(command: &mut Command) -> Result<(String, Cost)> {
-    // Files, not pipes, so that nothing here competes for a core while the clock runs.
-    let (mut output, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
-    command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(errors.try_clone()?);
-    // On Linux a child's peak memory starts from that of this process, which this resets.
-    let _ = std::fs::write("/proc/self/clear_refs", "5");
-    let start = Instant::now();
-    let used = (command.spawn().and_then(|mut child| child.wait4()))
-        .with_context(|| format!("cannot run {command:?}"))?;
-    let seconds = start.elapsed().as_secs_f64();
-
-    errors.rewind()?;
-    output.rewind()?;
-    match used.status.code() {
-        Some(0) => {}
-        Some(2) => bail!(Refused(io::read_to_string(errors)?)),
-        _ => bail!("{command:?} ended with {}\n{}", used.status, io::read_to_string(errors)?),
+    let (ended, cost) = cost::measure(command)?;
+    match ended.status.code() {
+        Some(0) => Ok((ended.output, cost)),
+        Some(2) => bail!(Refused(ended.errors)),
+        _ => bail!("{command:?} ended with {}\n{}", ended.status, ended.errors),
     }
-    let cpu_seconds = (used.rusage.utime + used.rusage.stime).as_secs_f64();
-    let cost = Cost { seconds, cpu_seconds, peak_bytes: used.rusage.maxrss };
-    Ok((io::read_to_string(output)?, cost))
 }
 
 impl Run {
     pub fn count(&self, wanted: impl Fn(Verdict) -> bool) -> usize {
         self.results.iter().filter(|result| wanted(result.verdict)).count()
-    }
-}
-
-impl Cost {
-    pub fn megabytes(&self) -> u64 {
-        self.peak_bytes.div_ceil(1_000_000)
     }
 }

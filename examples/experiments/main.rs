@@ -4,6 +4,7 @@
 
 mod bench;
 mod binary;
+mod cost;
 mod files;
 mod kills;
 mod mutantbench;
@@ -45,7 +46,7 @@ enum Command {
     Table(paper::TableArguments),
     /// Measure verdicts and time against one setting
     Study(study::Arguments),
-    /// Time MINION against Z3
+    /// Time eqmut against its released build and against SMT solvers
     Bench(bench::Arguments),
     /// Measure what ten times the input costs
     Scaling(scaling::Arguments),

@@ -40,9 +40,6 @@ pub struct RowArguments {
     source: PathBuf,
     /// The row's file, which is named after its subject
     out: PathBuf,
-    /// Where to keep the models
-    #[arg(long)]
-    models: String,
     /// Seconds for one mutant
     #[arg(long, default_value = "300")]
     timeout: String,
@@ -76,10 +73,10 @@ struct Row {
 }
 
 pub fn measure_row(eqmut: &Eqmut, arguments: &RowArguments) -> Result<()> {
-    let RowArguments { source, out, models, timeout, flags } = arguments;
+    let RowArguments { source, out, timeout, flags } = arguments;
     // One job, since make runs a row on each core.
     let common = ["--operators", "paper", "--jobs", "1"];
-    let setup = ["--paper", "--nd", "2", "--nd-max", "5", "--timeout", timeout, "--models", models];
+    let setup = ["--paper", "--nd", "2", "--nd-max", "5", "--timeout", timeout];
     let flags: Vec<&str> = flags.iter().map(String::as_str).collect();
     let paper = eqmut.check(&[source], &[&common[..], &setup, &flags].concat())?;
     let default = eqmut.check(&[source], &common)?;
@@ -185,7 +182,7 @@ mod tests {
     use serde_json::json;
 
     use super::*;
-    use crate::binary::Cost;
+    use crate::cost::Cost;
 
     fn run(verdicts: &[&str]) -> Run {
         let result = |(id, verdict): (usize, &&str)| {

@@ -7,7 +7,8 @@ use clap::Args;
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::binary::{Cost, Eqmut};
+use crate::binary::Eqmut;
+use crate::cost::Cost;
 use crate::files;
 use crate::table::{Table, cells};
 
@@ -15,10 +16,10 @@ use crate::table::{Table, cells};
 pub struct Arguments {
     /// The folder for the table and the inputs
     #[arg(long)]
-    pub out: PathBuf,
+    out: PathBuf,
     /// How often to run each command; the cheapest run counts
     #[arg(long, default_value_t = 2)]
-    pub runs: usize,
+    runs: usize,
 }
 
 struct Dimension {
