@@ -8,7 +8,7 @@ mod conversions;
 
 pub use conversions::{convert, order_facts};
 
-use super::{Meaning, Op, Range, Sort, Symbol, SymbolId, Term, Terms};
+use super::{Meaning, Range, Sort, Symbol, SymbolId, Term, Terms};
 use crate::interpreter;
 use crate::ir::{BinaryOp, Comparison, Literal, Type, arith};
 
@@ -93,26 +93,6 @@ pub(super) fn compute(meaning: &Meaning, values: &[i64]) -> Option<i64> {
             interpreter::evaluate(function, &args.collect::<Vec<_>>())?
         }
     })
-}
-
-/// The identities that IEEE 754 keeps for every operand, NaN and `-0.0` included.
-pub(super) fn rewrite(terms: &mut Terms, symbol: SymbolId, args: &[Term]) -> Term {
-    let sort = terms.symbol(symbol).sort;
-    let Meaning::RealOperator(op, ty) = terms.symbol(symbol).meaning.clone() else {
-        return terms.verbatim(Op::Apply(symbol), sort, args);
-    };
-    let [a, b] = match op {
-        BinaryOp::Add | BinaryOp::Mul => terms.ordered(args[0], args[1]),
-        _ => [args[0], args[1]],
-    };
-    let rank = |value: f64| encode(&arith::convert(&Literal::Double(value), &ty));
-    match (op, terms.value(b)) {
-        (BinaryOp::Mul | BinaryOp::Div, b) if b == rank(1.0) => a,
-        (BinaryOp::Mul | BinaryOp::Div, b) if b == rank(-1.0) => negate(terms, a),
-        (BinaryOp::Add, b) if b == rank(-0.0) => a,
-        (BinaryOp::Sub, b) if b == rank(0.0) => a,
-        _ => terms.verbatim(Op::Apply(symbol), sort, &[a, b]),
-    }
 }
 
 pub fn binary(terms: &mut Terms, op: BinaryOp, ty: &Type, a: Term, b: Term) -> Term {

@@ -9,7 +9,7 @@ impl Terms {
     pub fn not(&mut self, a: Term) -> Term {
         match self[a].op {
             Op::Const(value) => self.bool(value == 0),
-            Op::Not => self[a].args[0],
+            Op::Not => rule!("!!p ≡ p", self[a].args[0]),
             _ => self.verbatim(Op::Not, Sort::Bool, &[a]),
         }
     }
@@ -17,27 +17,29 @@ impl Terms {
     pub fn and(&mut self, a: Term, b: Term) -> Term {
         for (given, other) in [(a, b), (b, a)] {
             match self.decide(other, given, LOOK_DEPTH) {
-                Some(true) => return given,
-                Some(false) => return self.bool(false),
+                Some(true) => return rule!("p && q ≡ p, if p implies q", given),
+                Some(false) => return rule!("p && q ≡ false, if p implies !q", self.bool(false)),
                 None => {}
             }
         }
-        // a and not (a and c) = a and not c
         for (given, other) in [(a, b), (b, a)] {
             let Some([x, y]) = self.negated_conjuncts(other) else { continue };
             for (known, rest) in [(x, y), (y, x)] {
                 if self.decide(known, given, 1) == Some(true) {
                     let rest = self.not(rest);
-                    return self.and(given, rest);
+                    return rule!(
+                        "p && !(q && r) ≡ p && !r, if p implies q",
+                        self.and(given, rest)
+                    );
                 }
             }
         }
-        // not (c and x) and not (c and not x) = not c: where two branches meet again
+        // The path condition where the two branches of an `if` meet again has this shape.
         if let (Some([p, q]), Some([r, s])) = (self.negated_conjuncts(a), self.negated_conjuncts(b))
         {
             for [c, x, d, y] in [[p, q, r, s], [p, q, s, r], [q, p, r, s], [q, p, s, r]] {
                 if c == d && self.are_opposite(x, y) {
-                    return self.not(c);
+                    return rule!("!(p && q) && !(p && !q) ≡ !p", self.not(c));
                 }
             }
         }
@@ -72,32 +74,49 @@ impl Terms {
 
     pub fn ite(&mut self, condition: Term, then: Term, otherwise: Term) -> Term {
         match self[condition].op {
-            Op::Const(value) => return if value != 0 { then } else { otherwise },
-            Op::Not => return self.ite(self[condition].args[0], otherwise, then),
+            Op::Const(0) => return rule!("false ? x : y ≡ y", otherwise),
+            Op::Const(_) => return rule!("true ? x : y ≡ x", then),
+            Op::Not => {
+                return rule!(
+                    "!p ? x : y ≡ p ? y : x",
+                    self.ite(self[condition].args[0], otherwise, then)
+                );
+            }
             _ => {}
         }
         let negated = self.not(condition);
         let (then, otherwise) = (self.given(then, condition), self.given(otherwise, negated));
         if then == otherwise {
-            return then;
+            return rule!("p ? x : x ≡ x", then);
         }
         match (self[then].sort, self.value(then), self.value(otherwise)) {
-            (Sort::Bool, Some(1), _) => self.or(condition, otherwise),
-            (Sort::Bool, Some(_), _) => self.and(negated, otherwise),
-            (Sort::Bool, _, Some(1)) => self.or(negated, then),
-            (Sort::Bool, _, Some(_)) => self.and(condition, then),
+            (Sort::Bool, Some(1), _) => {
+                rule!("p ? true : q ≡ p || q", self.or(condition, otherwise))
+            }
+            (Sort::Bool, Some(_), _) => {
+                rule!("p ? false : q ≡ !p && q", self.and(negated, otherwise))
+            }
+            (Sort::Bool, _, Some(1)) => rule!("p ? q : true ≡ !p || q", self.or(negated, then)),
+            (Sort::Bool, _, Some(_)) => rule!("p ? q : false ≡ p && q", self.and(condition, then)),
             (sort, ..) => self.verbatim(Op::Ite, sort, &[condition, then, otherwise]),
         }
     }
 
-    /// The term as it is where `fact` holds, if that settles its outermost choices.
+    /// Simplifies the outermost choices of a term, for a place where `fact` is known to hold.
     pub fn given(&mut self, mut term: Term, fact: Term) -> Term {
         while self[term].op == Op::Ite {
             let Some(truth) = self.decide(self[term].args[0], fact, 2) else { break };
-            term = self[term].args[if truth { 1 } else { 2 }];
+            term = match truth {
+                true => rule!("p ? x : y ≡ x, where p holds", self[term].args[1]),
+                false => rule!("p ? x : y ≡ y, where !p holds", self[term].args[2]),
+            };
         }
         match self[term].sort {
-            Sort::Bool => self.decide(term, fact, 2).map_or(term, |truth| self.bool(truth)),
+            Sort::Bool if self.value(term).is_none() => {
+                self.decide(term, fact, 2).map_or(term, |truth| {
+                    rule!("p ≡ true where p holds, and false where !p does", self.bool(truth))
+                })
+            }
             _ => term,
         }
     }

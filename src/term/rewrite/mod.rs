@@ -1,10 +1,26 @@
 //! Builds terms in a normal form, so that code that means the same often is the same term.
 //!
-//! Every rule holds for all operand values, with Java's wrap-around. `tests.rs` checks them all
-//! against the interpreter's arithmetic.
+//! Each rule stands in a `rule!` under its identity, which holds for all operand values with
+//! Java's wrap-around. In an identity, `x`, `y` and `z` are any terms, `p`, `q` and `r` are boolean
+//! terms, and `c` and `d` are constants. `lo(x)` and `hi(x)` are the ends of a term's range, and
+//! `ones(x)` the bits that may be 1. Division is total, as in [`arith`].
+//!
+//! [`arith`]: crate::ir::arith
+//!
+//! `tests.rs` checks the rules on random terms, and fails if one of them never fires.
+
+/// `rule!("x ^ x ≡ 0", result)` is `result`. A test build also records that the rule has fired.
+macro_rules! rule {
+    ($identity:literal, $result:expr $(,)?) => {{
+        #[cfg(test)]
+        $crate::term::rewrite::tests::record_firing($identity);
+        $result
+    }};
+}
 
 mod bits;
 mod compare;
+mod floating;
 mod logic;
 mod polynomial;
 #[cfg(test)]
@@ -24,7 +40,7 @@ impl Terms {
     pub fn build(&mut self, op: Op, sort: Sort, args: &[Term]) -> Term {
         let values: Option<SmallVec<[i64; 3]>> = args.iter().map(|&a| self.value(a)).collect();
         if let Some(value) = values.and_then(|values| self.fold(&op, sort, &values)) {
-            return self.constant(sort, value);
+            return rule!("c op d ≡ its value", self.constant(sort, value));
         }
         if let Some(choice) = self.push_into_constants(&op, sort, args) {
             return choice;
@@ -40,11 +56,13 @@ impl Terms {
             }
             Op::Binary(operator) => self.rewrite_binary(operator, args[0], args[1]),
             Op::Cast { bits, signed } => self.rewrite_cast(bits, signed, sort, args[0]),
-            Op::Apply(symbol) => real::rewrite(self, symbol, args),
+            Op::Apply(symbol) => self.rewrite_application(symbol, args),
             Op::Const(_) => self.verbatim(op, sort, args),
         };
         match self[term].range {
-            range if range.lo == range.hi => self.constant(sort, range.lo),
+            range if range.lo == range.hi && self.value(term).is_none() => {
+                rule!("x ≡ lo(x), if lo(x) = hi(x)", self.constant(sort, range.lo))
+            }
             _ => term,
         }
     }
@@ -70,7 +88,7 @@ impl Terms {
         }
     }
 
-    /// `(c ? 1 : 2) + 3` is `c ? 4 : 5`: a counter or a code stays a matter of booleans.
+    /// A choice among constants stays one, so that the solver needs no arithmetic for it.
     fn push_into_constants(&mut self, op: &Op, sort: Sort, args: &[Term]) -> Option<Term> {
         if matches!(op, Op::Ite | Op::Not | Op::And) {
             return None;
@@ -87,7 +105,7 @@ impl Terms {
             args[at] = branch;
             self.build(op.clone(), sort, &args)
         });
-        Some(self.ite(choice[0], then, otherwise))
+        rule!("f(p ? c : d) ≡ p ? f(c) : f(d)", Some(self.ite(choice[0], then, otherwise)))
     }
 
     /// The normal form of any term, with its SSA names taken out.

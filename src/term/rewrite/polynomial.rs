@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::ir::BinaryOp;
+use crate::ir::{BinaryOp, Comparison};
 use crate::term::{Args, Op, Range, Sort, Term, Terms};
 
 /// A product of sums is multiplied out if that gives at most this many monomials.
@@ -44,9 +44,11 @@ impl Terms {
             let inner_constant = match &self[arg].op {
                 Op::Const(value) => *value,
                 Op::Sum { coefficients, constant } if coefficients.len() <= MOST_PARTS => {
-                    let scaled = coefficients.iter().map(|c| c.wrapping_mul(factor));
-                    sum.parts.extend(self[arg].args.iter().copied().zip(scaled));
-                    *constant
+                    rule!("c * (x + y) ≡ c * x + c * y", {
+                        let scaled = coefficients.iter().map(|c| c.wrapping_mul(factor));
+                        sum.parts.extend(self[arg].args.iter().copied().zip(scaled));
+                        *constant
+                    })
                 }
                 _ => {
                     sum.parts.push((arg, factor));
@@ -59,7 +61,7 @@ impl Terms {
         sum.parts.dedup_by(|next, kept| {
             let is_like = next.0 == kept.0;
             if is_like {
-                kept.1 = kept.1.wrapping_add(next.1);
+                kept.1 = rule!("c * x + d * x ≡ (c + d) * x", kept.1.wrapping_add(next.1));
             }
             is_like
         });
@@ -73,8 +75,8 @@ impl Terms {
 
     pub(super) fn term_of(&mut self, sort: Sort, sum: &Polynomial) -> Term {
         match (&sum.parts[..], sum.constant) {
-            ([], constant) => self.constant(sort, constant),
-            (&[(only, 1)], 0) => only,
+            ([], constant) => rule!("0 * x + c ≡ c", self.constant(sort, constant)),
+            (&[(only, 1)], 0) => rule!("1 * x + 0 ≡ x", only),
             (parts, constant) => {
                 let args: Args = parts.iter().map(|&(term, _)| term).collect();
                 let coefficients = parts.iter().map(|&(_, coefficient)| coefficient).collect();
@@ -87,14 +89,16 @@ impl Terms {
         let sort = self[a].sort;
         let [a, b] = self.ordered(a, b);
         if let Some(factor) = self.value(b) {
-            return self.rewrite_sum(sort, &[factor], 0, &[a]);
+            return rule!("x * c ≡ c * x + 0", self.rewrite_sum(sort, &[factor], 0, &[a]));
         }
-        // x / y * y = x - x % y
         for (quotient, divisor) in [(a, b), (b, a)] {
             if self[quotient].op == Op::Binary(BinaryOp::Div) && self[quotient].args[1] == divisor {
                 let dividend = self[quotient].args[0];
                 let remainder = self.binary(BinaryOp::Rem, dividend, divisor);
-                return self.binary(BinaryOp::Sub, dividend, remainder);
+                return rule!(
+                    "x / y * y ≡ x - x % y",
+                    self.binary(BinaryOp::Sub, dividend, remainder)
+                );
             }
         }
         if let Some(choice) = self.split_on_constants(BinaryOp::Mul, a, b) {
@@ -115,15 +119,18 @@ impl Terms {
             coefficients.extend(sum.parts.iter().map(|(_, c)| c.wrapping_mul(factor)));
             args.extend(sum.parts.iter().map(|&(term, _)| term));
         }
-        self.rewrite_sum(sort, &coefficients, left.constant.wrapping_mul(right.constant), &args)
+        let constant = left.constant.wrapping_mul(right.constant);
+        rule!("(x + y) * z ≡ x * z + y * z", self.rewrite_sum(sort, &coefficients, constant, &args))
     }
 
-    /// `x * (c ? 1 : -1)` is `c ? x : -x`, which needs no general product or quotient.
+    /// With a constant operand in each branch, a product, quotient or shift is linear.
     pub(super) fn split_on_constants(&mut self, op: BinaryOp, a: Term, b: Term) -> Option<Term> {
         let is_small_choice = |term: Term| (2..=4).contains(&self[term].constant_leaves);
         let (other, choice) = match (is_small_choice(a), is_small_choice(b)) {
-            (_, true) => (a, b),
-            (true, _) if op == BinaryOp::Mul => (b, a),
+            (_, true) => rule!("x op (p ? c : d) ≡ p ? x op c : x op d", (a, b)),
+            (true, _) if op == BinaryOp::Mul => {
+                rule!("(p ? c : d) * x ≡ p ? x * c : x * d", (b, a))
+            }
             _ => return None,
         };
         let choice = self[choice].args.clone();
@@ -140,7 +147,7 @@ impl Terms {
                 return self.verbatim(multiply, sort, &self.ordered(x, y));
             }
             match self[term].op == multiply {
-                true => pending.extend(&self[term].args),
+                true => rule!("x * (y * z) ≡ (x * y) * z", pending.extend(&self[term].args)),
                 false => factors.push(term),
             }
         }
@@ -153,22 +160,22 @@ impl Terms {
     pub(super) fn rewrite_quotient(&mut self, a: Term, b: Term) -> Term {
         let sort = self[a].sort;
         match self.value(b) {
-            Some(0) => b,
-            Some(1) => a,
-            Some(-1) => self.scale(a, -1, 0),
+            Some(0) => rule!("x / 0 ≡ 0", b),
+            Some(1) => rule!("x / 1 ≡ x", a),
+            Some(-1) => rule!("x / -1 ≡ -x", self.scale(a, -1, 0)),
             Some(divisor) if divisor < 0 && divisor != sort.range().lo => {
                 let positive = self.constant(sort, -divisor);
                 let quotient = self.binary(BinaryOp::Div, a, positive);
-                self.scale(quotient, -1, 0)
+                rule!("x / -c ≡ -(x / c), if c > 0", self.scale(quotient, -1, 0))
             }
             Some(divisor) if self[a].range.lo >= 0 && divisor > 0 && divisor.count_ones() == 1 => {
                 let count = self.int(divisor.trailing_zeros().into());
-                self.binary(BinaryOp::Shr, a, count)
+                rule!("x / 2^c ≡ x >> c, if lo(x) >= 0", self.binary(BinaryOp::Shr, a, count))
             }
             None if a == b => {
-                let is_zero = self.compare_with(crate::ir::Comparison::Eq, a, 0);
+                let is_zero = self.compare_with(Comparison::Eq, a, 0);
                 let [zero, one] = [0, 1].map(|value| self.constant(sort, value));
-                self.ite(is_zero, zero, one)
+                rule!("x / x ≡ x == 0 ? 0 : 1", self.ite(is_zero, zero, one))
             }
             _ => self
                 .split_on_constants(BinaryOp::Div, a, b)
@@ -180,19 +187,22 @@ impl Terms {
         let sort = self[a].sort;
         let least_divisor = self[b].range.nearest_zero().saturating_abs();
         match self.value(b) {
-            Some(0) => a,
-            _ if a == b => self.constant(sort, 0),
-            _ if self[a].range.within(Range::new(1 - least_divisor, least_divisor - 1)) => a,
+            Some(0) => rule!("x % 0 ≡ x", a),
+            _ if a == b => rule!("x % x ≡ 0", self.constant(sort, 0)),
+            _ if self[a].range.within(Range::new(1 - least_divisor, least_divisor - 1)) => {
+                rule!("x % y ≡ x, if |x| < |y| over their ranges", a)
+            }
             Some(divisor) if divisor < 0 && divisor != sort.range().lo => {
                 let positive = self.constant(sort, -divisor);
-                self.binary(BinaryOp::Rem, a, positive)
+                rule!("x % -c ≡ x % c, if c > 0", self.binary(BinaryOp::Rem, a, positive))
             }
             Some(divisor) if self[a].range.lo >= 0 && divisor > 0 && divisor.count_ones() == 1 => {
                 let mask = self.constant(sort, divisor - 1);
-                self.binary(BinaryOp::And, a, mask)
+                rule!("x % 2^c ≡ x & (2^c - 1), if lo(x) >= 0", self.binary(BinaryOp::And, a, mask))
             }
-            // (x % b) % b = x % b
-            _ if self[a].op == Op::Binary(BinaryOp::Rem) && self[a].args[1] == b => a,
+            _ if self[a].op == Op::Binary(BinaryOp::Rem) && self[a].args[1] == b => {
+                rule!("x % y % y ≡ x % y", a)
+            }
             _ => self
                 .split_on_constants(BinaryOp::Rem, a, b)
                 .unwrap_or_else(|| self.verbatim(Op::Binary(BinaryOp::Rem), sort, &[a, b])),

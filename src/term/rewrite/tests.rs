@@ -1,10 +1,16 @@
 //! Random terms, and the check that rewriting, ranges and known bits keep their meaning.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::path::Path;
+
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use crate::ir::{BinaryOp, Comparison};
-use crate::term::{Evaluator, Meaning, Op, Range, Sort, Symbol, SymbolId, Term, Terms, Valuation};
+use crate::ir::{BinaryOp, Comparison, Literal, Type, arith};
+use crate::term::{
+    Evaluator, Meaning, Op, Range, Sort, Symbol, SymbolId, Term, Terms, Valuation, real,
+};
 
 pub const OPERATORS: [BinaryOp; 11] = {
     use BinaryOp::*;
@@ -110,29 +116,133 @@ pub fn mixed_inputs() -> Vec<(Sort, Range)> {
     inputs
 }
 
-#[test]
-fn normal_forms_ranges_and_known_bits_keep_the_value() {
-    for seed in 0..6000 {
-        let mut generator = Generator::new(seed, &mixed_inputs());
-        let sort = [Sort::Bool, Sort::Int, Sort::Long][seed as usize % 3];
-        let root = generator.term(sort, 4);
-        let mut normal = FxHashMap::default();
-        generator.terms.normalise(root, &mut normal);
-        for _ in 0..12 {
-            let valuation = generator.valuation();
-            let terms = &generator.terms;
-            let mut evaluator = Evaluator::new(terms, &valuation);
-            for (&given, &rewritten) in &normal {
-                let value = evaluator.value(given);
-                let shown = || format!("{} => {}", terms.show(given, 6), terms.show(rewritten, 6));
-                assert_eq!(value, evaluator.value(rewritten), "seed {seed}: {}", shown());
-                for node in [&terms[given], &terms[rewritten]] {
-                    assert!(node.range.contains(value), "seed {seed}: range of {}", shown());
-                    assert_eq!(value as u64 & !node.maybe_ones, 0, "seed {seed}: {}", shown());
+thread_local! {
+    static FIRINGS: RefCell<FxHashMap<&'static str, usize>> = RefCell::default();
+}
+
+pub(super) fn record_firing(identity: &'static str) {
+    FIRINGS.with_borrow_mut(|firings| *firings.entry(identity).or_default() += 1);
+}
+
+/// The identity of each rule, from the sources, so that a new rule needs no entry in a list.
+fn identities() -> Vec<String> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/term/rewrite");
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let mut identities = Vec::new();
+    for path in paths.filter(|path| !path.ends_with("tests.rs")) {
+        let text = std::fs::read_to_string(path).unwrap();
+        let code: String = text.lines().filter(|line| !line.trim().starts_with("//")).collect();
+        let rules = code.split("rule!(").skip(1);
+        identities.extend(rules.map(|rule| rule.split('"').nth(1).unwrap().to_owned()));
+    }
+    identities
+}
+
+impl Generator {
+    /// An operation on two terms that share their parts, or on a term and a small constant. Many
+    /// rules need such a shape, which independent operands seldom have.
+    fn related(&mut self, sort: Sort, parts: &[Term], depth: u32) -> Term {
+        if depth == 0 {
+            let leaves = parts.iter().filter(|&&part| self.terms[part].sort == sort);
+            return self.rng.choice(Vec::from_iter(leaves.copied())).unwrap();
+        }
+        let op = match (sort, self.rng.u8(0..6)) {
+            (Sort::Bool, 0) => Op::Compare(Comparison::Eq),
+            (Sort::Bool, _) => Op::And,
+            _ => Op::Binary(OPERATORS[self.rng.usize(0..OPERATORS.len())]),
+        };
+        let operands = if op == Op::And { Sort::Bool } else { Sort::Int };
+        let args = [depth - 1, self.rng.u32(0..depth)].map(|depth| {
+            let operand = self.related(operands, parts, depth);
+            match operands {
+                Sort::Bool if self.rng.bool() => self.terms.verbatim(Op::Not, operands, &[operand]),
+                Sort::Int if self.rng.u8(0..8) == 0 => {
+                    let complement =
+                        Op::Sum { coefficients: [-1].into_iter().collect(), constant: -1 };
+                    self.terms.verbatim(complement, operands, &[operand])
                 }
+                _ => operand,
+            }
+        });
+        self.terms.verbatim(op, sort, &args)
+    }
+
+    fn with_shared_parts(&mut self, sort: Sort) -> Term {
+        let sorts = [Sort::Bool, Sort::Bool, Sort::Int, Sort::Int];
+        let mut parts = sorts.map(|sort| self.term(sort, 1)).to_vec();
+        parts.push(self.terms.int(self.rng.i64(-4..=4)));
+        self.related(sort, &parts, 3)
+    }
+}
+
+/// Checks each part of `root` against its normal form, its range and its known bits.
+fn check_normal_form(generator: &mut Generator, root: Term, seed: u64) {
+    let mut normal = FxHashMap::default();
+    generator.terms.normalise(root, &mut normal);
+    for _ in 0..12 {
+        let valuation = generator.valuation();
+        let terms = &generator.terms;
+        let mut evaluator = Evaluator::new(terms, &valuation);
+        for (&given, &rewritten) in &normal {
+            let value = evaluator.value(given);
+            let shown = || format!("{} => {}", terms.show(given, 6), terms.show(rewritten, 6));
+            assert_eq!(value, evaluator.value(rewritten), "seed {seed}: {}", shown());
+            for node in [&terms[given], &terms[rewritten]] {
+                assert!(node.range.contains(value), "seed {seed}: range of {}", shown());
+                assert_eq!(value as u64 & !node.maybe_ones, 0, "seed {seed}: {}", shown());
             }
         }
     }
+}
+
+/// Checks one floating-point operation on an input and a constant, in either order.
+fn check_floating_point(seed: u64) {
+    let ty = [Type::Float, Type::Double][seed as usize % 2].clone();
+    let (sort, range) = (real::sort_of(&ty), real::range_of(&ty));
+    let mut generator = Generator::new(seed, &[(sort, range)]);
+    let (symbol, input) = generator.inputs[0];
+    let rank = |value| real::encode(&arith::convert(&Literal::Double(value), &ty)).unwrap();
+    let special = [0.0, -0.0, 1.0, -1.0, f64::INFINITY, f64::NEG_INFINITY, f64::NAN].map(rank);
+    let constant = generator.terms.constant(sort, generator.rng.choice(special).unwrap());
+    let mut operands = [input, constant];
+    generator.rng.shuffle(&mut operands);
+    let op = OPERATORS[generator.rng.usize(0..5)];
+    let rewritten = real::binary(&mut generator.terms, op, &ty, operands[0], operands[1]);
+    for value in special.into_iter().chain([generator.value_in(range)]) {
+        let mut valuation = Valuation::default();
+        valuation.set(symbol, &[], value);
+        let mut evaluator = Evaluator::new(&generator.terms, &valuation);
+        let [a, b] = operands.map(|operand| real::decode(evaluator.value(operand), &ty));
+        // An evaluator leaves a function uninterpreted, so an operation that stays is folded.
+        let node = &generator.terms[rewritten];
+        let args: Vec<i64> = node.args.iter().map(|&arg| evaluator.value(arg)).collect();
+        let found = generator.terms.fold(&node.op, sort, &args);
+        let found = real::decode(found.unwrap_or_else(|| evaluator.value(rewritten)), &ty);
+        assert_eq!(found, arith::binary(op, &a, &b), "{a:?} {op:?} {b:?}");
+    }
+}
+
+#[test]
+fn every_rule_fires_and_keeps_the_value_the_range_and_the_known_bits() {
+    FIRINGS.take();
+    for seed in 0..6000 {
+        let mut generator = Generator::new(seed, &mixed_inputs());
+        let root = generator.term([Sort::Bool, Sort::Int, Sort::Long][seed as usize % 3], 4);
+        check_normal_form(&mut generator, root, seed);
+        let root = generator.with_shared_parts([Sort::Bool, Sort::Int][seed as usize % 2]);
+        check_normal_form(&mut generator, root, seed);
+        check_floating_point(seed);
+    }
+    let (firings, identities) = (FIRINGS.take(), identities());
+    let idle =
+        Vec::from_iter(identities.iter().filter(|rule| !firings.contains_key(rule.as_str())));
+    assert!(idle.is_empty(), "no random term has the shape of these rules: {idle:#?}");
+    assert_eq!(
+        firings.len(),
+        identities.len(),
+        "two rules have one identity, or one was not found"
+    );
+    println!("{} rules; firings: {:#?}", identities.len(), BTreeMap::from_iter(firings));
 }
 
 #[test]
