@@ -7,6 +7,7 @@ mod native;
 mod presolve;
 mod process;
 mod smt;
+mod system;
 #[cfg(test)]
 mod tests;
 
@@ -18,11 +19,10 @@ use crate::term::{Term, Terms, Valuation};
 
 pub use kept::remove_if_kept;
 pub use minion::{Minion, minion_model, presolve};
-pub use native::{
-    kill_group, limit_file_size, memory_cap, run_bundled_minion, tie_to_this_process,
-};
+pub use native::{run_bundled_minion, tie_to_this_process};
 pub use presolve::Presolved;
 pub use smt::{Z3, keep_for_checking, smtlib};
+pub use system::{kill_group, limit_file_size, memory_cap};
 
 /// A question for a solver: can all of these be true at once?
 #[derive(Clone)]

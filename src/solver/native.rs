@@ -1,17 +1,17 @@
-//! Calls into C and C++: the bundled MINION's command line, and what the standard library lacks
-//! for child processes and memory caps. The only module with `unsafe`.
+//! Calls into C and C++: the bundled MINION's command line, its allocations under a memory cap,
+//! and the hook that ties a child to this process. The only module with `unsafe`.
 #![allow(unsafe_code)]
 
 // Nothing in the crate's Rust API is used; naming it links MINION in.
 extern crate minion_sys;
 
 use std::ffi::{CString, OsString, c_char, c_int, c_void};
-use std::os::fd::{AsRawFd, BorrowedFd};
 use std::os::unix::ffi::OsStringExt;
 use std::os::unix::process::CommandExt;
 use std::process::{Command, ExitCode};
 use std::sync::OnceLock;
-use std::time::Duration;
+
+use super::system::{self, memory_cap};
 
 /// Tells the bundled solver which process it must not outlive.
 const PARENT_VARIABLE: &str = "EQMUT_SOLVER_PARENT";
@@ -53,24 +53,6 @@ pub fn run_bundled_minion(arguments: impl IntoIterator<Item = OsString>) -> Exit
         minion_main(argc, argv.as_mut_ptr())
     };
     ExitCode::from(status as u8)
-}
-
-/// The bytes that this process may map, under `ulimit -v` or `ulimit -d`.
-pub fn memory_cap() -> Option<usize> {
-    let caps = [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().filter_map(|resource| {
-        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
-        // SAFETY: the pointer is to one live `rlimit`.
-        unsafe { libc::getrlimit(resource, &mut limit) };
-        usize::try_from(limit.rlim_cur).ok().filter(|_| limit.rlim_cur != libc::RLIM_INFINITY)
-    });
-    caps.min()
-}
-
-/// Holds for this process and the programs that it becomes. A lower limit stays.
-pub fn limit_file_size(bytes: u64) {
-    let limit = libc::rlimit { rlim_cur: bytes, rlim_max: bytes };
-    // SAFETY: the pointer is to one live `rlimit`.
-    unsafe { libc::setrlimit(libc::RLIMIT_FSIZE, &limit) };
 }
 
 /// MINION reserves up to five blocks of this size for its variables, and fills each from its start
@@ -126,26 +108,8 @@ pub fn tie_to_this_process(command: &mut Command, is_bundled: bool) {
 }
 
 fn die_with(parent: u32) {
-    // SAFETY: these calls take no pointers and touch no memory of this process.
-    unsafe {
-        #[cfg(target_os = "linux")]
-        libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
-        if libc::getppid() as u32 != parent {
-            libc::_exit(1);
-        }
+    if !system::end_with_parent(parent) {
+        // SAFETY: no pointers. Unlike `exit`, it runs no handlers, so it is safe after `fork`.
+        unsafe { libc::_exit(1) }
     }
-}
-
-/// Kills a child that leads its own process group and has not been waited for, with all that it
-/// has started.
-pub fn kill_group(child: &std::process::Child) {
-    // SAFETY: no pointers. Until the child is waited for, no other group can have its id.
-    unsafe { libc::killpg(child.id() as libc::pid_t, libc::SIGKILL) };
-}
-
-/// Whether a pipe can be read without blocking, after waiting for at most `patience`.
-pub fn wait_until_readable(pipe: BorrowedFd, patience: Duration) -> bool {
-    let mut request = libc::pollfd { fd: pipe.as_raw_fd(), events: libc::POLLIN, revents: 0 };
-    // SAFETY: the pointer is to one live `pollfd`, and the count is 1.
-    unsafe { libc::poll(&mut request, 1, patience.as_millis() as c_int) > 0 }
 }

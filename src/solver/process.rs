@@ -8,7 +8,7 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use super::kept::KeptModel;
-use super::{Answer, Reply, SolverUnavailable, must_stop, native};
+use super::{Answer, Reply, SolverUnavailable, must_stop, native, system};
 
 /// How often a waiting parent looks at the clock and for an interrupt.
 const PATIENCE: Duration = Duration::from_millis(20);
@@ -121,7 +121,7 @@ impl Program {
             if bytes.len() > MOST_OUTPUT {
                 return Err(io::Error::other("it printed more than 64 MB"));
             }
-            if native::wait_until_readable(pipe.as_fd(), PATIENCE) {
+            if system::wait_until_readable(pipe.as_fd(), PATIENCE) {
                 match pipe.read(&mut buffer) {
                     Ok(0) => break,
                     Ok(count) => bytes.extend(&buffer[..count]),
@@ -171,7 +171,7 @@ impl Running {
 impl Drop for Running {
     fn drop(&mut self) {
         if let Some(child) = &mut self.0 {
-            native::kill_group(child);
+            system::kill_group(child);
             // Only reaps it; there is nothing to do about a failure here.
             let _ = child.wait();
         }

@@ -177,11 +177,7 @@ struct Text<'a>(&'a str);
 
 impl fmt::Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|c| match c {
-            '<' => f.write_str("&lt;"),
-            '>' => f.write_str("&gt;"),
-            '&' => f.write_str("&amp;"),
-            '"' => f.write_str("&quot;"),
+        html_escape::encode_double_quoted_attribute(self.0).chars().try_for_each(|c| match c {
             '\n' | '\r' | '\t' => f.write_char(c),
             _ if is_unprintable(c) => write!(f, "{}", c.escape_unicode()),
             _ => f.write_char(c),
