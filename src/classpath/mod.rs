@@ -68,7 +68,7 @@ impl ClassPath {
         Ok(class_path)
     }
 
-    /// The classes of the JDK that the tests need anyway.
+    /// The classes of the JDK on this machine, for tests.
     #[cfg(test)]
     pub fn of_jdk() -> ClassPath {
         ClassPath::open(&[], Some(&Jdk::find().expect("the tests need a JDK"))).unwrap()

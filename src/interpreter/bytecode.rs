@@ -106,7 +106,7 @@ pub struct Handler {
     pub target: Address,
 }
 
-/// A set of the four ways that two numbers can lie: less, equal, greater, unordered.
+/// A set of the four outcomes of comparing two numbers: less, equal, greater, unordered.
 #[derive(Clone, Copy, Debug)]
 pub struct Orders(u8);
 

@@ -65,7 +65,8 @@ fn ends_differ(a: &Outcome, b: &Outcome, tolerance: f64) -> Option<Shows> {
     }
 }
 
-/// The parameters are not known, so an argument may yet be converted or put in an array.
+/// The callee's parameter types are not known, so a difference counts only if no conversion or
+/// packing into an array could remove it.
 fn calls_differ(a: &UnseenCall, b: &UnseenCall, tolerance: f64) -> bool {
     let ([a_args, b_args], is_other_method) = ([a, b].map(spread_arguments), a.method != b.method);
     let argument_differs = |(a, b): (&&Datum, &&Datum)| match (a, b) {

@@ -14,7 +14,7 @@ pub const RATIO: u64 = 1_000;
 /// No run is followed further than this, which takes a few tenths of a second.
 const MOST_STEPS: u64 = 40_000_000;
 
-/// A loop that needs this many steps more runs for seconds on a JVM too.
+/// A loop that needs this many more steps runs for seconds on a JVM too.
 const HOPELESS: u128 = 200_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,8 +41,8 @@ pub fn advance(runner: &mut Runner, limit: u64) -> Progress {
     if runner.resume(limit, &mut ()) { Progress::Halted } else { Progress::Unfinished }
 }
 
-/// A frame that comes back to a state, with the same heap and without having returned, will do so
-/// for ever: in a loop, or ever deeper in a recursion.
+/// Looks for a cycle. A frame that comes back to a state, with the same heap and without having
+/// returned, will do so for ever: in a loop, or ever deeper in a recursion.
 fn repeats_within(runner: &mut Runner, mut steps: u64) -> bool {
     /// When a frame returns, the search moves out to its caller.
     const FRAMES: usize = 6;

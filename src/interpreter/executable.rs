@@ -135,7 +135,8 @@ impl<K, V> Default for Cache<K, V> {
 }
 
 impl<K: Hash + Eq, V> Cache<K, V> {
-    /// `make` runs unlocked, since it may need the cache. Of two that race, the first result stays.
+    /// `make` runs outside the lock, since it may use the cache itself. If two threads race, the
+    /// first result is kept.
     fn get<Q>(&self, key: &Q, owned: impl FnOnce() -> K, make: impl FnOnce() -> Arc<V>) -> Arc<V>
     where
         K: Borrow<Q>,

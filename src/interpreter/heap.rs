@@ -13,8 +13,8 @@ pub type Word = i64;
 
 pub const NULL: Word = 0;
 
-/// Stands for a value that initialisation took from unseen code; using it makes the run stuck.
-/// A `long` that happens to equal it does the same, which is never wrong.
+/// Stands for a value that initialisation took from unseen code; using it makes the run stuck. So
+/// does a `long` that happens to equal it, which may lose a witness but gives no false one.
 pub const UNKNOWN: Word = i64::MIN + 0x5EED_0F00_D1CE;
 
 pub type Text = Arc<[u16]>;
@@ -154,7 +154,7 @@ impl Heap {
         &mut self.cells[span]
     }
 
-    /// Total, since an expression may be evaluated where its check has not been.
+    /// It never fails, since an expression may be evaluated where its check has not been.
     #[inline]
     pub fn load(&self, object: Word, cell: usize) -> Word {
         self.contents(object).get(cell).copied().unwrap_or(0)

@@ -185,7 +185,7 @@ impl Probe for Entered {
     }
 }
 
-/// What the statements that an initialiser did not finish could still do.
+/// What the statements that an initialiser did not reach might still have written.
 #[derive(Default)]
 struct Rest {
     writes: FxHashSet<FieldId>,

@@ -9,8 +9,8 @@ pub const OUTPUT: usize = 1 << 24;
 /// The calls to mocks that a run may make.
 pub const MOCK_CALLS: usize = 10_000;
 
-/// The 8-byte words of call stack that are kept: 64 MB, a million frames of a small method.
-/// A run may go deeper, but it cannot come back.
+/// The 8-byte words of call stack that are kept: 64 MB, a million frames of a small method. A
+/// deeper run drops its oldest frames, and cannot return to them.
 pub const STACK: usize = 1 << 23;
 
 /// The steps of one static initialiser or constructor, run before the entry.

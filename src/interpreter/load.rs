@@ -53,7 +53,8 @@ impl Loader<'_> {
         Ok(value)
     }
 
-    /// Values that cannot change are compared by value, wherever they came from.
+    /// Records an object that the caller holds, so that an alias of it shows. Immutable values are
+    /// left out, since they are compared by value.
     fn add_root(&mut self, object: Word, root: Root) {
         let has_identity = match self.world.heap.kind(object) {
             Kind::Instance(layout) => !layout.is_enum,

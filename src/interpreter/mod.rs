@@ -1,4 +1,7 @@
 //! Runs the core language on concrete values, and compares what two programs do on one input.
+//!
+//! It never guesses. A run that reaches something which it cannot do exactly is *stuck*, and shows
+//! only what it did until then.
 
 mod baseline;
 pub mod bytecode;

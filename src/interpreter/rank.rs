@@ -6,7 +6,7 @@ use super::runner::{Aliases, Places};
 use super::{Datum, End, Outcome, Root, Shows, Witness, native};
 use crate::ir::{FieldId, Type};
 
-/// A JVM's default stack holds about ten times as many frames.
+/// A deeper run might overflow a JVM's default stack, which holds about ten times as many frames.
 const SAFE_DEPTH: usize = 1_500;
 
 /// The best is first.
@@ -14,7 +14,7 @@ const SAFE_DEPTH: usize = 1_500;
 pub enum WitnessRank {
     /// Simple values go in, and the result, the output, an array or a primitive field differs.
     Plain,
-    /// As plain, but the last digits of a real may be other on a JVM.
+    /// As `Plain`, but a JVM may round the last digits of a real differently.
     Rounded,
     /// A test must build objects, set another class's fields, or look at identities or deep state.
     Intricate,

@@ -124,7 +124,8 @@ impl<'a> Pair<'a> {
         };
         match progress {
             Progress::Halted | Progress::Endless => true,
-            // Whether the other side ends is unknown, so this one's steps would prove nothing.
+            // The side that stopped is stuck and has not ended, so there is no step count to
+            // outlast.
             Progress::Unfinished if ended.stuck().is_some() => true,
             Progress::Unfinished => {
                 endless::outlast(running, ended.machine.steps) != Progress::Unfinished

@@ -121,11 +121,13 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// A hash of all the memory. Runs with equal digests show the same; others still may.
+    /// A hash of all the memory. Equal digests mean equal outcomes; different ones need a closer
+    /// look.
     pub fn digest(&self) -> u64 {
         let mut hasher = FxHasher::default();
         let heap = &self.world.heap;
-        // Where a run got stuck shifts with the mutant's length, and shows nothing.
+        // The place where a run got stuck is left out, since it moves with the length of the
+        // mutant's code.
         self.halt.as_ref().filter(|_| self.stuck().is_none()).hash(&mut hasher);
         (&heap.cells, &heap.builders, &self.world.printed).hash(&mut hasher);
         for kind in heap.kinds_since(&self.start.world.heap) {
@@ -214,7 +216,7 @@ impl<'a> Runner<'a> {
         own.map(move |(cell, id)| (id, first + cell)).chain(statics)
     }
 
-    /// What the run shows. One that has not ended shows only what cannot be taken back.
+    /// What the run shows. One that has not ended shows only its output and its calls so far.
     pub fn outcome(&self, places: &Places, aliases: Aliases) -> Outcome {
         let roots = if aliases == Aliases::Named { &self.world.roots[..] } else { &[] };
         let mut snapshot = Snapshot::new(self.program(), &self.world.heap, roots);

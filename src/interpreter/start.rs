@@ -40,7 +40,8 @@ fn prepare(executable: &Executable, entry: MethodId, world: &mut World) -> Resul
         }
     }
     let this = receiver(executable, method, world)?;
-    // Every test has come this far before it calls the entry.
+    // Every test initialises these classes before it calls the entry, so their effects are no part
+    // of the call.
     for initialised in world.classes.values_mut().filter(|it| **it == Initialised::Visibly) {
         *initialised = Initialised::Unnoticed;
     }

@@ -64,7 +64,7 @@ impl<'a> Search<'a> {
                 if let StmtKind::Assign { place: Place::Static(field), .. } = stmt.kind {
                     unsettled.insert(field);
                 }
-                // Whoever reads a table may go on to fill it.
+                // Code that reads an array from a field may then write its elements.
                 let is_table = |id: &FieldId| program.field(*id).ty.element().is_some();
                 unsettled.extend(statics_read(stmt).into_iter().filter(is_table));
             }

@@ -111,8 +111,8 @@ impl Live {
         &next | &self.next
     }
 
-    /// What is live at the start of an iteration. One pass is enough: a second would find only
-    /// what the first has found, less what is assigned on the way.
+    /// What is live at the start of an iteration. No fixpoint is needed: a second pass would find
+    /// only what the first has found, less what is assigned on the way.
     pub fn around(&self, repeat: &Loop) -> Locals {
         let before = |block: &[Stmt], next| Live { next, ..self.clone() }.before(block);
         let tested = |going_on: Locals| {

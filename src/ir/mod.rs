@@ -1,6 +1,7 @@
 //! The core language: a small, typed Java in which every effect and every check is a statement.
 //!
-//! The interpreter and the symbolic executor both consume it, so each checks the other.
+//! The interpreter and the symbolic executor both consume it, so each checks the other. *Given*
+//! code is that of the source files; all other code is *unseen*.
 
 pub mod arith;
 mod call_graph;

@@ -204,8 +204,8 @@ impl Program {
         self.replaced.iter().map(|(id, _)| *id)
     }
 
-    /// Whether a closure's body is among the changed methods. Its maker may then be unchanged, and
-    /// yet hand out other code.
+    /// Whether a closure's body is among the changed methods. The method that makes it may then be
+    /// unchanged, and yet return an object that behaves differently.
     pub fn changes_a_closure(&self) -> bool {
         self.changed().any(|id| self.declarations.closures.contains(&id))
     }

@@ -1,4 +1,4 @@
-//! Source text to a typed tree with spans. Knows nothing of mutants.
+//! Source text to a syntax tree with spans, and javac's flow checks. Knows nothing of mutants.
 
 pub mod ast;
 mod charset;

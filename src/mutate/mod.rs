@@ -89,7 +89,8 @@ pub fn untyped_operators(workspace: &Workspace, file: usize) -> Vec<Span> {
             let is_unknown =
                 |expr: &Expr| facts.of(expr).is_some_and(|fact| fact.ty == Type::Unknown);
             found.extend(match &expr.kind {
-                // Against a number, a comparison has all its mutants.
+                // Compared with a number, a value of unknown type still gets all the mutants of
+                // ROR.
                 ExprKind::Binary { op, op_span, left, right } if op.is_comparison() => {
                     (is_unknown(left) && is_unknown(right)).then_some(*op_span)
                 }

@@ -25,7 +25,7 @@ pub enum Assumption {
     NotDeserialised { class: String },
     /// This class's constants were used, though its initialiser runs code that may call back.
     Initialised { class: String },
-    /// Equal strings or boxes that were made apart were taken to be one.
+    /// Equal strings or boxes that were made separately were taken to be one object.
     ValuesHaveNoIdentity,
     /// A caller catches what this method throws, and could read a message of the JDK's own.
     JdkMessagesUnread { method: String },
@@ -34,7 +34,7 @@ pub enum Assumption {
 }
 
 impl Assumption {
-    /// `None` for a class whose objects come from a constructor anyway.
+    /// `None` for a class whose objects can only come from a constructor.
     pub fn not_deserialised(program: &Program, class: &ClassName) -> Option<Assumption> {
         let class = Type::Class(class.clone());
         let extends = |name| program.is_subtype(&class, &Type::class(name));

@@ -10,7 +10,7 @@ use super::heap::{Cell, Heap};
 use crate::ir::{Comparison, Method, Type};
 use crate::term::{Term, real};
 
-/// One program, run on terms.
+/// The result of executing one program symbolically.
 #[derive(Clone)]
 pub struct Run {
     /// The run returns or throws. The outputs mean something only then.
@@ -23,7 +23,7 @@ pub struct Run {
     pub thrown: Term,
     /// The message that the program gave the exception, or null.
     pub(super) message: Term,
-    /// The exception itself, unless its class and that message say all about it; else null.
+    /// The exception object; null if its class and its message describe it in full.
     pub(super) exception: Term,
     /// What it returns, or a fragment's outputs.
     pub results: Vec<(Term, Type)>,
@@ -41,12 +41,12 @@ pub struct Run {
     /// Where the watched expression is evaluated, and where the other one then differs from it.
     pub watch_reached: Term,
     pub watch_differs: Term,
-    /// Each condition under which it comes to where the two programs part.
+    /// Each condition under which it reaches the first changed statement of a method.
     pub reaches_change: Vec<Term>,
 }
 
 impl Run {
-    /// A run that gets nowhere.
+    /// A run with no paths, which the executor then fills in.
     pub(super) fn new(cx: &mut Context, side: Side) -> Run {
         let (never, zero) = (cx.terms.bool(false), cx.terms.int(0));
         Run {
@@ -74,7 +74,8 @@ impl Run {
 }
 
 impl Context<'_> {
-    /// Repeats `runs` until its events have seen every place that either side writes.
+    /// Repeats `runs` until the set of written places stops growing. An event takes those places as
+    /// its arguments, so it must know the later writes of both sides too.
     pub fn settle(
         &mut self,
         mut runs: impl FnMut(&mut Self) -> Result<[Run; 2], TooLarge>,
@@ -99,8 +100,8 @@ impl Context<'_> {
         })
     }
 
-    /// The inputs that Java allows and for which a boolean method returns true, and the inputs
-    /// for which that cannot be told. Ask last, since each run adds to what is known of inputs.
+    /// The inputs that Java allows and for which a boolean method returns true, and the inputs for
+    /// which that cannot be told. Call it after the runs, since each adds facts about the inputs.
     pub fn allowed(
         &mut self,
         test: Option<&Method>,
@@ -171,7 +172,8 @@ impl Context<'_> {
         let handed = results.map(|&(result, _)| result).chain([run.exception]);
         let handed: Vec<Term> =
             handed.map(|it| self.own_part(it, &mut Default::default())).collect();
-        // A message of the JDK's is no behaviour, but a builder's capacity is.
+        // `Detail` holds the JDK's messages, which are no output, and builders' capacities, which
+        // are.
         let shows_detail = may_store || self.shows_exceptions;
         for cell in cells.into_iter().filter(|&cell| cell != Cell::Detail || shows_detail) {
             for at in self.places_to_compare(cell) {
@@ -188,7 +190,7 @@ impl Context<'_> {
         observed
     }
 
-    /// Terms that between them fix all that a run does, its loops included.
+    /// Terms that determine all that a run does, its loops included. Duplicates have equal ones.
     pub fn signature(&mut self, run: &Run) -> Vec<Term> {
         let mut terms = vec![run.finished, run.thrown, run.message, run.exception, run.world];
         terms.extend(run.results.iter().map(|&(value, _)| value));

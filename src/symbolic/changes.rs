@@ -1,4 +1,4 @@
-//! Where a mutant's code parts from its original's.
+//! Where a mutant's code starts to differ from its original's.
 
 use crate::ir::{Program, Stmt};
 

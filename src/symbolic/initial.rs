@@ -9,7 +9,8 @@ use crate::interpreter::Datum;
 use crate::ir::{Comparison, Field, FieldId, FieldRole, Literal, MethodKind, Type, arith};
 use crate::term::{Range, Term, real};
 
-/// The constant arrays that have been read so far.
+/// The *tables* that have been read so far: the arrays that initialisation fills and nothing
+/// changes.
 #[derive(Default)]
 pub(super) struct Tables {
     ids: FxHashMap<String, i64>,
@@ -117,9 +118,9 @@ impl Context<'_> {
             if field.role == FieldRole::FixedReference {
                 return None;
             }
-            // Both sides' tables have one id, so a difference in their elements is lost on an
-            // event, and on a read through a reference that is not a constant.
-            // Nor do the values say which rows are one array.
+            // A table has one id on both sides. So if its elements differ, an event or a read
+            // through a variable reference would not show it; nor do the values say which rows are
+            // one array. The flag makes a proof cover the changed initialiser too.
             let [original, mutant] = baselines.values;
             self.reads_unknown_constant |=
                 baselines.may_differ && (has_rows(field) || !original.agrees_with(mutant, id));
@@ -147,7 +148,7 @@ impl Context<'_> {
         }
     }
 
-    /// Notes what it takes for a field to hold what initialisation gave it.
+    /// Records the assumptions under which a field holds what initialisation gave it.
     fn trust_initialisation(&mut self, field: &Field, baselines: Baselines) {
         if !field.is_static {
             self.assumptions

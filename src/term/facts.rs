@@ -1,4 +1,4 @@
-//! The range and the known bits of a term, from those of its operands.
+//! Interval and known-bits analysis: what holds of a term, from what holds of its operands.
 
 use super::{Op, Sort, Term, Terms};
 use crate::ir::BinaryOp;

@@ -1,7 +1,7 @@
-//! Terms: a graph of operations in which equal terms are one node.
+//! Terms: a hash-consed graph of operations, in which equal terms are one node.
 //!
-//! Every Java value is a boolean or a two's-complement integer here. A reference is an `int`,
-//! and a floating-point number is its rank (see [`real`]).
+//! Every Java value is a boolean or a two's-complement integer here. A reference is an `int`, and a
+//! floating-point number is its rank (see [`real`]).
 
 mod display;
 mod facts;
@@ -48,8 +48,8 @@ pub type Args = SmallVec<[Term; 3]>;
 pub enum Op {
     /// A boolean is 0 or 1.
     Const(i64),
-    /// An input, or a function of which only this is known: equal arguments give equal results.
-    /// Only a symbol without arguments is ever boolean, and no argument is.
+    /// An input, or an uninterpreted function: equal arguments give equal results. Only a symbol
+    /// without arguments is ever boolean, and no argument is.
     Apply(SymbolId),
     /// An SSA variable, equal to its operand. Rewriting does not look through it.
     Named(NameId),
@@ -122,11 +122,11 @@ pub struct Symbol {
 pub enum Meaning {
     /// A part of the entry method's input.
     Input,
-    /// Something that the lowering needs, of which nothing is known.
+    /// An unknown that the executor has introduced.
     Opaque,
     /// As `Opaque`, for a call or a test in the source, which the symbol's name describes.
     Construct,
-    /// As `Opaque`, for a value that other code hands over, and so has had in its reach.
+    /// As `Opaque`, for a value that comes from other code, and so has escaped already.
     Outside,
     /// The box that holds a primitive value, or the `Optional` that holds an `Object`.
     Boxed(Type),
@@ -328,7 +328,7 @@ impl Terms {
         self.origins[origin.0 as usize].1.as_ref()
     }
 
-    /// The terms that the roots are made of, and the roots, operands first.
+    /// The cone of influence: the roots and all the terms that they are made of, operands first.
     pub fn cone(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
         let mut pending: Vec<Term> = roots.into_iter().collect();
         let mut seen = FxHashSet::default();

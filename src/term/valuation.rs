@@ -18,7 +18,7 @@ impl Valuation {
         self.rows.entry((symbol, args.into())).or_insert(value);
     }
 
-    /// Gives a use of a symbol its value. The uses among its operands must have theirs.
+    /// Sets the value of one application of a symbol. Those among its operands must be set already.
     pub fn set_use(&mut self, terms: &Terms, term: Term, value: i64) -> Option<()> {
         let (node, mut evaluator) = (&terms[term], Evaluator::new(terms, self));
         let args: Vec<i64> = node.args.iter().map(|&arg| evaluator.value(arg)).collect();

@@ -41,7 +41,7 @@ impl Translator<'_> {
     /// The operands' values, as they can be read after all that has been emitted since.
     pub(super) fn settle(&mut self, pending: Vec<Pending>) -> Vec<Expr> {
         let mut writes = Writes::from(self.out.len());
-        // From the last, so that a save does not move the marks that are still needed.
+        // From the last, since a save inserts a statement and so moves all later marks.
         let settled =
             pending.into_iter().rev().map(|operand| self.settle_one(operand, &mut writes));
         let mut values: Vec<_> = settled.collect();

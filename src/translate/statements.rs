@@ -56,7 +56,8 @@ impl Translator<'_> {
             },
             Typed::Unsupported { construct, tokens } => {
                 self.emit(StmtKind::Unsupported { construct: construct.clone() }, span);
-                // Never reached. It makes a change inside the statement a change of the method.
+                // This second statement never runs. It carries the tokens, so that a mutant of the
+                // untranslated code differs from the original.
                 let code = Unseen { detail: tokens.clone(), ..Unseen::other(construct) };
                 StmtKind::Unseen { target: None, code, args: Vec::new() }
             }

@@ -54,7 +54,8 @@ impl Translator<'_> {
             return result.map(|_| self.read(*local));
         }
         let mut value = match target {
-            // The value comes before the class's initialiser, which may change what it reads.
+            // The value is evaluated before the class's initialiser runs, since that may change
+            // what it reads.
             Variable::Static(field) => {
                 let value = self.pending(typed);
                 self.use_class(self.index.field(*field).class, span);

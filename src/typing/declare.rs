@@ -314,7 +314,8 @@ impl Members<'_> {
                 ..MethodInfo::implicit(class, CONSTRUCTOR.into(), MethodOrigin::ImplicitConstructor)
             });
         }
-        // The interpreter knows the text of an enum constant or an exception that has none.
+        // Lombok's `toString` must be declared, or the interpreter would use the JDK's for an enum
+        // constant or an exception.
         let is_to_string = |own: &MethodInfo| &*own.name == "toString" && own.parameters.is_empty();
         if self.generates(Feature::ToString) && !self.methods.iter().any(is_to_string) {
             self.methods.push(MethodInfo {

@@ -1,4 +1,4 @@
-//! Names and types: an index of the given classes, and a typed tree for each method.
+//! The type checker: an index of the given classes, and a typed tree for each method.
 //!
 //! Most programs use classes that are not given. What comes from one with no class file has an
 //! unknown type until its context settles one, and nothing is guessed that could change a program's

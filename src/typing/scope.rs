@@ -75,7 +75,7 @@ impl<'a> Scope<'a> {
             let scope = Scope { local: [&self.local[..], own].concat(), ..*self };
             let resolved = |parameter: &ast::TypeParameter| TypeParameter {
                 name: parameter.name.name.clone(),
-                // The first round only asks for the names.
+                // `own` is empty in the first round, which needs only the names and not the bounds.
                 bounds: (parameter.bounds.iter().filter(|_| !own.is_empty()))
                     .map(|bound| scope.resolve(bound))
                     .collect(),
@@ -202,7 +202,7 @@ impl<'a> Scope<'a> {
         let nearest = declared.iter().map(nearness).max()?;
         match declared.iter().filter(|id| nearness(id) == nearest).collect::<Vec<_>>()[..] {
             [only] => Some(self.given(*only)),
-            // No given class has this name, so the class is unseen.
+            // It is ambiguous. No given class has a name with `~`, so the class counts as unseen.
             _ => Some(class_type(format!("{qualified}~").into())),
         }
     }

@@ -33,7 +33,8 @@ pub fn constant(file: &FileCode) -> FxHashSet<FieldId> {
     let mut owners = FxHashMap::default();
     for &id in &file.fields {
         let root = groups.root(Holder::Field(id));
-        // Each class's initial values are found apart, which would miss that they are one array.
+        // An array that fields of two classes share is not constant: each class's initial values
+        // are computed separately, which would lose the aliasing.
         if *owners.entry(root).or_insert(file.index.field(id).class) != file.index.field(id).class {
             spoiled.insert(root);
         }
@@ -139,7 +140,8 @@ impl Groups<'_> {
     fn place(&mut self, method: MethodId, place: &Place, phase: Phase) -> Holder {
         match place {
             Place::Local(id) => self.local(method, *id),
-            // While one object is made, another one is past its initialisation.
+            // Only the fields of `this` are being initialised. A write through another object
+            // changes one that is already made.
             Place::Field(object, id)
                 if matches!(phase, Phase::InstanceInitialization(_)) && !is_this(object) =>
             {

@@ -28,7 +28,8 @@ pub fn read_in_a_cycle(index: &Index, code: &[Translated]) -> FxHashSet<FieldId>
         next
     };
     let component = components(&code.par_iter().enumerate().map(successors).collect::<Vec<_>>());
-    // An initialiser that alone leads back to its class runs in the same way whoever starts it.
+    // A cycle with only one initialiser that does real work runs in the same order wherever it is
+    // entered, so only cycles with several count.
     let mut busy_initialisers: FxHashMap<usize, usize> = FxHashMap::default();
     for at in index.class_ids().filter_map(initialiser).filter(|at| is_busy(&code[*at])) {
         *busy_initialisers.entry(component[at]).or_default() += 1;

@@ -13,7 +13,7 @@ pub fn read_before_set(file: &FileCode, initializer: MethodId) -> Vec<FieldId> {
         return Vec::new();
     }
     let body = |id: MethodId| file.code[id.0 as usize].method.body.as_deref().unwrap_or_default();
-    // To follow calls through the whole project would cost each class the size of the project.
+    // Only nearby code is followed. Otherwise each class would cost as much as the whole project.
     let is_near = |id: &MethodId| {
         let (own, other) = (index.class(info.class), index.method(*id).class);
         index.class(other).file == own.file || own.ancestors.contains(&other)

@@ -53,7 +53,8 @@ impl Search<'_> {
         answer
     }
 
-    /// An object that was there before cannot be touched without a `Check` for null.
+    /// Whether a statement is harmless. Any use of an older object needs a `Check` for null first,
+    /// so to refuse checks rules those uses out.
     fn statement(&mut self, class: ClassId, stmt: &Stmt) -> bool {
         let is_own = |field: FieldId| self.index.field(field).class == class;
         let mut reads_changing_field = false;

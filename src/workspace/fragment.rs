@@ -45,7 +45,7 @@ impl Workspace {
     }
 }
 
-/// An interface has no constructor, which would be a second method.
+/// The wrapper is an interface, since a class would have a constructor as a second method.
 fn wrapper(inputs: &[String]) -> Result<ast::Unit, Diagnostic> {
     let declaration = |input: &String| match input.trim() {
         input if input.contains([' ', ']']) => input.to_string(),

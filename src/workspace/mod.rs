@@ -80,7 +80,8 @@ impl Workspace {
             translated[id.0 as usize] = code;
         }
         let uses = roles::analyse(&index, &translated);
-        // Only the code shows which first uses matter, so what has one is translated again.
+        // Which first uses can be noticed is known only once all code is translated. So the methods
+        // that have one are translated a second time.
         let noticeable = first_use::noticeable(&index, &translated, &uses.roles);
         let is_noticed = |id: &MethodId| {
             let mut used = translated[id.0 as usize].used_classes.iter();

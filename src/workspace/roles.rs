@@ -186,7 +186,7 @@ impl<'a> FileCode<'a> {
             let is_written = declarator.value.is_some()
                 || written.contains(id)
                 || self.hidden_writes.contains(&field.name);
-            // Reflection can change neither of these.
+            // Reflection cannot change a `static final` field or a compile-time constant.
             let is_frozen =
                 field.is_static && field.is_final || View::of(self.index).constant(*id).is_some();
             field.access == Access::Private
@@ -209,7 +209,7 @@ impl<'a> FileCode<'a> {
                     Place::Local(_) | Place::Element { .. } => return,
                 };
                 let field = self.index.field(id);
-                // Every constructor sets a final field, so they may all give it one value.
+                // A final field that every constructor sets to the same literal is fixed too.
                 let is_always_so = match &value.kind {
                     ExprKind::Literal(literal) => {
                         field.is_final && *literals.entry(id).or_insert(literal) == literal

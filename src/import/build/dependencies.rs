@@ -31,7 +31,7 @@ pub fn from_maven(modules: &[Module]) -> Result<Vec<PathBuf>, String> {
             asked => asked,
         };
         asked.map_err(|cause| format!("{cause}. {REMEDY}"))?;
-        // Maven leaves a list alone if it is still right.
+        // Maven does not rewrite a list that is still right, so this marks each one as fresh.
         for module in modules {
             let list = std::fs::File::options().append(true).open(module.folder.join(LIST));
             let _ = list.and_then(|list| list.set_modified(SystemTime::now()));

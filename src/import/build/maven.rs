@@ -28,7 +28,7 @@ struct Pom {
 pub fn modules(folder: &Path) -> Result<Vec<Module>, ReportError> {
     let mut found = tree(&tidy(folder))?;
     for above in folders_above(folder).filter(|above| above.join(POM).is_file()) {
-        // A broken project above is no concern of one that can do without it.
+        // A broken `pom.xml` above is ignored, since this project may not be its module.
         let whole = tree(&above).unwrap_or_default();
         if whole.iter().any(|module| is_same_folder(&module.folder, folder)) {
             found = whole;

@@ -89,7 +89,7 @@ fn map_method(mutants: &[&Mutant], class: &ClassSource) -> Vec<Mapping> {
 fn can_be_mutated(site: Site) -> bool {
     let span = site.node.span();
     match (site.node, site.parent()) {
-        // Its expression stands for it.
+        // An expression statement is matched by its expression.
         (Node::Stmt(Stmt { kind: StmtKind::Expr(_), .. }), _) | (Node::Member(_), _) => false,
         (Node::Stmt(Stmt { kind: StmtKind::Yield(value), .. }), _) => {
             value.span.start != span.start

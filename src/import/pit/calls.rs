@@ -15,7 +15,7 @@ use crate::mutate::site::Site;
 
 const CONSTRUCTOR: &str = "<init>";
 const UNKNOWN_SIGNATURE: &str = "the types of the called method are not known; give --classpath";
-/// Each of them doubles the number of readings.
+/// Each box that may or may not be unboxed doubles the number of signatures to try.
 const MAX_DOUBTFUL_BOXES: usize = 3;
 
 /// A call or a `new`.
@@ -279,7 +279,8 @@ impl<'a> Operands<'a> {
         let kept = kept.filter(|expr| !matches!(expr.kind, ExprKind::Super(_)));
         let own = kept.map_or(Type::Unknown, |expr| site.code.ty(expr));
         let wanted = match site.code.ty(call.expr) {
-            // It is a type variable's erasure, and the operand's own type is the better guess.
+            // `Object` is then a type variable's erasure, and the operand's own type is the better
+            // guess.
             Type::Unknown if held.is_class(OBJECT) => own.boxed().unwrap_or(own.clone()),
             Type::Unknown => held.clone(),
             ty => ty,

@@ -117,7 +117,7 @@ pub fn change(target: Target, old: &str, new: &str) -> Changes {
                 let text = literal(target, ty, old, new)?;
                 site.replace(&text, precedence_of(&text))
             }
-            // The old name stays for its type.
+            // The old name stays in a dead branch, so that the expression keeps its unknown type.
             (Type::Unknown, _) => value_after(site, &[], &i32_of(whole?)?.to_string(), true),
             (ty, _) => {
                 let text = literal(target, &ty, old, new)?;

@@ -109,7 +109,8 @@ impl Prediction {
     }
 }
 
-/// Each gives its instructions in their order, and of two at one moment the earlier here is first.
+/// Each gives its instructions in their order. Of two at the same place in the source, the one
+/// whose predictor is listed first comes first.
 const PREDICTORS: [fn(Site) -> Vec<Prediction>; 12] = [
     reads::predict,
     constants::predict,

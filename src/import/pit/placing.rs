@@ -49,7 +49,8 @@ impl<'a> Method<'a> {
         instructions.binary_search_by_key(index, |instruction| instruction.index).ok()
     }
 
-    /// Those of the lambdas that have a place for all of its instructions which any of them has.
+    /// The lambdas that this method may be compiled from: those that have every one of its
+    /// instructions that any lambda has. If none does, those that have some.
     pub fn fitting_lambdas(&self, instructions: &[Instruction]) -> Vec<Span> {
         let entries = self.entries.iter().map(|entry| (&entry.operation, entry.mutant.entry.line));
         let compiled = self.compiled.iter().flat_map(|method| &method.instructions);
@@ -203,7 +204,8 @@ impl<'a> Method<'a> {
         is_consistent
     }
 
-    /// A doubtful instruction is left out unless the line has more such entries than other places.
+    /// An instruction that may be absent is left out, unless the line has more entries of its kind
+    /// than certain instructions.
     fn places_of_entries(&self, instructions: &[&Instruction]) -> Places {
         let mut places = vec![Vec::new(); self.entries.len()];
         let line = |at: usize| self.entries[at].mutant.entry.line;

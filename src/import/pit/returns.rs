@@ -86,7 +86,7 @@ fn returned<'a>(site: Site<'a, '_>) -> Option<&'a Expr> {
 fn with_value(site: Site, result: Option<Type>, stem: &str, rest: impl Fn(&str) -> String) -> Edit {
     let name = fresh_name(site, stem);
     let value = match site.node {
-        // Neither can initialise an `Object`, and neither is null.
+        // A lambda or a method reference cannot initialise an `Object`, and is never null.
         Node::Expr(value)
             if matches!(
                 value.without_parentheses().kind,

@@ -88,7 +88,7 @@ pub fn remove(target: Target) -> Changes {
             if !is_unused && is_final {
                 return Err("it removes the write of a final field whose value is used");
             } else if !is_unused {
-                // The assignment stays for its type.
+                // The assignment stays in a dead branch, so that the expression keeps its type.
                 let value = operand(site, value, Precedence::Prefix);
                 value_after(
                     site,
@@ -117,7 +117,7 @@ fn remove_initial(site: Site, value: &Expr, fields: &Variables, declarator: &Dec
     let may_be_constant =
         ty.is_primitive() || declarator.ty.simple_name().is_some_and(|name| &*name == "String");
     if is_final && may_be_constant && site.code.is_constant(value) {
-        // Every read has the constant in it, so nothing sees the field.
+        // javac has inlined the constant at every read, so the missing write changes nothing.
         return site.replace(&format!("({})", site.code.text(value.span)), Precedence::Primary);
     }
     // A superclass's constructor may have set it already.

@@ -125,7 +125,7 @@ impl Compiler<'_> {
             StmtKind::Unseen { code: Unseen { kind: UnseenKind::FirstUse(class), .. }, .. } => {
                 self.act(Action::FirstUse(class.clone()));
             }
-            // Unseen code in name only: it makes an empty object, as for a lock.
+            // `new Object()` is unseen code, but all that it does is known.
             StmtKind::Unseen { target: Some(target), code, .. } if code.makes_plain_object() => {
                 let layout = self.executable.layout("java.lang.Object");
                 self.act(Action::NewObject { to: target.0, layout });
@@ -229,7 +229,8 @@ impl Compiler<'_> {
         let runs_finally =
             self.scopes.iter().any(|scope| matches!(scope, Enclosing::Finally { .. }));
         let result = value.map(|value| match runs_finally {
-            // The block may assign the local that is being returned.
+            // The `finally` block may assign the local that is being returned, so it is copied
+            // first.
             true => self.arguments(std::slice::from_ref(value), Self::value_into),
             false => self.value(value),
         });

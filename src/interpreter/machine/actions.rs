@@ -117,7 +117,8 @@ impl<'a> Machine<'a> {
         Ok(fits)
     }
 
-    /// A constructor's `this`, in the first register, may stand for objects of subclasses too.
+    /// Stuck on the `this` of a constructor that stands for any object, since its class may be a
+    /// subclass.
     fn require_exact_class(&self, object: Word) -> Result<(), Fault> {
         match self.purpose == Purpose::AnyObject && self.stack.first() == Some(&object) {
             true => Err(Fault::Stuck("the class of an object under construction".to_owned())),
@@ -148,7 +149,8 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// A test may or may not have used the class before, so a run in which that shows decides nothing.
+    /// If a class's initialiser has an effect, the entry's run is stuck: a test may or may not have
+    /// used the class before.
     fn first_use(&self, class: &ClassName, world: &mut World) -> Result<(), Fault> {
         if initialise::class(self.executable, class, world)? == Initialised::Unnoticed {
             return Ok(());
@@ -187,7 +189,7 @@ impl<'a> Machine<'a> {
         (ty != Type::Unknown).then_some(ty)
     }
 
-    /// Succeeds only where going on is no guess.
+    /// Runs unseen code if its outcome is known. Otherwise the run is stuck.
     fn unseen(
         &mut self,
         code: &Unseen,
@@ -308,7 +310,8 @@ impl<'a> Machine<'a> {
         let field = program.field(id);
         world.heap.cells[cell] = match &self.purpose {
             Purpose::AnyObject => return Ok(()),
-            // A JVM would make this change only when it first needs the class.
+            // A write to another class happens only when a JVM first needs this one, so the value
+            // is unknown.
             Purpose::Class(class) if *class != field.class => {
                 world.is_disturbed = true;
                 UNKNOWN

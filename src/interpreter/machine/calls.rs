@@ -43,7 +43,7 @@ impl<'a> Machine<'a> {
         let called = program.method(method);
         let name = || format!("{}.{}", called.class, called.name);
         let selected = match world.heap.kind(self.stack[args]) {
-            // Another subclass could make the constructor leave something else.
+            // The object may be of any subclass, so the target of a virtual call is not known.
             _ if self.purpose == Purpose::AnyObject => None,
             Kind::Instance(layout) => program.dispatch(method, &layout.class),
             Kind::Mock(_) => {

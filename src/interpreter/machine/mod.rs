@@ -29,7 +29,7 @@ pub struct Machine<'a> {
     pub steps: u64,
     /// The most frames that there have been.
     pub depth: usize,
-    /// The fewest since the latest checkpoint.
+    /// The fewest frames since the latest checkpoint.
     shallowest: usize,
 }
 

@@ -1,5 +1,8 @@
 //! Simple regular expressions: a sequence of characters and classes, each with an optional greedy
 //! `?`, `*` or `+`. Anything else is declined, with `None`.
+//!
+//! The `regex` crate would not do: a match must cost steps as the JDK's backtracking does, since
+//! steps decide `diverges`, and its syntax would need the same parser to screen it.
 
 use std::ops::{Range, RangeInclusive};
 

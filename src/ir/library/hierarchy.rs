@@ -10,7 +10,8 @@ use crate::ir::Type;
 
 const THROWABLE: &str = "java.lang.Throwable";
 
-/// The direct supertypes of a class, the superclass first, if all are known. So are theirs, then.
+/// The direct supertypes of a class, the superclass first, if all are listed. If so, their own
+/// supertypes are listed too.
 pub fn supertypes(class: &str) -> Option<&'static [&'static str]> {
     let class = TABLE.classes.get(class).filter(|class| !class.has_more_supertypes)?;
     Some(&class.supertypes)

@@ -26,7 +26,8 @@ pub fn in_exact_class(class: &str, function: &Function) -> Option<&'static Funct
     TABLE.declared(class, function.name).iter().find(|row| row.descriptor == function.descriptor)
 }
 
-/// Where one overload of an arity is listed, all are, but for interpreted ones.
+/// The rows of one arity, if they are all its overloads. The table lists either all or none, except
+/// for interpreted methods with parameters, which are therefore left out.
 fn rows(class: &str, name: &str, arity: usize) -> impl Iterator<Item = &'static Function> + use<> {
     let listed = TABLE.declared(class, name).iter();
     listed.filter(move |row| (arity == 0 || !row.is_interpreted) && row.parameters().len() == arity)

@@ -52,9 +52,9 @@ pub struct Contract {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Capacity {
-    /// No call shows it.
+    /// No method reveals it.
     Hidden,
-    /// `capacity()` tells it, to whoever gets hold of the object.
+    /// `capacity()` reveals it to any code that holds the object.
     Told,
 }
 

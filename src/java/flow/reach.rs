@@ -61,7 +61,8 @@ impl Reach<'_> {
 
     fn expression(&mut self, expr: &Expr) {
         let falls_out = match &expr.kind {
-            // Its interface may not be known, so every lambda that completes is noted.
+            // The lambda's interface may be unknown, so any body that can complete normally is
+            // noted.
             ExprKind::Lambda { body: LambdaBody::Block(body), .. } => {
                 self.sequence(&body.statements)
             }

@@ -54,7 +54,7 @@ pub fn unit(input: Tokens<'_>) -> Parsed<'_, Unit> {
 /// Whether `main` is declared outside any class (JLS 7.3).
 fn is_compact(mut input: Tokens) -> bool {
     while !input.is_at_end() && !starts_main(input) {
-        // Past a brace that is never closed, all is inside it.
+        // An unclosed brace holds all the rest, so no top-level `main` follows.
         let Some(rest) = input.after_group().or((input.symbol() != "{").then(|| input.skip(1)))
         else {
             return false;

@@ -38,7 +38,7 @@ pub struct Tokens<'a> {
 
 #[derive(Debug)]
 pub enum Fault {
-    /// The progress knows where, and what was expected.
+    /// A token did not fit. `Progress::furthest` says where, and what was expected.
     Mismatch,
     Refused(Box<(Span, String)>),
 }

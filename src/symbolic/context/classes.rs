@@ -8,7 +8,7 @@ use crate::term::{Range, Term};
 
 /// The `Class` object of each class has this id plus the class's own.
 pub const CLASS_OBJECTS: i64 = 1 << 19;
-/// Facts relate this many tests at most.
+/// Facts are stated for each pair of tests, so only this many take part.
 const MOST_TESTS: usize = 24;
 
 /// What the runs have asked about classes that are not known.
@@ -31,7 +31,7 @@ pub fn has_one_class(program: &Program, ty: &Type) -> bool {
 }
 
 impl Context<'_> {
-    /// Whether a class that is no choice among others is a subtype of `ty`.
+    /// Whether a class, given as a term that is no `Ite`, is a subtype of `ty`.
     pub(in crate::symbolic) fn is_subclass(&mut self, class: Term, ty: &Type) -> Term {
         let program = self.declarations();
         let own = self.terms.value(class).and_then(|id| self.class_with_id(id));
@@ -47,7 +47,7 @@ impl Context<'_> {
         self.typed(answer, &Type::Boolean)
     }
 
-    /// The same, for a test that facts should relate to the others.
+    /// As `is_subclass`, and records the test so that `class_facts` relates it to the others.
     pub(in crate::symbolic) fn test_class(&mut self, class: Term, ty: &Type) -> Term {
         let (answer, test) = (self.is_subclass(class, ty), (class, ty.clone()));
         let tests = &mut self.class_tests.tests;
@@ -70,7 +70,7 @@ impl Context<'_> {
         self.class_object(class)
     }
 
-    /// Remembers the type of a value that is about to lose it, as in a list of objects.
+    /// Records a value's static type before it is stored where that is lost, as in a list.
     pub(in crate::symbolic) fn note_type(
         &mut self,
         when: Term,

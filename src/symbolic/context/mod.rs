@@ -27,10 +27,12 @@ pub const NULL: i64 = 0;
 pub const THIS: i64 = 1;
 /// String constants and enum constants count up from here. An input may be one of them.
 const FIRST_SHARED_CONSTANT: i64 = 1 << 20;
-/// Constant arrays that never leak lie above this, so no input is one of them.
+/// The greatest id of an input. Constant arrays that never leak get greater ones, so that no input
+/// can alias them.
 pub const LAST_INPUT: i64 = 1 << 24;
 
-/// For numbers that only need to be told apart. They fit a MINION without 64-bit domains.
+/// The range of values that are only compared for equality. It fits a MINION without 64-bit
+/// domains.
 pub const TOKENS: Range = Range::new(-(1 << 28), 1 << 28);
 
 pub struct Context<'p> {
@@ -48,9 +50,9 @@ pub struct Context<'p> {
     pub is_undisturbed: bool,
     /// What the terms so far take on trust.
     pub assumptions: Assumptions,
-    /// For each changed method, the first statement in which the two programs part.
+    /// For each changed method, the first statement in which the two programs differ.
     pub(super) changes: Vec<&'p Stmt>,
-    /// Runs note which of their objects escape. That takes a run from the entry's start.
+    /// Whether runs track which of their objects escape. Only a run from the entry's start can.
     pub(super) tracks_escapes: bool,
     class_tests: classes::ClassTests,
     /// The operands of each comparison of floating-point numbers.
@@ -171,7 +173,7 @@ impl<'p> Context<'p> {
         self.programs[side as usize]
     }
 
-    /// A mutant declares all that its original does, and perhaps more.
+    /// The mutant, since it declares all that the original does, and perhaps more.
     pub(super) fn declarations(&self) -> &'p Program {
         self.program(Side::Mutant)
     }
@@ -216,7 +218,8 @@ impl<'p> Context<'p> {
         self.has_long_input
     }
 
-    /// For each `int` or `long` argument, that a loop which it bounds would take seconds.
+    /// For each `int` or `long` argument, the condition that it is so large that a loop up to it
+    /// would take seconds.
     pub fn huge_arguments(&mut self) -> Vec<Term> {
         const HUGE: i64 = 1 << 30;
         let arguments = self.programs[0].method(self.entry).arguments().iter().rev();
@@ -236,12 +239,12 @@ impl<'p> Context<'p> {
         [ARRAY_LENGTH, STRING_LENGTH].iter().any(|key| self.terms.declared(key).is_some())
     }
 
-    /// A function of which nothing is known but its range. Boolean arguments become 0 or 1.
+    /// An uninterpreted function with a known range. Boolean arguments become 0 or 1.
     pub(super) fn opaque(&mut self, key: &str, name: &str, range: Range, args: &[Term]) -> Term {
         self.function(Meaning::Opaque, key, name, range, args)
     }
 
-    /// The same, for something in the source that a reason may name.
+    /// As `opaque`, for something in the source that a verdict's reason may name.
     pub(super) fn construct(&mut self, key: &str, name: &str, range: Range, args: &[Term]) -> Term {
         self.function(Meaning::Construct, key, name, range, args)
     }
@@ -262,7 +265,7 @@ impl<'p> Context<'p> {
         self.terms.apply(symbol, &args)
     }
 
-    /// A number that stands for a value of this type, as that value.
+    /// Converts a stored number to a value of this type: 0 or 1 becomes a boolean.
     pub(super) fn typed(&mut self, number: Term, ty: &Type) -> Term {
         match ty {
             Type::Boolean => self.terms.compare_with(Comparison::Ne, number, 0),
@@ -328,7 +331,8 @@ impl<'p> Context<'p> {
         Some(Range::new(first, first + count - 1))
     }
 
-    /// The ids above are handed out in order of use: this tells what each stands for.
+    /// What each id of a class or a constant stands for. Ids are given in order of use, so two
+    /// contexts' terms can be compared only together with this text.
     pub fn describe_constants(&self) -> String {
         let mut strings: Vec<_> = self.strings.iter().map(|(id, text)| (id, &text.units)).collect();
         let mut enums: Vec<_> = self.enums.iter().collect();
@@ -337,7 +341,8 @@ impl<'p> Context<'p> {
         format!("{:?} {strings:?} {enums:?}", self.classes)
     }
 
-    /// A source line, for comments and messages. The paper keeps the mutant's lines apart.
+    /// A source line, for comments and messages. The paper's mode tells the mutant's lines from the
+    /// original's.
     pub(super) fn origin(&mut self, method: &Method, line: u32, is_mutant: bool) -> Origin {
         *self.origins.entry((method.source.path.clone(), line, is_mutant)).or_insert_with(|| {
             let file = method.source.path.rsplit('/').next().unwrap_or_default();

@@ -1,9 +1,10 @@
 //! Calls: inlined where the callee is known, and otherwise events.
 //!
-//! An event extends the world with its arguments and the heap that it sees. Its result, its
-//! exception and what it leaves in the heap are functions of that new world. So the two sides
-//! get equal answers as long as they have asked equal questions, and the final worlds are equal
-//! only if all the questions were.
+//! An *event* is a call modelled by uninterpreted functions. The *world* is a term for the history
+//! of events: each event extends it with its arguments and the heap that it sees. The event's
+//! result, its exception and what it leaves in the heap are functions of that new world. So both
+//! sides get equal results as long as they have made equal calls, and the final worlds are sure to
+//! be equal only if all the calls were.
 
 use super::expressions::{compares_identities, may_hold_value};
 use super::{Executor, Frame, Loops, State, Target, locals_of};
@@ -175,7 +176,7 @@ impl<'a> Executor<'a, '_> {
         Some((end.value.take(), end))
     }
 
-    /// Drops the paths on which a boolean method does not return true.
+    /// Keeps only the paths on which a boolean method returns true.
     fn demand(
         &mut self,
         stmt: &Stmt,
@@ -203,7 +204,8 @@ impl<'a> Executor<'a, '_> {
     ) -> Returned {
         let method = self.program.method(id);
         self.release(args, method.locals.iter().map(|parameter| &parameter.ty), &mut state);
-        // Equal terms need not be one object, and the callee may ask whether they are.
+        // Two strings or boxes with one term may be two objects, which `==` in the callee would
+        // show.
         let computed = args.iter().zip(&method.locals).filter(|&(&arg, parameter)| {
             may_hold_value(&parameter.ty) && !self.cx.has_exact_identity(arg)
         });
@@ -267,7 +269,7 @@ impl<'a> Executor<'a, '_> {
         });
     }
 
-    /// Lets other code have these values. Whoever starts an event does this for its arguments.
+    /// Marks these values as escaped. The caller of `event` must do so for its arguments.
     pub(super) fn release<'t>(
         &mut self,
         values: &[Term],

@@ -1,4 +1,4 @@
-//! Loops for induction: one iteration, from an arbitrary state, stands for every iteration.
+//! Cut points, for induction: one iteration from an arbitrary state stands for every iteration.
 //!
 //! A loop is cut at the start of its body, after its condition has held, so a loop that makes no
 //! iteration needs no partner on the other side.
@@ -15,7 +15,8 @@ use crate::term::{Meaning, Op, Range, Sort, Symbol, Term, real};
 /// Only the order of objects matters, so this many ids stand for any number of allocations.
 const ALLOCATIONS: Range = Range::new(-(1 << 16), 0);
 
-/// How the loops of two programs are lined up. Any plan is sound; a good one lets a proof through.
+/// How the loops of two programs are aligned. Any plan is sound, but a proof may succeed under only
+/// one of them.
 #[derive(Clone, Debug, Default)]
 pub struct LoopPlan {
     /// What each loop changes, by the loop's key.
@@ -24,7 +25,7 @@ pub struct LoopPlan {
     pub unpaired: BTreeSet<String>,
     /// A loop whose first iteration on one side has no partner.
     pub peeled: Option<(Side, String)>,
-    /// The side that may go on with a loop after the other has left it.
+    /// The side that may go on with a loop after the other, the *leader*, has left it.
     pub follower: Option<(Side, Overrun)>,
     pub inlines_base_cases: bool,
 }
@@ -40,7 +41,8 @@ pub enum Overrun {
 /// A part of the state that a loop can change.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Slot {
-    /// By name, type and position among its namesakes, since ids differ between the sides.
+    /// By name, type and position among the locals of that name, since ids differ between the
+    /// sides.
     Local(String),
     /// All that unseen code can change.
     Reachable,
@@ -56,7 +58,7 @@ pub enum Sharing {
     Separate,
 }
 
-/// One loop of one run.
+/// One loop of one run, cut at the start of its body.
 #[derive(Clone)]
 pub struct CutLoop {
     pub key: String,
@@ -86,14 +88,14 @@ impl CutLoop {
     }
 }
 
-/// A point of a run, by the index of a cut.
+/// A run enters or leaves the loop with this index among its cuts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LoopBoundary {
     Enter(usize),
     Leave(usize),
 }
 
-/// The ways out of lockstep.
+/// The states in which a run stops iterating in lockstep with the other side.
 #[derive(Default)]
 struct Ways {
     /// The condition has failed.
@@ -187,7 +189,8 @@ impl<'a> Executor<'a, '_> {
         together
     }
 
-    /// A test with no effect gives the same answer when it is asked again, as is done here.
+    /// What the loop's condition says at `head`. It is evaluated again there, which gives the same
+    /// answer only if the test has no effect; otherwise nothing is known.
     fn condition_at(&mut self, repeat: &'a Loop, head: &State) -> Term {
         let (method, mut is_pure) = (self.method(), repeat.tests_first);
         walk(&repeat.test, &mut |stmt| {
@@ -295,7 +298,7 @@ impl Context<'_> {
         let (cells, ran_unseen) = self.heaps.changes_between(head.heap, next.heap);
         changes.extend(cells.into_iter().map(Slot::Cell));
         if ran_unseen {
-            // The cells that neither side writes then agree whenever the worlds do.
+            // Written cells get slots of their own, so that the rest agree whenever the worlds do.
             changes.extend(self.heaps.written_cells().map(Slot::Cell).chain([Slot::Reachable]));
         }
         changes.extend((head.world != next.world).then_some(Slot::World));

@@ -50,8 +50,8 @@ impl Executor<'_, '_> {
         passed
     }
 
-    /// Throws a new exception like `model`, unless that is null. Equal calls of a function fail
-    /// alike, but not with one object.
+    /// Throws a new exception like `model`, unless that is null. Two equal calls of a function
+    /// throw equal exceptions, but not the same object.
     pub(super) fn throw_copy_if_any(&mut self, model: Term, state: State) -> Option<State> {
         let is_none = self.cx.terms.compare_with(Comparison::Eq, model, NULL);
         let (passed, failed) = self.fork(state, is_none);
@@ -62,7 +62,8 @@ impl Executor<'_, '_> {
         passed
     }
 
-    /// Throws an exception of the JDK's own. Where no handler uses it, null stands for it.
+    /// Throws an exception of the JDK's own. If no handler uses the object, none is allocated, and
+    /// null stands for it.
     fn raise(&mut self, class: Term, mut state: State, message: impl FnOnce(&mut Self) -> Term) {
         let null = self.cx.terms.int(NULL);
         let mut object = null;
@@ -117,7 +118,8 @@ impl Executor<'_, '_> {
         }
     }
 
-    /// Makes outputs of what the paths that leave the entry throw. That is no result of theirs.
+    /// Moves what these paths throw out of their `value`, where it would count as a result, and
+    /// into the run's `message` and `exception`.
     pub(super) fn show_exceptions(&mut self, ends: &mut [State]) {
         let null = self.cx.terms.int(NULL);
         let mut shown = Vec::new();
@@ -167,7 +169,8 @@ impl Executor<'_, '_> {
         root.is_some_and(library::is_throwable) && self.program.instance_fields(class).is_empty()
     }
 
-    /// What picks the message of a `NullPointerException`: what was null, and what it was used for.
+    /// A key that determines the message of a `NullPointerException`: what was null, and what it
+    /// was used for.
     pub(super) fn null_site(&self, check: &Stmt, value: &Expr) -> String {
         let method = self.method();
         let (mut is_past, mut usage) = (false, None);
@@ -177,7 +180,8 @@ impl Executor<'_, '_> {
             }
             is_past |= std::ptr::eq(stmt, check);
         });
-        // The message names the call that a temporary's value came from, and so does the line.
+        // For a temporary the message names the call that gave its value, so the key takes the
+        // whole line.
         let mut has_temporary = false;
         value.walk(&mut |part| {
             has_temporary |= matches!(part.kind, ExprKind::Read(Place::Local(id))
@@ -192,7 +196,7 @@ impl Executor<'_, '_> {
 }
 
 enum Usage {
-    /// It goes on under another name.
+    /// It is assigned to another variable.
     Copied,
     /// With a key for the instruction.
     Dereferenced(String),

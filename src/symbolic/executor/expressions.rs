@@ -1,4 +1,4 @@
-//! Expressions. One gives no term only if it has no model, and then its path is dropped.
+//! Expressions. `None` means that one has no model, and that its path has been dropped.
 
 use super::{Executor, State};
 use crate::ir::{

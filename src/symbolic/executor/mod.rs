@@ -1,5 +1,5 @@
-//! Runs a method on terms instead of values. Both branches of an `if` run and meet again in a
-//! `Phi`, calls are inlined, and loops are unrolled or cut.
+//! The symbolic executor: runs a method on terms instead of values. Both branches of an `if` run,
+//! and their states are merged. Calls are inlined, and loops are unrolled or cut.
 
 mod calls;
 mod cuts;
@@ -95,7 +95,7 @@ struct Executor<'a, 'p> {
     program: &'a Program,
     frames: Vec<Frame<'a>>,
     paths: state::Paths,
-    /// Paths that have jumped, and wait for the construct that they jump to.
+    /// The paths that have jumped, until the executor reaches the statement that they jump to.
     exits: Vec<Exit>,
     names: naming::Names,
     run: Run,
@@ -251,7 +251,8 @@ impl<'a, 'p> Executor<'a, 'p> {
         result
     }
 
-    /// Runs `action` and keeps only its result, with the condition that it dropped a path.
+    /// Runs `action` and undoes its jumps and dropped paths. Gives its result, and the condition
+    /// under which it dropped a path.
     fn aside<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> (T, Term) {
         let (exits, blocked) = (self.exits.len(), self.run.blocked.len());
         let exceeded = std::mem::replace(&mut self.run.exceeded, self.cx.terms.bool(false));

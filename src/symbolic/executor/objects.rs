@@ -74,7 +74,7 @@ impl Executor<'_, '_> {
             return Some(array);
         }
         let rows = self.cx.terms[length].range.hi;
-        // Rows past the length are never read, so a length that is only bounded will do too.
+        // Only an upper bound of the length is needed, since extra rows are never read.
         let rows = if rows > MOST_ROWS { self.limit_rows(length, state)? } else { rows };
         for index in 0..rows {
             self.take_step().then_some(())?;
@@ -166,7 +166,7 @@ impl Executor<'_, '_> {
     pub(super) fn boxed(&mut self, value: Term, primitive: &Type) -> Term {
         let (key, name) = (format!("box {primitive}"), format!("boxed_{primitive}"));
         let made = self.cx.function(Meaning::Boxed(primitive.clone()), &key, &name, MADE, &[value]);
-        // Each of these has one box.
+        // `valueOf` caches the boxes of these values, so their identity is exact.
         let is_cached = primitive.range().is_some() && self.cx.terms[value].range.within(CACHED);
         if !is_cached && *primitive != Type::Boolean {
             self.note_computed(made);
@@ -174,7 +174,8 @@ impl Executor<'_, '_> {
         made
     }
 
-    /// A string or a box that is computed twice is one term, and may be two objects.
+    /// Records a string or a box that was computed. Computed twice it is one term, but may be two
+    /// objects.
     pub(super) fn note_computed(&mut self, value: Term) {
         if !self.computed.insert(value) {
             self.cx.assumptions.insert(Assumption::ValuesHaveNoIdentity);

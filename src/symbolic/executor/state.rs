@@ -1,4 +1,4 @@
-//! The values on one path, and how paths part and meet.
+//! The values on one path, and how paths fork and merge.
 
 use super::{Executor, Exit, Target};
 use crate::ir::LocalId;
@@ -111,7 +111,8 @@ impl Executor<'_, '_> {
         }
     }
 
-    /// Joins states that no input reaches two of. Later ones meet first, as nested `if`s do.
+    /// Merges states whose path conditions exclude each other. Later ones merge first, as nested
+    /// `if`s do.
     pub(super) fn merge_all(&mut self, states: Vec<State>) -> Option<State> {
         states.into_iter().rev().reduce(|later, earlier| self.merge(earlier, later))
     }
@@ -133,7 +134,8 @@ impl Executor<'_, '_> {
         joined.map(|(_, values)| values)
     }
 
-    /// The last path that both extend; after it, what tells `a` from `b`, and what leads to either.
+    /// The common prefix of two paths, the condition that tells `a` from `b` after it, and the
+    /// condition that either is taken.
     fn meet(&mut self, a: Path, b: Path) -> (Path, Term, Term) {
         let (common, [a_rest, b_rest]) = self.paths.split(a, b);
         let terms = &mut self.cx.terms;

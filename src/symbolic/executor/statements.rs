@@ -116,7 +116,8 @@ impl<'a> Executor<'a, '_> {
         }
     }
 
-    /// The translation can only tell that an initialiser may be noticed; running it tells more.
+    /// The translation marks each first use that might be noticed. The interpreter has run the
+    /// initialiser since, and may know that it is harmless.
     fn is_harmless_first_use(&self, code: &Unseen) -> bool {
         let UnseenKind::FirstUse(class) = &code.kind else { return false };
         let sides = self.cx.baselines;

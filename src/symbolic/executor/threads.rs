@@ -16,7 +16,8 @@ impl Executor<'_, '_> {
         args: &[Term],
         mut state: State,
     ) -> State {
-        // The entry's own lock is around all that either program does.
+        // A `synchronized` entry holds its lock throughout, on both sides, so that lock needs no
+        // event.
         if !(self.cx.is_undisturbed || of_method && self.frames.len() == 1) {
             self.run.abstracted.may_be_disturbed = true;
             self.leave_to_others(function.name, "synchronized", args, &mut state);

@@ -1,4 +1,4 @@
-//! The objects that a run has made and kept to itself. No other code can read or change one.
+//! Escape analysis: the objects that a run has made and that no other code can read or change.
 //!
 //! An object escapes when a reference to it is stored anywhere but in a local, or is handed to code
 //! that the run does not follow. So no object that has escaped leads to one that has not.
@@ -14,7 +14,7 @@ use crate::term::{Meaning, Op, Term};
 const CHOICE_DEPTH: u32 = 6;
 
 impl Context<'_> {
-    /// Whether some object may be the run's own.
+    /// Whether the run may have made an object that has not escaped.
     pub(in crate::symbolic) fn has_own_objects(&self) -> bool {
         self.tracks_escapes && self.heaps.written.contains_key(&Cell::Class)
     }

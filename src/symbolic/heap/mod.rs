@@ -14,7 +14,7 @@ use crate::term::{Meaning, Op, Range, Sort, Symbol, Term, real};
 /// Past this many constant places in one cell, an arbitrary place stands for them all.
 const MOST_PLACES: usize = 32;
 
-/// A kind of storage. Two places in different cells are never the same.
+/// A kind of storage, such as one field. Places in different cells never alias.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Cell {
     /// A static field belongs to the null object.
@@ -82,12 +82,13 @@ pub(super) enum Change {
         then: Heap,
         otherwise: Heap,
     },
-    /// Unseen code may have changed anything. Equal causes have equal effects.
+    /// Unseen code may have changed anything. The new values are a function of `cause`, so both
+    /// sides get the same ones from the same call.
     Unseen {
         before: Heap,
         cause: Term,
     },
-    /// The same, but for the objects that the run has made and kept to itself.
+    /// As `Unseen`, but the run's objects that have not escaped keep their values.
     Call {
         before: Heap,
         cause: Term,
@@ -100,7 +101,8 @@ pub(super) enum Change {
         to: Slice,
         count: Term,
     },
-    /// A loop may have changed one cell. Lengths and classes stay for objects from `oldest` up.
+    /// Havoc: a loop may have changed one cell. Objects from `oldest` up keep their lengths and
+    /// classes.
     Forget {
         before: Heap,
         cell: Cell,
@@ -126,7 +128,7 @@ pub(super) struct Heaps {
     reads: FxHashMap<(Heap, Location), Term>,
     /// The constant places that either side writes, or `None` for a cell with other places too.
     written: BTreeMap<Cell, Option<BTreeSet<(i64, i64)>>>,
-    /// Grows with `written`.
+    /// Grows whenever `written` does, so that a run can tell that it must be repeated.
     pub version: u32,
 }
 
@@ -173,7 +175,7 @@ impl Heaps {
         self.written.keys().copied().filter(|&cell| cell != Cell::Escaped)
     }
 
-    /// Each copy doubles what a read costs.
+    /// Each copy doubles the size of a read's term, so a heap takes only a few.
     pub fn has_room_for_copy(&self, heap: Heap) -> bool {
         self.copies[heap.0 as usize] < 4
     }
@@ -384,7 +386,8 @@ impl Context<'_> {
                 let (is_reached, value) = (self.terms.not(is_own), self.unknown_value(cause, at));
                 self.value_or_earlier(is_reached, value, before, at)
             }
-            // A shared cell equals the original's, which never writes a constant array.
+            // A shared cell has the original's values, and the original never writes a constant
+            // array.
             Change::Forget { before, is_shared: true, .. } if is_constant_array => {
                 self.read(before, at)
             }
@@ -446,7 +449,8 @@ impl Context<'_> {
             Cell::Length | Cell::Class | Cell::Owner | Cell::Escaped => true,
             Cell::Elements(_) | Cell::Text | Cell::Message | Cell::Cause | Cell::Detail => false,
             Cell::Size | Cell::Entries | Cell::Version | Cell::Cursor => false,
-            // An object that unseen code makes may hold one of ours in a final field.
+            // Unseen code may make an object with one of ours in a final field, so a final
+            // reference is known to stay only in `this` and in the run's own objects.
             Cell::Field(id) => {
                 let field = self.declarations().field(id);
                 let is_older = matches!(self.known_value(at.object), Some(..=THIS));
@@ -456,5 +460,5 @@ impl Context<'_> {
     }
 }
 
-/// The names of the object and the index that the solver chooses to show a difference.
+/// The names of the Skolem constants with which the solver picks a place where two heaps differ.
 pub const ANY_PLACE: [&str; 2] = ["some_object", "some_index"];

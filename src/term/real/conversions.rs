@@ -1,5 +1,5 @@
-//! Conversions from integers to floating point. One keeps the order of its operands, so a
-//! comparison with it is a comparison of integers.
+//! Conversions from integers to floating point. They are monotonic, so a comparison with a
+//! converted integer can be made on the integer itself.
 
 use super::{compare_ranks, declare, decode, encode, is_real, range_of, sort_of};
 use crate::ir::{Comparison, Literal, Type, arith};

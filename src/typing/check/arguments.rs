@@ -8,7 +8,7 @@ use super::*;
 use crate::java::ast::ExprKind as Syntax;
 use crate::typing::ty::Generic;
 
-/// What is known of a call before its arguments are.
+/// What is known of a call before its arguments are checked.
 pub(super) struct Invocation<'i> {
     pub arguments: &'i [ast::Expr],
     pub type_arguments: &'i [Ty],
@@ -45,7 +45,7 @@ impl Checker<'_> {
         Ok(args)
     }
 
-    /// An argument that has not been checked yet.
+    /// A placeholder for an argument that has not been checked yet.
     fn stand_in(&mut self, syntax: &ast::Expr) -> Expr {
         let syntax = syntax.without_parentheses();
         let is_function = matches!(syntax.kind, Syntax::Lambda { .. } | Syntax::MethodRef { .. });
@@ -78,8 +78,9 @@ impl Checker<'_> {
         self.with_open_result(&parameter, overload, &bindings)
     }
 
-    /// A lambda's own results decide a variable that only they bear on. A value that the target
-    /// merely allows would box them as another class, or check a cast that javac does not.
+    /// Leaves a type variable unknown if it occurs only as the lambda's result, so that the
+    /// lambda's body decides it. To take it from the target could box the result as another class,
+    /// or add a cast that javac does not.
     fn with_open_result(&self, parameter: &Ty, overload: &Overload, bindings: &[(Name, Ty)]) -> Ty {
         let mut bindings = bindings.to_vec();
         if let Some(function) = self.function_type(parameter)

@@ -174,7 +174,8 @@ impl<'a> Checker<'a> {
         vec![self.part(span, checks)]
     }
 
-    /// It runs first, and may already use this class (JLS 12.4.2).
+    /// The initialiser of an unseen superclass, which runs before this class's own and may already
+    /// use the class (JLS 12.4.2).
     fn unseen_superclass_initializer(&self, span: Span) -> Option<Stmt> {
         let class = self.index.class(self.scope.class);
         let superclass =

@@ -212,7 +212,7 @@ impl Checker<'_> {
             || is_enum && matches!(name, "values" | "valueOf" | "ordinal" | "compareTo")
     }
 
-    /// If so, the method of `Object` does not compete with it.
+    /// Whether the chosen method overrides `Object.equals`, which then is no competing overload.
     fn overrides_equals(&self, method: MethodId, chosen: &Chosen<usize>, all: &Overloads) -> bool {
         &*self.index.method(method).name == "equals"
             && chosen.parameters == [Ty::object().erased]
@@ -243,7 +243,8 @@ impl Checker<'_> {
         let result = |(overload, _): (&Overload, _)| {
             let Signature { returns, variables, .. } = &overload.signature;
             let own = variables.iter().map(|(name, _)| (name.clone(), Ty::UNKNOWN)).collect();
-            // Whether javac casts the result depends on the overload.
+            // A result of type `T` is left unknown, since the overload decides whether javac casts
+            // it.
             (!returns.is_bare())
                 .then(|| returns.substituted(&[overload.bindings.clone(), own].concat()))
         };

@@ -1,6 +1,8 @@
-//! Code that is made here and runs later. Each body becomes a method of its own, whose parameters
-//! are `this`, the locals that it captures, and its own. What makes it is an unseen operation on
-//! the captured values, known by those methods and by all else that sets it apart.
+//! Closures: lambdas, method references and local classes. Each body becomes a method of its own,
+//! whose parameters are `this`, the locals that it captures, and its own.
+//!
+//! The expression that makes a closure becomes unseen code, applied to the captured values. It is
+//! identified by those methods, and by all else that could change what javac makes of it.
 
 use std::cell::OnceCell;
 use std::mem::discriminant;
@@ -90,8 +92,8 @@ impl<'a> Checker<'a> {
         self.index.closures_of(member.id).get(member.position_of(span)?).copied()
     }
 
-    /// A mutant that only drops a use of a local captures it all the same, so that its method has
-    /// the original's parameters.
+    /// A mutant captures all that its original does, even a local that it no longer uses, so that
+    /// both bodies have the same parameters.
     fn captured_by_closure(&self, node: Node) -> Vec<LocalId> {
         let mut captured = self.captured_locals(node);
         captured.extend(self.unedited(node).map_or(Vec::new(), |old| self.captured_locals(old)));

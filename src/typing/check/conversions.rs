@@ -67,7 +67,7 @@ impl Checker<'_> {
             code.detail += &format!(" as {}", to.spelling());
         }
         match value.kind {
-            // The unseen code and the conversion are then one step, which may throw.
+            // The conversion becomes a part of the unseen code, which may throw anyway.
             ExprKind::Call(Callee::Unseen(_) | Callee::MaybeStatic(_), _)
             | ExprKind::Read(Variable::Unseen(..)) => Expr { ty: to.clone(), ..value },
             ExprKind::Convert(Conversion::Unerase, erased) if to.erased.is_reference() => {
@@ -124,7 +124,8 @@ impl Checker<'_> {
         if value.ty.erased == ty.erased {
             Expr { ty, ..value }
         } else if self.index.is_subtype(&value.ty.erased, &ty.erased) == Some(true) {
-            // The argument is a wildcard, which says less than the variable's bound.
+            // The type argument is a wildcard. The variable's bound says more, so the declared type
+            // is kept.
             Expr { ty: Ty::with_unknown_arguments(value.ty.erased.clone()), ..value }
         } else {
             value.converted(Conversion::Unerase, ty)

@@ -253,7 +253,8 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<Expr> {
         let condition = self.condition(test)?;
-        // Where an arm has to become a number, its own type decides the other's conversion.
+        // The arms get the wanted type only where that is safe. Otherwise their own types decide
+        // how each is promoted (JLS 15.25).
         let passed = wanted.filter(|ty| takes_each_arm(&ty.erased));
         let mut arm = |arm, outcome| {
             self.scoped(|checker| {
@@ -292,8 +293,8 @@ impl Checker<'_> {
         Ok(Expr::new(ty, ExprKind::Choose { condition, then, otherwise }, span))
     }
 
-    /// JLS 15.25.3: a reference conditional has the type that its context wants. That shows where
-    /// its arms would else be promoted, or cast to the type that generics give them.
+    /// JLS 15.25.3: a reference conditional has the type that its context wants. That matters where
+    /// its arms would otherwise be promoted, or cast to the type that generics give them.
     fn is_typed_by_context(&self, arms: [&Expr; 2], wanted: Option<&Ty>) -> bool {
         if arms.iter().all(|arm| arm.ty.erased.primitive().is_some()) {
             return arms[0].ty.erased != arms[1].ty.erased

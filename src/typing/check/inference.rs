@@ -63,7 +63,8 @@ impl<'c, 'a> Inference<'c, 'a> {
         };
         for (own, wanted) in own.iter().zip(wanted.iter()) {
             match wildcard(wanted) {
-                // It stands for a variable of the call around this one, which gives way.
+                // Such an argument stands for a variable of the enclosing call, and so constrains
+                // nothing.
                 _ if wanted.is_unknown() || *wanted == Wildcard::Extends(Ty::object()).into() => {}
                 Some(Wildcard::Super(bound)) if bound.is_unknown() => {}
                 Some(Wildcard::Super(bound)) => self.add_subtype(own, bound, Relation::Same),
@@ -131,8 +132,8 @@ impl<'c, 'a> Inference<'c, 'a> {
         }
     }
 
-    /// Of a variable inside `declared`, this says only that an unknown type bears on it. An upper
-    /// bound does not even say that.
+    /// Records a bound on `declared`, if that is a variable. A variable deeper inside it becomes
+    /// unknown, unless the bound is a known upper one, which is then ignored.
     fn add(&mut self, declared: &Ty, relation: Relation, ty: &Ty) {
         let ty = ty.erased.boxed().map_or_else(|| ty.clone(), Ty::from);
         for (name, _) in
@@ -169,7 +170,7 @@ impl<'c, 'a> Inference<'c, 'a> {
             return known(Relation::Subtype).all(fits).then(|| same.clone());
         }
         let has_lower_bound = known(Relation::Subtype).next().is_some();
-        // A lower bound decides alone, whatever the upper ones are.
+        // With a lower bound, the upper ones do not affect the result, even if they are unknown.
         let is_in_the_way = |(_, relation, ty): &(Name, Relation, Ty)| {
             ty.is_unknown() && !(has_lower_bound && *relation == Relation::Supertype)
         };

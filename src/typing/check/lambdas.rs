@@ -170,7 +170,8 @@ impl<'a> Checker<'a> {
         };
         // Explicit type arguments are not kept, and may rule an overload out.
         let is_plain = !self.source.slice(span).contains('<');
-        // There `super` is a captured local, which has another number inside the method.
+        // In a local class `super` is a captured local, which has another number inside the new
+        // method.
         let is_local_super =
             matches!(qualifier, Qualifier::Super(_)) && self.local_classes().next().is_some();
         let function = function.filter(|_| is_plain && !is_local_super);

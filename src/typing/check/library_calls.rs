@@ -127,7 +127,8 @@ impl Checker<'_> {
         };
         let class = owner.class_name().map_or("", |name| name);
         let functions: Vec<_> = library::overloads(class, &call.name).filter(is_usable).collect();
-        // Only for these is each overload with one of the listed arities listed too.
+        // Only for `String`'s instance methods does the table list every overload of each listed
+        // arity, so only there can one be chosen by elimination.
         let is_complete = matches!(receiver, Receiver::Object(_)) && owner.erased.is_string();
         let is_sure = |chosen: &Chosen<_>| {
             (!chosen.by_elimination || is_complete)

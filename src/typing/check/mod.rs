@@ -46,7 +46,7 @@ struct Checker<'a> {
     /// The text of the member being checked.
     source: &'a SourceFile,
     member: Option<Rc<CurrentMember<'a>>>,
-    /// If so, `this` is the first local.
+    /// Whether there is a `this`, which is then the first local.
     has_this: bool,
     /// Unknown in a lambda whose target leaves it open.
     returns: Ty,

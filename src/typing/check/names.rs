@@ -341,7 +341,8 @@ impl Checker<'_> {
                 return error(span, format!("{} has no field `{name}`", object.ty.erased));
             }
             if object.ty.is_unknown() {
-                // The object may be of a given class after all.
+                // The object may be of a given class after all, so any given field of this name may
+                // be used.
                 self.notes.hidden.read.push(name.clone());
                 self.notes.hidden.written.extend((!is_read).then(|| name.clone()));
             }
@@ -372,7 +373,7 @@ impl Checker<'_> {
     }
 
     fn folded(&mut self, field: FieldId, is_read: bool, span: Span) -> Option<Found> {
-        // Also a field that is no constant may become one in a mutant.
+        // Noted even if it is no constant here, since a mutant may make it one.
         let info = self.index.field(field);
         if info.is_final && info.ty.erased.is_primitive_or_string() {
             self.notes.folded.push(field);
@@ -410,7 +411,7 @@ impl Checker<'_> {
 
     /// The type variables that a member of `owner` may mention, for a receiver of type `ty`.
     pub(super) fn member_bindings(&self, ty: &Ty, owner: ClassId) -> Bindings {
-        // Those of the classes around it keep their meaning only inside those classes.
+        // The variables of an enclosing class are unknown in code outside that class.
         let is_foreign =
             |id: &ClassId| !self.index.enclosing(self.scope.class).any(|own| own == *id);
         let unknown = |class: ClassId| -> Bindings {

@@ -50,7 +50,8 @@ impl Checker<'_> {
         let mut ways = Vec::new();
         for phase in [Phase::Strict, Phase::Boxing, Phase::Variadic] {
             for candidate in candidates {
-                // With no other to choose, valid code fits the generics too.
+                // A sole candidate needs no check of its generics, since the code is taken to
+                // compile.
                 let applies = self.applies(candidate, phase, args).filter(|applies| {
                     !applies || candidates.len() == 1 || self.meets_demands(candidate, phase, args)
                 });
@@ -155,7 +156,8 @@ impl Checker<'_> {
     }
 
     fn is_as_specific<T>(&self, way: &Way<T>, other: &Way<T>, arity: usize) -> bool {
-        // A call with no variable arguments still compares their types.
+        // JLS 15.12.2.5: the types of the variable arguments are compared even if the call passes
+        // none.
         let compared = arity + usize::from(way.phase == Phase::Variadic);
         way.parameters(compared).zip(other.parameters(compared)).all(|(own, other)| {
             own.widens_to(other) || self.index.is_subtype(own, other) == Some(true)

@@ -138,7 +138,7 @@ impl Checker<'_> {
     /// The position of the first case that matches, or -1 (JLS 14.11.1.2).
     fn first_match(&mut self, switch: &ast::Switch, value: Expr) -> Checked<Expr> {
         let span = value.span;
-        // Of an unknown type, not even the type arguments of its supertypes are known.
+        // A value of unknown type becomes an `Object` that may have any other supertypes.
         let ty = match value.ty.is_unknown() {
             true => Ty { generic: Generic::Intersection, ..Ty::object() },
             false => value.ty.clone(),

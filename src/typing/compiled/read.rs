@@ -17,7 +17,8 @@ pub fn class(file: &ClassBytes) -> Result<CompiledClass, Unreadable> {
 }
 
 /// The parser is stricter about some attributes than a JVM is, and refuses files that javac wrote.
-/// It passes over an attribute whose name it does not know, so these names lose their first letter.
+/// It skips an attribute whose name it does not know, so this overwrites the first letter of those
+/// names.
 fn without_unused_attributes(bytes: &[u8]) -> Vec<u8> {
     const UNUSED: [&str; 8] = [
         "Code",

@@ -15,7 +15,7 @@ impl Executor<'_, '_> {
         let element = types.first().and_then(|first| first.element());
         let is_copy = match (function.class, function.name) {
             ("java.lang.Object", "clone") | ("java.util.Arrays", "copyOf") => element.is_some(),
-            // A reference might not fit in its new array.
+            // Only primitives: to copy references may throw `ArrayStoreException`.
             ("java.lang.System", "arraycopy") => {
                 element.is_some_and(Type::is_primitive) && types[0] == types[2]
             }

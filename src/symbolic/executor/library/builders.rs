@@ -48,7 +48,8 @@ impl Executor<'_, '_> {
                 let other = other.and_then(|state| self.opaque_call(function, args, types, state));
                 return Some((None, self.merge_either(same, other.map(|(_, state)| state))?));
             }
-            // The object's `toString` does not get the builder.
+            // As `append(String.valueOf(object))`, so that the builder does not escape to
+            // `toString`.
             ("append", &[object])
                 if function.parameters()[0].is_class(OBJECT) && !is_value(types[1]) =>
             {

@@ -233,7 +233,7 @@ impl Executor<'_, '_> {
             let [ours, theirs] = programs.map(|program| only_class_in(program, field));
             ours.filter(|class| Some(class) == theirs.as_ref())
         });
-        // A constant id, or a choice, could stand for another object on another path.
+        // Only for a symbol: on another path, a constant id or a choice could be another object.
         if class.is_some() && matches!(self.cx.terms[value].op, Op::Apply(_)) {
             self.cx.value_classes.insert(value, field);
         }

@@ -31,7 +31,8 @@ impl Executor<'_, '_> {
             Effect::InitThrowable => Effect::InitThrowable,
             // `new AssertionError(value)` has the value's text as its message.
             Effect::Heap if is_new_exception && types[1].is_value() => Effect::InitThrowable,
-            // Whoever finds the row of an unseen call has looked at its arguments.
+            // For a function that is not interpreted, `known_call` has checked the arguments
+            // already.
             effect if !function.is_interpreted || operands.iter().all(|ty| is_value(ty)) => effect,
             _ => Effect::Heap,
         };
@@ -115,7 +116,7 @@ impl Executor<'_, '_> {
         self.throw_copy_if_any(exception, state)
     }
 
-    /// Names a row among the assumptions. What the language itself does is no contract.
+    /// Lists a function's contract among the assumptions, unless it is a part of the language.
     pub(super) fn rely_on(&mut self, function: &Function) {
         let is_concatenation = function.class == "java.lang.String" && function.name == "valueOf";
         let is_language = function.contract.text.is_empty()
@@ -149,7 +150,8 @@ impl Executor<'_, '_> {
             return result;
         }
         self.rely_on(function);
-        // It may be an object that the run has made and let go, so it is not always positive.
+        // Only null is replaced: the result may be an escaped object of the run's, whose id is
+        // negative.
         let (is_null, other) =
             (self.cx.terms.compare_with(Comparison::Eq, result, NULL), self.made_outside(state));
         self.cx.terms.ite(is_null, other, result)

@@ -34,7 +34,7 @@ impl Executor<'_, '_> {
             }
             _ => {}
         }
-        // Where the result is converted as well, the row says nothing about it.
+        // A call whose result is also converted does more than its row says.
         let gives_result = |row: &&Function| match (returns, row.returns()) {
             (Some(wanted), Some(own)) => {
                 *wanted == own || !wanted.is_primitive() && own.is_reference()
@@ -57,7 +57,8 @@ impl Executor<'_, '_> {
         Some((result, state))
     }
 
-    /// The name of any other class may be a guess, and so a second name for one class.
+    /// Whether a class is given or is the JDK's. Any other name may be a guess, so that two names
+    /// could mean one class.
     fn is_surely_named(&self, ty: &Type) -> bool {
         match ty {
             Type::Array(element) => self.is_surely_named(element),

@@ -1,7 +1,7 @@
-//! Runs at a cost that does not depend on the code around: a large callee is replaced by its
-//! summary, and a loop by what it may change.
+//! Modular execution, whose cost does not depend on the code around: a large callee is replaced by
+//! its summary, and a loop by what it may change.
 //!
-//! A *survey* goes once through a method of the original, and notes what holds at its points. A
+//! A *survey* is one pass through a method of the original, which notes what holds at its points. A
 //! *comparison* runs a few statements of both programs from one such point.
 
 mod builders;
@@ -36,7 +36,7 @@ const SIZE_LIMIT: usize = 30_000;
 /// The worlds of a survey count up from here, beyond every reference and most constants.
 const FIRST_WORLD: i64 = TOKENS.hi / 2;
 
-/// The machine's part in a survey or a comparison. In any other run it has no summaries.
+/// The executor's state in a survey or a comparison. In any other run it has no summaries.
 #[derive(Default)]
 pub(super) struct Modular<'a> {
     summaries: Option<&'a Summaries<'a>>,
@@ -45,7 +45,7 @@ pub(super) struct Modular<'a> {
 }
 
 impl Modular<'_> {
-    /// A survey has no second side, so nothing in it need be a function of what came before.
+    /// A survey has no second side to agree with, so an event's results can be fresh unknowns.
     pub fn is_survey(&self) -> bool {
         self.surveying.is_some()
     }
@@ -85,7 +85,7 @@ impl<'p> Context<'p> {
         self.typed(number, ty)
     }
 
-    /// Takes it that a call of a method which could be overridden runs the given code.
+    /// Assumes that a call of a method which could be overridden runs the given code.
     pub fn trust(&mut self, id: MethodId) {
         let program = self.declarations();
         let class = Type::Class(program.method(id).class.clone());
@@ -93,8 +93,8 @@ impl<'p> Context<'p> {
         self.assumptions.insert(Assumption::NotOverridden { method });
     }
 
-    /// A world that no earlier event has led to. What follows from it is unrelated to all that
-    /// follows from any other, and since it is a constant, a solver sees that at once.
+    /// A world that no earlier event has led to, so that all functions of it are unrelated to
+    /// earlier values. It is a new constant, which lets a solver see that at once.
     pub(super) fn unknown_world(&mut self) -> Term {
         let known = self.terms.size();
         let mut worlds = (FIRST_WORLD + known as i64..).map(|number| self.terms.int(number));
@@ -123,8 +123,8 @@ impl<'a> Executor<'a, '_> {
         }
     }
 
-    /// Runs a statement that has no others inside it. What the machine takes for a call that may
-    /// change anything changes no more than the summary allows.
+    /// Runs a statement that has no others inside it. An event in it changes only what the
+    /// statement's summary allows.
     fn summarised(&mut self, summaries: &Summaries, stmt: &'a Stmt, state: State) -> Option<State> {
         let (before, mark) = (state.heap, self.exits.len());
         let mut after = match &stmt.kind {
@@ -230,7 +230,8 @@ impl<'a> Executor<'a, '_> {
 }
 
 impl Context<'_> {
-    /// Objects that such code makes are taken for ones that were always there, and unused.
+    /// Forgets all that these effects may write. An object that the code makes is modelled as one
+    /// that existed before and was unused.
     fn apply_effects(&mut self, before: Heap, effects: &Effects, cause: Term) -> Heap {
         let mut heap = before;
         if effects.is_unbounded {

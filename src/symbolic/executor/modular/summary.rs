@@ -1,4 +1,4 @@
-//! What is known of code that is not followed, from its text alone.
+//! Mod sets: what code that is not followed may write, from its text alone.
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;

@@ -154,7 +154,7 @@ impl<'a> Executor<'a, '_> {
         let start = self.point(&state);
         let (first, rest) = body.split_at(private.min(body.len()));
         let state = self.block(first, Some(state));
-        // An exception up to here leaves the object to nobody.
+        // If the constructor throws before `this` has leaked, no code can ever use the object.
         self.leave(Target::Throw, None);
         let progress = self.progress();
         (progress.unready, progress.private_object) = (Vec::new(), None);
@@ -311,7 +311,7 @@ impl<'a> Executor<'a, '_> {
         }
     }
 
-    /// A call that is not followed.
+    /// A call that is not followed. It notes where control leaves and comes back.
     fn hand_over(&mut self, summaries: &Summaries, stmt: &'a Stmt, state: State) -> Option<State> {
         let own = std::slice::from_ref(stmt);
         let yields =
@@ -478,7 +478,7 @@ impl<'a> Executor<'a, '_> {
         }
     }
 
-    /// The machine and the summaries read the same code, so each checks the other.
+    /// Checks the executor against the summary: a loop ran unseen code only if its summary says so.
     fn stays_within(&self, effects: &Effects, from: Heap, to: Heap) -> bool {
         effects.is_unbounded || !self.cx.heaps.changes_between(from, to).1
     }

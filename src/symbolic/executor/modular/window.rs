@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::ir::Stmt;
 
-/// For the first of some distant statements in a row, all of them; for the others, none.
+/// The first of a row of distant statements maps to the whole row, and the others to an empty one.
 pub(super) type Distant<'a> = FxHashMap<*const Stmt, &'a [Stmt]>;
 
 /// The part of a method's body that leads to the targets, and which of its statements are more than
