@@ -15,7 +15,7 @@ pub const RATIO: u64 = 1_000;
 const MOST_STEPS: u64 = 40_000_000;
 
 /// A loop that needs this many more steps runs for seconds on a JVM too.
-const HOPELESS: u128 = 200_000_000;
+const STEPS_OF_SECONDS: u128 = 200_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Progress {
@@ -73,7 +73,7 @@ fn repeats_within(runner: &mut Runner, mut steps: u64) -> bool {
 }
 
 /// Follows a run whose other side ended after `other_steps` steps.
-pub fn outlast(runner: &mut Runner, other_steps: u64) -> Progress {
+pub fn follow_slower_side(runner: &mut Runner, other_steps: u64) -> Progress {
     let needed = other_steps.saturating_mul(RATIO).max(LEAST_STEPS);
     let mut limit = needed.min(MOST_STEPS);
     match advance(runner, limit - limit / 8) {
@@ -87,7 +87,7 @@ pub fn outlast(runner: &mut Runner, other_steps: u64) -> Progress {
             return Progress::Halted;
         }
         let remaining = trends.steps_to_go(runner.machine.steps - before);
-        if remaining >= HOPELESS && limit >= needed {
+        if remaining >= STEPS_OF_SECONDS && limit >= needed {
             return Progress::Endless;
         }
         let wanted = u128::from(limit) + (remaining + remaining / 8).max((limit / 4).into());
@@ -145,7 +145,7 @@ impl Trends {
             };
             Some(distance * u128::from(steps) / first.abs_diff(last))
         });
-        estimates.min().unwrap_or(HOPELESS)
+        estimates.min().unwrap_or(STEPS_OF_SECONDS)
     }
 }
 

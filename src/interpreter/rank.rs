@@ -83,27 +83,27 @@ fn shows_plainly(pair: &Pair, places: &Places) -> bool {
     for outcome in &mut outcomes {
         outcome.exception = None;
         if let End::Returns(Some(result)) = &mut outcome.end {
-            blur(result);
+            as_printed(result);
         }
-        outcome.args.iter_mut().for_each(|(_, datum)| blur(datum));
-        outcome.fields.iter_mut().for_each(|(_, datum)| blur(datum));
+        outcome.args.iter_mut().for_each(|(_, datum)| as_printed(datum));
+        outcome.fields.iter_mut().for_each(|(_, datum)| as_printed(datum));
     }
     tell_apart(&outcomes[0], &outcomes[1], 0.0)
 }
 
 /// Drops what printing a value would not show: an object's fields, a box's class, and which half
 /// of a surrogate pair a `char` is.
-fn blur(datum: &mut Datum) {
+fn as_printed(datum: &mut Datum) {
     match datum {
         Datum::Object { fields, .. } => fields.clear(),
         Datum::Exception(exception) => {
             *datum = Datum::Object { class: exception.class.clone(), fields: Vec::new() }
         }
         Datum::Typed(_, inner) => {
-            blur(inner);
+            as_printed(inner);
             *datum = std::mem::replace(inner, Datum::Null);
         }
-        Datum::Array(elements) => elements.iter_mut().for_each(blur),
+        Datum::Array(elements) => elements.iter_mut().for_each(as_printed),
         Datum::Text(text) => *text = native::printable(text).collect(),
         Datum::Integer(value) if u16::try_from(*value).is_ok_and(native::is_surrogate) => {
             *value = b'?'.into()

@@ -128,7 +128,7 @@ impl<'a> Pair<'a> {
             // outlast.
             Progress::Unfinished if ended.stuck().is_some() => true,
             Progress::Unfinished => {
-                endless::outlast(running, ended.machine.steps) != Progress::Unfinished
+                endless::follow_slower_side(running, ended.machine.steps) != Progress::Unfinished
             }
         }
     }

@@ -36,7 +36,7 @@ struct Handler {
     /// The `try` is seen to throw this very class.
     is_thrown: bool,
     /// How many other calls and `throw` statements in the `try` might throw it.
-    suspects: usize,
+    possible_throwers: usize,
 }
 
 impl Handlers {
@@ -57,7 +57,9 @@ impl Handlers {
         self.0.is_empty()
             || Handlers::of(changed).0.iter().filter(|new| !new.is_thrown).all(|new| {
                 let old = self.0.iter().rfind(|old| moved(old.at) == new.at);
-                old.is_none_or(|old| !old.is_thrown && old.suspects == new.suspects)
+                old.is_none_or(|old| {
+                    !old.is_thrown && old.possible_throwers == new.possible_throwers
+                })
             })
     }
 }
@@ -69,7 +71,7 @@ impl Handler {
         if ALWAYS_CATCHABLE.contains(&class) || class.ends_with("Error") {
             return None;
         }
-        let mut handler = Handler { at: caught.span.start, is_thrown: false, suspects: 0 };
+        let mut handler = Handler { at: caught.span.start, is_thrown: false, possible_throwers: 0 };
         for statement in parts.resources.iter().chain(&parts.body.statements) {
             handler.search(code, Node::Stmt(statement), class, false);
         }
@@ -90,7 +92,7 @@ impl Handler {
         match thrown {
             Some(types) if !is_guarded && types.iter().any(is_caught) => self.is_thrown = true,
             Some(types) if types.is_empty() => {}
-            _ => self.suspects += 1,
+            _ => self.possible_throwers += 1,
         }
         let is_guarded =
             is_guarded || matches!(node, Node::Stmt(Stmt { kind: StmtKind::Try(_), .. }));

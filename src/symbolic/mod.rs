@@ -1,7 +1,7 @@
 //! Symbolic execution: turns a method of the core language into terms. No I/O happens here.
 //!
 //! A *side* is the original or the mutant. An *event* is a call that is not followed, and the
-//! *world* is a term for the history of all events and output so far; see `executor/calls.rs`.
+//! *world* is a term for the history of all events and output so far; see `executor/events.rs`.
 
 mod assumption;
 mod behaviour;

@@ -345,17 +345,17 @@ impl Index {
                 owner == through && self.enclosing(owner).last() == self.enclosing(from).last()
             }
             Access::Package => {
-                self.are_neighbours(owner, from) && self.are_neighbours(owner, through)
+                self.are_in_one_package(owner, from) && self.are_in_one_package(owner, through)
             }
             Access::Protected => {
-                self.are_neighbours(owner, from) || self.enclosing(from).any(may_extend_owner)
+                self.are_in_one_package(owner, from) || self.enclosing(from).any(may_extend_owner)
             }
             Access::Public => true,
         }
     }
 
     /// Whether the two are in one package.
-    pub(super) fn are_neighbours(&self, one: ClassId, other: ClassId) -> bool {
+    pub(super) fn are_in_one_package(&self, one: ClassId, other: ClassId) -> bool {
         self.packages[self.class(one).file] == self.packages[self.class(other).file]
     }
 

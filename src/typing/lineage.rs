@@ -199,11 +199,11 @@ impl Lineage {
 }
 
 /// Whether a member of a compiled class can be used in a package, by a subclass or else by others.
-pub(super) fn is_accessible(access: Access, owner: &str, package: &str, is_heir: bool) -> bool {
+pub(super) fn is_accessible(access: Access, owner: &str, package: &str, is_subclass: bool) -> bool {
     let is_neighbour = || crate::ir::hierarchy::package(owner) == package;
     match access {
         Access::Public => true,
-        Access::Protected => is_heir || is_neighbour(),
+        Access::Protected => is_subclass || is_neighbour(),
         Access::Package => is_neighbour(),
         Access::Private => false,
     }

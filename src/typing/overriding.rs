@@ -82,7 +82,7 @@ fn overrides(index: &Index, class: ClassId) -> Vec<(MethodId, MethodId)> {
             // JLS 8.4.8.1: another package overrides it only through an override that it inherits.
             let is_within_reach = || {
                 let at_home =
-                    ancestors[..depth].iter().filter(|id| index.are_neighbours(**id, ancestor));
+                    ancestors[..depth].iter().filter(|id| index.are_in_one_package(**id, ancestor));
                 index.method(overridden).access != Access::Package
                     || at_home.filter_map(alike).any(|code| {
                         index.method(code).class == class

@@ -29,25 +29,25 @@ pub fn constant(file: &FileCode) -> FxHashSet<FieldId> {
     for (holder, phase) in std::mem::take(&mut groups.writes) {
         phases.entry(groups.root(holder)).or_default().push(phase);
     }
-    let mut spoiled = FxHashSet::from_iter([Holder::Outside]);
+    let mut not_constant = FxHashSet::from_iter([Holder::Outside]);
     let mut owners = FxHashMap::default();
     for &id in &file.fields {
         let root = groups.root(Holder::Field(id));
         // An array that fields of two classes share is not constant: each class's initial values
         // are computed separately, which would lose the aliasing.
         if *owners.entry(root).or_insert(file.index.field(id).class) != file.index.field(id).class {
-            spoiled.insert(root);
+            not_constant.insert(root);
         }
         let is_early = |phase: &Phase| *phase == initialization(file.index.field(id));
         if !phases.get(&root).into_iter().flatten().all(is_early) {
-            spoiled.insert(root);
+            not_constant.insert(root);
         }
     }
     candidates
         .into_iter()
         .filter(|id| {
             let holder = groups.field(*id);
-            !spoiled.contains(&groups.root(holder))
+            !not_constant.contains(&groups.root(holder))
         })
         .collect()
 }

@@ -30,15 +30,15 @@ pub fn read_in_a_cycle(index: &Index, code: &[Translated]) -> FxHashSet<FieldId>
     let component = components(&code.par_iter().enumerate().map(successors).collect::<Vec<_>>());
     // A cycle with only one initialiser that does real work runs in the same order wherever it is
     // entered, so only cycles with several count.
-    let mut busy_initialisers: FxHashMap<usize, usize> = FxHashMap::default();
-    for at in index.class_ids().filter_map(initialiser).filter(|at| is_busy(&code[*at])) {
-        *busy_initialisers.entry(component[at]).or_default() += 1;
+    let mut working_initialisers: FxHashMap<usize, usize> = FxHashMap::default();
+    for at in index.class_ids().filter_map(initialiser).filter(|at| does_real_work(&code[*at])) {
+        *working_initialisers.entry(component[at]).or_default() += 1;
     }
     let is_early = |reader: usize, field: &FieldId| {
         initialiser(index.field(*field).class).is_some_and(|writer| {
             writer != reader
                 && component[writer] == component[reader]
-                && busy_initialisers.get(&component[writer]).is_some_and(|count| *count > 1)
+                && working_initialisers.get(&component[writer]).is_some_and(|count| *count > 1)
         })
     };
     let early = reads
@@ -53,7 +53,7 @@ fn position(id: &MethodId) -> usize {
 }
 
 /// Whether an initialiser does more than store literals.
-fn is_busy(code: &Translated) -> bool {
+fn does_real_work(code: &Translated) -> bool {
     code.method.body.iter().flatten().any(|stmt| {
         !matches!(&stmt.kind, StmtKind::Assign { value, .. } if matches!(value.kind, ExprKind::Literal(_)))
     })

@@ -7,6 +7,7 @@ mod first_use;
 mod fragment;
 mod lookup;
 mod mutant;
+mod outline;
 mod replacement;
 mod roles;
 #[cfg(test)]

@@ -210,13 +210,13 @@ impl<'a> FileCode<'a> {
                 };
                 let field = self.index.field(id);
                 // A final field that every constructor sets to the same literal is fixed too.
-                let is_always_so = match &value.kind {
+                let is_same_literal = match &value.kind {
                     ExprKind::Literal(literal) => {
                         field.is_final && *literals.entry(id).or_insert(literal) == literal
                     }
                     _ => false,
                 };
-                if !(is_own && phase == initialization(field) || is_always_so) {
+                if !(is_own && phase == initialization(field) || is_same_literal) {
                     rewritten.insert(id);
                 }
             });

@@ -49,16 +49,18 @@ pub fn predict(site: Site) -> Vec<Prediction> {
     let (ty, wanted) = (site.code.ty(expr), wanted(site));
     let is_function = matches!(expr.kind, ExprKind::Lambda { .. } | ExprKind::MethodRef { .. });
     let is_unknown = ty == Type::Unknown && site.code.fact(expr).is_some() && !is_function;
-    let doubt = is_unknown.then_some(WhyAbsent::UnknownType);
+    let why_absent = is_unknown.then_some(WhyAbsent::UnknownType);
     if matches!(wanted, Wanted::Primitive | Wanted::Either) {
         let held = PRIMITIVES.iter().filter(|it| is_unknown || ty.unboxed().as_ref() == Some(it));
-        found.extend(held.map(|ty| Prediction::new(unboxing(ty), Role::Unboxing).doubted(doubt)));
+        found.extend(
+            held.map(|ty| Prediction::new(unboxing(ty), Role::Unboxing).doubted(why_absent)),
+        );
     }
     if matches!(wanted, Wanted::Reference | Wanted::Either) && (is_unknown || ty.is_primitive()) {
         // `Byte b = 1` narrows its constant first.
         let is_narrowed = wanted == Wanted::Reference && site.code.is_constant(expr);
         let operation = if is_narrowed { Operation::call(None, "valueOf") } else { boxing(&ty) };
-        found.push(Prediction::new(operation, Role::Boxing).doubted(doubt));
+        found.push(Prediction::new(operation, Role::Boxing).doubted(why_absent));
     }
     found
 }

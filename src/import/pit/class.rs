@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use super::bytecode::{self, CompiledMethod, Detail};
 use super::instruction::{Compiler, Instruction};
-use super::placing::{Method, Sought};
+use super::placing::{Method, ParsedEntry};
 use super::signatures::{self, Signatures};
 use super::{Changes, Mutant, Target, change, descriptor, generated, lambdas, mutator};
 use crate::import::classes::{ClassSource, Owner};
@@ -58,7 +58,7 @@ pub fn map(mutants: &[&Mutant], class: &ClassSource, compilers: &[Compiler]) -> 
 pub fn method<'a>(mutants: &[&'a Mutant], compiled: &'a [CompiledMethod]) -> Method<'a> {
     let sought = |&mutant: &&'a Mutant| {
         let (mutator, operation) = mutator::parse(&mutant.entry).ok()?;
-        Some(Sought { mutant, mutator, operation })
+        Some(ParsedEntry { mutant, mutator, operation })
     };
     let is_named = |method: &&CompiledMethod| {
         method.name == mutants[0].entry.method && method.descriptor == mutants[0].descriptor
@@ -139,7 +139,7 @@ fn partial_change(
 
 fn mapping(
     method: &Method,
-    entry: &Sought,
+    entry: &ParsedEntry,
     readings: Vec<(Span, Changes)>,
     class: &ClassSource,
 ) -> Mapping {

@@ -36,8 +36,9 @@ pub fn predict(site: Site) -> Vec<Prediction> {
         (ExprKind::Name(name) | ExprKind::Field { name, .. }, _)
             if site.code.fact(expr).is_some_and(|fact| fact.variable == Some(Origin::Unseen)) =>
         {
-            let doubt = name.name.chars().any(char::is_lowercase).then_some(WhyAbsent::UnknownType);
-            vec![Prediction::own(Operation::Constant(None)).doubted(doubt)]
+            let why_absent =
+                name.name.chars().any(char::is_lowercase).then_some(WhyAbsent::UnknownType);
+            vec![Prediction::own(Operation::Constant(None)).doubted(why_absent)]
         }
         _ => Vec::new(),
     }

@@ -3,7 +3,7 @@
 
 use super::instruction::{Moment, Prediction, Role, WhyAbsent, within_method};
 use super::operation::{Operation, Storage, stack_type};
-use super::placing::Sought;
+use super::placing::ParsedEntry;
 use super::switches::{string_labels, switch_on};
 use super::{GENERATED, reads};
 use crate::import::classes::{ClassSource, Owner};
@@ -42,9 +42,10 @@ pub fn predict(site: Site) -> Vec<Prediction> {
 fn all(
     operations: impl IntoIterator<Item = Operation>,
     reason: &'static str,
-    doubt: Option<WhyAbsent>,
+    why_absent: Option<WhyAbsent>,
 ) -> Vec<Prediction> {
-    let prediction = |operation| Prediction::new(operation, Role::Generated(reason)).doubted(doubt);
+    let prediction =
+        |operation| Prediction::new(operation, Role::Generated(reason)).doubted(why_absent);
     operations.into_iter().map(prediction).collect()
 }
 
@@ -155,15 +156,17 @@ fn patterns(site: Site, expr: &Expr) -> Vec<Prediction> {
 
 /// The length and the indexes of an array's initialiser, or of the array that a call may make.
 fn array(_: Site, expr: &Expr) -> Vec<Prediction> {
-    let constant = |value: usize, at, doubt| {
-        all([Operation::Constant(Some(value as f64))], ARRAY, doubt)
+    let constant = |value: usize, at, why_absent| {
+        all([Operation::Constant(Some(value as f64))], ARRAY, why_absent)
             .remove(0)
             .at(Moment::Before(at))
     };
-    let filling = |elements: &[Expr], start, doubt| {
-        let indexes =
-            elements.iter().enumerate().map(move |(index, it)| constant(index, it.span, doubt));
-        Vec::from_iter([constant(elements.len(), start, doubt)].into_iter().chain(indexes))
+    let filling = |elements: &[Expr], start, why_absent| {
+        let indexes = elements
+            .iter()
+            .enumerate()
+            .map(move |(index, it)| constant(index, it.span, why_absent));
+        Vec::from_iter([constant(elements.len(), start, why_absent)].into_iter().chain(indexes))
     };
     let arguments = match &expr.kind {
         ExprKind::ArrayLiteral(elements) if elements.is_empty() => {
@@ -267,7 +270,7 @@ fn closing(parts: &Try, start: u32) -> Vec<Prediction> {
 }
 
 /// Why an entry for which the source has no instruction is still no sign of a stale report.
-pub fn reason(entry: &Sought, is_compiled: bool, class: &ClassSource) -> Option<&'static str> {
+pub fn reason(entry: &ParsedEntry, is_compiled: bool, class: &ClassSource) -> Option<&'static str> {
     let method = &*entry.mutant.entry.method;
     let name = match &entry.operation {
         Operation::Call(callee) => &callee.name,

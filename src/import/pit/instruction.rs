@@ -25,7 +25,7 @@ impl Compiler {
 pub struct Prediction {
     pub operation: Operation,
     pub role: Role,
-    pub doubt: Option<WhyAbsent>,
+    pub why_absent: Option<WhyAbsent>,
     /// Where in the source it is emitted; after the whole node if absent.
     pub moment: Option<Moment>,
 }
@@ -93,7 +93,7 @@ pub struct Instruction<'a> {
 
 impl Prediction {
     pub fn new(operation: Operation, role: Role) -> Prediction {
-        Prediction { operation, role, doubt: None, moment: None }
+        Prediction { operation, role, why_absent: None, moment: None }
     }
 
     pub fn own(operation: Operation) -> Prediction {
@@ -104,8 +104,8 @@ impl Prediction {
         Prediction { moment: Some(moment), ..self }
     }
 
-    pub fn doubted(self, doubt: Option<WhyAbsent>) -> Prediction {
-        Prediction { doubt, ..self }
+    pub fn doubted(self, why_absent: Option<WhyAbsent>) -> Prediction {
+        Prediction { why_absent, ..self }
     }
 }
 

@@ -202,21 +202,21 @@ fn directions(target: Target, tested: &Expr, relation: Option<BinaryOp>) -> Vec<
         true
     });
     let compilers = target.compilers.iter().copied().chain(is_unseen.then_some(Compiler::Eclipse));
-    let senses = compilers.flat_map(|compiler| senses(site, compiler));
-    senses.map(|sense| sense.unwrap_or(false)).collect()
+    let jump_values = compilers.flat_map(|compiler| jump_values(site, compiler));
+    jump_values.map(|sense| sense.unwrap_or(false)).collect()
 }
 
 /// Whether the site is compiled to jumps, and leaves no value.
 pub fn is_condition(site: Site) -> bool {
-    senses(site, Compiler::Javac)[0].is_some()
+    jump_values(site, Compiler::Javac)[0].is_some()
 }
 
 /// If the site is compiled as a condition: the value on which its last jump is taken. There are
 /// several where the compiler has a choice. Never empty.
-fn senses(site: Site, compiler: Compiler) -> Vec<Option<bool>> {
+fn jump_values(site: Site, compiler: Compiler) -> Vec<Option<bool>> {
     let Some(outer) = parent_site(site) else { return vec![None] };
     let (span, is_eclipse) = (site.node.span(), compiler == Compiler::Eclipse);
-    let of_outer = || senses(outer, compiler);
+    let of_outer = || jump_values(outer, compiler);
     // `for_value` is the sense if the value of the expression around is wanted.
     let as_condition = |negates: bool, for_value: bool| {
         let own = |sense: Option<bool>| Some(sense.map_or(for_value, |sense| sense != negates));

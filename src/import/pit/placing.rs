@@ -12,7 +12,7 @@ use crate::java::Span;
 use crate::java::ast::{ExprKind, Node};
 
 /// An entry whose mutator is known.
-pub struct Sought<'a> {
+pub struct ParsedEntry<'a> {
     pub mutant: &'a Mutant,
     pub mutator: Mutator,
     pub operation: Operation,
@@ -20,7 +20,7 @@ pub struct Sought<'a> {
 
 /// A method of the report, and of the class file if that is the one which PIT saw.
 pub struct Method<'a> {
-    pub entries: Vec<Sought<'a>>,
+    pub entries: Vec<ParsedEntry<'a>>,
     pub compiled: Option<&'a CompiledMethod>,
 }
 
@@ -29,9 +29,9 @@ type Places = Vec<Vec<usize>>;
 
 impl<'a> Method<'a> {
     /// A class file is passed over unless it has each entry's instruction at its index.
-    pub fn new(entries: Vec<Sought<'a>>, compiled: Option<&'a CompiledMethod>) -> Method<'a> {
+    pub fn new(entries: Vec<ParsedEntry<'a>>, compiled: Option<&'a CompiledMethod>) -> Method<'a> {
         let method = Method { entries, compiled };
-        let fits = |entry: &Sought| {
+        let fits = |entry: &ParsedEntry| {
             method.instruction(entry).is_some_and(|Compiled { line, operation, .. }| {
                 *line == entry.mutant.entry.line && operation.agrees_with(&entry.operation)
             })
@@ -40,11 +40,11 @@ impl<'a> Method<'a> {
         Method { compiled: compiled.filter(|_| is_current), ..method }
     }
 
-    pub fn instruction(&self, entry: &Sought) -> Option<&'a Compiled> {
+    pub fn instruction(&self, entry: &ParsedEntry) -> Option<&'a Compiled> {
         Some(&self.compiled?.instructions[self.position(entry)?])
     }
 
-    fn position(&self, entry: &Sought) -> Option<usize> {
+    fn position(&self, entry: &ParsedEntry) -> Option<usize> {
         let (instructions, index) = (&self.compiled?.instructions, entry.mutant.indexes.first()?);
         instructions.binary_search_by_key(index, |instruction| instruction.index).ok()
     }
@@ -118,7 +118,7 @@ impl<'a> Method<'a> {
         let Some(compiled) = self.compiled else {
             return self.place_by_order(instructions).into_iter().map(Some).collect();
         };
-        let is_present = |instruction: &Instruction| match instruction.prediction.doubt {
+        let is_present = |instruction: &Instruction| match instruction.prediction.why_absent {
             Some(WhyAbsent::Concatenation) => !compiled.concatenates_dynamically,
             Some(WhyAbsent::ArrayPart) => false,
             Some(WhyAbsent::Filtered | WhyAbsent::Eclipse | WhyAbsent::UnknownType) | None => true,
@@ -165,7 +165,7 @@ impl<'a> Method<'a> {
     /// Whether an entry in a `finally` block changes all of its copies. An old report has one index
     /// even then, but it would have an entry for each copy otherwise.
     pub fn changes_all_copies(&self, mutant: &Mutant) -> bool {
-        let is_twin = |other: &&Sought| {
+        let is_twin = |other: &&ParsedEntry| {
             let (one, other) = (&mutant.entry, &other.mutant.entry);
             (one.line, &one.operator, &one.description)
                 == (other.line, &other.operator, &other.description)
@@ -210,12 +210,12 @@ impl<'a> Method<'a> {
         let mut places = vec![Vec::new(); self.entries.len()];
         let line = |at: usize| self.entries[at].mutant.entry.line;
         for alike in groups((0..places.len()).map(|at| (self.kind(at), line(at)))) {
-            let Sought { mutant, operation, .. } = &self.entries[alike[0]];
+            let ParsedEntry { mutant, operation, .. } = &self.entries[alike[0]];
             let fits = |&at: &usize| instructions[at].may_be(operation, mutant.entry.line);
             let all: Vec<_> = (0..instructions.len()).filter(fits).collect();
-            let is_likely = |&at: &usize| match instructions[at].prediction.doubt {
+            let is_likely = |&at: &usize| match instructions[at].prediction.why_absent {
                 Some(WhyAbsent::Filtered) => !mutant.lists_indexes,
-                doubt => doubt.is_none(),
+                why_absent => why_absent.is_none(),
             };
             let likely: Vec<_> = all.iter().copied().filter(is_likely).collect();
             let chosen = if alike.len() <= likely.len() { likely } else { all };

@@ -53,8 +53,8 @@ pub fn read(site: Site, variable: &Expr, role: Role) -> Option<Prediction> {
         }
         _ => return None,
     };
-    let doubt = (fact.ty == Type::Unknown).then_some(WhyAbsent::UnknownType);
-    Some(Prediction::new(Operation::Read(storage), role).doubted(doubt))
+    let why_absent = (fact.ty == Type::Unknown).then_some(WhyAbsent::UnknownType);
+    Some(Prediction::new(Operation::Read(storage), role).doubted(why_absent))
 }
 
 /// One instruction reads arrays of bytes and of booleans.

@@ -1,14 +1,13 @@
-//! The operations that allocate, test types, initialise classes or leave the given code.
+//! The operations that the inner loop does not do itself, such as allocation and tests of types.
 
 use std::sync::Arc;
 
 use super::{Flow, Frame, Machine, Probe, Purpose, site};
 use crate::interpreter::bytecode::Action;
-use crate::interpreter::heap::{self, Fault, Heap, Identity, Kind, Layout, NULL, UNKNOWN, Word};
-use crate::interpreter::snapshot::Snapshot;
-use crate::interpreter::world::{Initialised, World};
-use crate::interpreter::{UnseenCall, initialise, limits, native};
-use crate::ir::{ClassName, FieldId, FieldRole, Member, Type, Unseen, UnseenKind, library};
+use crate::interpreter::heap::{Fault, Heap, Kind, NULL, UNKNOWN, Word};
+use crate::interpreter::world::World;
+use crate::interpreter::{limits, native};
+use crate::ir::Type;
 
 impl<'a> Machine<'a> {
     pub(super) fn act(
@@ -148,189 +147,6 @@ impl<'a> Machine<'a> {
         }
         Ok(())
     }
-
-    /// If a class's initialiser has an effect, the entry's run is stuck: a test may or may not have
-    /// used the class before.
-    fn first_use(&self, class: &ClassName, world: &mut World) -> Result<(), Fault> {
-        if initialise::class(self.executable, class, world)? == Initialised::Unnoticed {
-            return Ok(());
-        }
-        world.is_disturbed = true;
-        match self.purpose {
-            Purpose::Entry => Err(Fault::Stuck(format!(
-                "the first use of {}, whose initialiser has an effect,",
-                Type::Class(class.clone())
-            ))),
-            Purpose::Class(_) | Purpose::AnyObject | Purpose::FirstObject => Ok(()),
-        }
-    }
-
-    /// What a class literal or `getClass` gives. Initialisation passes over them, as over the
-    /// calls that they are usually for.
-    fn named_class(
-        &self,
-        code: &Unseen,
-        types: &[Type],
-        first: Word,
-        world: &World,
-    ) -> Option<Type> {
-        let ty = match &code.kind {
-            _ if self.purpose != Purpose::Entry => return None,
-            UnseenKind::ClassLiteral(ty) => ty.clone(),
-            UnseenKind::InstanceCall(member) if &*member.name == "getClass" && types.len() == 1 => {
-                match world.heap.kind(first) {
-                    _ if !types[0].is_reference() => return None,
-                    Kind::Null | Kind::Mock(_) => return None,
-                    _ => world.heap.type_of(first),
-                }
-            }
-            _ => return None,
-        };
-        (ty != Type::Unknown).then_some(ty)
-    }
-
-    /// Runs unseen code if its outcome is known. Otherwise the run is stuck.
-    fn unseen(
-        &mut self,
-        code: &Unseen,
-        args: usize,
-        types: &[Type],
-        has_result: bool,
-        world: &mut World,
-    ) -> Result<(), Fault> {
-        let values = &self.stack[args..][..types.len()];
-        if self.purpose == Purpose::Entry {
-            let on_mock = match values.first().map(|on| world.heap.kind(*on)) {
-                Some(Kind::Mock(ty)) => Some(ty),
-                _ => None,
-            };
-            let (method, is_on_mock) = match &code.kind {
-                UnseenKind::InstanceCall(Member { name, .. })
-                    if on_mock.is_some_and(|ty| library::can_be_overridden(ty, name)) =>
-                {
-                    (Some(&**name), true)
-                }
-                UnseenKind::StaticCall(Member { class: Some(class), name })
-                    if is_foreign(class) =>
-                {
-                    (Some(&**name), false)
-                }
-                UnseenKind::New(class) if is_foreign(class) => (Some(&**class), false),
-                _ => (None, false),
-            };
-            if let Some(method) = method {
-                self.record_call(code.name.clone(), method, args, types, world)?;
-            }
-            if is_on_mock && !has_result {
-                return Ok(());
-            }
-        } else {
-            let is_inert = |(value, ty): (&Word, &Type)| {
-                ty.is_primitive()
-                    || matches!(
-                        world.heap.kind(*value),
-                        Kind::Null | Kind::String(..) | Kind::Boxed(..)
-                    )
-            };
-            if self.skips_unseen_code() && values.iter().zip(types).all(is_inert) {
-                world.is_incomplete = true;
-                world.may_be_called_back |= code.may_lead_back(self.executable.program());
-                return Ok(());
-            }
-        }
-        Err(Fault::Stuck(format!("unseen code ({})", code.name)))
-    }
-
-    pub(super) fn record_call(
-        &self,
-        name: String,
-        method: &str,
-        args: usize,
-        types: &[Type],
-        world: &mut World,
-    ) -> Result<(), Fault> {
-        if world.calls.len() >= limits::MOCK_CALLS {
-            let limit = limits::MOCK_CALLS;
-            return Err(Fault::Stuck(format!("calls to mocks past the limit of {limit}")));
-        }
-        let mut snapshot = Snapshot::new(self.executable.program(), &world.heap, &world.roots);
-        let args = self.stack[args..].iter().zip(types).map(|(v, ty)| snapshot.value(*v, ty));
-        let args = args.collect();
-        world.calls.push(UnseenCall { name, method: method.into(), args });
-        Ok(())
-    }
-
-    pub(super) fn load_static(&self, id: FieldId, world: &mut World) -> Result<Word, Fault> {
-        let cell = initialise::static_cell(self.executable, id, world)?;
-        let value = world.heap.cells[cell];
-        let field = self.executable.program().field(id);
-        let is_ready = !world.initialising.contains(&field.class);
-        let is_known = match &self.purpose {
-            Purpose::Entry | Purpose::FirstObject => true,
-            Purpose::Class(class) if *class == field.class => {
-                world.has_read_stale_field |= world.may_be_called_back
-                    && value != UNKNOWN
-                    && !self.never_changes(id, value, world);
-                true
-            }
-            Purpose::Class(_) | Purpose::AnyObject => {
-                is_ready && self.never_changes(id, value, world)
-            }
-        };
-        world.is_incomplete |= !is_known;
-        Ok(if is_known { value } else { UNKNOWN })
-    }
-
-    fn never_changes(&self, id: FieldId, value: Word, world: &World) -> bool {
-        let program = self.executable.program();
-        let field = program.field(id);
-        let innermost = std::iter::successors(Some(&field.ty), |ty| ty.element()).last();
-        let holds_values = innermost.is_some_and(Type::is_primitive_or_string);
-        match (field.role, world.heap.kind(value)) {
-            (FieldRole::Input, _) => false,
-            _ if field.ty.is_primitive() => true,
-            (_, Kind::Null | Kind::String(..) | Kind::Boxed(..)) => true,
-            (role, Kind::Array(_)) => role == FieldRole::Constant && holds_values,
-            (_, Kind::Instance(layout)) => layout.fields.iter().all(|id| {
-                let field = program.field(*id);
-                field.is_final && field.ty.is_primitive_or_string()
-            }),
-            (_, Kind::Builder(..) | Kind::Mock(_) | Kind::Class(_)) => false,
-        }
-    }
-
-    pub(super) fn store_static(
-        &self,
-        id: FieldId,
-        value: Word,
-        world: &mut World,
-    ) -> Result<(), Fault> {
-        let cell = initialise::static_cell(self.executable, id, world)?;
-        let program = self.executable.program();
-        let field = program.field(id);
-        world.heap.cells[cell] = match &self.purpose {
-            Purpose::AnyObject => return Ok(()),
-            // A write to another class happens only when a JVM first needs this one, so the value
-            // is unknown.
-            Purpose::Class(class) if *class != field.class => {
-                world.is_disturbed = true;
-                UNKNOWN
-            }
-            Purpose::Entry | Purpose::FirstObject | Purpose::Class(_) => value,
-        };
-        let constants = program.class(&field.class).and_then(|class| class.enum_constants.as_ref());
-        if let Some(ordinal) = constants.and_then(|all| all.iter().position(|one| *one == id)) {
-            let name = world.heap.string(heap::utf16(&field.name), Identity::Untracked)?;
-            world.heap.store(value, Layout::NAME, name);
-            world.heap.store(value, Layout::ORDINAL, ordinal as Word);
-        }
-        Ok(())
-    }
-}
-
-/// Whether a class is known not to be the JDK's, whose effects no test watches.
-fn is_foreign(name: &str) -> bool {
-    name.starts_with(char::is_lowercase) && name.contains('.') && !library::is_of_the_jdk(name)
 }
 
 /// The cells of an array with these dimensions, counting each row as a few.

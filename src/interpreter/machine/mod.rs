@@ -2,6 +2,8 @@
 
 mod actions;
 mod calls;
+mod statics;
+mod unseen;
 
 use std::cmp::Ordering;
 

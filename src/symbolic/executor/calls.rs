@@ -1,17 +1,10 @@
 //! Calls: inlined where the callee is known, and otherwise events.
-//!
-//! An *event* is a call modelled by uninterpreted functions. The *world* is a term for the history
-//! of events: each event extends it with its arguments and the heap that it sees. The event's
-//! result, its exception and what it leaves in the heap are functions of that new world. So both
-//! sides get equal results as long as they have made equal calls, and the final worlds are sure to
-//! be equal only if all the calls were.
 
 use super::expressions::{compares_identities, may_hold_value};
 use super::{Executor, Frame, Loops, State, Target, locals_of};
 use crate::ir::{Dispatch, Method, MethodId, MethodKind, Openness, Stmt, StmtKind, Type, walk};
-use crate::symbolic::context::TOKENS;
-use crate::symbolic::heap::{Cell, Change};
-use crate::term::{Meaning, Range, Term, real};
+use crate::symbolic::heap::Cell;
+use crate::term::Term;
 
 /// Calls may nest this deep, which keeps inlining within the stack.
 const MOST_FRAMES: usize = 500;
@@ -117,7 +110,7 @@ impl<'a> Executor<'a, '_> {
         let (mark, key) = (self.exits.len(), self.call_key(stmt, id));
         self.frames.push(Frame { id, method: callee, key });
         let end = self.body(callee, state);
-        let mut ends = self.arrivals(mark, Target::Return);
+        let mut ends = self.take_exits(mark, Target::Return);
         ends.extend(end);
         ends.iter_mut().for_each(|end| end.locals.clear());
         let end = self.merge_all(ends);
@@ -151,7 +144,7 @@ impl<'a> Executor<'a, '_> {
             self.cx.programs.into_iter().filter(|it| inlines_base_cases && it.declares(id))
         {
             let own = std::mem::replace(&mut self.program, program);
-            let (_, dropped) = self.aside(|executor| {
+            let (_, dropped) = self.speculate(|executor| {
                 executor.inline(stmt, id, program.method(id), args, state.clone())
             });
             self.program = own;
@@ -165,7 +158,7 @@ impl<'a> Executor<'a, '_> {
         });
         let deep = deep.and_then(|state| {
             let state = match precondition {
-                Some(precondition) => self.demand(stmt, id, precondition, args, state)?,
+                Some(precondition) => self.assume_true(stmt, id, precondition, args, state)?,
                 None => state,
             };
             self.run.abstracted.recursive.insert(id);
@@ -177,7 +170,7 @@ impl<'a> Executor<'a, '_> {
     }
 
     /// Keeps only the paths on which a boolean method returns true.
-    fn demand(
+    fn assume_true(
         &mut self,
         stmt: &Stmt,
         id: MethodId,
@@ -185,7 +178,8 @@ impl<'a> Executor<'a, '_> {
         args: &[Term],
         state: State,
     ) -> Option<State> {
-        let (end, _) = self.aside(|executor| executor.inline(stmt, id, test, args, state.clone()));
+        let (end, _) =
+            self.speculate(|executor| executor.inline(stmt, id, test, args, state.clone()));
         let holds = match end {
             Some((Some(value), end)) => self.path_with(&end, value),
             _ => self.cx.terms.bool(false),
@@ -220,78 +214,6 @@ impl<'a> Executor<'a, '_> {
             name += " as a test may override it";
         }
         self.event(&format!("{id:?} {dispatch:?}"), &name, args, method.returns.as_ref(), state)
-    }
-
-    pub(super) fn event(
-        &mut self,
-        key: &str,
-        name: &str,
-        args: &[Term],
-        returns: Option<&Type>,
-        mut state: State,
-    ) -> Returned {
-        self.leave_to_others(key, name, args, &mut state);
-        let exception = self.outside("thrown by event", "exception", TOKENS, &[state.world]);
-        let state = self.throw_if_any(exception, state)?;
-        let result = returns.map(|ty| {
-            let number = self.outside("event result", "result", real::range_of(ty), &[state.world]);
-            self.cx.typed(number, ty)
-        });
-        Some((result, state))
-    }
-
-    /// Other code sees the arguments and the heap, and may change all that it reaches.
-    pub(super) fn leave_to_others(
-        &mut self,
-        key: &str,
-        name: &str,
-        args: &[Term],
-        state: &mut State,
-    ) {
-        self.run.has_events = true;
-        let mut seen = args.to_vec();
-        for cell in self.cx.heaps.written_cells().collect::<Vec<_>>() {
-            for at in self.cx.places_to_compare(cell) {
-                let mut value = self.cx.read(state.heap, at);
-                if self.cx.has_own_objects() {
-                    let is_own = self.cx.is_own(state.heap, at.object);
-                    let nothing = self.cx.terms.constant(self.cx.terms[value].sort, 0);
-                    value = self.cx.terms.ite(is_own, nothing, value);
-                }
-                seen.push(value);
-            }
-        }
-        self.extend_world(key, name, &seen, state);
-        let (before, cause) = (state.heap, state.world);
-        state.heap = self.cx.heaps.add(match self.cx.has_own_objects() {
-            true => Change::Call { before, cause },
-            false => Change::Unseen { before, cause },
-        });
-    }
-
-    /// Marks these values as escaped. The caller of `event` must do so for its arguments.
-    pub(super) fn release<'t>(
-        &mut self,
-        values: &[Term],
-        types: impl IntoIterator<Item = &'t Type>,
-        state: &mut State,
-    ) {
-        for (&value, ty) in values.iter().zip(types) {
-            if !ty.is_value() {
-                state.heap = self.cx.release(state.heap, value);
-            }
-        }
-    }
-
-    pub(super) fn outside(&mut self, key: &str, name: &str, range: Range, args: &[Term]) -> Term {
-        self.cx.function(Meaning::Outside, key, name, range, args)
-    }
-
-    pub(super) fn extend_world(&mut self, key: &str, name: &str, args: &[Term], state: &mut State) {
-        state.world = match self.modular.is_survey() {
-            true => self.cx.unknown_world(),
-            false => self.cx.construct(key, name, TOKENS, &[&[state.world], args].concat()),
-        };
     }
 }
 

@@ -97,7 +97,7 @@ pub enum LoopBoundary {
 
 /// The states in which a run stops iterating in lockstep with the other side.
 #[derive(Default)]
-struct Ways {
+struct LockstepExits {
     /// The condition has failed.
     ends: Vec<State>,
     /// It holds, but the leader has left the loop.
@@ -118,23 +118,23 @@ impl<'a> Executor<'a, '_> {
         let overrun =
             plan.follower.filter(|(own, _)| *own == side && !plan.unpaired.contains(&key));
         let partner = leader.iter().find(|cut| overrun.is_some() && cut.key == key);
-        let mut ways = Ways::default();
+        let mut exits = LockstepExits::default();
         let mut first = self.first_test(repeat, state);
         if plan.peeled.as_ref().is_some_and(|peeled| *peeled == (side, key.clone())) {
-            let inside = self.decide(first, None, &mut ways);
+            let inside = self.decide(first, None, &mut exits);
             first = self.without_loops(|executor| executor.iterate(repeat, inside));
         }
-        if let Some(entry) = self.decide(first, partner.map(|cut| cut.enters), &mut ways) {
-            self.any_iteration(repeat, key.clone(), plan, partner, entry, &mut ways);
+        if let Some(entry) = self.decide(first, partner.map(|cut| cut.enters), &mut exits) {
+            self.any_iteration(repeat, key.clone(), plan, partner, entry, &mut exits);
         }
-        let alone = self.merge_all(std::mem::take(&mut ways.alone));
+        let alone = self.merge_all(std::mem::take(&mut exits.alone));
         if let (Some((_, Overrun::ToTheEnd)), Some(entry)) = (overrun, &alone) {
-            self.any_iteration(repeat, key + " alone", plan, None, entry.clone(), &mut ways);
+            self.any_iteration(repeat, key + " alone", plan, None, entry.clone(), &mut exits);
         } else {
             let tested = self.without_loops(|executor| executor.iterate(repeat, alone));
-            self.decide(tested, None, &mut ways).iter().for_each(|inside| self.exceed(inside));
+            self.decide(tested, None, &mut exits).iter().for_each(|inside| self.exceed(inside));
         }
-        self.merge_all(ways.ends)
+        self.merge_all(exits.ends)
     }
 
     fn any_iteration(
@@ -144,7 +144,7 @@ impl<'a> Executor<'a, '_> {
         plan: &LoopPlan,
         leader: Option<&CutLoop>,
         entry: State,
-        ways: &mut Ways,
+        exits: &mut LockstepExits,
     ) {
         let locals = local_slots(self.method());
         let (head, symbols) = self.forget(&key, plan, &locals, &entry);
@@ -165,7 +165,7 @@ impl<'a> Executor<'a, '_> {
         self.run.cuts.push(cut);
         self.run.loop_boundaries.push(LoopBoundary::Enter(index));
         let tested = self.iterate(repeat, Some(head));
-        if let Some(next) = self.decide(tested, leader.map(|cut| cut.repeats), ways) {
+        if let Some(next) = self.decide(tested, leader.map(|cut| cut.repeats), exits) {
             let cut = &mut self.run.cuts[index];
             (cut.repeats, cut.next) = (self.paths.term(next.path), next);
             cut.changes = self.cx.changes(cut);
@@ -178,14 +178,14 @@ impl<'a> Executor<'a, '_> {
         &mut self,
         tested: Option<(Term, State)>,
         leader_goes_on: Option<Term>,
-        ways: &mut Ways,
+        exits: &mut LockstepExits,
     ) -> Option<State> {
         let (condition, state) = tested?;
         let (inside, end) = self.fork(state, condition);
-        ways.ends.extend(end);
+        exits.ends.extend(end);
         let Some(leader_goes_on) = leader_goes_on else { return inside };
         let (together, alone) = self.fork(inside?, leader_goes_on);
-        ways.alone.extend(alone);
+        exits.alone.extend(alone);
         together
     }
 
@@ -195,7 +195,9 @@ impl<'a> Executor<'a, '_> {
         let (method, mut is_pure) = (self.method(), repeat.tests_first);
         walk(&repeat.test, &mut |stmt| {
             is_pure &= match &stmt.kind {
-                StmtKind::Assign { place: Place::Local(id), .. } => is_scratch(method, repeat, *id),
+                StmtKind::Assign { place: Place::Local(id), .. } => {
+                    is_test_temporary(method, repeat, *id)
+                }
                 StmtKind::Check(_) | StmtKind::If { .. } => true,
                 _ => false,
             };
@@ -203,7 +205,8 @@ impl<'a> Executor<'a, '_> {
         if !is_pure {
             return self.cx.terms.bool(true);
         }
-        let (tested, dropped) = self.aside(|executor| executor.test(repeat, Some(head.clone())));
+        let (tested, dropped) =
+            self.speculate(|executor| executor.test(repeat, Some(head.clone())));
         let holds = match tested {
             Some((condition, state)) => self.path_with(&state, condition),
             None => self.cx.terms.bool(false),
@@ -352,7 +355,7 @@ pub(super) fn local_slots(method: &Method) -> Vec<(Slot, Type)> {
 }
 
 /// A temporary that only the loop's test uses.
-fn is_scratch(method: &Method, repeat: &Loop, id: crate::ir::LocalId) -> bool {
+fn is_test_temporary(method: &Method, repeat: &Loop, id: crate::ir::LocalId) -> bool {
     let mut is_assigned_in_body = false;
     walk(&repeat.body, &mut |stmt| {
         is_assigned_in_body |=

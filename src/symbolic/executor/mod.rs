@@ -3,6 +3,7 @@
 
 mod calls;
 mod cuts;
+mod events;
 mod exceptions;
 mod expressions;
 mod library;
@@ -253,7 +254,7 @@ impl<'a, 'p> Executor<'a, 'p> {
 
     /// Runs `action` and undoes its jumps and dropped paths. Gives its result, and the condition
     /// under which it dropped a path.
-    fn aside<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> (T, Term) {
+    fn speculate<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> (T, Term) {
         let (exits, blocked) = (self.exits.len(), self.run.blocked.len());
         let exceeded = std::mem::replace(&mut self.run.exceeded, self.cx.terms.bool(false));
         let result = self.without_loops(action);

@@ -6,7 +6,7 @@ use crate::symbolic::heap::{Change, Heap};
 use crate::term::{Op, Sort, Term, Terms};
 
 /// How many of a path's latest conditions are searched for one that settles a new condition.
-const RECALL: usize = 48;
+const MOST_CONDITIONS_SEARCHED: usize = 48;
 
 #[derive(Clone)]
 pub struct State {
@@ -84,7 +84,7 @@ impl Executor<'_, '_> {
 
     /// The condition, or a constant if the path already settles it.
     pub(super) fn settle(&mut self, mut path: Path, mut condition: Term) -> Term {
-        for _ in 0..RECALL {
+        for _ in 0..MOST_CONDITIONS_SEARCHED {
             if path == Paths::START || self.cx.terms.value(condition).is_some() {
                 break;
             }
@@ -208,7 +208,7 @@ impl Executor<'_, '_> {
     }
 
     /// Takes the paths that have jumped to `target` since there were `mark` exits.
-    pub(super) fn arrivals(&mut self, mark: usize, target: Target) -> Vec<State> {
+    pub(super) fn take_exits(&mut self, mark: usize, target: Target) -> Vec<State> {
         self.exits.extract_if(mark.., |exit| exit.target == target).map(|exit| exit.state).collect()
     }
 

@@ -61,7 +61,7 @@ impl<'a> Executor<'a, '_> {
             StmtKind::Labelled { label, body } => {
                 let mark = self.exits.len();
                 let end = self.block(body, Some(state));
-                let mut states = self.arrivals(mark, Target::Break(*label));
+                let mut states = self.take_exits(mark, Target::Break(*label));
                 states.extend(end);
                 self.merge_all(states)
             }
@@ -197,7 +197,7 @@ impl<'a> Executor<'a, '_> {
         self.try_depth += has_reader;
         let mut ends: Vec<State> = self.block(body, Some(state)).into_iter().collect();
         self.try_depth -= has_reader;
-        let thrown = self.arrivals(mark, Target::Throw);
+        let thrown = self.take_exits(mark, Target::Throw);
         let mut uncaught = self.merge_all(thrown);
         for catch in catches {
             let Some(state) = uncaught else { break };
@@ -226,7 +226,7 @@ impl<'a> Executor<'a, '_> {
     fn run_on_the_way_out(&mut self, finally: &'a [Stmt], mark: usize) {
         let mut groups = Vec::new();
         while let Some(exit) = self.exits[mark..].iter().find(|exit| exit.target != Target::Halt) {
-            groups.push((exit.target, self.arrivals(mark, exit.target)));
+            groups.push((exit.target, self.take_exits(mark, exit.target)));
         }
         for (target, states) in groups {
             let Some(mut state) = self.merge_all(states) else { continue };

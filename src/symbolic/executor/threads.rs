@@ -20,7 +20,7 @@ impl Executor<'_, '_> {
         // event.
         if !(self.cx.is_undisturbed || of_method && self.frames.len() == 1) {
             self.run.abstracted.may_be_disturbed = true;
-            self.leave_to_others(function.name, "synchronized", args, &mut state);
+            self.run_other_code(function.name, "synchronized", args, &mut state);
         }
         state
     }

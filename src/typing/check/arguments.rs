@@ -26,7 +26,7 @@ impl Checker<'_> {
         let mut args = Vec::new();
         for syntax in written {
             args.push(match needs_target(syntax) {
-                true => self.stand_in(syntax),
+                true => self.placeholder(syntax),
                 false => self.value(syntax)?,
             });
         }
@@ -46,7 +46,7 @@ impl Checker<'_> {
     }
 
     /// A placeholder for an argument that has not been checked yet.
-    fn stand_in(&mut self, syntax: &ast::Expr) -> Expr {
+    fn placeholder(&mut self, syntax: &ast::Expr) -> Expr {
         let syntax = syntax.without_parentheses();
         let is_function = matches!(syntax.kind, Syntax::Lambda { .. } | Syntax::MethodRef { .. });
         if is_function {

@@ -23,7 +23,7 @@ pub(super) fn words(source: &SourceFile, span: Span) -> Vec<String> {
 }
 
 /// What stands for a closure in the code around it.
-pub(super) struct Made {
+pub(super) struct ClosureIdentity {
     pub form: ClosureForm,
     pub methods: Vec<MethodId>,
     /// The tokens that are in none of the methods.
@@ -34,8 +34,14 @@ pub(super) struct Made {
 
 impl<'a> Checker<'a> {
     /// `operands` come after `this` and the captured locals, whose values they cannot change.
-    pub(super) fn closure(&mut self, made: Made, node: Node, operands: Vec<Expr>, ty: Ty) -> Expr {
-        let Made { form, methods, words, outline } = made;
+    pub(super) fn closure(
+        &mut self,
+        made: ClosureIdentity,
+        node: Node,
+        operands: Vec<Expr>,
+        ty: Ty,
+    ) -> Expr {
+        let ClosureIdentity { form, methods, words, outline } = made;
         let span = node.span();
         let captured = self.captured_by_closure(node).into_iter().map(|id| self.read(id, span));
         let operands = self.this(span).into_iter().chain(captured).chain(operands).collect();

@@ -171,10 +171,10 @@ impl<'c, 'a> Inference<'c, 'a> {
         }
         let has_lower_bound = known(Relation::Subtype).next().is_some();
         // With a lower bound, the upper ones do not affect the result, even if they are unknown.
-        let is_in_the_way = |(_, relation, ty): &(Name, Relation, Ty)| {
+        let blocks_inference = |(_, relation, ty): &(Name, Relation, Ty)| {
             ty.is_unknown() && !(has_lower_bound && *relation == Relation::Supertype)
         };
-        if self.signature.has_linked_variables || own().any(is_in_the_way) {
+        if self.signature.has_linked_variables || own().any(blocks_inference) {
             return None;
         }
         let bounds =

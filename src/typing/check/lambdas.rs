@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::calls::{Call, Receiver};
-use super::closures::{Made, words};
+use super::closures::{ClosureIdentity, words};
 use super::conversions::boxed;
 use super::members::{FunctionType, Overload};
 use super::names::Meaning;
@@ -115,7 +115,7 @@ impl<'a> Checker<'a> {
         syntax: &ast::Expr,
         parameter_count: usize,
         statements: Option<Vec<Stmt>>,
-    ) -> Made {
+    ) -> ClosureIdentity {
         let parameters = inner.locals[..parameter_count].iter().map(|local| local.ty.spelling());
         let parameters = parameters.collect::<Vec<_>>().join(",");
         let (returns, results) = match inner.returns.is_unknown() {
@@ -131,7 +131,7 @@ impl<'a> Checker<'a> {
             self.hide(Node::Expr(syntax));
         }
         let is_lambda = method.is_some() || matches!(syntax.kind, Syntax::Lambda { .. });
-        Made {
+        ClosureIdentity {
             form: if is_lambda { ClosureForm::Lambda } else { ClosureForm::MethodReference },
             methods: Vec::from_iter(method),
             words: if method.is_some() { Vec::new() } else { words(self.source, syntax.span) },

@@ -4,7 +4,7 @@
 //! object is unseen: its own fields, and the calls of its own methods, are opaque.
 
 use super::calls::agreed;
-use super::closures::Made;
+use super::closures::ClosureIdentity;
 use super::names::Found;
 use super::*;
 use crate::ir::{ClosureForm, MethodId, Type};
@@ -72,7 +72,7 @@ impl Checker<'_> {
             checker.class_body(Node::Stmt(stmt), class, &own, &syntax.members)
         });
         self.closure(
-            Made { form: ClosureForm::LocalClass, ..made },
+            ClosureIdentity { form: ClosureForm::LocalClass, ..made },
             Node::Stmt(stmt),
             Vec::new(),
             Ty::void(),
@@ -105,7 +105,7 @@ impl Checker<'_> {
         mut class: LocalClass,
         own: &Ty,
         members: &[ast::Member],
-    ) -> Made {
+    ) -> ClosureIdentity {
         let has_classes = members.iter().any(|member| matches!(member.kind, MemberKind::Class(_)));
         let is_known = !has_classes && class.supertypes.iter().all(|ty| self.has_known_members(ty));
         for ty in &class.supertypes {
@@ -145,7 +145,7 @@ impl Checker<'_> {
             |token: &Span| bodies.iter().chain(&arguments).any(|part| part.contains(*token));
         let words = tokens.filter(|token| !is_elsewhere(token));
         let words = words.map(|token| self.source.slice(token).to_owned()).collect();
-        Made { form: ClosureForm::AnonymousClass, methods, words, outline }
+        ClosureIdentity { form: ClosureForm::AnonymousClass, methods, words, outline }
     }
 
     /// The number of parameters, and the statements.
@@ -210,7 +210,7 @@ impl Checker<'_> {
         };
         let is_usable = |id| self.index.find_field(id, name, self.scope.class).is_some();
         if self.index.class_of(owner).is_some_and(|id| !is_usable(id) && !self.index.is_open(id)) {
-            return Ok(Some(names::unseen_field(format!("the field {name}"), vec![object], span)));
+            return Ok(Some(fields::unseen_field(format!("the field {name}"), vec![object], span)));
         }
         self.member_field(object.converted(Conversion::Widen, owner.clone()), name, is_read, span)
             .map(Some)
@@ -276,7 +276,7 @@ impl Checker<'_> {
 
     fn is_handed_down(&self, access: Access, owner: ClassId) -> bool {
         access != Access::Private
-            && (access != Access::Package || self.index.are_neighbours(owner, self.scope.class))
+            && (access != Access::Package || self.index.are_in_one_package(owner, self.scope.class))
     }
 
     /// The given classes among a type and its supertypes.

@@ -128,10 +128,10 @@ impl Checker<'_> {
         let extends_owner = |class: ClassId| {
             self.index.class(class).lineage.compiled.iter().any(|it| &*it.class.name == owner)
         };
-        let is_heir = owner == OBJECT
+        let is_subclass = owner == OBJECT
             || self.local_classes().next().is_some()
             || self.index.enclosing(self.scope.class).any(extends_owner);
-        is_accessible(access, owner, self.scope.package(), is_heir)
+        is_accessible(access, owner, self.scope.package(), is_subclass)
     }
 
     /// Each stands for its position in `overloads`.

@@ -2,16 +2,20 @@
 
 mod arguments;
 mod assertions;
+mod assignments;
 mod bodies;
 mod calls;
 mod closures;
+mod conditionals;
 mod constants;
 mod conversions;
 mod creation;
 mod expressions;
+mod fields;
 mod generated;
 mod generics;
 mod inference;
+mod instances;
 mod lambdas;
 mod library_calls;
 mod local_classes;

@@ -39,7 +39,7 @@ enum Phase {
 }
 
 /// One way to call a candidate.
-struct Way<'c, T> {
+struct Application<'c, T> {
     candidate: &'c Candidate<T>,
     phase: Phase,
     is_sure: bool,
@@ -47,7 +47,7 @@ struct Way<'c, T> {
 
 impl Checker<'_> {
     pub(super) fn choose<T: Copy>(&self, candidates: &[Candidate<T>], args: &[Expr]) -> Choice<T> {
-        let mut ways = Vec::new();
+        let mut applications = Vec::new();
         for phase in [Phase::Strict, Phase::Boxing, Phase::Variadic] {
             for candidate in candidates {
                 // A sole candidate needs no check of its generics, since the code is taken to
@@ -56,24 +56,27 @@ impl Checker<'_> {
                     !applies || candidates.len() == 1 || self.meets_demands(candidate, phase, args)
                 });
                 if applies != Some(false) {
-                    ways.push(Way { candidate, phase, is_sure: applies.is_some() });
+                    applications.push(Application { candidate, phase, is_sure: applies.is_some() });
                 }
             }
-            if ways.iter().any(|way| way.is_sure) {
+            if applications.iter().any(|application| application.is_sure) {
                 break;
             }
         }
-        let Some(first) = ways.first() else { return Choice::NoneApplies };
-        let is_variadic = |way: &Way<T>| way.phase == Phase::Variadic;
-        let is_only = ways.iter().all(|way| {
-            std::ptr::eq(way.candidate, first.candidate) && is_variadic(way) == is_variadic(first)
+        let Some(first) = applications.first() else { return Choice::NoneApplies };
+        let is_variadic = |application: &Application<T>| application.phase == Phase::Variadic;
+        let is_only = applications.iter().all(|application| {
+            std::ptr::eq(application.candidate, first.candidate)
+                && is_variadic(application) == is_variadic(first)
         });
-        let beats_all = |way: &&Way<T>| {
-            way.is_sure
-                && way.phase == first.phase
-                && ways.iter().all(|other| self.is_as_specific(way, other, args.len()))
+        let beats_all = |application: &&Application<T>| {
+            application.is_sure
+                && application.phase == first.phase
+                && applications
+                    .iter()
+                    .all(|other| self.is_as_specific(application, other, args.len()))
         };
-        let Some(best) = ways.iter().find(beats_all).or(is_only.then_some(first)) else {
+        let Some(best) = applications.iter().find(beats_all).or(is_only.then_some(first)) else {
             return Choice::Uncertain;
         };
         let Candidate { code, parameters: declared, .. } = best.candidate;
@@ -84,7 +87,7 @@ impl Checker<'_> {
             is_exact: !is_variadic(best) && args.iter().map(|arg| &arg.ty.erased).eq(&parameters),
             parameters,
             gathered: last.map(|array| (declared.len() - 1, array.clone())),
-            by_elimination: !ways.iter().any(|way| way.is_sure),
+            by_elimination: !applications.iter().any(|application| application.is_sure),
         })
     }
 
@@ -103,9 +106,9 @@ impl Checker<'_> {
         if !has_arity {
             return Some(false);
         }
-        let way = Way { candidate, phase, is_sure: false };
+        let application = Application { candidate, phase, is_sure: false };
         let mut answer = Some(true);
-        for (arg, parameter) in args.iter().zip(way.parameters(args.len())) {
+        for (arg, parameter) in args.iter().zip(application.parameters(args.len())) {
             match self.accepts(parameter, arg, phase != Phase::Strict) {
                 Some(true) => {}
                 Some(false) => return Some(false),
@@ -155,11 +158,16 @@ impl Checker<'_> {
         }
     }
 
-    fn is_as_specific<T>(&self, way: &Way<T>, other: &Way<T>, arity: usize) -> bool {
+    fn is_as_specific<T>(
+        &self,
+        application: &Application<T>,
+        other: &Application<T>,
+        arity: usize,
+    ) -> bool {
         // JLS 15.12.2.5: the types of the variable arguments are compared even if the call passes
         // none.
-        let compared = arity + usize::from(way.phase == Phase::Variadic);
-        way.parameters(compared).zip(other.parameters(compared)).all(|(own, other)| {
+        let compared = arity + usize::from(application.phase == Phase::Variadic);
+        application.parameters(compared).zip(other.parameters(compared)).all(|(own, other)| {
             own.widens_to(other) || self.index.is_subtype(own, other) == Some(true)
         })
     }
@@ -171,7 +179,7 @@ impl Checker<'_> {
     }
 }
 
-impl<T> Way<'_, T> {
+impl<T> Application<'_, T> {
     /// The parameter types for `count` arguments.
     fn parameters(&self, count: usize) -> impl Iterator<Item = &Type> {
         let declared = &self.candidate.parameters[..];

@@ -56,7 +56,7 @@ pub struct Difference {
 }
 
 pub(super) struct Progress<'a> {
-    manner: CompareOptions<'a>,
+    options: CompareOptions<'a>,
     /// The loops that either side has met, each with its method. The position names the event.
     loops: Vec<(MethodId, Loop)>,
     facts: Vec<Term>,
@@ -78,16 +78,16 @@ impl Context<'_> {
         summaries: &Summaries,
         start: &Point,
         passages: &[Passage; 2],
-        manner: CompareOptions,
+        options: CompareOptions,
     ) -> Option<Difference> {
         // A local that has no value yet may hold anything.
         let mut state = State { world: self.unknown_world(), ..start.state.clone() };
         let all = passages.iter().map(|passage| &passage.method.locals).max_by_key(|all| all.len());
         state.locals.resize(all?.len(), None);
-        let live = manner.live;
-        let ways =
+        let live = options.live;
+        let live_sets =
             [&live.next, &live.returns, &live.throws].into_iter().chain(live.breaks.values());
-        for id in ways.flatten() {
+        for id in live_sets.flatten() {
             let local = &all?[id.0 as usize];
             let value = &mut state.locals[id.0 as usize];
             *value = Some(value.unwrap_or_else(|| self.unknown_of(&local.name, &local.ty)));
@@ -101,7 +101,7 @@ impl Context<'_> {
                 has_more_inside: false,
                 private_writes: BTreeSet::new(),
             };
-            let progress = Progress { manner, loops: Vec::new(), facts: Vec::new(), difference };
+            let progress = Progress { options, loops: Vec::new(), facts: Vec::new(), difference };
             let (original, progress) =
                 self.run_passage(summaries, Side::Original, &passages[0], &state, progress)?;
             let (mutant, Progress { facts, difference, .. }) =
@@ -126,11 +126,11 @@ impl Context<'_> {
         start: &State,
         progress: Progress<'a>,
     ) -> Option<(Vec<End>, Progress<'a>)> {
-        let manner = progress.manner;
+        let options = progress.options;
         let modular =
             Modular { summaries: Some(summaries), surveying: None, comparing: Some(progress) };
-        let mut executor = self.modular_executor(side, passage.method, manner.deadline, modular);
-        executor.try_depth += u32::from(manner.is_under_handler);
+        let mut executor = self.modular_executor(side, passage.method, options.deadline, modular);
+        executor.try_depth += u32::from(options.is_under_handler);
         let fresh = executor.initial_state();
         let start = State { path: fresh.path, value: None, thrown: fresh.thrown, ..start.clone() };
         let ends = executor.ends(passage, start);
@@ -138,7 +138,7 @@ impl Context<'_> {
         let Progress { loops, facts, mut difference, .. } = executor.modular.comparing.take()?;
         let dropped = executor.cx.dropped(&executor.run);
         difference.holds = executor.cx.terms.or(difference.holds, dropped);
-        (!executor.is_too_large).then_some((ends, Progress { manner, loops, facts, difference }))
+        (!executor.is_too_large).then_some((ends, Progress { options, loops, facts, difference }))
     }
 
     /// The original ends in a way that the mutant does not match.
@@ -211,7 +211,7 @@ impl<'a> Executor<'a, '_> {
             }
         }
         while let Some(target) = self.exits.first().map(|exit| exit.target) {
-            let states = self.arrivals(0, target);
+            let states = self.take_exits(0, target);
             ends.extend(self.merge_all(states).map(|state| {
                 let reached = self.paths.term(state.path);
                 End { target: Some(target), reached, state, operands: Vec::new() }
@@ -250,15 +250,15 @@ impl<'a> Executor<'a, '_> {
             }
             _ => (false, false),
         };
-        let Progress { manner, facts, difference, .. } = self.modular.comparing.as_mut()?;
+        let Progress { options, facts, difference, .. } = self.modular.comparing.as_mut()?;
         facts.extend(fact);
         difference.has_more_inside |= can_follow || matches!(stmt.kind, StmtKind::Loop(_));
-        let CompareOptions { looks_inside, follows_change, .. } = *manner;
+        let CompareOptions { looks_inside, follows_change, .. } = *options;
         if let StmtKind::Assign { place, .. } = &stmt.kind
             && let Some(field) = place.field().filter(|&id| self.program.field(id).is_private)
         {
             difference.private_writes.insert(field);
-            if manner.ignored.contains(&field) {
+            if options.ignored.contains(&field) {
                 return Some(state);
             }
         }

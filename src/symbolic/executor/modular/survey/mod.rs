@@ -2,23 +2,21 @@
 //!
 //! Whatever has no model gives an unknown value, so every real run is among those of the survey.
 
-use std::collections::BTreeSet;
+mod calls;
+mod loops;
+
 use std::ptr;
 use std::time::Instant;
 
-use super::summary::Effects;
 use super::window::{self, Distant};
-use super::{Modular, Outline, Summaries, construction};
+use super::{Modular, Summaries, construction};
 use crate::ir::{
-    Comparison, Dispatch, Expr, ExprKind, FieldId, LocalId, Loop, Method, MethodId, MethodKind,
-    Place, Stmt, StmtKind, Type, walk,
+    Comparison, Expr, ExprKind, FieldId, Method, MethodId, MethodKind, Place, Stmt, StmtKind, Type,
+    walk,
 };
 use crate::symbolic::Assumption;
 use crate::symbolic::context::{Context, LAST_INPUT, NULL, Side};
-use crate::symbolic::executor::cuts::local_slots;
-use crate::symbolic::executor::expressions::may_hold_value;
-use crate::symbolic::executor::{CutLoop, Executor, Slot, State, Target, locals_of};
-use crate::symbolic::heap::{Cell, Heap};
+use crate::symbolic::executor::{CutLoop, Executor, State, Target, locals_of};
 use crate::term::{Range, Term};
 
 /// What a survey has seen.
@@ -83,7 +81,7 @@ pub(super) struct Progress<'a> {
     /// A constructor's `this`, while no other code can get at it.
     private_object: Option<Term>,
     /// A loop has changed more than its summary allows.
-    is_faulty: bool,
+    exceeds_summary: bool,
 }
 
 /// The very same place, and not just the same code.
@@ -166,15 +164,15 @@ impl<'a> Executor<'a, '_> {
         self.leave(Target::Return, end);
         self.cx.terms.set_origin(None);
         self.cx.assumptions.remove(&Assumption::ValuesHaveNoIdentity);
-        let Progress { notes, loops, is_faulty, .. } = self.modular.surveying.take()?;
+        let Progress { notes, loops, exceeds_summary, .. } = self.modular.surveying.take()?;
         let is_whole = self.run.blocked.is_empty() && self.cx.terms.is_false(self.run.exceeded);
         let survey = Survey { arguments, start, notes, loops };
-        (is_whole && !is_faulty && !self.is_too_large).then_some(survey)
+        (is_whole && !exceeds_summary && !self.is_too_large).then_some(survey)
     }
 
     /// Notes the paths that leave the method in one way.
     fn leave(&mut self, target: Target, falling: Option<State>) {
-        let mut ends = self.arrivals(0, target);
+        let mut ends = self.take_exits(0, target);
         ends.extend(falling);
         ends.iter_mut().for_each(|end| end.locals.clear());
         let Some(end) = self.merge_all(ends) else { return };
@@ -230,7 +228,7 @@ impl<'a> Executor<'a, '_> {
                 self.statement(stmt, state)
             }
             StmtKind::Call { .. } | StmtKind::Library { .. } | StmtKind::Unseen { .. } => {
-                self.hand_over(summaries, stmt, state)
+                self.surveyed_call(summaries, stmt, state)
             }
             StmtKind::NewArray { lengths, .. } if lengths.len() > 1 => {
                 self.skip(summaries, std::slice::from_ref(stmt), state)
@@ -254,7 +252,7 @@ impl<'a> Executor<'a, '_> {
     ) -> Option<Term> {
         match (value, &expr.kind) {
             (Some(value), ExprKind::Box(operand)) if operand.ty != Type::Boolean => {
-                Some(self.own_object(value))
+                Some(self.fresh_identity(value))
             }
             (Some(value), _) => Some(value),
             (None, ExprKind::Ordinal(constant)) => {
@@ -268,18 +266,10 @@ impl<'a> Executor<'a, '_> {
     }
 
     /// A function gives equal terms for equal arguments, but each call may make another object.
-    fn own_object(&mut self, reference: Term) -> Term {
+    fn fresh_identity(&mut self, reference: Term) -> Term {
         let is_null = self.cx.terms.compare_with(Comparison::Eq, reference, NULL);
         let other = self.cx.unknown("computed", Range::new(NULL + 1, LAST_INPUT));
         self.cx.terms.ite(is_null, reference, other)
-    }
-
-    /// The local to which a statement that is no event gives a computed string, box or the like.
-    fn computed_result(&self, stmt: &Stmt) -> Option<LocalId> {
-        let gives_argument = matches!(stmt.kind, StmtKind::Library { function, .. } if function.name == "requireNonNull");
-        let target = stmt.assigned_local().filter(|_| !gives_argument)?;
-        let ty = &self.method().local(target).ty;
-        (may_hold_value(ty) || *ty == Type::Unknown).then_some(target)
     }
 
     fn skip(&mut self, summaries: &Summaries, row: &[Stmt], state: State) -> Option<State> {
@@ -309,177 +299,5 @@ impl<'a> Executor<'a, '_> {
             let object = location.object;
             self.note_at(|at| SurveyNote::Touches { object, field, writes, at }, state);
         }
-    }
-
-    /// A call that is not followed. It notes where control leaves and comes back.
-    fn hand_over(&mut self, summaries: &Summaries, stmt: &'a Stmt, state: State) -> Option<State> {
-        let own = std::slice::from_ref(stmt);
-        let yields =
-            matches!(stmt.kind, StmtKind::Call { .. }) || summaries.effects(own).is_unbounded;
-        if yields {
-            self.note_at(SurveyNote::Yields, &state);
-        }
-        let (mark, blocked, exceeded) =
-            (self.exits.len(), self.run.blocked.len(), self.run.exceeded);
-        let mut after = self.summarised(summaries, stmt, state.clone());
-        if self.run.blocked.len() > blocked || self.run.exceeded != exceeded {
-            self.exits.truncate(mark);
-            self.run.blocked.truncate(blocked);
-            self.run.exceeded = exceeded;
-            after = self.skip(summaries, own, state.clone());
-        }
-        if let Some(end) = &mut after {
-            self.keep_private_object(stmt, state.heap, end);
-            if let Some(id) = self.computed_result(stmt).filter(|_| end.world == state.world) {
-                let result = &mut end.locals[id.0 as usize];
-                *result = result.map(|result| self.own_object(result));
-            }
-        }
-        let thrown: Vec<State> = self.exits[mark..].iter().map(|exit| exit.state.clone()).collect();
-        let is_alike = |end: &State| after.as_ref().is_some_and(|after| after.heap == end.heap);
-        for end in thrown.iter().filter(|end| yields && !is_alike(end)) {
-            self.note_at(SurveyNote::Resumes, end);
-        }
-        if let StmtKind::Call { method, dispatch, args, target } = &stmt.kind {
-            let args = self.expressions(args, &state)?;
-            let result = target.and_then(|target| after.as_ref()?.locals[target.0 as usize]);
-            self.note_return(summaries, *method, *dispatch, args, result.zip(after.as_ref()));
-        }
-        if let Some(end) = after.as_ref().filter(|_| yields) {
-            self.note_at(SurveyNote::Resumes, &State { path: state.path, ..end.clone() });
-            self.finish_construction(stmt, end);
-        }
-        after
-    }
-
-    fn note_return(
-        &mut self,
-        summaries: &Summaries,
-        method: MethodId,
-        dispatch: Dispatch,
-        args: Vec<Term>,
-        returned: Option<(Term, &State)>,
-    ) {
-        if let Some((result, end)) = returned.filter(|_| summaries.knows_target(method, dispatch)) {
-            self.note_at(|at| SurveyNote::Gets { method, args, result, at }, end);
-        }
-    }
-
-    /// An object is ready when a constructor of its own class has returned.
-    fn finish_construction(&mut self, stmt: &Stmt, end: &State) -> Option<()> {
-        let StmtKind::Call { method, args, .. } = &stmt.kind else { return None };
-        (self.program.method(*method).kind == MethodKind::Constructor).then_some(())?;
-        let object = self.expression(&args[0], end)?;
-        let is_own = self.progress().private_object == Some(object);
-        (!is_own || self.delegates(stmt)).then_some(())?;
-        let mut at = self.point(end);
-        at.unready.retain(|&other| other != object);
-        // `this` stays unready for the exceptions that `this(...)` has thrown.
-        if !is_own {
-            self.progress().unready.clone_from(&at.unready);
-        }
-        self.progress().notes.push(SurveyNote::Resumes(at));
-        Some(())
-    }
-
-    fn delegates(&self, stmt: &Stmt) -> bool {
-        construction::delegates(self.program, self.method(), stmt)
-    }
-
-    /// No callee can change the fields of an object that it cannot get at.
-    fn keep_private_object(&mut self, stmt: &Stmt, before: Heap, after: &mut State) {
-        let Some(object) = self.progress().private_object else { return };
-        let class = self.program.class(&self.frames[0].method.class);
-        let fields = class.filter(|_| !self.delegates(stmt)).into_iter().flat_map(|c| &c.fields);
-        for &field in fields.filter(|&&field| !self.program.field(field).is_static) {
-            let at = self.cx.location(Cell::Field(field), object);
-            let value = self.cx.read(before, at);
-            if self.cx.read(after.heap, at) != value {
-                after.heap = self.cx.write(after.heap, at, value);
-            }
-        }
-    }
-
-    /// One iteration, from a state in which all that the loop may change is unknown.
-    fn cut_at_start(
-        &mut self,
-        summaries: &Summaries,
-        stmt: &'a Stmt,
-        repeat: &'a Loop,
-        entry: State,
-    ) -> Option<State> {
-        let own = std::slice::from_ref(stmt);
-        let effects = summaries.effects(own);
-        let is_private = |cell: &Cell| matches!(*cell, Cell::Field(field) if self.program.field(field).is_private);
-        let yields = effects.is_unbounded || effects.cells.iter().any(is_private);
-        if yields {
-            self.note_at(SurveyNote::Yields, &entry);
-        }
-        let (index, earlier_terms) = (self.progress().loops.len(), self.cx.terms.size());
-        let cut = self.forgetting(own, &effects, entry);
-        let head = cut.head.clone();
-        self.progress().loops.push((cut, earlier_terms));
-        self.progress().notes.push(SurveyNote::LoopStarts(index));
-        if yields {
-            self.note_at(SurveyNote::Resumes, &head);
-        }
-        let (start, head_heap) = (Some(head.clone()), head.heap);
-        let tested = if repeat.tests_first { start } else { self.block(&repeat.body, start) };
-        tested.iter().for_each(|state| self.note_focus(Focus::Test(stmt), state));
-        let tested = self.block(&repeat.test, tested);
-        let (mut next, mut end) = (None, None);
-        if let Some(state) = tested {
-            self.note_touches(stmt, &state);
-            let condition = self.expression(&repeat.condition, &state)?;
-            (next, end) = self.fork(state, condition);
-        }
-        if repeat.tests_first {
-            next = self.block(&repeat.body, next);
-        }
-        if let Some(next) = next {
-            if yields {
-                self.note_at(SurveyNote::Yields, &next);
-            }
-            self.progress().is_faulty |= !self.stays_within(&effects, head_heap, next.heap);
-            let repeats = self.paths.term(next.path);
-            let (cut, _) = &mut self.progress().loops[index];
-            (cut.repeats, cut.next) = (repeats, next);
-        }
-        self.progress().notes.push(SurveyNote::LoopRepeats(index));
-        end
-    }
-
-    fn forgetting(&mut self, block: &[Stmt], effects: &Effects, entry: State) -> CutLoop {
-        let (mut head, locals) = (entry.clone(), local_slots(self.method()));
-        let mut changes: BTreeSet<Slot> = effects.cells.iter().copied().map(Slot::Cell).collect();
-        // A local with no value yet is assigned before it is read, in every iteration.
-        for id in Outline::of(&[block]).assigned {
-            if let Some(value) = &mut head.locals[id.0 as usize] {
-                let local = self.method().local(id);
-                *value =
-                    self.cx.unknown_of(&format!("{}_at_{}", local.name, self.at.line), &local.ty);
-                changes.insert(locals[id.0 as usize].0.clone());
-            }
-        }
-        head.world = self.cx.unknown_world();
-        head.heap = self.cx.apply_effects(head.heap, effects, head.world);
-        CutLoop {
-            key: String::new(),
-            line: self.at.line,
-            enters: self.paths.term(entry.path),
-            repeats: self.cx.terms.bool(false),
-            condition: self.cx.terms.bool(true),
-            entry,
-            next: head.clone(),
-            head,
-            locals,
-            changes,
-            symbols: Vec::new(),
-        }
-    }
-
-    /// Checks the executor against the summary: a loop ran unseen code only if its summary says so.
-    fn stays_within(&self, effects: &Effects, from: Heap, to: Heap) -> bool {
-        effects.is_unbounded || !self.cx.heaps.changes_between(from, to).1
     }
 }
