@@ -14,6 +14,7 @@ models: $(EQMUT) ## refresh the committed models in minion-models/
 	@mkdir -p "$(MODELS)"
 	@$(EQMUT) convert subjects/Mult.java --paper --nd 1 > "$(MODELS)/mult.minion"
 	@$(call mult_model,mult-killable,s/i < a/i <= a/,--paper,nd2)
+	@$(call mult_model,mult-plain,s/i < a/i <= a/,--paper --plain,nd2)
 	@$(call mult_model,mult-equivalent,s/return res/return res++/,--paper --nd-max 2,nd2)
 	@$(call mult_model,mult-diverges,s/i < a/i != a/,--solver-only,nd2.endless)
 	@ls "$(MODELS)"/*.minion

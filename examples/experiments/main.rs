@@ -9,6 +9,7 @@ mod files;
 mod kills;
 mod mutantbench;
 mod paper;
+mod plain;
 mod plot;
 mod scaling;
 mod study;

@@ -9,7 +9,7 @@ use eqmut::Verdict;
 use crate::binary::{Eqmut, Run};
 use crate::plot::{self, Point};
 use crate::table::{Table, cells, share};
-use crate::{files, tcas, verdicts};
+use crate::{files, plain, tcas, verdicts};
 
 /// The small subjects that have loops.
 const LOOPS: [&str; 5] = [
@@ -39,6 +39,8 @@ enum Question {
     Domain,
     /// Why the paper gives both 40% and 61% for TCAS
     Share,
+    /// What MINION does with the paper's model alone, and with the compiler's aid
+    Plain,
 }
 
 pub fn run(eqmut: &Eqmut, arguments: &Arguments) -> Result<()> {
@@ -55,6 +57,7 @@ pub fn run(eqmut: &Eqmut, arguments: &Arguments) -> Result<()> {
             })
         }
         Question::Share => study.explain_share(),
+        Question::Plain => plain::compare(eqmut, &arguments.timeout, &arguments.out),
     }
 }
 

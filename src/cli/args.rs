@@ -97,6 +97,9 @@ pub struct SearchArgs {
     /// Follow the paper's algorithm step for step, every mutant through MINION
     #[arg(long)]
     pub paper: bool,
+    /// With --paper, the paper's model alone: no lemmas, implied constraints or starting point
+    #[arg(long, requires = "paper")]
+    pub plain: bool,
     /// The first nesting depth, to which loops are unrolled [with --paper: 2]
     #[arg(long, value_name = "N", value_parser = depth)]
     pub nd: Option<u32>,
@@ -254,6 +257,7 @@ impl SearchArgs {
         solvers.dedup();
         Ok(Settings {
             paper: self.paper,
+            plain: self.plain,
             nd: self.nd,
             nd_max: self.nd_max,
             domain: self.domain,

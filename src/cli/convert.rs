@@ -36,6 +36,9 @@ pub struct Convert {
     /// Make the model as the paper's algorithm does
     #[arg(long)]
     paper: bool,
+    /// With --paper, have MINION search on the inputs, as `check --paper --plain` does
+    #[arg(long, requires = "paper")]
+    plain: bool,
     #[command(flatten)]
     target: TargetArgs,
     #[command(flatten)]
@@ -74,7 +77,8 @@ impl Convert {
             StageName::Minion => Stage::Minion,
             StageName::Smtlib => Stage::Smtlib,
         };
-        let settings = Settings { paper: self.paper, domain: self.domain, ..Settings::default() };
+        let Convert { paper, plain, domain, .. } = self;
+        let settings = Settings { paper, plain, domain, ..Settings::default() };
         let text = detect::convert(&resolved.subject, entry, self.nd, stage, &settings);
         let text = text.map_err(Error::Input)?;
         let mut lines = text.lines().map(|line| printable(&line.replace('\t', " ")));

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::task::SIZE_LIMIT;
 use super::{Settings, Subject, domain, paper};
 use crate::ir::MethodId;
-use crate::solver::{Effort, Query, minion_model, smtlib};
+use crate::solver::{Query, minion_model, smtlib};
 use crate::symbolic::{
     Baselines, Context, Loops, Notation, RunOptions, Side, TooLarge, ssa_listing, unrolled_listing,
 };
@@ -54,8 +54,8 @@ pub fn convert(
         program.method(entry).class,
         program.signature(entry),
     );
-    let mut query =
-        Query::new(meaning, Effort::Paper, deadline).with("The input is allowed", allowed);
+    let mut query = Query::new(meaning, paper::effort(settings), deadline)
+        .with("The input is allowed", allowed);
     (query.listed, query.printed) = (paper::variables(&run), run.flags.clone());
     match stage {
         Stage::Unrolled => {

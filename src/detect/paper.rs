@@ -4,6 +4,7 @@ use log::info;
 use rustc_hash::FxHashMap;
 
 use super::evidence::Inconclusive;
+use super::settings::Settings;
 use super::task::{SIZE_LIMIT, Site, Task};
 use super::unrolled::{Bound, Unrolled, vacuous};
 use super::{Judgement, Verdict, strategy};
@@ -116,10 +117,18 @@ fn distinguishing_test(task: &Task, pair: &mut Unrolled) -> Query {
     let [original, mutant] = &pair.runs;
     query.listed = [variables(original), mutant.named_inputs.clone(), variables(mutant)].concat();
     query.printed = [&original.flags[..], &mutant.flags].concat();
+    query.effort = effort(task.settings());
+    if query.effort == Effort::Plain {
+        return query;
+    }
     let implied = equal_variables(&mut pair.cx.terms, &pair.runs);
     implied.into_iter().fold(query, |query, equal| {
         query.with("Implied: values that the mutation does not change", equal)
     })
+}
+
+pub fn effort(settings: &Settings) -> Effort {
+    if settings.plain { Effort::Plain } else { Effort::Paper }
 }
 
 pub fn variables(run: &Run) -> Vec<Term> {

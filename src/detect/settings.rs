@@ -7,6 +7,8 @@ use std::time::Duration;
 pub struct Settings {
     /// Follow the paper's algorithm step for step.
     pub paper: bool,
+    /// With `paper`: its model alone, with nothing that helps the solver.
+    pub plain: bool,
     /// The first nesting depth; each mode has its own default.
     pub nd: Option<u32>,
     /// The last nesting depth; each mode has its own default.
@@ -42,6 +44,7 @@ impl Default for Settings {
     fn default() -> Self {
         Settings {
             paper: false,
+            plain: false,
             nd: None,
             nd_max: None,
             domain: None,

@@ -1,11 +1,13 @@
 //! Terms to solver input, and the solver's answer back.
 
+mod child;
 mod flat;
 mod kept;
 mod minion;
 mod native;
 mod presolve;
 mod process;
+mod server;
 mod smt;
 mod system;
 #[cfg(test)]
@@ -19,8 +21,9 @@ use crate::term::{Term, Terms, Valuation};
 
 pub use kept::remove_if_kept;
 pub use minion::{Minion, minion_model, presolve};
-pub use native::{run_bundled_minion, tie_to_this_process};
+pub use native::tie_to_this_process;
 pub use presolve::Presolved;
+pub use server::run_bundled_minion;
 pub use smt::{Z3, keep_for_checking, smtlib};
 pub use system::{kill_group, limit_file_size, memory_cap};
 
@@ -36,6 +39,8 @@ pub struct Query {
     /// Terms to define, and to print if they are flags, even if no condition needs them.
     pub listed: Vec<Term>,
     pub printed: Vec<Term>,
+    /// The presolver's candidate, if the caller has it already.
+    pub candidate: Option<Valuation>,
     pub effort: Effort,
     pub deadline: Instant,
 }
@@ -47,6 +52,14 @@ pub enum Effort {
     Normal,
     /// MINION gets the whole model, whatever the lemmas already show, and all the time there is.
     Paper,
+    /// The same, with no help from the presolver. MINION searches on the inputs.
+    Plain,
+}
+
+impl Effort {
+    fn follows_paper(self) -> bool {
+        matches!(self, Effort::Paper | Effort::Plain)
+    }
 }
 
 pub enum Answer {
@@ -109,8 +122,17 @@ impl Solver {
 
 impl Query {
     pub fn new(meaning: impl Into<String>, effort: Effort, deadline: Instant) -> Query {
-        let (tag, conditions, listed, printed) = Default::default();
-        Query { meaning: meaning.into(), tag, conditions, listed, printed, effort, deadline }
+        let (tag, conditions, listed, printed, candidate) = Default::default();
+        Query {
+            meaning: meaning.into(),
+            tag,
+            conditions,
+            listed,
+            printed,
+            candidate,
+            effort,
+            deadline,
+        }
     }
 
     pub fn with(mut self, heading: &str, condition: Term) -> Query {

@@ -8,7 +8,7 @@ extern crate minion_sys;
 use std::ffi::{CString, OsString, c_char, c_int, c_void};
 use std::os::unix::ffi::OsStringExt;
 use std::os::unix::process::CommandExt;
-use std::process::{Command, ExitCode};
+use std::process::Command;
 use std::sync::OnceLock;
 
 use super::system::{self, memory_cap};
@@ -24,35 +24,48 @@ unsafe extern "C" {
     fn construct_context(context: *mut c_void);
     #[link_name = "_Z22minion_activateContextP7Globals"]
     fn activate_context(context: *mut c_void);
+    #[link_name = "_Z24minion_deactivateContextv"]
+    fn deactivate_context();
+    #[link_name = "_Z18minion_freeContextP7Globals"]
+    fn free_context(context: *mut c_void);
     #[link_name = "_Z11minion_mainiPPc"]
     fn minion_main(argc: c_int, argv: *mut *mut c_char) -> c_int;
 }
 
-/// Runs MINION's own `main` in this process. MINION may exit the process itself.
-pub fn run_bundled_minion(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
+/// Call it first in a process that is to be MINION.
+pub fn prepare_for_minion() {
     if let Some(parent) = std::env::var(PARENT_VARIABLE).ok().and_then(|id| id.parse().ok()) {
         die_with(parent);
     }
     if let Some(cap) = memory_cap() {
         SMALL_BLOCK.get_or_init(|| MINION_BLOCK.min(cap / BLOCKS_IN_CAP));
     }
-    let mut argv: Vec<*mut c_char> = std::iter::once(OsString::from("minion"))
+}
+
+/// Runs MINION's own `main` in this process, and gives its status. MINION may exit the process
+/// itself. With `is_last`, it leaves its memory to the system.
+pub fn run_minion(arguments: Vec<OsString>, is_last: bool) -> u8 {
+    let arguments: Vec<CString> = std::iter::once(OsString::from("minion"))
         .chain(arguments)
         .filter_map(|argument| CString::new(argument.into_vec()).ok())
-        .map(CString::into_raw)
         .collect();
-    let argc = argv.len() as c_int;
-    argv.push(std::ptr::null_mut());
-    // SAFETY: the context comes from MINION's allocator and is never freed; `argv` holds `argc`
-    // live C strings and a final null. A new context has its output switched off, and
-    // constructing it again points that at standard output.
-    let status = unsafe {
+    let pointers = arguments.iter().map(|argument| argument.as_ptr().cast_mut());
+    let mut argv: Vec<*mut c_char> = pointers.chain([std::ptr::null_mut()]).collect();
+    // SAFETY: `argv` holds live C strings, which MINION only reads, and a final null. The context
+    // comes from MINION's allocator, and holds all the state of one run. A new one has its output
+    // switched off, and constructing it again points that at standard output.
+    unsafe {
         let context = new_context();
         construct_context(context);
         activate_context(context);
-        minion_main(argc, argv.as_mut_ptr())
-    };
-    ExitCode::from(status as u8)
+        let status = minion_main(arguments.len() as c_int, argv.as_mut_ptr());
+        libc::fflush(std::ptr::null_mut());
+        if status == 0 && !is_last {
+            free_context(context);
+            deactivate_context();
+        }
+        status as u8
+    }
 }
 
 /// MINION reserves up to five blocks of this size for its variables, and fills each from its start

@@ -1,32 +1,27 @@
 //! Runs a solver on a model file. The deadline is enforced here, since MINION can ignore its own.
 
-use std::io::{self, Read, Write};
+use std::ffi::OsStr;
+use std::io::{self, Write};
 use std::os::fd::AsFd;
-use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, ExitStatus, Stdio};
-use std::time::{Duration, Instant};
+use std::process::{Command, Stdio};
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
 
+use super::child::{self, Output, PATIENCE, Running};
 use super::kept::KeptModel;
+use super::server::Server;
 use super::{Answer, Reply, SolverUnavailable, must_stop, native, system};
 
-/// How often a waiting parent looks at the clock and for an interrupt.
-const PATIENCE: Duration = Duration::from_millis(20);
-const MOST_OUTPUT: usize = 64 << 20;
+/// For a model of more bytes, a process of its own costs little, and gives its memory back.
+const LARGEST_SERVED: usize = 256 << 10;
 
 pub struct Program {
     /// `MINION` or `Z3`.
     pub name: &'static str,
     pub path: PathBuf,
-    /// The program is eqmut, and its `minion` command is the solver.
-    pub is_bundled: bool,
-}
-
-/// A solver's run to its end.
-pub struct Output {
-    pub status: ExitStatus,
-    /// Standard output and standard error together.
-    pub text: String,
+    /// Present if the program is eqmut, and its `minion` command is the solver.
+    idle_servers: Option<Mutex<Vec<Server>>>,
 }
 
 impl Program {
@@ -43,7 +38,16 @@ impl Program {
             ))
         };
         let path = which::which(program).map_err(|_| unavailable(&"no such executable"))?;
-        Ok(Program { name, path, is_bundled: false })
+        Ok(Program { name, path, idle_servers: None })
+    }
+
+    /// The `minion` command of an eqmut executable.
+    pub fn bundled_minion(eqmut: PathBuf) -> Program {
+        Program { name: "MINION", path: eqmut, idle_servers: Some(Mutex::default()) }
+    }
+
+    pub fn is_bundled(&self) -> bool {
+        self.idle_servers.is_some()
     }
 
     /// Writes the model to a file, runs the solver on it, and lets `read` make sense of that.
@@ -85,7 +89,9 @@ impl Program {
         let mut file = create(&std::env::temp_dir())
             .or_else(|error| beside_kept.map_or(Err(error), create))?;
         file.write_all(model.as_bytes())?;
-        let output = self.run(options, file.path(), deadline)?;
+        let arguments: Vec<&OsStr> =
+            options.iter().map(OsStr::new).chain([file.path().as_os_str()]).collect();
+        let output = self.run(&arguments, model.len(), deadline)?;
         if let Some(kept) = kept {
             let (private, public) = (file.path().to_string_lossy(), kept.path.to_string_lossy());
             let text = output.as_ref().map(|output| output.text.replace(&*private, &public));
@@ -97,83 +103,54 @@ impl Program {
     /// `None` if the deadline came first.
     fn run(
         &self,
-        options: &[String],
-        file: &Path,
+        arguments: &[&OsStr],
+        model_bytes: usize,
         deadline: Instant,
     ) -> io::Result<Option<Output>> {
-        let (mut pipe, writer) = io::pipe()?;
-        let mut child = {
-            let mut command = Command::new(&self.path);
-            command.args(self.is_bundled.then_some("minion")).args(options).arg(file);
-            command
-                .stdin(Stdio::null())
-                .stdout(writer.try_clone()?)
-                .stderr(writer)
-                .process_group(0);
-            native::tie_to_this_process(&mut command, self.is_bundled);
-            Running(Some(command.spawn()?))
-        };
-        let (mut bytes, mut buffer) = (Vec::new(), [0; 1 << 14]);
-        loop {
-            if must_stop(deadline) {
-                return Ok(None);
-            }
-            if bytes.len() > MOST_OUTPUT {
-                return Err(io::Error::other("it printed more than 64 MB"));
-            }
-            if system::wait_until_readable(pipe.as_fd(), PATIENCE) {
-                match pipe.read(&mut buffer) {
-                    Ok(0) => break,
-                    Ok(count) => bytes.extend(&buffer[..count]),
-                    Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                    Err(error) => return Err(error),
-                }
-            }
+        // A server that fails says too little about why, so the model then gets its own process.
+        // So it does under a memory cap, where what earlier models left could change the answer.
+        if model_bytes <= LARGEST_SERVED
+            && system::memory_cap().is_none()
+            && let Some(Ok(output)) = self.run_on_server(arguments, deadline)
+        {
+            return Ok(output);
         }
-        let text = String::from_utf8_lossy(&bytes).into_owned();
-        Ok(child.finish(deadline)?.map(|status| Output { status, text }))
-    }
-}
-
-impl Output {
-    /// Why this is no answer, with the solver's last words.
-    pub fn failure(&self, solver: &str) -> Answer {
-        let last = self.text.lines().rev().find(|line| !line.trim().is_empty());
-        let words = last.map_or("printed nothing".to_owned(), |line| {
-            format!("last printed `{}`", super::one_line(line.trim()))
-        });
-        Answer::Failed(match self.status.success() {
-            true => format!("{solver} gave no whole answer, and {words}"),
-            false => format!("{solver} failed ({}), and {words}", self.status),
-        })
-    }
-}
-
-/// A child that is killed unless it has been seen to end.
-struct Running(Option<Child>);
-
-impl Running {
-    /// A child that has closed its output ends within microseconds, unless it is broken.
-    fn finish(&mut self, deadline: Instant) -> io::Result<Option<ExitStatus>> {
-        let mut pause = Duration::from_micros(20);
-        while let Some(child) = self.0.as_mut().filter(|_| !must_stop(deadline)) {
-            if let Some(status) = child.try_wait()? {
-                self.0 = None;
-                return Ok(Some(status));
+        let mut command = self.command();
+        command.args(arguments).stdin(Stdio::null());
+        let ((mut child, mut pipe), mut bytes) = (Running::start(command)?, Vec::new());
+        while !must_stop(deadline) {
+            if system::wait_until_readable(pipe.as_fd(), PATIENCE)
+                && !child::read_some(&mut pipe, &mut bytes)?
+            {
+                return Ok(child.finish(deadline)?.map(|status| Output::new(status, &bytes)));
             }
-            std::thread::sleep(pause);
-            pause = PATIENCE.min(pause * 2);
         }
         Ok(None)
     }
-}
 
-impl Drop for Running {
-    fn drop(&mut self) {
-        if let Some(child) = &mut self.0 {
-            system::kill_group(child);
-            // Only reaps it; there is nothing to do about a failure here.
-            let _ = child.wait();
-        }
+    /// `None` if this program has no servers.
+    fn run_on_server(
+        &self,
+        arguments: &[&OsStr],
+        deadline: Instant,
+    ) -> Option<io::Result<Option<Output>>> {
+        let servers = self.idle_servers.as_ref()?;
+        let idle = || servers.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = idle().pop();
+        let server = known.map_or_else(|| Server::start(self.command()), Ok);
+        Some(server.and_then(|mut server| {
+            let output = server.run(arguments, deadline)?;
+            if output.is_some() && !server.is_worn() {
+                idle().push(server);
+            }
+            Ok(output)
+        }))
+    }
+
+    fn command(&self) -> Command {
+        let mut command = Command::new(&self.path);
+        command.args(self.is_bundled().then_some("minion"));
+        native::tie_to_this_process(&mut command, self.is_bundled());
+        command
     }
 }

@@ -52,6 +52,25 @@ fn has_solution(model: &str) -> bool {
     }
 }
 
+/// As an eqmut of an earlier release would, this one refuses to be a server.
+#[test]
+fn a_model_gets_its_own_process_if_the_server_fails() {
+    let folder = tempfile::tempdir().unwrap();
+    let (program, calls) = (folder.path().join("eqmut"), folder.path().join("calls"));
+    let script =
+        format!("#!/bin/sh\necho $2 >> {calls:?}\n[ $# -gt 2 ] && exec {:?} \"$@\"\n", eqmut());
+    // Written by a child, since a file that any thread here has open for writing cannot be run.
+    let write = ["-c", "printf %s \"$1\" > \"$2\" && chmod +x \"$2\"", "sh", &script];
+    assert!(Command::new("sh").args(write).arg(&program).status().unwrap().success());
+    let (solver, mut terms) = (Minion::bundled(Some(&program)).unwrap(), Terms::default());
+    let never = query(&[terms.bool(false)]);
+    for _ in 0..2 {
+        assert!(matches!(solver.solve(&mut terms, &never, None).answer, Answer::NoSolution));
+    }
+    // The second answer is remembered.
+    assert_eq!(std::fs::read_to_string(calls).unwrap(), "--serve-eqmut\n-noresume\n");
+}
+
 fn is_shift(op: &Op) -> bool {
     matches!(op, Op::Binary(BinaryOp::Shl | BinaryOp::Shr | BinaryOp::Ushr))
 }

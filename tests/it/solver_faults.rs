@@ -125,6 +125,18 @@ fn child_of(parent: &Child) -> Option<String> {
 }
 
 #[test]
+fn one_minion_for_many_models_gives_what_one_for_each_does() {
+    let sandbox = Sandbox::with_mult();
+    sandbox.write_solver("real \"$@\"");
+    for mode in ["--solver-only", "--paper --nd-max 3"] {
+        let check = format!("check Mult.java {mode} --jobs 1");
+        let alone = sandbox.json(&format!("{check} --minion ./solver"));
+        assert_eq!(sandbox.json(&check)["results"], alone["results"], "{mode}");
+        assert!(results(&alone).iter().filter(|it| it["decided_by"] == "minion").count() > 30);
+    }
+}
+
+#[test]
 fn a_solver_that_ignores_its_time_limit_is_ended_with_its_children() {
     let sandbox = with_solver("sleep 1000 & echo $! $$ >> ids; wait");
     let report = sandbox.json(&format!("{CHECK} --timeout 0.3"));

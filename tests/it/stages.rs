@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::fs;
 
+use serde_json::Value;
+
 use crate::support::{Ran, Sandbox, checkout, results};
 
 const FIGURE_1A: &str = include_str!("../../subjects/mult.txt");
@@ -43,6 +45,59 @@ fn every_stage_has_a_snapshot() {
         "compare mult.txt mutant.txt {VARIABLES} --paper --blocking-rounds 0 --models m"
     ));
     snapshot("stage_mult_pair", &sandbox.read(results(&report)[0]["model"].as_str().unwrap()));
+}
+
+#[test]
+fn the_plain_model_has_a_snapshot() {
+    let sandbox = mult_and_mutant("i + 1", "i + 2");
+    let flags = "--paper --plain --nd 1 --domain 0..100";
+    sandbox.json(&format!("compare mult.txt mutant.txt {VARIABLES} {flags} --models m"));
+    let is_first = |name: &String| name.ends_with(".nd1.minion");
+    let first = sandbox.files("m").into_keys().find(is_first).unwrap();
+    snapshot("stage_mult_plain_pair", &sandbox.read(&format!("m/{first}")));
+    let alone = sandbox.eqmut(&format!("convert mult.txt {VARIABLES} {flags}")).ok().stdout;
+    assert!(alone.contains("VARORDER STATIC [a_0, b_0]\n"), "{alone}");
+    sandbox.eqmut("check mult.txt --plain").fails(2, &["--paper"]);
+}
+
+#[test]
+fn the_plain_model_shares_no_comparison_of_a_field() {
+    let sandbox = Sandbox::new();
+    for (file, step) in [("A.java", 1), ("B.java", 2)] {
+        let method = format!("int f() {{ int r = 0; if (n < 7) r = {step}; return r; }}");
+        sandbox.write(file, format!("class C {{ int n; {method} }}"));
+    }
+    let report = sandbox.json("compare A.java B.java --paper --plain --models m");
+    let model = sandbox.read(results(&report)[0]["model"].as_str().unwrap());
+    assert_eq!(results(&report)[0]["verdict"], "killable");
+    assert!(model.contains("\neq(n_M_0, "), "{model}");
+    assert_eq!(model.matches(", 6, 0), ").count(), 2, "{model}");
+}
+
+#[test]
+fn plain_and_aided_models_give_the_same_verdicts() {
+    let sandbox = Sandbox::with_mult();
+    sandbox.write("Guarded.java", GUARDED);
+    for subject in ["BubbleSort", "CoffeeMachine"] {
+        let source = fs::read(checkout(&format!("subjects/{subject}.java"))).unwrap();
+        sandbox.write(&format!("{subject}.java"), source);
+    }
+    let check = "check . --paper --operators AORB,AOIS,ROR --nd-max 2 --domain -3..3";
+    let verdicts = |flags: &str| -> Vec<String> {
+        let report = sandbox.json(&format!("{check} {flags}"));
+        let describe = |it: &Value| format!("{} {} {}", it["file"], it["id"], it["verdict"]);
+        results(&report).iter().map(describe).collect()
+    };
+    let plain = verdicts("--plain --models m");
+    assert_eq!(plain, verdicts(""));
+    for verdict in ["killable", "bounded"] {
+        assert!(plain.iter().filter(|it| it.contains(verdict)).count() > 20, "{plain:?}");
+    }
+    for (name, text) in sandbox.files("m") {
+        let text = String::from_utf8(text).unwrap();
+        let aids = ["# Implied", "# Lemmas", "start_here", "search_bit"];
+        assert!(!aids.iter().any(|aid| text.contains(aid)), "{name}");
+    }
 }
 
 #[test]
@@ -135,11 +190,12 @@ fn the_papers_models_keep_to_the_minion_of_its_time() {
             fs::read(checkout(&format!("subjects/{subject}.java"))).unwrap(),
         );
     }
-    sandbox.json(
-        "check . --paper --operators AORB,ROR,LOR --nd-max 2 --domain -9..9 --timeout 2 --models m",
-    );
+    let check = "check . --paper --nd-max 2 --domain -9..9 --timeout 2";
+    sandbox.json(&format!("{check} --operators AORB,ROR,LOR --models aided"));
+    sandbox.json(&format!("{check} --operators AORB,LOR --plain --models plain"));
     let mut used = BTreeSet::new();
-    let folders = fs::read_dir(sandbox.path("m")).unwrap().map(|folder| folder.unwrap().path());
+    let folders = ["aided", "plain"].map(|name| fs::read_dir(sandbox.path(name)).unwrap());
+    let folders = folders.into_iter().flatten().map(|folder| folder.unwrap().path());
     for file in
         folders.filter(|folder| folder.is_dir()).flat_map(|folder| fs::read_dir(folder).unwrap())
     {

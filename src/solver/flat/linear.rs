@@ -48,7 +48,7 @@ impl From<i128> for Linear {
 impl Linear {
     /// `own × self + factor × other`, or `None` if that overflows.
     pub fn combine(&self, own: i128, factor: i128, other: &Linear) -> Option<Linear> {
-        let sum = |a: i128, b: i128| a.checked_mul(own)?.checked_add(b.checked_mul(factor)?);
+        let sum = |a: i128, b: i128| times(a, own)?.checked_add(times(b, factor)?);
         let mut result = Linear::from(sum(self.constant, other.constant)?);
         let (mut left, mut right) = (self.parts.iter().peekable(), other.parts.iter().peekable());
         while let Some(id) = [left.peek(), right.peek()].into_iter().flatten().map(|p| p.0).min() {
@@ -71,9 +71,9 @@ impl Linear {
     }
 
     pub fn value(&self, of: impl Fn(IntId) -> i128) -> Option<i128> {
-        self.parts.iter().try_fold(self.constant, |sum, &(id, factor)| {
-            sum.checked_add(factor.checked_mul(of(id))?)
-        })
+        self.parts
+            .iter()
+            .try_fold(self.constant, |sum, &(id, factor)| sum.checked_add(times(factor, of(id))?))
     }
 
     pub fn at_most(self, other: impl Into<Linear>) -> Constraint {
@@ -86,6 +86,14 @@ impl Linear {
 
     pub fn equals(self, other: impl Into<Linear>) -> Constraint {
         Constraint { linear: self - other, relation: Relation::Zero }
+    }
+}
+
+/// Nearly all numbers fit a `long`, and then one instruction does it.
+pub fn times(a: i128, b: i128) -> Option<i128> {
+    match (i64::try_from(a), i64::try_from(b)) {
+        (Ok(a), Ok(b)) => Some(i128::from(a).wrapping_mul(b.into())),
+        _ => a.checked_mul(b),
     }
 }
 

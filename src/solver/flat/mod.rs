@@ -15,7 +15,7 @@ use crate::term::{Origin, Term};
 pub use bits::BitEncoder;
 pub use encode::Encoder;
 pub use exact::congruence;
-pub use linear::{Constraint, IntId, Linear, Relation};
+pub use linear::{Constraint, IntId, Linear, Relation, times};
 
 pub struct Model {
     pub bools: Vec<BoolVar>,

@@ -1,5 +1,6 @@
 //! MINION: what to hand it for a query, and what its answer means.
 
+mod memo;
 mod names;
 mod print;
 pub(super) mod read;
@@ -18,6 +19,7 @@ use super::presolve::{self, Advice, Budget, Presolved};
 use super::process::Program;
 use super::{Answer, Effort, Query, Reply, SolverUnavailable};
 use crate::term::{Op, Term, Terms};
+use memo::{Key, Memo};
 use print::{Listing, ModelPart};
 use read::Result as Found;
 use whole::{SMALL_SPACE, Whole, input_count};
@@ -36,7 +38,10 @@ const NODES_FOR_FEW: u64 = 3000;
 /// With at most this many inputs, trying them all is quicker than looking for lemmas.
 const TINY_SPACE: f64 = 20_000.0;
 
-pub struct Minion(Program);
+pub struct Minion {
+    program: Program,
+    memo: Memo,
+}
 
 /// Runs the presolver alone, with no child process. Its answer serves to choose what to ask; every
 /// verdict still rests on a solver's answer.
@@ -61,12 +66,12 @@ fn budget(effort: Effort, deadline: Instant) -> Budget {
     match effort {
         Effort::Brief => Budget { conflicts: 2000, work: 1_500_000, deadline },
         Effort::Normal => Budget { conflicts: 20_000, work: 8_000_000, deadline },
-        Effort::Paper => Budget { conflicts: 100_000, work: 30_000_000, deadline },
+        Effort::Paper | Effort::Plain => Budget { conflicts: 100_000, work: 30_000_000, deadline },
     }
 }
 
 fn encode<'t>(terms: &'t mut Terms, query: &Query) -> Encoder<'t> {
-    let mut encoder = Encoder::new(terms, if query.effort == Effort::Paper { 0 } else { LIFTS });
+    let mut encoder = Encoder::new(terms, if query.effort.follows_paper() { 0 } else { LIFTS });
     include(&mut encoder, query);
     encoder
 }
@@ -99,19 +104,30 @@ impl Minion {
                 SolverUnavailable(format!("cannot find eqmut's own executable: {error}"))
             })?,
         };
-        Ok(Minion(Program { name: "MINION", path, is_bundled: true }))
+        Ok(Minion { program: Program::bundled_minion(path), memo: Memo::default() })
     }
 
     pub fn find(program: &Path) -> Result<Minion, SolverUnavailable> {
-        Program::find("MINION", program, "leave out --minion to use the bundled one").map(Minion)
+        let program =
+            Program::find("MINION", program, "leave out --minion to use the bundled one")?;
+        Ok(Minion { program, memo: Memo::default() })
     }
 
     pub fn solve(&self, terms: &mut Terms, query: &Query, keep: Option<&Path>) -> Reply {
-        if query.effort == Effort::Paper {
-            return self.solve_in_full(terms, query, keep);
+        match query.effort {
+            Effort::Plain => self.search(&mut encode(terms, query), query, &Advice::NONE, keep),
+            Effort::Paper => self.solve_in_full(terms, query, keep),
+            Effort::Brief | Effort::Normal => self.solve_presolved(terms, query, keep),
         }
+    }
+
+    /// MINION gets only what it needs to confirm the presolver's answer, if there is one.
+    fn solve_presolved(&self, terms: &mut Terms, query: &Query, keep: Option<&Path>) -> Reply {
         let (mut encoder, budget) = (encode(terms, query), budget(query.effort, query.deadline));
-        let mut advice = presolve::analyse(&mut encoder, budget);
+        let mut advice = match query.candidate.clone() {
+            Some(known) => Advice { presolved: Presolved::Candidate(known), ..Advice::NONE },
+            None => presolve::analyse(&mut encoder, budget),
+        };
         match advice.presolved {
             Presolved::Unsat => {
                 return self.refute(&encoder.model, encoder.terms, query, &advice, keep);
@@ -138,7 +154,7 @@ impl Minion {
         let mut encoder = encode(terms, query);
         let is_hard = |&term: &Term| matches!(encoder.terms[term].op, Op::Binary(_));
         let is_tiny = input_count(&encoder) <= TINY_SPACE;
-        // Cuts do little for products and quotients, and MINION soon tries a few inputs.
+        // Lemmas do little for products and quotients, and MINION soon tries a few inputs.
         if is_tiny && encoder.opaque.values().any(is_hard) {
             return self.search(&mut encoder, query, &Advice::NONE, keep);
         }
@@ -189,7 +205,7 @@ impl Minion {
             let listing =
                 Listing { model, terms, query, advice, learned, part: ModelPart::Booleans };
             self.ask(&listing.print(), advice, node_limit, query.deadline, keep, |_| {
-                Answer::Failed("MINION found a solution where the cuts leave none".to_owned())
+                Answer::Failed("MINION found a solution where the lemmas leave none".to_owned())
             })
         };
         if advice.learned.len() <= FEW_LEARNED {
@@ -213,7 +229,7 @@ impl Minion {
             return Answer::TimedOut.into();
         }
         let is_blind =
-            matches!(advice.presolved, Presolved::Unknown) && query.effort != Effort::Paper;
+            matches!(advice.presolved, Presolved::Unknown) && !query.effort.follows_paper();
         let is_small = input_count(encoder) <= SMALL_SPACE;
         let node_limit = (is_blind && !is_small).then_some(NODES_FOR_FEW);
         let Some(whole) = Whole::new(encoder, query, advice, true) else {
@@ -241,7 +257,7 @@ impl Minion {
         node_limit: Option<u64>,
         deadline: Instant,
         keep: Option<&Path>,
-        solved: impl FnOnce(&[i128]) -> Answer,
+        solved: impl Fn(&[i128]) -> Answer,
     ) -> Reply {
         // MINION's own limit ends an orphan where the system cannot tie it to its parent.
         let seconds = deadline.saturating_duration_since(Instant::now()).as_secs().min(1 << 24) + 2;
@@ -250,17 +266,24 @@ impl Minion {
         options.extend(
             node_limit.into_iter().flat_map(|limit| ["-nodelimit".to_owned(), limit.to_string()]),
         );
-        let reply =
-            self.0.ask(model, ".minion", keep, &options, deadline, |output| {
-                match read::read(&output.text, output.status.success(), node_limit) {
-                    Found::NoSolution => Answer::NoSolution,
-                    Found::Solution(values) => solved(&values),
-                    Found::TimedOut => Answer::TimedOut,
-                    Found::OutOfNodes => Answer::GaveUp("MINION reached its node limit".to_owned()),
-                    Found::TooWide => Answer::TooWide,
-                    Found::Nothing => output.failure("MINION"),
-                }
-            });
+        let answer = |found| match found {
+            Found::NoSolution => Some(Answer::NoSolution),
+            Found::Solution(values) => Some(solved(&values)),
+            Found::TimedOut => Some(Answer::TimedOut),
+            Found::OutOfNodes => Some(Answer::GaveUp("MINION reached its node limit".to_owned())),
+            Found::TooWide => Some(Answer::TooWide),
+            Found::Nothing => None,
+        };
+        // A kept model needs output of its own, and another program may not answer alike twice.
+        let key = (keep.is_none() && self.program.is_bundled()).then(|| Key::of(model, node_limit));
+        let reply = match key.and_then(|key| answer(self.memo.get(key)?)) {
+            Some(known) => known.into(),
+            None => self.program.ask(model, ".minion", keep, &options, deadline, |output| {
+                let found = read::read(&output.text, output.status.success(), node_limit);
+                key.into_iter().for_each(|key| self.memo.note(key, &found));
+                answer(found).unwrap_or_else(|| output.failure("MINION"))
+            }),
+        };
         Reply { function_facts: advice.function_facts.clone(), ..reply }
     }
 }

@@ -9,7 +9,7 @@ use super::names::Names;
 use super::wide::is_wide;
 use crate::solver::flat::{Constraint, Gate, IntId, Lit, Model, Relation};
 use crate::solver::presolve::Advice;
-use crate::solver::{Query, one_line};
+use crate::solver::{Effort, Query, one_line};
 use crate::term::{Origin, Terms};
 
 pub struct Listing<'a> {
@@ -29,7 +29,7 @@ pub enum ModelPart<'a> {
     Whole {
         /// Sets the inputs to a candidate.
         start: Option<Lit>,
-        /// The inputs are so few that it is best to try them all.
+        /// MINION is to try all the inputs, one after another.
         inputs_first: bool,
         /// The integers to branch on, after the booleans.
         branches: &'a [IntId],
@@ -79,7 +79,7 @@ impl Writer<'_> {
             .extend(self.listing.query.meaning.lines().map(|line| format!("# {}", one_line(line))));
         if matches!(self.listing.part, ModelPart::Booleans) {
             lines.push(
-                "# Each comparison is a free boolean here, and the cuts say what arithmetic adds."
+                "# Each comparison is a free boolean here, and the lemmas say what arithmetic adds."
                     .into(),
             );
             lines.push("# That can only add solutions, so finding none is a proof.".into());
@@ -257,10 +257,11 @@ impl Writer<'_> {
             }));
             section(heading, required(&lits));
         }
-        section(
-            "Implied: facts about functions and hard operations, or the above in normal form",
-            required(others),
-        );
+        let heading = match query.effort {
+            Effort::Plain => "Equal places hold equal values, and equal calls give equal results",
+            _ => "Implied: facts about functions and hard operations, or the above in normal form",
+        };
+        section(heading, required(others));
         let facts =
             model.ints.iter().flat_map(|var| &var.facts).filter(|fact| Some(fact.guard) == start);
         // One constraint, so that all are set before any propagates: between two, bounds can creep.
@@ -275,7 +276,7 @@ impl Writer<'_> {
         );
         let lemmas = advice.lemmas.iter().filter(|_| start.is_none());
         section(
-            "Cuts: combinations of comparisons that no integers satisfy",
+            "Lemmas: combinations of comparisons that no integers satisfy",
             lemmas.map(|lemma| self.clause(lemma)).collect(),
         );
         let derived =

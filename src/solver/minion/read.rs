@@ -1,7 +1,7 @@
 //! MINION's output. "Solutions Found: 0" is also what a search that was cut short prints, so it
 //! is a proof only if nothing shows that it was.
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Result {
     NoSolution,
     /// The values of the `PRINT` list.

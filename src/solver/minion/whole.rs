@@ -2,9 +2,9 @@
 
 use super::print::{Listing, ModelPart};
 use super::wide;
-use crate::solver::Query;
 use crate::solver::flat::{Encoder, Gate, IntId, Linear, Lit, Model};
 use crate::solver::presolve::{Advice, Presolved};
+use crate::solver::{Effort, Query};
 use crate::term::{Evaluator, Op, Term, Valuation};
 
 /// With at most this many inputs, MINION can try them all.
@@ -38,7 +38,8 @@ impl Whole {
             Presolved::Unsat | Presolved::Unknown => None,
         };
         let is_unknown = matches!(advice.presolved, Presolved::Unknown);
-        let inputs_first = is_unknown && input_count(encoder) <= SMALL_SPACE;
+        let inputs_first =
+            query.effort == Effort::Plain || is_unknown && input_count(encoder) <= SMALL_SPACE;
         let model = &mut encoder.model;
         let is_blind = is_unknown && !inputs_first && is_searching;
         let bisect = |model: &Model, id: IntId| {

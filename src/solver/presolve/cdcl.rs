@@ -3,18 +3,23 @@
 
 use std::collections::BinaryHeap;
 
+use smallvec::SmallVec;
+
 use crate::solver::flat::{Gate, Lit, Model};
 
 /// VSIDS: recent conflicts count more: each weighs this much more than the one before.
 const ACTIVITY_GROWTH: f64 = 1.06;
 const FIRST_RESTART: u32 = 100;
 
+/// A gate's clauses have at most three literals.
+type Clause = SmallVec<[Lit; 4]>;
+
 #[derive(Default)]
 pub struct Cdcl {
-    clauses: Vec<Vec<Lit>>,
+    clauses: Vec<Clause>,
     /// For each literal, the clauses to look at when it becomes false, each with another of its
     /// literals, the blocker, which spares the look if true.
-    watches: Vec<Vec<(u32, Lit)>>,
+    watches: Vec<SmallVec<[(u32, Lit); 4]>>,
     vars: Vec<Var>,
     trail: Vec<Lit>,
     /// Where each decision stands in the trail.
@@ -54,7 +59,7 @@ impl Cdcl {
         }
         self.backtrack(0);
         self.vars.resize(model.bools.len(), Var::default());
-        self.watches.resize(model.bools.len() * 2, Vec::new());
+        self.watches.resize(model.bools.len() * 2, SmallVec::new());
         if known == 0 {
             (self.increment, self.next_restart) = (1.0, FIRST_RESTART);
             self.assign(Lit::TRUE, None);
@@ -117,7 +122,7 @@ impl Cdcl {
         if clause.iter().any(|&lit| self.holds(lit)) {
             return;
         }
-        let mut open: Vec<Lit> =
+        let mut open: Clause =
             clause.iter().copied().filter(|&lit| self.value(lit).is_none()).collect();
         open.sort_unstable();
         open.dedup();
@@ -130,7 +135,7 @@ impl Cdcl {
 
     /// Adds a clause that the current assignment falsifies, and backjumps.
     pub fn reject(&mut self, clause: &[Lit]) {
-        let mut clause = clause.to_vec();
+        let mut clause = Clause::from_slice(clause);
         clause.sort_by_key(|&lit| std::cmp::Reverse(self.level(lit)));
         if clause.get(1).is_none_or(|&second| self.level(second) == 0) {
             self.conflicts += 1;
@@ -182,7 +187,7 @@ impl Cdcl {
         }
     }
 
-    fn watch(&mut self, clause: Vec<Lit>) -> u32 {
+    fn watch(&mut self, clause: Clause) -> u32 {
         let index = self.clauses.len() as u32;
         self.watches[clause[0].index()].push((index, clause[1]));
         self.watches[clause[1].index()].push((index, clause[0]));
@@ -287,7 +292,7 @@ impl Cdcl {
         clause[1..].sort_by_key(|&lit| std::cmp::Reverse(self.level(lit)));
         self.backtrack(clause.get(1).map_or(0, |&lit| self.level(lit)));
         self.learned.push(clause.clone());
-        let reason = (clause.len() > 1).then(|| self.watch(clause));
+        let reason = (clause.len() > 1).then(|| self.watch(clause.into()));
         self.assign(asserted, reason);
     }
 

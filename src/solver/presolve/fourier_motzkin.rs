@@ -6,10 +6,10 @@
 //! caller is asked to branch.
 
 use num_integer::Integer;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::solver::flat::{Constraint, IntId, Linear, Model, Relation};
+use crate::solver::flat::{Constraint, IntId, Linear, Model, Relation, times};
 
 const MOST_ROWS: usize = 3000;
 
@@ -136,6 +136,7 @@ impl System<'_> {
                 self.add((constraint.linear.clone() * -1, Core::of(index)))?;
             }
         }
+        self.settle_lone_variables();
         while !self.rows.is_empty() {
             self.work += self.rows.len();
             let smallest = |form: &Form| form.iter().map(|part| part.1.abs()).min();
@@ -147,6 +148,21 @@ impl System<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Most variables are only compared with constants. `add` has checked their bounds against
+    /// each other, so they need no elimination.
+    fn settle_lone_variables(&mut self) {
+        self.work += self.rows.len();
+        let sums = self.rows.keys().filter(|form| form.len() > 1);
+        let tied: FxHashSet<IntId> = sums.flatten().map(|part| part.0).collect();
+        let is_lone = |form: &Form| matches!(form[..], [(id, 1)] if !tied.contains(&id));
+        for (form, Bounds { least, greatest }) in self.rows.extract_if(|form, _| is_lone(form)) {
+            let (id, declared) = (form[0].0, self.model.int(form[0].0));
+            let least = least.map_or(declared.lo, |(bound, _)| bound);
+            let greatest = greatest.map_or(declared.hi, |(bound, _)| bound);
+            self.steps.push(Step::Equals(id, least.max(0).min(greatest).into()));
+        }
     }
 
     /// `None` for an invented variable, which has no bounds of its own.
@@ -166,7 +182,7 @@ impl System<'_> {
         let bound = if is_greatest { -constant } else { 1 - constant };
         let range = parts.iter().try_fold((0i128, 0i128), |(lo, hi), &(id, factor)| {
             let (least, greatest) = self.declared(id)?;
-            let (a, b) = (least.checked_mul(factor)?, greatest.checked_mul(factor)?);
+            let (a, b) = (times(least, factor)?, times(greatest, factor)?);
             Some((lo.checked_add(a.min(b))?, hi.checked_add(a.max(b))?))
         });
         // The variables' own bounds join the rows only as each is eliminated.

@@ -43,7 +43,7 @@ pub struct Budget {
 /// What the presolver found out, for MINION's model.
 pub struct Advice {
     pub presolved: Presolved,
-    /// Theory lemmas: clauses that follow from arithmetic. A printed model heads them "Cuts".
+    /// Theory lemmas: clauses that follow from arithmetic.
     pub lemmas: Vec<Vec<Lit>>,
     /// The clauses that CDCL learned from the gates and the lemmas, in the order found.
     pub learned: Vec<Vec<Lit>>,

@@ -48,6 +48,8 @@ pub struct Context<'p> {
     pub drops_jdk_messages: bool,
     /// No test overrides a method, and no other thread runs. Fit for witnesses, not for proofs.
     pub is_undisturbed: bool,
+    /// The mutant reads copies of the input fields, so that it shares no term with the original.
+    pub copies_input_fields: bool,
     /// What the terms so far take on trust.
     pub assumptions: Assumptions,
     /// For each changed method, the first statement in which the two programs differ.
@@ -125,6 +127,7 @@ impl<'p> Context<'p> {
             shows_exceptions: false,
             drops_jdk_messages: false,
             is_undisturbed: false,
+            copies_input_fields: false,
             assumptions: Assumptions::new(),
             tracks_escapes: false,
             class_tests: Default::default(),

@@ -76,6 +76,7 @@ impl Executor<'_, '_> {
                 let at = self.location(place, state)?;
                 let number = self.cx.read(state.heap, at);
                 place.field().into_iter().for_each(|field| self.note_class(field, number));
+                let number = self.own_copy(number);
                 self.cx.typed(number, &expr.ty)
             }
             ExprKind::Length(array) => {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Executor;
 use crate::ir::{Method, Stmt, StmtKind, Type, walk};
 use crate::symbolic::Side;
-use crate::term::{Op, Term};
+use crate::term::{Op, Origin, Term};
 
 /// One line of the SSA form.
 #[derive(Clone)]
@@ -24,6 +24,9 @@ pub(super) struct Names {
     flags: Vec<(String, Term)>,
     /// Flags to set, each under a condition, once the outermost loop is over.
     pending: Vec<(String, Term)>,
+    /// The mutant's copy of each input field that it has read.
+    copies: FxHashMap<Term, Term>,
+    step_5: Option<Origin>,
     pub loop_depth: u32,
 }
 
@@ -78,16 +81,38 @@ impl Executor<'_, '_> {
         if !self.follows_paper() || self.options.side == Side::Original {
             return;
         }
-        let origin =
-            self.cx.terms.add_origin("Step 5: both programs get the same inputs".into(), None);
-        self.cx.terms.set_origin(Some(origin));
         for (arg, local) in args.iter_mut().zip(&method.locals) {
             if self.cx.terms.value(*arg).is_none() {
-                let name = self.versioned(&local.name, 0);
-                *arg = self.cx.terms.named(name, *arg);
-                self.run.named_inputs.push(*arg);
+                *arg = self.copy_input(&local.name, *arg);
             }
         }
+    }
+
+    /// The same for a value that was read from a field, if both sides would have one term for it.
+    pub(super) fn own_copy(&mut self, value: Term) -> Term {
+        let (terms, side) = (&self.cx.terms, self.options.side);
+        let is_shared = self.cx.copies_input_fields
+            && side == Side::Mutant
+            && terms[value].args.iter().all(|&arg| terms.value(arg).is_some());
+        let (true, &Op::Apply(symbol)) = (is_shared, &terms[value].op) else { return value };
+        self.names.copies.get(&value).copied().unwrap_or_else(|| {
+            let copy = self.copy_input(&self.cx.terms.symbol(symbol).name.clone(), value);
+            self.names.copies.insert(value, copy);
+            copy
+        })
+    }
+
+    fn copy_input(&mut self, name: &str, input: Term) -> Term {
+        let heading = "Step 5: both programs get the same inputs";
+        let terms = &mut self.cx.terms;
+        let step_5 =
+            *self.names.step_5.get_or_insert_with(|| terms.add_origin(heading.into(), None));
+        let outer = terms.set_origin(Some(step_5));
+        let name = self.versioned(name, 0);
+        let copy = self.cx.terms.named(name, input);
+        self.cx.terms.set_origin(outer);
+        self.run.named_inputs.push(copy);
+        copy
     }
 
     pub(super) fn raise_flag(&mut self, stmt: &Stmt, condition: Term) {
