@@ -22,6 +22,7 @@ mod outcome;
 mod privacy;
 pub mod rank;
 pub mod replay;
+mod rounding;
 pub mod runner;
 pub mod snapshot;
 mod start;

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::difference::tell_apart;
 use super::endless::{self, LEAST_STEPS, Progress};
-use super::native::Rounding;
 use super::rank::{self, WitnessRank};
+use super::rounding::Rounding;
 use super::runner::{Aliases, Places, Runner};
 use super::snapshot::fields_differ;
 use super::{Assertions, End, Executable, Input, Outcome, Replay, Witness};

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::heap::{Heap, Word};
-use super::native::Rounding;
+use super::rounding::Rounding;
 use super::{Assertions, Root, UnseenCall};
 use crate::ir::{ClassName, FieldId, MethodId};
 

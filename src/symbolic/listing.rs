@@ -1,7 +1,6 @@
 //! The stages of Figure 1 as text: (b) without loops, (c) SSA, (d) constraints.
 
-use super::behaviour::Run;
-use super::executor::flag_name;
+use super::executor::{Run, flag_name};
 use crate::ir::print::Printer;
 use crate::ir::{CallGraph, Loop, MethodId, MethodKind, Program, Stmt, StmtKind, Type, walk};
 use crate::term::Terms;

@@ -14,11 +14,10 @@ mod listing;
 mod witness;
 
 pub use assumption::{Assumption, Assumptions};
-pub use behaviour::Run;
 pub use context::{Baselines, Context, InputLimits, Side};
 pub use executor::{
     Abstracted, CompareOptions, CutLoop, Focus, LoopBoundary, LoopPlan, Loops, Overrun, Passage,
-    Point, RunOptions, Sharing, Slot, Summaries, Survey, SurveyNote, TooLarge, Trust, Watch,
+    Point, Run, RunOptions, Sharing, Slot, Summaries, Survey, SurveyNote, TooLarge, Trust, Watch,
     compares_identities, starts_zeroed,
 };
 pub use heap::{ANY_PLACE, Cell};

@@ -16,6 +16,7 @@ mod lombok;
 mod openness;
 mod overriding;
 mod scope;
+mod slots;
 pub mod tree;
 mod ty;
 mod unlisted;

@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::declare::Slots;
 use super::index::*;
 use super::lineage::{Supertype, Unknown};
+use super::slots::Slots;
 use super::unlisted::Unlisted;
 use super::{Bindings, Ty};
 use crate::ir::{MethodId, Type, library};

@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::roles::{FileCode, Phase, initialization, is_this};
+use super::file_code::{FileCode, Phase, initialization, is_this};
 use crate::ir::hierarchy::ARRAY_SUPERTYPES;
 use crate::ir::library::Function;
 use crate::ir::{Expr, ExprKind, FieldId, LocalId, MethodId, Place, Stmt, StmtKind, Type};

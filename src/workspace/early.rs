@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::roles::FileCode;
+use super::file_code::FileCode;
 use crate::ir::{Dispatch, ExprKind, FieldId, MethodId, MethodKind, Stmt, StmtKind, walk};
 use crate::typing::CONSTRUCTOR;
 

@@ -3,6 +3,7 @@
 mod arrays;
 mod cycles;
 mod early;
+mod file_code;
 mod first_use;
 mod fragment;
 mod lookup;

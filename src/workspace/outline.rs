@@ -117,7 +117,7 @@ fn outline(index: &Index, file: usize, hidden: &Hidden) -> BTreeMap<String, Decl
                 && method
                     .parameters
                     .iter()
-                    .any(|parameter| roles::has_meaningful_annotation(&parameter.modifiers))
+                    .any(|parameter| file_code::has_meaningful_annotation(&parameter.modifiers))
             {
                 let end = method.body.as_ref().map_or(member.span.end, |body| body.span.start);
                 form += &tokens(index.source(id), Span { start: method.name.span.end, end });
@@ -151,7 +151,9 @@ fn outline(index: &Index, file: usize, hidden: &Hidden) -> BTreeMap<String, Decl
             let description =
                 format!("the declaration of `{name}.{}({})`", method.name, types.join(","));
             let is_optional = method.access == Access::Private
-                && !roles::has_hidden_caller(index, method, |name| hidden.called.contains(name));
+                && !file_code::has_hidden_caller(index, method, |name| {
+                    hidden.called.contains(name)
+                });
             let types = method.parameters.iter().map(|(_, ty)| ty).chain([&method.returns]);
             let types: Vec<_> = types.map(|ty| ty.spelling()).collect();
             add(
@@ -176,7 +178,7 @@ fn describe(index: &Index, class: ClassId, modifiers: &ast::Modifiers, head: Spa
     let mut keywords: Vec<_> =
         modifiers.keywords.iter().map(|keyword| format!("{keyword:?}")).collect();
     keywords.sort();
-    if roles::has_meaningful_annotation(modifiers) {
+    if file_code::has_meaningful_annotation(modifiers) {
         tokens(index.source(class), head)
     } else {
         keywords.join(" ")

@@ -35,7 +35,8 @@ pub fn predict(site: Site) -> Vec<Prediction> {
                 && matches!(update.op, Add | Sub)
                 && update.amount.is_some_and(|amount| site.code.ty(amount) == Type::Unknown);
             let increment = Prediction::own(Operation::Increment(None));
-            let increment = adds_unseen.then(|| increment.doubted(Some(WhyAbsent::UnknownType)));
+            let increment =
+                adds_unseen.then(|| increment.maybe_absent(Some(WhyAbsent::UnknownType)));
             return operator(update.op, &operands).into_iter().chain(increment).collect();
         }
         (ExprKind::Binary { op, left, right, .. }, _)

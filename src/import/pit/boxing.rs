@@ -53,14 +53,14 @@ pub fn predict(site: Site) -> Vec<Prediction> {
     if matches!(wanted, Wanted::Primitive | Wanted::Either) {
         let held = PRIMITIVES.iter().filter(|it| is_unknown || ty.unboxed().as_ref() == Some(it));
         found.extend(
-            held.map(|ty| Prediction::new(unboxing(ty), Role::Unboxing).doubted(why_absent)),
+            held.map(|ty| Prediction::new(unboxing(ty), Role::Unboxing).maybe_absent(why_absent)),
         );
     }
     if matches!(wanted, Wanted::Reference | Wanted::Either) && (is_unknown || ty.is_primitive()) {
         // `Byte b = 1` narrows its constant first.
         let is_narrowed = wanted == Wanted::Reference && site.code.is_constant(expr);
         let operation = if is_narrowed { Operation::call(None, "valueOf") } else { boxing(&ty) };
-        found.push(Prediction::new(operation, Role::Boxing).doubted(why_absent));
+        found.push(Prediction::new(operation, Role::Boxing).maybe_absent(why_absent));
     }
     found
 }

@@ -2,15 +2,34 @@
 
 use std::cell::RefCell;
 
-use super::bytecode::{self, CompiledMethod, Detail};
-use super::instruction::{Compiler, Instruction};
+use super::bytecode::{self, Detail};
+use super::instruction::{Compiler, Instruction, Predictor};
 use super::placing::{Method, ParsedEntry};
 use super::signatures::{self, Signatures};
 use super::{Changes, Mutant, Target, change, descriptor, generated, lambdas, mutator};
+use super::{arithmetic, boxing, calls, concatenation, constants, generated, jumps, reads};
+use super::{returns, switches, writes};
 use crate::import::classes::{ClassSource, Owner};
 use crate::import::{Mapping, groups, map_by_method};
 use crate::java::Span;
 use crate::java::ast::{ConstructorCall, Member, MemberKind};
+
+/// Each gives its instructions in their order. Of two at the same place in the source, the one
+/// whose predictor is listed first comes first.
+const PREDICTORS: [Predictor; 12] = [
+    reads::predict,
+    constants::predict,
+    arithmetic::predict,
+    writes::predict,
+    calls::predict,
+    concatenation::predict,
+    boxing::predict,
+    jumps::predict,
+    constants::predict_outcomes,
+    switches::predict,
+    generated::predict,
+    returns::predict,
+];
 
 pub struct Mapped {
     pub mappings: Vec<Mapping>,
@@ -26,7 +45,9 @@ pub fn map(mutants: &[&Mutant], class: &ClassSource, compilers: &[Compiler]) -> 
     let members = class.typed_members(mutants.iter().map(|mutant| &mutant.entry));
     let mut instructions = Vec::new();
     for (member, facts) in &members {
-        class.code(member, facts).visit(&mut |site| instructions.extend(Instruction::all_at(site)));
+        class
+            .code(member, facts)
+            .visit(&mut |site| instructions.extend(Instruction::all_at(site, &PREDICTORS)));
     }
     let lambdas = lambdas::assign(mutants, &compiled, &instructions);
     let signatures = Signatures::new(class.workspace.program(), class_path);
@@ -40,7 +61,7 @@ pub fn map(mutants: &[&Mutant], class: &ClassSource, compilers: &[Compiler]) -> 
             None => descriptor::is_method_of(&Owner::of(instruction.site(), true), mutants[0]),
         };
         let own: Vec<_> = instructions.iter().filter(is_own).collect();
-        let method = method(&mutants, &compiled);
+        let method = Method::of(&mutants, &compiled);
         let signs = method.signs_of_compilers(&own);
         let compilers = if signs.is_empty() { compilers } else { &signs };
         let mut found = map_method(&method, &own, class, &signatures, compilers).into_iter();
@@ -52,18 +73,6 @@ pub fn map(mutants: &[&Mutant], class: &ClassSource, compilers: &[Compiler]) -> 
         mutants.iter().filter_map(mapping).collect()
     });
     Mapped { mappings, compilers: seen.into_inner() }
-}
-
-/// The entries of one method, but for those of an unknown mutator.
-pub fn method<'a>(mutants: &[&'a Mutant], compiled: &'a [CompiledMethod]) -> Method<'a> {
-    let sought = |&mutant: &&'a Mutant| {
-        let (mutator, operation) = mutator::parse(&mutant.entry).ok()?;
-        Some(ParsedEntry { mutant, mutator, operation })
-    };
-    let is_named = |method: &&CompiledMethod| {
-        method.name == mutants[0].entry.method && method.descriptor == mutants[0].descriptor
-    };
-    Method::new(mutants.iter().filter_map(sought).collect(), compiled.iter().find(is_named))
 }
 
 /// An entry may be any change that it is in some lambda and under some compiler.

@@ -30,7 +30,7 @@ pub fn predict(site: Site) -> Vec<Prediction> {
         };
         Prediction::new(Operation::call(BUILDER, name), role)
             .at(moment)
-            .doubted(Some(WhyAbsent::Concatenation))
+            .maybe_absent(Some(WhyAbsent::Concatenation))
     };
     // Newer compilers turn each object into a string before they join them.
     let objects =
@@ -39,7 +39,7 @@ pub fn predict(site: Site) -> Vec<Prediction> {
         let role = Role::Stringifying(piece[0].span);
         Prediction::new(Operation::call(Some("String"), "valueOf"), role)
             .at(Moment::After(span(piece)))
-            .doubted(Some(WhyAbsent::UnknownType))
+            .maybe_absent(Some(WhyAbsent::UnknownType))
     };
     objects.map(conversion).chain(calls.enumerate().map(call)).collect()
 }

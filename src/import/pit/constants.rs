@@ -38,7 +38,7 @@ pub fn predict(site: Site) -> Vec<Prediction> {
         {
             let why_absent =
                 name.name.chars().any(char::is_lowercase).then_some(WhyAbsent::UnknownType);
-            vec![Prediction::own(Operation::Constant(None)).doubted(why_absent)]
+            vec![Prediction::own(Operation::Constant(None)).maybe_absent(why_absent)]
         }
         _ => Vec::new(),
     }

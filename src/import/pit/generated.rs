@@ -45,7 +45,7 @@ fn all(
     why_absent: Option<WhyAbsent>,
 ) -> Vec<Prediction> {
     let prediction =
-        |operation| Prediction::new(operation, Role::Generated(reason)).doubted(why_absent);
+        |operation| Prediction::new(operation, Role::Generated(reason)).maybe_absent(why_absent);
     operations.into_iter().map(prediction).collect()
 }
 

@@ -4,8 +4,6 @@
 //! could be taken for another on its line.
 
 use super::operation::Operation;
-use super::{arithmetic, boxing, calls, concatenation, constants, generated, jumps, reads};
-use super::{returns, switches, writes};
 use crate::java::Span;
 use crate::java::ast::*;
 use crate::mutate::site::{Code, Site};
@@ -91,6 +89,9 @@ pub struct Instruction<'a> {
     pub is_initializer: bool,
 }
 
+/// The instructions of one family that a node may compile to.
+pub type Predictor = fn(Site) -> Vec<Prediction>;
+
 impl Prediction {
     pub fn new(operation: Operation, role: Role) -> Prediction {
         Prediction { operation, role, why_absent: None, moment: None }
@@ -104,30 +105,13 @@ impl Prediction {
         Prediction { moment: Some(moment), ..self }
     }
 
-    pub fn doubted(self, why_absent: Option<WhyAbsent>) -> Prediction {
+    pub fn maybe_absent(self, why_absent: Option<WhyAbsent>) -> Prediction {
         Prediction { why_absent, ..self }
     }
 }
 
-/// Each gives its instructions in their order. Of two at the same place in the source, the one
-/// whose predictor is listed first comes first.
-const PREDICTORS: [fn(Site) -> Vec<Prediction>; 12] = [
-    reads::predict,
-    constants::predict,
-    arithmetic::predict,
-    writes::predict,
-    calls::predict,
-    concatenation::predict,
-    boxing::predict,
-    jumps::predict,
-    constants::predict_outcomes,
-    switches::predict,
-    generated::predict,
-    returns::predict,
-];
-
 impl<'a> Instruction<'a> {
-    pub fn all_at(site: Site<'a, '_>) -> Vec<Instruction<'a>> {
+    pub fn all_at(site: Site<'a, '_>, predictors: &[Predictor]) -> Vec<Instruction<'a>> {
         if is_folded(site) || is_dead(site) {
             return Vec::new();
         }
@@ -163,7 +147,7 @@ impl<'a> Instruction<'a> {
                 is_initializer,
             }
         };
-        PREDICTORS.iter().flat_map(|predict| predict(site)).map(instruction).collect()
+        predictors.iter().flat_map(|predict| predict(site)).map(instruction).collect()
     }
 
     pub fn site(&self) -> Site<'a, '_> {

@@ -23,7 +23,7 @@ pub fn assign<'a>(
     let mut methods = Vec::new();
     for own in groups(mutants.iter().map(|mutant| &mutant.entry.method)) {
         let own: Vec<&Mutant> = own.into_iter().map(|at| *mutants[at]).collect();
-        methods.push((&*own[0].entry.method, super::class::method(&own, compiled)));
+        methods.push((&*own[0].entry.method, Method::of(&own, compiled)));
     }
     if !methods.is_empty() && methods.iter().all(|(_, method)| method.compiled.is_some()) {
         for other in compiled.iter().filter(|method| method.name.starts_with(PREFIX)) {

@@ -3,7 +3,7 @@
 use super::bytecode::{Compiled, CompiledMethod, Detail};
 use super::instruction::{Compiler, Instruction, WhyAbsent, loop_parts};
 use super::jumps::may_repeat;
-use super::mutator::Mutator;
+use super::mutator::{self, Mutator};
 use super::operation::Operation;
 use super::report::Mutant;
 use crate::import::groups;
@@ -28,8 +28,20 @@ pub struct Method<'a> {
 type Places = Vec<Vec<usize>>;
 
 impl<'a> Method<'a> {
+    /// The entries of one method, but for those of an unknown mutator.
+    pub fn of(mutants: &[&'a Mutant], compiled: &'a [CompiledMethod]) -> Method<'a> {
+        let parsed = |&mutant: &&'a Mutant| {
+            let (mutator, operation) = mutator::parse(&mutant.entry).ok()?;
+            Some(ParsedEntry { mutant, mutator, operation })
+        };
+        let is_named = |method: &&CompiledMethod| {
+            method.name == mutants[0].entry.method && method.descriptor == mutants[0].descriptor
+        };
+        Method::new(mutants.iter().filter_map(parsed).collect(), compiled.iter().find(is_named))
+    }
+
     /// A class file is passed over unless it has each entry's instruction at its index.
-    pub fn new(entries: Vec<ParsedEntry<'a>>, compiled: Option<&'a CompiledMethod>) -> Method<'a> {
+    fn new(entries: Vec<ParsedEntry<'a>>, compiled: Option<&'a CompiledMethod>) -> Method<'a> {
         let method = Method { entries, compiled };
         let fits = |entry: &ParsedEntry| {
             method.instruction(entry).is_some_and(|Compiled { line, operation, .. }| {

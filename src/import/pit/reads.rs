@@ -54,7 +54,7 @@ pub fn read(site: Site, variable: &Expr, role: Role) -> Option<Prediction> {
         _ => return None,
     };
     let why_absent = (fact.ty == Type::Unknown).then_some(WhyAbsent::UnknownType);
-    Some(Prediction::new(Operation::Read(storage), role).doubted(why_absent))
+    Some(Prediction::new(Operation::Read(storage), role).maybe_absent(why_absent))
 }
 
 /// One instruction reads arrays of bytes and of booleans.

@@ -17,7 +17,7 @@ pub fn predict(site: Site) -> Vec<Prediction> {
     // returns the same constant, so the one that is left changes the whole.
     let second = is_jumps(value.without_parentheses()).then_some(Some(WhyAbsent::Eclipse));
     let doubts = [None].into_iter().chain(second);
-    doubts.map(|why_absent| Prediction::own(Operation::Return).doubted(why_absent)).collect()
+    doubts.map(|why_absent| Prediction::own(Operation::Return).maybe_absent(why_absent)).collect()
 }
 
 /// The true, false, primitive, empty and null returns: a constant replaces the value, which is

@@ -13,7 +13,6 @@ mod pattern;
 mod string;
 
 pub use character::is_surrogate;
-pub use math::Rounding;
 
 use super::heap::{self, Fault, Heap, Identity, Kind, NULL, Text, Word};
 use super::world::World;

@@ -11,6 +11,7 @@ mod loops;
 mod modular;
 mod naming;
 mod objects;
+mod run;
 mod state;
 mod statements;
 mod strings;
@@ -21,7 +22,6 @@ use std::time::Instant;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::behaviour::Run;
 use super::context::{Context, Side};
 use crate::ir::{Expr, Label, Method, MethodId, MethodKind, Position, Program, Type};
 use crate::term::{Term, real};
@@ -32,6 +32,7 @@ pub use modular::{
     CompareOptions, Focus, Passage, Point, Summaries, Survey, SurveyNote, Trust, starts_zeroed,
 };
 pub use naming::{Definition, flag_name};
+pub use run::Run;
 pub use state::State;
 
 /// How one program is turned into terms.
