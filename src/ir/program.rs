@@ -232,6 +232,10 @@ impl Program {
     }
 
     /// Every field, in order of declaration.
+    pub fn has_method_named(&self, name: &str) -> bool {
+        self.methods().any(|(_, method)| method.name == name)
+    }
+
     pub fn fields(&self) -> impl Iterator<Item = (FieldId, &Field)> {
         (0..).map(FieldId).zip(&self.declarations.fields)
     }

@@ -261,10 +261,14 @@ fn only_class_in(program: &Program, id: FieldId) -> Option<ClassName> {
             blocks.extend(stmt.blocks().into_iter().map(Vec::as_slice));
             match &stmt.kind {
                 StmtKind::Assign { place, value, .. } if place.field() == Some(id) => {
-                    let StmtKind::Unseen { target, code, .. } = &block[..at].last()?.kind else {
+                    let StmtKind::Unseen { target, code, args } = &block[..at].last()?.kind else {
                         return None;
                     };
                     let UnseenKind::New(class) = &code.kind else { return None };
+                    // A constructor with no row may change what the methods do, as one of
+                    // `LinkedHashMap` makes `get` reorder the entries.
+                    let types = Vec::from_iter(args.iter().map(|arg| &arg.ty));
+                    library::contract_of(program, code, &types)?;
                     (value.kind == ExprKind::Read(Place::Local((*target)?)))
                         .then(|| classes.push(class))?;
                 }

@@ -166,7 +166,8 @@ impl Executor<'_, '_> {
     fn overrides(&mut self, object: Term, name: &str, state: &State) -> bool {
         let class = self.attribute(Cell::Class, object, state);
         let own = self.cx.terms.value(class).and_then(|id| self.cx.class_with_id(id));
-        let Some(Type::Class(class)) = own else { return false };
+        // A constructor's `this` may be of any subclass.
+        let Some(Type::Class(class)) = own else { return self.program.has_method_named(name) };
         let mut methods = self.program.superclasses(class).flat_map(|class| &class.methods);
         methods.any(|&id| self.program.method(id).name == name)
     }

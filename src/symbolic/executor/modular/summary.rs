@@ -1,6 +1,6 @@
 //! Mod sets: what code that is not followed may write, from its text alone.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -22,6 +22,7 @@ pub struct Summaries<'p> {
     program: &'p Program,
     trust: Trust,
     has_lacked_trust: std::cell::Cell<bool>,
+    overrides_fill_in: OnceCell<bool>,
     /// `None` for a method that is not followed.
     sizes: RefCell<FxHashMap<MethodId, Option<usize>>>,
 }
@@ -45,7 +46,8 @@ pub(super) struct Effects {
 
 impl<'p> Summaries<'p> {
     pub fn new(program: &'p Program, trust: Trust) -> Self {
-        Summaries { program, trust, has_lacked_trust: false.into(), sizes: RefCell::default() }
+        let (has_lacked_trust, overrides_fill_in, sizes) = Default::default();
+        Summaries { program, trust, has_lacked_trust, overrides_fill_in, sizes }
     }
 
     pub fn trust(&self) -> Trust {
@@ -148,6 +150,9 @@ impl<'p> Summaries<'p> {
             &StmtKind::Call { method, dispatch, .. } if self.knows_target(method, dispatch) => {
                 callees.push(method);
             }
+            StmtKind::Library { function, .. } if self.calls_back(function) => {
+                effects.is_unbounded = true;
+            }
             StmtKind::Library { function, args, .. } => match library_writes(function, args) {
                 Some(cells) => effects.cells.extend(cells),
                 None => effects.is_unbounded = true,
@@ -167,6 +172,14 @@ impl<'p> Summaries<'p> {
             | StmtKind::NewArray { .. }
             | StmtKind::NewObject { .. } => {}
         });
+    }
+
+    /// A constructor of `Throwable` calls `fillInStackTrace`, which given code may override.
+    fn calls_back(&self, function: &Function) -> bool {
+        let is_overridden = || self.program.has_method_named("fillInStackTrace");
+        function.name == "<init>"
+            && function.has_receiver
+            && *self.overrides_fill_in.get_or_init(is_overridden)
     }
 
     /// Unseen code leaves final fields alone, but initialisers and constructors do not.
