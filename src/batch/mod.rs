@@ -8,6 +8,8 @@ mod digest;
 mod error;
 mod finding;
 mod folder;
+#[cfg(test)]
+mod fuzzed;
 pub mod imported;
 pub mod interrupt;
 mod journal;

@@ -1,6 +1,8 @@
 //! Where a Maven or Gradle project keeps its sources, its classes and PIT's reports.
 
 mod dependencies;
+#[cfg(test)]
+mod fuzzed;
 mod gradle;
 mod maven;
 

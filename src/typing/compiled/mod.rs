@@ -1,5 +1,7 @@
 //! What class files declare. Each is read when its class is first asked for.
 
+#[cfg(test)]
+mod fuzzed;
 mod read;
 mod signature;
 

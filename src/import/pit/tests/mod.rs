@@ -1,4 +1,5 @@
 mod exported;
+mod fuzzed;
 
 use super::*;
 use crate::java::SourceFile;
