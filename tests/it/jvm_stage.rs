@@ -206,37 +206,3 @@ fn integer_code_starts_no_jvm() {
     let ran = sandbox.eqmut("check Tcas.java -v --out out").ok();
     assert!(ran.stderr.contains("judging") && !ran.stderr.contains("JVM"), "{}", ran.stderr);
 }
-
-/// A JDK whose `java` is a script, and whose `javac` only makes the folder of classes.
-#[test]
-fn a_jvm_that_is_too_old_dies_or_writes_rubbish_costs_no_result() {
-    let project = Marked::of_class("Counter", COUNTER);
-    let sandbox = &project.sandbox;
-    for (version, script, words) in [
-        ("11.0.2", "", "release 11"),
-        ("17", "echo 'no memory' >&2; exit 9", "no memory"),
-        ("17", "echo rubbish; exec sleep 600", "`rubbish`, which is no answer"),
-        ("17", "kill -KILL $$", "SIGKILL"),
-    ] {
-        sandbox.write("jdk/release", format!("JAVA_VERSION=\"{version}\"\n"));
-        sandbox.write_script("jdk/bin/javac", "mkdir classes");
-        sandbox.write_script(
-            "jdk/bin/java",
-            &format!("case \"$*\" in *-version) exit 0;; esac\n{script}"),
-        );
-        let mut command = sandbox.command(EQMUT);
-        command.args(
-            Marked::arguments(if version == "17" { "--jvm unconfined" } else { "" })
-                .split_whitespace(),
-        );
-        command
-            .env("JAVA_HOME", sandbox.path("jdk"))
-            .env_remove("HOME")
-            .env_remove("XDG_CACHE_HOME");
-        let ran = Ran::of(&mut command);
-        assert!(ran.stderr.contains(words), "{}", ran.stderr);
-        assert_eq!(results(&ran.json()).len(), 2);
-        assert!(sandbox.files("tmp").is_empty());
-        fs::remove_dir_all(sandbox.path("out")).unwrap();
-    }
-}

@@ -6,6 +6,7 @@ mod commands;
 mod html;
 mod inputs;
 mod junit;
+mod jvm_faults;
 mod jvm_stage;
 mod library;
 mod limits;

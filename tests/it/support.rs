@@ -171,3 +171,11 @@ pub fn wait_until(what: &str, is_so: impl Fn() -> bool) {
     });
     assert!(came, "waited in vain until {what}");
 }
+
+/// Whether any process has its current folder in there.
+pub fn has_process_in(folder: &Path) -> bool {
+    let processes = fs::read_dir("/proc").unwrap().flatten();
+    processes
+        .filter_map(|it| fs::read_link(it.path().join("cwd")).ok())
+        .any(|it| it.starts_with(folder))
+}

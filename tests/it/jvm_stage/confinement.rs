@@ -3,10 +3,9 @@
 use std::fs;
 use std::net::{TcpListener, UdpSocket};
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
 
 use super::{Marked, reason};
-use crate::support::{EQMUT, Ran, Sandbox, wait_until};
+use crate::support::{EQMUT, Ran, Sandbox, has_process_in, wait_until};
 
 /// The runner stops a subject before it asks, so this asks the kernel without the runner.
 #[test]
@@ -165,12 +164,4 @@ fn no_jvm_outlives_a_killed_eqmut() {
         project.sandbox.signal(eqmut, signal);
         wait_until("the JVM has ended", || !has_process_in(&scratch));
     }
-}
-
-/// Whether any process has its current folder in there.
-fn has_process_in(folder: &Path) -> bool {
-    let processes = fs::read_dir("/proc").unwrap().flatten();
-    processes
-        .filter_map(|it| fs::read_link(it.path().join("cwd")).ok())
-        .any(|it| it.starts_with(folder))
 }
