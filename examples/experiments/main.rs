@@ -8,6 +8,7 @@ mod cost;
 mod files;
 mod kills;
 mod mutantbench;
+mod oracle;
 mod paper;
 mod plain;
 mod plot;
@@ -55,6 +56,8 @@ enum Command {
     Mutantbench(mutantbench::Arguments),
     /// Triage real projects, and check the generated tests
     Kills(kills::Arguments),
+    /// Triage the mutants that real test suites kill, of which none may be equivalent
+    Oracle(oracle::Arguments),
 }
 
 fn main() -> Result<()> {
@@ -68,6 +71,7 @@ fn main() -> Result<()> {
         Command::Bench(arguments) => bench::run(&eqmut, &arguments),
         Command::Scaling(arguments) => scaling::run(&eqmut, &arguments),
         Command::Kills(arguments) => kills::run(&eqmut, &arguments),
+        Command::Oracle(arguments) => oracle::run(&eqmut, &arguments),
         Command::Mutantbench(arguments) => mutantbench::run(&eqmut, &arguments),
     }
 }
