@@ -3,35 +3,51 @@
 SEED ?= 1
 COUNT ?= 100000
 OPERATORS ?= all
+# In the campaign for classes, one source line in this many also gets tests; 0 for none.
+TESTED ?= 8
 FAULTS ?= results/soundness
 FUZZ_SECONDS ?= 600
+EXCEPTIONS ?= tests/data/oracle-exceptions.txt
 # A copy of the crate with tests/data/planted.patch. It has a target folder of its own, so that
 # its faulty binary is never taken for the real one.
 PLANTED := $(abspath $(or $(CARGO_TARGET_DIR),target))/planted
 
-CAMPAIGN = SOUNDNESS_SEED=$(SEED) SOUNDNESS_MUTANTS=$(COUNT) \
+CAMPAIGN = SOUNDNESS_SEED=$(SEED) SOUNDNESS_MUTANTS=$(COUNT) SOUNDNESS_TESTED=$(TESTED) \
 	$(CARGO) test --quiet --release --locked --test it -- --ignored --nocapture
 
-# A fault, and an operator whose mutants reach it. Leaving out the others makes the hunt short.
+# A fault, the operators, and the campaign's module. Leaving out operators makes the hunt short.
 catch = EQMUT_PLANTED=$(1) SOUNDNESS_EQMUT="$(PLANTED)/target/release/eqmut" \
-	SOUNDNESS_OPERATORS=$(2) SOUNDNESS_FAULTS="results/planted/$(1)" $(CAMPAIGN) soundness::a_planted_fault
+	SOUNDNESS_OPERATORS=$(2) SOUNDNESS_FAULTS="results/planted/$(1)" $(CAMPAIGN) $(3)::a_planted_fault
 
-.PHONY: soundness planted fuzz
+.PHONY: oracle soundness soundness-classes planted fuzz
 
-soundness: ## check COUNT verdicts on generated programs against a JVM and Z3 (SEED=n for others)
+oracle: $(EQMUT) $(EXPERIMENTS) ## check that no mutant which the tests of Maven PROJECTS kill is equivalent
+	$(if $(PROJECTS),,$(error give the folders of Maven projects, as in PROJECTS='../a ../b'))
+	@mk/setup.sh maven
+	@$(EXPERIMENT) oracle --out $(RESULTS)/oracle --exceptions "$(EXCEPTIONS)" $(TIMEOUT_FLAG) \
+		$(if $(MUTATORS),--mutators $(MUTATORS)) $(PROJECTS)
+
+soundness: ## check COUNT verdicts on generated methods against a JVM and Z3 (SEED=n for others)
 	@mk/setup.sh test
 	SOUNDNESS_OPERATORS=$(OPERATORS) SOUNDNESS_FAULTS="$(FAULTS)" $(CAMPAIGN) soundness::campaign
 
-planted: ## plant three faults in a copy of eqmut, and see the campaign catch each
+soundness-classes: ## check COUNT verdicts on generated classes with random calls and JUnit
 	@mk/setup.sh test
-	rm -rf "$(PLANTED)/src"
+	SOUNDNESS_FAULTS="$(FAULTS)" $(CAMPAIGN) soundness::classes::campaign
+
+planted: ## plant six faults in a copy of eqmut, and see the campaigns catch each
+	@mk/setup.sh test
+	rm -rf "$(PLANTED)/src" "$(PLANTED)/java"
 	mkdir -p "$(PLANTED)"
-	cp -Rp build.rs Cargo.toml Cargo.lock README.md examples src "$(PLANTED)"
+	cp -Rp build.rs Cargo.toml Cargo.lock README.md examples java src "$(PLANTED)"
 	patch -d "$(PLANTED)" -p1 --no-backup-if-mismatch < tests/data/planted.patch
 	$(CARGO) build --release --locked --manifest-path "$(PLANTED)/Cargo.toml" --target-dir "$(PLANTED)/target"
-	$(call catch,rewrite,SOR)
-	$(call catch,division,ROR)
-	$(call catch,invariant,AOIS)
+	$(call catch,rewrite,SOR,soundness)
+	$(call catch,division,ROR,soundness)
+	$(call catch,invariant,AOIS,soundness)
+	$(call catch,local,all,soundness::classes)
+	$(call catch,contract,all,soundness::classes)
+	$(call catch,class-invariant,all,soundness::classes)
 
 fuzz: ## give each reader damaged input for FUZZ_SECONDS
 	@mk/setup.sh build

@@ -1,6 +1,7 @@
 //! Judges the mutants of generated programs, and checks each verdict from outside.
 
 mod campaign;
+mod classes;
 mod examiner;
 mod second_solver;
 mod shrink;

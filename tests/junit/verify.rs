@@ -44,6 +44,8 @@ pub struct Verified {
     pub killed_by_reflection: Vec<String>,
     /// Those on which the test that names them passes.
     pub missed: Vec<String>,
+    /// For each mutant that a test names, as `package.Class.id`, whether the test kills it.
+    pub is_killed: HashMap<String, bool>,
 }
 
 struct Test {
@@ -63,15 +65,14 @@ pub fn verify(base: &Path, sources: &Path, out: &Path, libraries: &str) -> Resul
     let (mut jobs, mut lines) = (Vec::new(), String::new());
     for result in report["results"].as_array().context("the report has no results")? {
         let text = |key: &str| result[key].as_str().unwrap_or_default();
-        let Some(&test) = killers.get(&format!("{}.{}", text("class"), text("id"))) else {
-            continue;
-        };
+        let mutant = format!("{}.{}", text("class"), text("id"));
+        let Some(&test) = killers.get(&mutant) else { continue };
         let file = base.join(text("file"));
         let name = file.file_name().unwrap_or_default().display();
         let path = format!("mutants/{}/{name}", jobs.len());
         write(&work.path().join(&path), &mutated(&read(&file)?, result))?;
         lines += &format!("{path}\t{}\n", tests[test].selector);
-        jobs.push((text("id").to_owned(), &tests[test]));
+        jobs.push((text("id").to_owned(), mutant, &tests[test]));
     }
     fs::write(work.path().join("jobs.txt"), lines)?;
     let answers = run(work.path(), libraries)?;
@@ -83,10 +84,12 @@ pub fn verify(base: &Path, sources: &Path, out: &Path, libraries: &str) -> Resul
         failures: failures.map(str::to_owned).collect(),
         ..Verified::default()
     };
-    for (number, (id, test)) in jobs.into_iter().enumerate() {
+    for (number, (id, mutant, test)) in jobs.into_iter().enumerate() {
         let is_sound =
             !verified.failures.iter().any(|it| it.starts_with(&format!("{} ", test.selector)));
-        match is_sound && answers.lines().any(|line| line == format!("kills {number}")) {
+        let is_killed = is_sound && answers.lines().any(|line| line == format!("kills {number}"));
+        verified.is_killed.insert(mutant, is_killed);
+        match is_killed {
             true if test.uses_reflection => verified.killed_by_reflection.push(id),
             true => verified.killed.push(id),
             false => verified.missed.push(id),
@@ -183,7 +186,8 @@ fn has_word(code: &str, word: &str) -> bool {
     code.match_indices(word).any(|(at, _)| is_start(at))
 }
 
-fn mutated(source: &str, mutant: &Value) -> String {
+/// The source with the change of one of eqmut's results.
+pub fn mutated(source: &str, mutant: &Value) -> String {
     let offset = |line: &str, column: &str| {
         let [line, column] =
             [line, column].map(|key| mutant[key].as_u64().unwrap_or(1) as usize - 1);

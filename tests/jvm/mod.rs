@@ -10,7 +10,7 @@ use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 
 use serde_json::{Value, json};
 
-/// One running `harness/Harness.java`. It ends when this is dropped.
+/// One running program of `harness/`. It ends when this is dropped.
 pub struct Jvm {
     process: Child,
     requests: ChildStdin,
@@ -20,6 +20,11 @@ pub struct Jvm {
 
 impl Jvm {
     pub fn start() -> Jvm {
+        Jvm::running("Harness")
+    }
+
+    /// `main` is the class that answers the requests.
+    pub fn running(main: &str) -> Jvm {
         let sources = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/jvm/harness");
         let classes = tempfile::tempdir().unwrap();
         let compiled = Command::new("javac")
@@ -27,7 +32,7 @@ impl Jvm {
                 "-J-XX:TieredStopAtLevel=1",
                 "-Xlint:all",
                 "-Werror",
-                "Harness.java",
+                &format!("{main}.java"),
                 "-cp",
                 ".",
                 "-d",
@@ -39,8 +44,10 @@ impl Jvm {
         let mut process = Command::new("java")
             .args(["-Xmx1g", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData"])
             .args(["-Duser.language=en", "-Duser.country=US"])
+            // The classes that reflection makes for a hot method never earn their time.
+            .arg("-Dsun.reflect.inflationThreshold=2147483647")
             .arg("-cp")
-            .args([classes.path(), Path::new("Harness")])
+            .args([classes.path(), Path::new(main)])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()
@@ -84,7 +91,7 @@ impl Jvm {
         }
     }
 
-    /// `harness/Harness.java` describes the requests.
+    /// The main class describes the requests.
     pub fn ask(&mut self, request: &Value) -> Value {
         self.requests.write_all(format!("{request}\n").as_bytes()).unwrap();
         let mut line = String::new();
