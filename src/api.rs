@@ -112,7 +112,8 @@ fn judge(
             jvm,
             shard: None,
             models: None,
+            end: None,
         };
-        Ok(plan.run(candidates(&project, &resolved)?, None, &|_, _| ())?.report.results)
+        Ok(plan.run(candidates(&project, &resolved)?, None, &|_| ())?.report.results)
     })
 }

@@ -94,6 +94,21 @@ impl Candidate {
         }
     }
 
+    /// Its file, and the edit that makes it there. `None` unless it is one definite change.
+    pub fn edit(&self, project: &Project) -> Option<(usize, Edit)> {
+        match &self.mutation {
+            Mutation::Edit { file, edit } => Some((*file, edit.clone())),
+            Mutation::File { file, source } => {
+                let original = project.source(*file);
+                let Edit { span, replacement } =
+                    java::difference(original, &java::with_names_of(original, source));
+                // The spaces keep its tokens from running into their neighbours.
+                Some((*file, Edit { span, replacement: format!(" {replacement} ") }))
+            }
+            Mutation::OneOf(_) | Mutation::Settled(_) => None,
+        }
+    }
+
     /// The mutant's program, or, if there is none to judge, the finding that says why.
     pub fn program(&self, project: &Project) -> Result<Program, Box<Finding>> {
         let program = match &self.mutation {

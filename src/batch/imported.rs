@@ -1,7 +1,8 @@
 //! The candidates for the mutants that PIT or Major made.
 
+use super::journal::Judged;
 use super::{Candidate, Mutation, Project, file_name, place};
-use crate::detect::Verdict;
+use crate::detect::{Lead, Verdict};
 use crate::import::{Entry, Mapping};
 use crate::java::Edit;
 use crate::mutate::rewrite::{one_line, replacement_line};
@@ -85,8 +86,19 @@ impl Candidate {
     }
 }
 
-/// The finding of an entry that is one of several changes: their verdict, if they all have the same.
-pub fn agreed(choices: &[Candidate], findings: Vec<Finding>) -> Finding {
+/// What holds for a candidate, given what does for each change that it may be.
+pub(super) fn agreed(choices: &[Candidate], mut each: Vec<Judged>) -> Judged {
+    if each.len() == 1 {
+        return each.remove(0);
+    }
+    // A later pass starts all of them anew.
+    let lead = each.iter().any(|judged| judged.lead.is_some()).then_some(Lead::None);
+    let findings = each.into_iter().map(|judged| judged.finding).collect();
+    Judged { finding: common_finding(choices, findings), lead }
+}
+
+/// Their verdict, if they all have the same.
+fn common_finding(choices: &[Candidate], findings: Vec<Finding>) -> Finding {
     let described = |(Candidate { change, .. }, finding): (&Candidate, &Finding)| {
         let Change { line, column, original, replacement, .. } = change;
         format!("`{original}` => `{replacement}` at {line}:{column} is {}", finding.verdict)

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Error;
 use super::folder::{Folder, open_for_appending, whole_lines};
+use crate::detect::Lead;
 use crate::report::record::Finding;
 
 const NAME: &str = "journal.jsonl";
@@ -28,6 +29,29 @@ pub struct Entry {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub whole_program: Option<String>,
     pub findings: Vec<Finding>,
+    /// For each finding, if any is open.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub leads: Vec<Option<Lead>>,
+}
+
+/// What one pass makes of one mutant.
+pub struct Judged {
+    pub finding: Finding,
+    /// `None` if no later pass can improve on the finding.
+    pub lead: Option<Lead>,
+}
+
+impl From<Finding> for Judged {
+    fn from(finding: Finding) -> Judged {
+        Judged { finding, lead: None }
+    }
+}
+
+impl Entry {
+    pub fn judged(self) -> impl Iterator<Item = Judged> {
+        let leads = self.leads.into_iter().chain(std::iter::repeat(None));
+        self.findings.into_iter().zip(leads).map(|(finding, lead)| Judged { finding, lead })
+    }
 }
 
 pub struct Journal {
@@ -112,7 +136,13 @@ mod tests {
 
     fn entry(key: impl ToString) -> Entry {
         let findings = vec![Finding::because(Verdict::Equivalent, "the same")];
-        Entry { key: key.to_string(), placement: None, whole_program: None, findings }
+        Entry {
+            key: key.to_string(),
+            placement: None,
+            whole_program: None,
+            findings,
+            leads: Vec::new(),
+        }
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! Judges many mutants: loading a project, parallel batches, shards and the `--out` folder.
 
 mod accepted;
+mod access;
 mod candidate;
 mod dependencies;
 mod diff;
@@ -10,6 +11,7 @@ mod finding;
 mod folder;
 #[cfg(test)]
 mod fuzzed;
+mod groups;
 pub mod imported;
 pub mod interrupt;
 mod journal;
@@ -20,11 +22,12 @@ mod project;
 mod remake;
 mod reuse;
 mod run;
+mod searching;
 mod selection;
 mod shard;
 mod sources;
 mod target;
-mod tester;
+mod worker;
 mod workers;
 
 pub use accepted::{ACCEPTED_FILE, Accepted};
@@ -34,8 +37,8 @@ pub use error::Error;
 pub use folder::Folder;
 pub use names::{ClassFolders, file_name};
 pub use project::{Project, Variables};
-pub use remake::remaker;
-pub use run::{Finished, Plan};
+pub use remake::{Remade, add_recipe, remaker};
+pub use run::{Finished, Plan, Progress};
 pub use selection::Selection;
 pub use shard::{Shard, merge};
 pub use sources::guessed_code;

@@ -120,6 +120,11 @@ impl Project {
         self.workspace.program()
     }
 
+    /// Whether it is a bare list of statements.
+    pub fn is_fragment(&self) -> bool {
+        self.variables.is_some()
+    }
+
     /// A `file` elsewhere is a position among these.
     pub fn sources(&self) -> impl Iterator<Item = &SourceFile> {
         self.workspace.files().iter().map(|file| &file.source)

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use super::dependencies::{Dependencies, Footprint};
 use super::digest::{Digest, Hasher, hex};
-use super::journal::{Entry, Journal};
+use super::journal::{Entry, Journal, Judged};
+use super::worker::Job;
 use super::workers::contain;
-use super::{Candidate, Error, Folder, Mutation, Project, ResolvedTarget};
-use crate::detect::Settings;
-use crate::jvm;
+use super::{Candidate, Error, Folder, Mutation, Plan, Project, ResolvedTarget};
+use crate::detect::{Pass, Settings};
 use crate::report::record::Finding;
 
 pub struct Reuse<'a> {
@@ -31,13 +31,10 @@ pub struct Key {
 }
 
 impl<'a> Reuse<'a> {
-    pub fn open(
-        folder: &mut Folder,
-        project: &'a Project,
-        resolved: &'a ResolvedTarget,
-        settings: &Settings,
-        jvm: &jvm::Options,
-    ) -> Result<Reuse<'a>, Error> {
+    pub fn open(folder: &mut Folder, plan: &Plan<'a>) -> Result<Reuse<'a>, Error> {
+        let &Plan { project, resolved, ref jvm, .. } = plan;
+        // The effort only chooses among the passes, so a quick run's work serves a full one.
+        let settings = Settings { effort: None, ..plan.settings.clone() };
         // Another build may judge otherwise, even if it has the same version number.
         let program = std::env::current_exe().and_then(std::fs::metadata).ok();
         let build = program.map(|file| (file.len(), file.modified().ok()));
@@ -53,12 +50,12 @@ impl<'a> Reuse<'a> {
     }
 
     /// The order counts, since a mutant may be killed by the witness of one before it.
-    pub fn key(&self, batch: &[&Candidate], model_stems: Vec<Option<PathBuf>>) -> Key {
+    pub fn key(&self, pass: Pass, batch: &[Job], model_stems: Vec<Option<PathBuf>>) -> Key {
         let mut meaning = Hasher::default();
-        meaning.add(self.judge);
+        meaning.add((self.judge, pass));
         let mut footprint = Footprint::default();
-        for candidate in batch {
-            meaning.add((&candidate.change.original, &candidate.change.replacement));
+        for (candidate, lead) in batch {
+            meaning.add((&candidate.change.original, &candidate.change.replacement, lead));
             match self.footprint(candidate) {
                 Some(own) => {
                     meaning.add(own.meaning);
@@ -81,25 +78,28 @@ impl<'a> Reuse<'a> {
         contain(footprint).ok()?
     }
 
-    pub fn find(&self, key: &Key) -> Option<Vec<Finding>> {
-        let Entry { placement, whole_program, findings, .. } =
-            self.journal.find(&hex(key.footprint.meaning))?;
-        let is_whole = findings.len() == key.model_stems.len();
-        let is_in_place = placement.is_none_or(|placement| placement == key.placement(&findings));
-        let is_current = whole_program.is_none_or(|hash| hash == self.whole_program);
-        (is_whole && is_in_place && is_current).then_some(findings)
+    pub fn find(&self, key: &Key) -> Option<Entry> {
+        self.journal.find(&hex(key.footprint.meaning)).filter(|entry| {
+            let Entry { placement, whole_program, findings, .. } = entry;
+            findings.len() == key.model_stems.len()
+                && placement.as_ref().is_none_or(|it| *it == key.placement(findings))
+                && whole_program.as_ref().is_none_or(|hash| *hash == self.whole_program)
+        })
     }
 
-    pub fn keep(&self, key: &Key, findings: &[Finding], asked_jvm: bool) -> Result<(), Error> {
+    pub fn keep(&self, key: &Key, judged: &[Judged], asked_jvm: bool) -> Result<(), Error> {
+        let findings: Vec<Finding> = judged.iter().map(|it| it.finding.clone()).collect();
+        let is_open = judged.iter().any(|it| it.lead.is_some());
         let cites_a_place = |finding: &Finding| {
             finding.model.is_some()
                 || finding.reason.as_ref().is_some_and(|text| key.footprint.may_be_cited_in(text))
         };
         self.journal.append(&Entry {
             key: hex(key.footprint.meaning),
-            placement: findings.iter().any(cites_a_place).then(|| key.placement(findings)),
+            placement: findings.iter().any(cites_a_place).then(|| key.placement(&findings)),
             whole_program: asked_jvm.then(|| self.whole_program.clone()),
-            findings: findings.to_vec(),
+            findings,
+            leads: judged.iter().filter(|_| is_open).map(|it| it.lead).collect(),
         })
     }
 

@@ -1,25 +1,23 @@
-//! Judges a list of candidates, a batch at a time on each worker.
-//!
-//! A batch is mutants of one source line. It is the unit of parallel work, of sharding and of
-//! resuming, and shares nothing with another, so no result depends on how a run was split up.
+//! Judges a list of candidates: pass by pass, and in each pass a group at a time on each worker.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
 
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use super::digest::{Hasher, hex};
+use super::groups::{batches, groups};
+use super::journal::Judged;
 use super::models::Models;
 use super::reuse::Reuse;
-use super::tester::MutantTester;
-use super::workers::contain;
-use super::{
-    Candidate, Error, Folder, Mutation, Project, ResolvedTarget, Shard, finding, imported,
-    interrupt,
-};
-use crate::detect::{Judge, Settings, Verdict, WitnessPool};
-use crate::import::groups;
-use crate::jvm::{self, Lease, Stage};
-use crate::report::record::{Change, Finding, Record, Report, Run};
+use super::worker::{Job, Outcome, Worker};
+use super::{Candidate, Error, Folder, Project, ResolvedTarget, Shard, interrupt};
+use crate::detect::{Judge, Lead, Pass, Settings, Verdict};
+use crate::jvm::{self, Stage};
+use crate::report::record::{Finding, Record, Report, Run, Summary};
+
+const OUT_OF_BUDGET: &str = "the run's --budget was used up before its turn";
 
 /// What to judge, and how.
 pub struct Plan<'a> {
@@ -30,16 +28,44 @@ pub struct Plan<'a> {
     pub shard: Option<Shard>,
     /// Where to keep the models.
     pub models: Option<PathBuf>,
+    /// When to stop judging, whatever is left.
+    pub end: Option<Instant>,
 }
 
 pub struct Finished {
     pub report: Report,
     /// How many results came from an earlier run in the same folder.
     pub reused: usize,
+    /// How many mutants were still open when the run had to end.
+    pub left: usize,
+    /// How many are open, and have not had the full effort.
+    pub spared: usize,
 }
 
-/// Told how many more mutants are done, and how many there are in all.
-pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
+/// How far a run is.
+#[derive(Clone, Copy, Debug)]
+pub struct Progress {
+    pub pass: Pass,
+    /// Of this pass's mutants.
+    pub done: usize,
+    pub total: usize,
+    /// Of all that have a verdict so far.
+    pub verdicts: Summary,
+}
+
+/// What is known of one candidate of this shard.
+#[derive(Default)]
+struct Slot {
+    judged: Option<Judged>,
+    is_new: bool,
+    is_left: bool,
+}
+
+/// What the workers fill in.
+struct Ledger {
+    slots: Vec<Slot>,
+    progress: Progress,
+}
 
 impl Plan<'_> {
     /// The results are in the candidates' order. A folder's journal is read, and filled as the
@@ -48,43 +74,60 @@ impl Plan<'_> {
         &self,
         candidates: Vec<Candidate>,
         mut folder: Option<&mut Folder>,
-        progress: Progress,
+        on_progress: &(dyn Fn(Progress) + Sync),
     ) -> Result<Finished, Error> {
         self.resolved.check_assumption(self.project, &candidates)?;
-        let mut batches = batches(&candidates);
+        let passes = Pass::all(&self.settings, candidates.len());
+        let changes: Vec<_> = candidates.iter().map(|candidate| &candidate.change).collect();
+        let shares_a_jvm = passes.contains(&Pass::Cheap) && self.jvm.mode != jvm::Mode::Off;
+        let mut groups = if shares_a_jvm { groups(&changes) } else { batches(changes.into_iter()) };
         if let Some(shard) = self.shard {
-            batches = shard.share(batches);
+            groups = shard.share(groups);
         }
-        let total = batches.iter().map(Vec::len).sum();
-
-        let outcomes = interrupt::deferred(|| {
-            let stage = Stage::new(&self.jvm, self.project.sources().collect());
+        let mut ledger = Ledger::new(candidates.len());
+        interrupt::deferred(|| {
+            let stage = Stage::new(&self.jvm, self.project.sources().collect(), self.end);
             let stage = stage.map_err(|cause| Error::SolverUnavailable(cause.to_string()))?;
-            let open = |folder| {
-                Reuse::open(folder, self.project, self.resolved, &self.settings, &self.jvm)
-            };
+            let open = |folder| Reuse::open(folder, self);
             let reuse = folder.as_deref_mut().map(open).transpose()?;
-            let worker = Worker::new(self, &stage, &candidates, reuse.as_ref())?;
-            // The bridge hands out batches one at a time, so a slow one holds up no others.
-            let outcomes = batches.iter().par_bridge().map(|positions| {
-                let batch: Vec<_> = positions.iter().map(|&at| &candidates[at]).collect();
-                Ok((positions, worker.batch(&batch, &|done| progress(done, total))?))
-            });
-            let outcomes = outcomes.collect::<Result<Vec<_>, Error>>()?;
-            drop(worker);
-            reuse.zip(folder).map_or(Ok(()), |(reuse, folder)| reuse.close(folder))?;
-            Ok(outcomes)
-        })?;
-
-        let mut findings = vec![None; candidates.len()];
-        let mut reused = 0;
-        for (positions, outcome) in outcomes {
-            reused += if outcome.is_reused { positions.len() } else { 0 };
-            for (&at, finding) in positions.iter().zip(outcome.findings) {
-                findings[at] = Some(finding);
+            let judge = Judge::new(self.settings.clone());
+            let models = self.models.as_ref().map(|root| Models::open(root, &candidates));
+            let worker = Worker {
+                plan: self,
+                judge: judge.map_err(|cause| Error::SolverUnavailable(cause.to_string()))?,
+                stage: &stage,
+                reuse: reuse.as_ref(),
+                models: models.transpose()?,
+            };
+            for &pass in passes {
+                let work = ledger.start(pass, &groups, &candidates);
+                let ledger = Mutex::new(&mut ledger);
+                // The bridge hands out groups one at a time, so a slow one holds up no others.
+                work.iter().par_bridge().try_for_each(|(positions, jobs)| {
+                    let outcomes = worker.judge(pass, jobs)?;
+                    let mut ledger = ledger.lock().unwrap_or_else(PoisonError::into_inner);
+                    positions.iter().zip(outcomes).for_each(|(&at, it)| ledger.enter(at, it));
+                    on_progress(ledger.progress);
+                    Ok::<_, Error>(())
+                })?;
             }
-        }
-        Ok(Finished { report: self.report(candidates, findings), reused })
+            drop(worker);
+            // The entries that a run did not get to are not stale.
+            let reuse = reuse.filter(|_| !self.is_over());
+            reuse.zip(folder).map_or(Ok(()), |(reuse, folder)| reuse.close(folder))
+        })?;
+        let count = |test: fn(&Slot) -> bool| ledger.slots.iter().filter(|it| test(it)).count();
+        let reused = count(|slot| slot.judged.is_some() && !slot.is_new);
+        let left = count(|slot| slot.is_left && !slot.is_decided());
+        let open =
+            count(|slot| slot.judged.is_some() && slot.lead().is_some() && !slot.is_decided());
+        let spared = if passes.contains(&Pass::Full) { 0 } else { open };
+        let findings = ledger.slots.into_iter().map(Slot::finding).collect();
+        Ok(Finished { report: self.report(candidates, findings), reused, left, spared })
+    }
+
+    pub(super) fn is_over(&self) -> bool {
+        self.end.is_some_and(|end| Instant::now() >= end)
     }
 
     /// Another shard's candidates have no finding.
@@ -104,119 +147,80 @@ impl Plan<'_> {
     }
 }
 
-/// The positions of each batch's candidates. A line with very many mutants is split evenly, so
-/// that it can be spread over workers and shards.
-fn batches(candidates: &[Candidate]) -> Vec<Vec<usize>> {
-    const MAX_BATCH: usize = 32;
-    let split = |line: &Vec<usize>| {
-        let size = line.len().div_ceil(line.len().div_ceil(MAX_BATCH));
-        line.chunks(size).map(<[_]>::to_vec).collect::<Vec<_>>()
-    };
-    let lines = candidates.iter().map(|Candidate { change, .. }| (&change.file, change.line));
-    groups(lines).iter().flat_map(split).collect()
-}
+impl Ledger {
+    fn new(candidates: usize) -> Ledger {
+        let verdicts = Summary::default();
+        Ledger {
+            slots: (0..candidates).map(|_| Slot::default()).collect(),
+            progress: Progress { pass: Pass::Cheap, done: 0, total: 0, verdicts },
+        }
+    }
 
-/// What all workers share.
-struct Worker<'a> {
-    plan: &'a Plan<'a>,
-    judge: Judge,
-    stage: &'a Stage<'a>,
-    reuse: Option<&'a Reuse<'a>>,
-    models: Option<Models<'a>>,
-}
-
-/// What the mutants of one batch share.
-struct Shared<'a> {
-    witnesses: WitnessPool,
-    jvm: Lease<'a>,
-    has_asked_for_jvm: bool,
-}
-
-struct Outcome {
-    findings: Vec<Finding>,
-    is_reused: bool,
-}
-
-impl<'a> Worker<'a> {
-    fn new(
-        plan: &'a Plan<'a>,
-        stage: &'a Stage<'a>,
+    /// The pass's units of work, each as positions and their jobs. The full pass takes a batch at
+    /// a time, which spreads it evenly over the workers.
+    fn start<'a>(
+        &mut self,
+        pass: Pass,
+        groups: &[Vec<usize>],
         candidates: &'a [Candidate],
-        reuse: Option<&'a Reuse<'a>>,
-    ) -> Result<Worker<'a>, Error> {
-        let judge = Judge::new(plan.settings.clone());
-        let judge = judge.map_err(|cause| Error::SolverUnavailable(cause.to_string()))?;
-        let models = plan.models.as_ref().map(|root| Models::open(root, candidates)).transpose()?;
-        Ok(Worker { plan, judge, stage, reuse, models })
-    }
-
-    fn batch(&self, batch: &[&Candidate], progress: &dyn Fn(usize)) -> Result<Outcome, Error> {
-        interrupt::check()?;
-        let models = self.models.as_ref();
-        let stems: Vec<_> = batch.iter().map(|it| Some(models?.stem(&it.change))).collect();
-        let keyed = self.reuse.map(|reuse| (reuse, reuse.key(batch, stems.clone())));
-        if let Some(findings) = keyed.as_ref().and_then(|(reuse, key)| reuse.find(key)) {
-            progress(findings.len());
-            return Ok(Outcome { findings, is_reused: true });
-        }
-        let mut shared = Shared {
-            witnesses: WitnessPool::default(),
-            jvm: self.stage.lease(),
-            has_asked_for_jvm: false,
+    ) -> Vec<(Vec<usize>, Vec<Job<'a>>)> {
+        let job = |&at: &usize| {
+            let lead = self.slots[at].lead().filter(|&lead| pass.takes(lead))?;
+            Some((at, (&candidates[at], lead)))
         };
-        let mut findings = Vec::new();
-        let mut is_final = true;
-        for (candidate, stem) in batch.iter().zip(&stems) {
-            let Change { file, line, id, .. } = &candidate.change;
-            log::info!("{file}:{line}: judging {id}");
-            models.map_or(Ok(()), |models| models.remove_earlier(&candidate.change))?;
-            let judged = contain(|| self.mutant(candidate, stem.as_deref(), &mut shared));
-            // A judgement that an interrupt cut short means nothing.
-            interrupt::check()?;
-            let (finding, may_be_kept) =
-                judged.unwrap_or_else(|panic| (Finding::because(Verdict::Unknown, panic), false));
-            log::info!("{file}:{line}: {id} is {}", finding.verdict);
-            is_final &= may_be_kept;
-            findings.push(finding);
-            progress(1);
+        let mut work: Vec<(Vec<usize>, Vec<Job>)> = Vec::new();
+        for group in groups {
+            let open: Vec<_> = group.iter().filter_map(job).collect();
+            let parts = match pass {
+                Pass::Cheap | Pass::Quick => vec![Vec::from_iter(0..open.len())],
+                Pass::Full => batches(open.iter().map(|(_, (candidate, _))| &candidate.change)),
+            };
+            work.extend(
+                parts
+                    .into_iter()
+                    .filter(|part| !part.is_empty())
+                    .map(|part| part.into_iter().map(|at| open[at]).unzip()),
+            );
         }
-        if let Some((reuse, key)) = keyed.filter(|_| is_final) {
-            reuse.keep(&key, &findings, shared.has_asked_for_jvm)?;
-        }
-        Ok(Outcome { findings, is_reused: false })
+        let total = work.iter().map(|(positions, _)| positions.len()).sum();
+        self.progress = Progress { pass, done: 0, total, ..self.progress };
+        work
     }
 
-    /// The finding, and whether judging again would give the same.
-    fn mutant(
-        &self,
-        candidate: &Candidate,
-        model_stem: Option<&Path>,
-        shared: &mut Shared<'a>,
-    ) -> (Finding, bool) {
-        let Plan { project, resolved, settings, .. } = self.plan;
-        if let Mutation::OneOf(choices) = &candidate.mutation {
-            // The first choice is the one shown, so its models are those kept.
-            let stems = std::iter::once(model_stem).chain(std::iter::repeat(None));
-            let (findings, are_final): (Vec<_>, Vec<_>) = choices
-                .iter()
-                .zip(stems)
-                .map(|(choice, stem)| self.mutant(choice, stem, shared))
-                .unzip();
-            return (imported::agreed(choices, findings), !are_final.contains(&false));
-        }
-        match candidate.program(project) {
-            Ok(mutant) => {
-                let Shared { witnesses, jvm, has_asked_for_jvm } = shared;
-                let mut tester = MutantTester::new(project, resolved, settings, candidate, jvm);
-                let judgement =
-                    self.judge.judge(&resolved.subject, mutant, model_stem, witnesses, &mut tester);
-                *has_asked_for_jvm |= tester.has_asked_for_jvm();
-                let is_final = !judgement.cut_short;
-                let finding =
-                    finding::of(judgement, resolved.subject.original(), settings.reflection);
-                (Finding { witness: finding.witness.or(tester.witness), ..finding }, is_final)
+    fn enter(&mut self, at: usize, outcome: Outcome) {
+        let (slot, Progress { done, verdicts, .. }) = (&mut self.slots[at], &mut self.progress);
+        *done += 1;
+        slot.is_new |= matches!(outcome, Outcome::New(_));
+        let (Outcome::New(judged) | Outcome::Reused(judged)) = outcome else {
+            return slot.is_left = true;
+        };
+        // A search for a plainer test that ran out of time does not undo the kill.
+        if judged.finding.verdict.is_decided() || !slot.is_decided() {
+            *verdicts.count_mut(judged.finding.verdict) += 1;
+            if let Some(earlier) = slot.judged.replace(judged) {
+                *verdicts.count_mut(earlier.finding.verdict) -= 1;
             }
-            Err(finding) => (*finding, true),
         }
+    }
+}
+
+impl Slot {
+    /// `None` if no pass can do more.
+    fn lead(&self) -> Option<Lead> {
+        let lead = self.judged.as_ref().map_or(Some(Lead::None), |judged| judged.lead);
+        lead.filter(|_| !self.is_left)
+    }
+
+    fn is_decided(&self) -> bool {
+        self.judged.as_ref().is_some_and(|judged| judged.finding.verdict.is_decided())
+    }
+
+    fn finding(self) -> Option<Finding> {
+        if !self.is_left || self.is_decided() {
+            return self.judged.map(|judged| judged.finding);
+        }
+        let so_far = self.judged.and_then(|judged| judged.finding.reason);
+        let so_far = so_far.map(|reason| format!("; so far, {reason}")).unwrap_or_default();
+        Some(Finding::because(Verdict::Unknown, format!("{OUT_OF_BUDGET}{so_far}")))
     }
 }

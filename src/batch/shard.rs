@@ -39,7 +39,7 @@ impl Shard {
     }
 
     pub fn record(self, positions: Vec<usize>) -> ShardRecord {
-        ShardRecord { index: self.index, count: self.count, positions }
+        ShardRecord { index: self.index, count: self.count, positions, recipe: None }
     }
 }
 

@@ -4,14 +4,14 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
 use super::acceptance::AcceptanceArgs;
 use crate::batch::{Diff, Error, Project, Selection, Shard, Target, Variables};
-use crate::detect::{Settings, SolverKind, Verdict};
+use crate::detect::{Effort, Settings, SolverKind, Verdict};
 use crate::ir::MethodId;
 use crate::java::Charset;
 use crate::jvm;
@@ -109,7 +109,10 @@ pub struct SearchArgs {
     /// The inputs' range in a bounded search [default: from the program's constants]
     #[arg(long, value_name = "LO..HI", value_parser = domain, allow_hyphen_values = true)]
     pub domain: Option<(i64, i64)>,
-    /// The time for one mutant [with --paper: 300]
+    /// What a mutant gets that the cheap steps leave open [default: full for up to 2,000 mutants, else quick]
+    #[arg(long, value_enum, conflicts_with_all = ["paper", "solver_only"])]
+    pub effort: Option<Effort>,
+    /// The time for one mutant [default: 10; with --paper: 300]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
     /// With --paper, how many infeasible inputs to block one by one before blocking them all
@@ -152,6 +155,9 @@ pub struct RunArgs {
     /// How many mutants to judge at once [default: one a core]
     #[arg(short, long, value_name = "N", value_parser = jobs())]
     pub jobs: Option<NonZeroUsize>,
+    /// Stop judging after this long, such as 90s, 10m or 1h30m; a rerun with the same --out continues
+    #[arg(long, value_name = "DURATION", value_parser = budget, allow_negative_numbers = true)]
+    pub budget: Option<Instant>,
     /// Judge only part K of N, counted from 0; `eqmut merge` joins the parts
     #[arg(long, value_name = "K/N")]
     pub shard: Option<Shard>,
@@ -262,6 +268,7 @@ impl SearchArgs {
             nd_max: self.nd_max,
             domain: self.domain,
             timeout: self.timeout,
+            effort: self.effort,
             blocking_rounds: self.blocking_rounds,
             solvers,
             solver_only: self.solver_only,
@@ -299,6 +306,14 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds > 0.0);
     let seconds = seconds.ok_or("expected a number of seconds above 0")?;
     Ok(Duration::from_secs_f64(seconds.min(MAX_TIMEOUT_SECONDS)))
+}
+
+/// The time at which it ends. A bare number is in seconds.
+fn budget(text: &str) -> Result<Instant, &'static str> {
+    let time = seconds(text).ok().or_else(|| humantime::parse_duration(text).ok());
+    let time = time.filter(|time| !time.is_zero());
+    let time = time.ok_or("expected a time above 0, such as 90s, 10m or 1h30m")?;
+    Ok(Instant::now() + time.min(Duration::from_secs_f64(MAX_TIMEOUT_SECONDS)))
 }
 
 fn jobs() -> impl TypedValueParser<Value = NonZeroUsize> {

@@ -1,18 +1,14 @@
 //! What the commands that judge mutants have in common.
 
-use rustc_hash::FxHashSet;
-
 use super::args::JudgingArgs;
-use super::terminal::{self, Progress};
-use super::{Status, finish};
-use crate::batch::{
-    self, Candidate, Error, Finished, Folder, Plan, Project, ResolvedTarget, interrupt,
-};
+use super::progress::Display;
+use super::{Status, finish, terminal, tests_folder};
+use crate::batch::{self, Candidate, Error, Finished, Folder, Plan, Project, ResolvedTarget};
 use crate::detect::Settings;
 use crate::jvm;
-use crate::report::cover::Killable;
 use crate::report::junit;
 use crate::report::record::Report;
+use crate::report::text::mutants;
 
 /// Judges the candidates, prints the report, and fills `--out`.
 pub fn judge_and_report(
@@ -44,49 +40,36 @@ pub fn judge(
     };
     let jvm =
         jvm::Options { mode: args.jvm.jvm, class_path: args.jvm.classpath.clone(), eqmut: None };
-    let plan = Plan { project, resolved, settings, jvm, shard: args.run.shard, models };
-    let for_tests = if folder.is_some() { candidates.clone() } else { Vec::new() };
-    let progress = Progress::new();
-    let finished = plan.run(candidates, folder.as_mut(), &|done, all| progress.advance(done, all));
-    drop(progress);
-    let Finished { mut report, reused } = finished?;
+    let (shard, end) = (args.run.shard, args.run.budget);
+    let plan = Plan { project, resolved, settings, jvm, shard, models, end };
+    let needs_mutants_again = folder.is_some() || shard.is_some();
+    let for_tests = if needs_mutants_again { candidates.clone() } else { Vec::new() };
+    let display = Display::new();
+    let finished = plan.run(candidates, folder.as_mut(), &|progress| display.show(progress));
+    drop(display);
+    let Finished { mut report, reused, left, spared } = finished?;
     args.acceptance.apply(accepted, project, &mut report, &args.output.fail_on)?;
     if reused > 0 {
-        let judged = report.results.len() - reused;
+        let judged = report.results.len().saturating_sub(reused + left);
         terminal::note(&format!("reused {reused} earlier results, and judged {judged}"));
     }
+    if left > 0 {
+        let advice = match folder {
+            Some(_) => "the same command continues",
+            None => "with --out, a rerun would continue",
+        };
+        terminal::note(&format!("the budget is used up, with {} left; {advice}", mutants(left)));
+    }
+    if spared > 0 {
+        let open = mutants(spared);
+        terminal::note(&format!(
+            "the quick steps left {open} open; --effort full spends more on each"
+        ));
+    }
+    batch::add_recipe(&mut report, &plan, &for_tests, style);
     if let Some(folder) = &mut folder {
-        write_tests(project, resolved, &for_tests, &report, style, folder)?;
+        let mutant = batch::remaker(project, &for_tests, &report);
+        tests_folder::write(resolved.subject.original(), &mutant, &report, style, folder)?;
     }
     Ok((report, folder))
-}
-
-fn write_tests(
-    project: &Project,
-    resolved: &ResolvedTarget,
-    candidates: &[Candidate],
-    report: &Report,
-    style: junit::Style,
-    folder: &mut Folder,
-) -> Result<(), Error> {
-    let killable = Killable {
-        original: resolved.subject.original(),
-        records: report.results.iter().enumerate().collect(),
-        mutant: &batch::remaker(project, candidates, report),
-    };
-    let files = batch::contain(|| junit::files(&killable, style)).unwrap_or_else(|panic| {
-        log::warn!("no tests are written: {panic}");
-        Vec::new()
-    });
-    let name = |path: &str| format!("tests/{path}");
-    // A class that now has nothing to kill must not keep tests of what it once did.
-    let judged = report.results.iter().map(|result| name(&junit::path(&result.change.class)));
-    let mut stale: FxHashSet<_> = judged.collect();
-    interrupt::deferred(|| {
-        for file in &files {
-            stale.remove(&name(&file.path));
-            folder.write(&name(&file.path), |out| out.write_all(file.text.as_bytes()))?;
-        }
-        folder.clear(|name| stale.contains(name))
-    })
 }

@@ -5,8 +5,9 @@ use std::mem::take;
 use std::path::{Path, PathBuf};
 
 use super::args::{OutputArgs, ReadingArgs};
-use super::{Status, finish};
-use crate::batch::{self, Error};
+use super::{Status, finish, tests_folder};
+use crate::batch::{self, Error, Remade};
+use crate::interpreter::Executable;
 use crate::java::{Charset, SourceFile};
 use crate::report::json;
 use crate::report::record::{Change, Report};
@@ -36,8 +37,21 @@ impl Merge {
         let mut parts = self.results.into_iter().map(read).collect::<Result<Vec<_>, _>>()?;
         let tallies = parts.iter_mut().filter_map(|(_, part)| part.run.tally.as_mut());
         let unjudged: Vec<_> = tallies.flat_map(|tally| take(&mut tally.unjudged)).collect();
+        let shards = parts.iter_mut().filter_map(|(_, part)| part.run.shard.as_mut());
+        let recipes = shards.filter_map(|shard| shard.recipe.take()).collect();
         let report = batch::merge(parts)?;
-        let folder = finish::open_folder(&self.output)?;
+        let mut folder = finish::open_folder(&self.output)?;
+        let has_witnesses = report.results.iter().any(|record| record.finding.witness.is_some());
+        if let Some(folder) = folder.as_mut().filter(|_| has_witnesses) {
+            match Remade::of(recipes, self.reading.encoding) {
+                Ok(remade) => {
+                    let original = Executable::new(remade.project.program().clone());
+                    let mutant = |position| remade.mutant(position);
+                    tests_folder::write(&original, &mutant, &report, remade.style, folder)?;
+                }
+                Err(cause) => log::warn!("no tests are written: {cause}"),
+            }
+        }
         let sources = if folder.is_some() {
             unchanged_sources(&report, &unjudged, self.reading.encoding)
         } else {

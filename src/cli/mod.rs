@@ -9,8 +9,10 @@ mod finish;
 mod judging;
 mod merge;
 mod mutants;
+mod progress;
 mod score;
 mod terminal;
+mod tests_folder;
 mod triage;
 
 use std::ffi::OsString;
@@ -143,10 +145,10 @@ impl Command {
             Command::Check(check) => check.judging.run.jobs,
             Command::Triage(triage) => triage.judging.run.jobs,
             Command::Score(score) => score.judging.run.jobs,
+            Command::Merge(_) => None,
             Command::Compare(_)
             | Command::Convert(_)
             | Command::Mutants(_)
-            | Command::Merge(_)
             | Command::Minion { .. }
             | Command::Completions { .. } => Some(NonZeroUsize::MIN),
         }

@@ -2,19 +2,14 @@
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
-use std::time::Duration;
 
-use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use log::LevelFilter;
 
 use crate::batch::{Error, Project};
 use crate::java::Severity;
 use crate::report::text::printable;
 
-/// Short work shows no progress bar.
-const PROGRESS_DELAY: Duration = Duration::from_millis(500);
 const MAX_WARNINGS: usize = 20;
 
 /// Writes to standard output, with colours only where they are wanted. A reader that has gone
@@ -80,35 +75,4 @@ pub fn start_logging(verbosity: u8) {
         .init();
     // A contained panic is reported as a reason or an error; -v adds its place.
     std::panic::set_hook(Box::new(|panic| log::info!("{panic}")));
-}
-
-/// A bar on standard error, drawn only on a terminal, only for long work, and not among logs.
-pub struct Progress(ProgressBar);
-
-impl Progress {
-    pub fn new() -> Progress {
-        let is_plain = AutoStream::choice(&io::stderr()) == ColorChoice::Never;
-        let colour = if is_plain { "" } else { ":.cyan" };
-        let template = format!("{{wide_bar{colour}}} {{pos}}/{{len}} mutants, {{eta}} left");
-        let style = ProgressStyle::with_template(&template);
-        let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-        Progress(ProgressBar::hidden().with_style(style))
-    }
-
-    pub fn advance(&self, done: usize, total: usize) {
-        let Progress(bar) = self;
-        let is_wanted = bar.elapsed() > PROGRESS_DELAY && !log::log_enabled!(log::Level::Info);
-        if is_wanted && bar.is_hidden() {
-            // This target is itself hidden where standard error is no terminal.
-            bar.set_draw_target(ProgressDrawTarget::stderr());
-        }
-        bar.set_length(total as u64);
-        bar.inc(done as u64);
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        self.0.finish_and_clear();
-    }
 }

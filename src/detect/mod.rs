@@ -7,8 +7,10 @@ mod evidence;
 mod explain;
 mod fingerprint;
 mod induction;
+mod inquiry;
 mod invariants;
 mod local;
+mod models;
 mod obstacles;
 mod paper;
 mod proof;
@@ -19,22 +21,20 @@ mod step;
 mod strategy;
 mod subject;
 mod task;
-mod tester;
-mod testing;
 mod unrolled;
 mod verdict;
 
 use std::path::Path;
 
-use crate::interpreter::Input;
-use crate::ir::{MethodId, Program};
+use crate::ir::Program;
 use crate::solver::{Minion, Solver, SolverUnavailable, Z3};
-use task::Task;
+use task::{ModelSize, Task};
 
 pub use convert::{Stage, convert};
+pub use inquiry::{Access, Inquiry, Searched, WitnessPool};
 pub use settings::*;
+pub use strategy::{Lead, Pass, Tactic};
 pub use subject::Subject;
-pub use tester::{Access, Searched, Tester};
 pub use verdict::*;
 
 /// Judges mutants. It holds no state between them, so threads can share one.
@@ -42,10 +42,6 @@ pub struct Judge {
     settings: Settings,
     solvers: Vec<(SolverKind, Solver)>,
 }
-
-/// The inputs that a solver found for earlier mutants of the same source line.
-#[derive(Default)]
-pub struct WitnessPool(Vec<(MethodId, Input)>);
 
 impl Judge {
     pub fn new(settings: Settings) -> Result<Judge, SolverUnavailable> {
@@ -63,25 +59,16 @@ impl Judge {
     }
 
     /// With `model_stem`, every model is kept at that path plus a tag, such as `.nd2.minion`.
-    pub fn judge(
-        &self,
-        subject: &Subject,
+    pub fn inquiry<'a>(
+        &'a self,
+        subject: &'a Subject,
         mutant: Program,
-        model_stem: Option<&Path>,
-        pool: &mut WitnessPool,
-        tester: &mut dyn Tester,
-    ) -> Judgement {
+        model_stem: Option<&'a Path>,
+        pass: Pass,
+        lead: Lead,
+    ) -> Inquiry<'a> {
         let mut task = Task::new(&self.settings, &self.solvers, subject, mutant, model_stem);
-        let mut judgement = if self.settings.paper {
-            paper::judge(&task)
-        } else {
-            strategy::judge(&mut task, pool, tester)
-        };
-        log::debug!("the presolver took {} steps", task.presolver_work());
-        judgement.cut_short |= task.was_cut_short(&judgement);
-        if !self.settings.paper && judgement.verdict != Verdict::Equivalent {
-            judgement.fingerprint = fingerprint::of(&task);
-        }
-        judgement
+        task.model_size = if pass == Pass::Quick { ModelSize::Small } else { ModelSize::Any };
+        Inquiry::new(task, lead)
     }
 }

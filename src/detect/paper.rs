@@ -7,7 +7,7 @@ use super::evidence::Inconclusive;
 use super::settings::Settings;
 use super::task::{SIZE_LIMIT, Site, Task};
 use super::unrolled::{Bound, Unrolled, vacuous};
-use super::{Judgement, Verdict, strategy};
+use super::{Judgement, Verdict, models};
 use crate::ir::{Comparison, MethodId};
 use crate::solver::{Answer, Effort, Presolved, Query};
 use crate::symbolic::{ANY_PLACE, Loops, Run};
@@ -26,7 +26,7 @@ pub fn judge(task: &Task) -> Judgement {
     if task.mutant.program().changed().next().is_none() && results.is_empty() {
         return Judgement::new(Verdict::Equivalent, Some(super::explain::SAME_CODE.to_owned()));
     }
-    strategy::unsettled(task, &entries, results.into_iter())
+    models::unsettled(task, &entries, results.into_iter())
 }
 
 /// `killable` is the paper's `false`, and `bounded` its `true`.

@@ -17,6 +17,8 @@ pub struct Settings {
     pub domain: Option<(i64, i64)>,
     /// For one mutant; each mode has its own default.
     pub timeout: Option<Duration>,
+    /// If absent, it depends on the number of mutants.
+    pub effort: Option<Effort>,
     /// How many infeasible inputs the paper's step 9 blocks one by one.
     pub blocking_rounds: u32,
     /// Each gets what those before it leave open.
@@ -40,6 +42,16 @@ pub enum SolverKind {
     Z3,
 }
 
+/// How much is spent on a mutant that the cheap steps leave open.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Effort {
+    Quick,
+    Full,
+}
+
+/// With more mutants than this, the full effort would take hours.
+pub const MOST_FOR_FULL_EFFORT: usize = 2_000;
+
 impl Default for Settings {
     fn default() -> Self {
         Settings {
@@ -49,6 +61,7 @@ impl Default for Settings {
             nd_max: None,
             domain: None,
             timeout: None,
+            effort: None,
             blocking_rounds: 3,
             solvers: vec![SolverKind::Minion],
             solver_only: false,
@@ -68,7 +81,12 @@ impl Settings {
         (self.nd.unwrap_or(2).min(last), last)
     }
 
-    pub(super) fn time_limit(&self) -> Duration {
+    pub(super) fn effort_for(&self, mutants: usize) -> Effort {
+        let by_size = if mutants > MOST_FOR_FULL_EFFORT { Effort::Quick } else { Effort::Full };
+        self.effort.unwrap_or(by_size)
+    }
+
+    pub fn time_limit(&self) -> Duration {
         // The clock cannot count to just any time.
         const LONGEST: Duration = Duration::from_secs(1 << 30);
         self.timeout.unwrap_or(Duration::from_secs(if self.paper { 300 } else { 10 })).min(LONGEST)

@@ -57,6 +57,13 @@ pub enum Verdict {
     Unsupported,
 }
 
+impl Verdict {
+    /// Whether it has a witness or a proof, so that no further work could change it.
+    pub(crate) fn is_decided(self) -> bool {
+        matches!(self, Verdict::Killable | Verdict::Diverges | Verdict::Equivalent)
+    }
+}
+
 /// What a `bounded` verdict covers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bounds {

@@ -10,6 +10,7 @@ use super::baseline::{Baseline, InitialValues};
 use super::bytecode::Code;
 use super::compile::compile;
 use super::heap::Layout;
+use super::initialise::Rest;
 use super::start::Start;
 use crate::ir::{ClassName, MethodId, Program, library};
 
@@ -23,6 +24,7 @@ struct Parts {
     layouts: Cache<ClassName, Layout>,
     starts: Cache<MethodId, Start>,
     initial_values: Cache<ClassName, InitialValues>,
+    rests: Cache<(MethodId, usize), Rest>,
 }
 
 enum Methods {
@@ -51,8 +53,8 @@ impl Executable {
     }
 
     fn with(program: Program, methods: Methods) -> Executable {
-        let (layouts, starts, initial_values) = Default::default();
-        Executable(Arc::new(Parts { program, methods, layouts, starts, initial_values }))
+        let (layouts, starts, initial_values, rests) = Default::default();
+        Executable(Arc::new(Parts { program, methods, layouts, starts, initial_values, rests }))
     }
 
     pub fn program(&self) -> &Program {
@@ -96,6 +98,13 @@ impl Executable {
         let inherited = || self.inherit(|from| from.initial_values(class), |it| &it.consulted);
         let make = || inherited().unwrap_or_else(|| InitialValues::of(self, class));
         self.0.initial_values.get(class, || class.into(), make)
+    }
+
+    /// Of an initialiser, from one of its outermost statements on.
+    pub(super) fn rest(&self, method: MethodId, from: usize) -> Arc<Rest> {
+        let inherited = || self.inherit(|it| it.rest(method, from), |rest| &rest.consulted);
+        let own = || Arc::new(Rest::of(self.program(), method, from));
+        self.0.rests.get(&(method, from), || (method, from), || inherited().unwrap_or_else(own))
     }
 
     /// The original's result, unless it depends on a method that this mutant changes.

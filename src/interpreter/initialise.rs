@@ -48,7 +48,7 @@ pub fn class(
         return Ok(*known);
     }
     let cells = declare(executable.program(), name, world)?;
-    let preset = written_by_superclasses(executable.program(), name, world);
+    let preset = written_by_superclasses(executable, name, world);
     forget(&cells, world, |field| preset.contains(&field));
     let was_disturbed = std::mem::take(&mut world.is_disturbed);
     world.initialising.push(name.clone());
@@ -69,16 +69,19 @@ pub fn class(
 }
 
 /// The fields that may be set before a class's own initialiser starts.
-fn written_by_superclasses(program: &Program, name: &str, world: &mut World) -> FxHashSet<FieldId> {
-    let (mut writes, mut consulted) = (FxHashSet::default(), FxHashSet::default());
+fn written_by_superclasses(
+    executable: &Executable,
+    name: &str,
+    world: &mut World,
+) -> FxHashSet<FieldId> {
+    let (program, mut writes) = (executable.program(), FxHashSet::default());
     for class in program.superclasses(name).filter(|class| *class.name != *name) {
         for id in members(program, &class.name, MethodKind::StaticInitializer) {
-            let body = program.method(id).body.as_deref().unwrap_or_default();
-            writes.extend(Rest::of(program, body, &mut consulted).writes);
-            consulted.insert(id);
+            let rest = executable.rest(id, 0);
+            writes.extend(&rest.writes);
+            world.consulted.extend(&rest.consulted);
         }
     }
-    world.consulted.extend(consulted);
     writes
 }
 
@@ -168,8 +171,8 @@ fn run(
     if !matches!(halt, Some(Halt::Returned(_))) {
         world.is_incomplete = true;
         let method = program.method(initialiser);
-        let body = method.body.as_deref().unwrap_or_default();
-        let rest = Rest::of(program, &body[machine.outermost_statement()..], &mut entered.0);
+        let rest = executable.rest(initialiser, machine.outermost_statement());
+        entered.0.extend(&rest.consulted);
         let is_stuck = matches!(halt, Some(Halt::Stuck(_)));
         forget(cells, world, |field| !is_stuck || !rest.leaves_alone(program, method, field));
     }
@@ -187,14 +190,18 @@ impl Probe for Entered {
 
 /// What the statements that an initialiser did not reach might still have written.
 #[derive(Default)]
-struct Rest {
+pub struct Rest {
     writes: FxHashSet<FieldId>,
     reads: FxHashSet<FieldId>,
     is_incomplete: bool,
+    /// The methods whose code this tells of.
+    pub consulted: Vec<MethodId>,
 }
 
 impl Rest {
-    fn of(program: &Program, statements: &[Stmt], consulted: &mut FxHashSet<MethodId>) -> Rest {
+    pub fn of(program: &Program, initialiser: MethodId, from: usize) -> Rest {
+        let body = program.method(initialiser).body.as_deref().unwrap_or_default();
+        let statements = body.get(from..).unwrap_or_default();
         let mut rest = Rest::default();
         let mut callees = FxHashSet::default();
         ir::walk(statements, &mut |stmt| {
@@ -208,7 +215,7 @@ impl Rest {
             let body = program.method(*callee).body.as_deref().unwrap_or_default();
             ir::walk(body, &mut |stmt| rest.add(stmt));
         }
-        consulted.extend(callees);
+        rest.consulted.extend(callees.into_iter().chain([initialiser]));
         rest
     }
 

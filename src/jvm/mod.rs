@@ -3,6 +3,7 @@
 
 mod confine;
 mod install;
+mod lease;
 mod process;
 mod protocol;
 
@@ -17,15 +18,12 @@ use process::{Failure, Process};
 use protocol::{Reply, Request};
 
 pub use confine::{CONFINING_COMMAND, run_confined};
-pub use protocol::{Depth, Hint, Mutant};
+pub use lease::{Lease, Outcome, Wanted};
+pub use protocol::{Depth, Hint, Mutant, Terms};
 
 const OLDEST_JDK: u32 = 17;
 /// For javac on a whole project.
 const TIME_TO_LOAD: Duration = Duration::from_secs(900);
-/// For javac on a mutant, and beyond a search's own time, to shrink and try what it found.
-const TIME_TO_COMPILE: Duration = Duration::from_secs(90);
-/// How many JVMs one mutant may use up. Each further one searches from another seed.
-const MOST_LOSSES: u64 = 2;
 const LISTED_FILES: usize = 3;
 
 /// Whether to run the code on a JVM.
@@ -74,55 +72,37 @@ pub struct Stage<'a> {
     broken: OnceLock<Unavailable>,
     idle: Mutex<Vec<Process>>,
     has_warned: [Once; 2],
-}
-
-/// One JVM, for the mutants of one batch. Each first tries the tests of those before it.
-pub struct Lease<'a> {
-    stage: &'a Stage<'a>,
-    process: Option<Process>,
-    has_mutants: bool,
-}
-
-/// The search for one mutant's test, which can be taken up again with more work.
-pub struct Search<'a, 'b> {
-    lease: &'b mut Lease<'a>,
-    mutant: Mutant,
-    is_loaded: bool,
-    losses: u64,
-}
-
-pub enum Outcome {
-    /// `witness` is a witness's JSON.
-    Found {
-        diverges: bool,
-        witness: serde_json::Value,
-    },
-    /// With `is_late`, time ran out before the work did.
-    NotFound {
-        reason: String,
-        is_late: bool,
-    },
-    /// No search is possible for this mutant.
-    Impossible(String),
-    /// The JVM broke down.
-    Failed(String),
-    Unavailable,
+    /// When the run must end.
+    end: Option<Instant>,
 }
 
 impl<'a> Stage<'a> {
     /// Fails if the user insists on a JVM and none can be had.
-    pub fn new(options: &'a Options, sources: Vec<&'a SourceFile>) -> Result<Self, Unavailable> {
+    pub fn new(
+        options: &'a Options,
+        sources: Vec<&'a SourceFile>,
+        end: Option<Instant>,
+    ) -> Result<Self, Unavailable> {
         let (installation, broken, idle) = Default::default();
         let has_warned = [Once::new(), Once::new()];
-        let stage = Stage { options, sources, installation, broken, idle, has_warned };
+        let stage = Stage { options, sources, installation, broken, idle, has_warned, end };
         if matches!(options.mode, Mode::On | Mode::Unconfined) {
             Process::check(stage.installation()?, options)?;
         }
         Ok(stage)
     }
 
-    pub fn lease(&'a self) -> Lease<'a> {
-        Lease { stage: self, process: None, has_mutants: false }
+    pub fn lease(&'a self, terms: Terms) -> Lease<'a> {
+        Lease::new(self, terms)
+    }
+
+    fn no_later_than(&self, deadline: Instant) -> Instant {
+        self.end.map_or(deadline, |end| end.min(deadline))
+    }
+
+    /// The run is being interrupted, or its time is up.
+    fn must_stop(&self) -> bool {
+        crate::solver::must_stop(self.no_later_than(Instant::now() + TIME_TO_LOAD))
     }
 
     fn installation(&self) -> Result<&Installation, Unavailable> {
@@ -141,12 +121,12 @@ impl<'a> Stage<'a> {
 
     /// `None`, with one warning for the whole run, if there can be no JVM.
     fn process(&self) -> Option<Process> {
-        if self.options.mode == Mode::Off || self.broken.get().is_some() {
+        if self.options.mode == Mode::Off || self.broken.get().is_some() || self.must_stop() {
             return None;
         }
         let idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner).pop();
         let started = idle.map_or_else(|| self.start(), Ok).inspect_err(|cause| {
-            if !crate::solver::must_stop(Instant::now() + TIME_TO_LOAD) {
+            if !self.must_stop() {
                 self.has_warned[0].call_once(|| {
                     log::warn!(
                         "{cause}. On a JVM, eqmut would also find tests for code with \
@@ -164,7 +144,8 @@ impl<'a> Stage<'a> {
         log::info!("starting a JVM from {}", installation.jdk.home.display());
         let mut process = Process::start(installation, self.options, &self.sources)?;
         let request = Request::project(&self.options.class_path, &self.sources);
-        let left_out = match process.ask(request, Instant::now() + TIME_TO_LOAD) {
+        let left_out = match process.ask(request, self.no_later_than(Instant::now() + TIME_TO_LOAD))
+        {
             Ok(Reply::Loaded { left_out }) => left_out,
             Ok(other) => return Err(not_started(Failure::unexpected(other))),
             Err(failure) => return Err(not_started(failure)),
@@ -185,74 +166,4 @@ impl<'a> Stage<'a> {
 
 fn not_started(failure: Failure) -> Unavailable {
     Unavailable(format!("the code is not run: {failure}"))
-}
-
-impl<'a> Lease<'a> {
-    pub fn search(&mut self, mutant: Mutant) -> Search<'a, '_> {
-        Search { lease: self, mutant, is_loaded: false, losses: 0 }
-    }
-}
-
-impl Drop for Lease<'_> {
-    fn drop(&mut self) {
-        let mut idle = self.stage.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        idle.extend(self.process.take());
-    }
-}
-
-impl Search<'_, '_> {
-    /// Starts a JVM if need be, and compiles the mutant. Gives an outcome if no search can follow.
-    pub fn prepare(&mut self) -> Option<Outcome> {
-        while !self.is_loaded {
-            let lease = &mut *self.lease;
-            lease.process = lease.process.take().or_else(|| lease.stage.process());
-            let Some(process) = &mut lease.process else { return Some(Outcome::Unavailable) };
-            let is_first = !std::mem::replace(&mut lease.has_mutants, true);
-            let request = Request::mutant(&self.mutant, is_first, self.losses);
-            let failure = match process.ask(request, Instant::now() + TIME_TO_COMPILE) {
-                Ok(Reply::Ready) => break,
-                Ok(Reply::Cannot { reason }) => return Some(Outcome::Impossible(reason)),
-                Ok(other) => Failure::unexpected(other),
-                Err(failure) => failure,
-            };
-            if let Some(outcome) = self.lose(failure) {
-                return Some(outcome);
-            }
-        }
-        self.is_loaded = true;
-        None
-    }
-
-    /// Searches until the work of `depth` is done, or for `time`.
-    pub fn run(&mut self, depth: Depth, time: Duration, hints: &[Hint]) -> Outcome {
-        loop {
-            if let Some(outcome) = self.prepare() {
-                return outcome;
-            }
-            let Some(process) = &mut self.lease.process else { return Outcome::Unavailable };
-            let deadline = Instant::now() + time + TIME_TO_COMPILE;
-            let failure = match process.ask(Request::search(depth, time, hints), deadline) {
-                Ok(Reply::Witness { diverges, witness }) => {
-                    return Outcome::Found { diverges, witness };
-                }
-                Ok(Reply::None { reason, is_late }) => {
-                    return Outcome::NotFound { reason, is_late };
-                }
-                Ok(other) => Failure::unexpected(other),
-                Err(failure) => failure,
-            };
-            if let Some(outcome) = self.lose(failure) {
-                return outcome;
-            }
-        }
-    }
-
-    /// Gives up the JVM, and the mutant too if it has cost too many.
-    fn lose(&mut self, failure: Failure) -> Option<Outcome> {
-        log::info!("{failure}");
-        (self.lease.process, self.lease.has_mutants, self.is_loaded) = (None, false, false);
-        self.losses += 1;
-        let is_over = self.losses >= MOST_LOSSES || matches!(failure, Failure::Silent);
-        is_over.then(|| Outcome::Failed(failure.to_string()))
-    }
 }

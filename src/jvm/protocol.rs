@@ -1,6 +1,6 @@
 //! What eqmut and the runner say to each other. The other end is `eqmut.runner.Session`.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -8,28 +8,57 @@ use serde::Deserialize;
 
 use crate::java::SourceFile;
 
-/// In runs of a sequence on one side.
-const FIRST_WORK: u64 = 2_500;
-const ALL_WORK: u64 = 40_000;
-
-/// How far a search goes. The second continues the first.
-#[derive(Clone, Copy, Debug)]
+/// How far a search goes. Each continues an earlier one of the same lease.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Depth {
-    BeforeProofs,
+    First,
+    Second,
+    BeforeModels,
     /// It may mock classes too, which a proof may assume that nobody does.
-    AfterProofs,
+    Last,
 }
 
-/// A file's new text.
-pub struct Mutant {
-    /// The original's path.
-    pub path: PathBuf,
-    pub text: String,
-    /// The lines of the original that are replaced.
-    pub lines: RangeInclusive<u32>,
-    /// The name of the one method through which a test may run the change.
+impl Depth {
+    /// In runs of a sequence on one side.
+    fn work(self) -> u64 {
+        let env = |name: &str, it: u64| {
+            std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(it)
+        };
+        match self {
+            Depth::First => env("W1", 200),
+            Depth::Second => env("W2", 1_200),
+            Depth::BeforeModels => env("W3", 2_500),
+            Depth::Last => env("W4", 40_000),
+        }
+    }
+
+    fn may_mock_classes(self) -> bool {
+        self == Depth::Last
+    }
+
+    /// Whether it is worth less than starting another JVM.
+    pub(super) fn is_brief(self) -> bool {
+        matches!(self, Depth::First | Depth::Second)
+    }
+}
+
+/// What holds for all the searches of a run.
+pub struct Terms {
+    /// The name of the one method through which a test may run a change.
     pub entry: Option<String>,
     pub seed: u64,
+    /// For all of one mutant's searches together. Compiling does not count.
+    pub time: Duration,
+}
+
+/// An edit of a source file.
+pub struct Mutant {
+    pub path: PathBuf,
+    /// In UTF-16 units, as Java counts.
+    pub range: Range<usize>,
+    pub replacement: String,
+    /// The lines of the original that change.
+    pub lines: RangeInclusive<u32>,
 }
 
 /// A value that the solver or the interpreter found to matter.
@@ -51,6 +80,12 @@ pub enum Reply {
         left_out: Vec<String>,
     },
     Ready,
+    /// There is a test, which `Request::confirm` has yet to try.
+    Found,
+    /// For each mutant with such a test, in the order of the searches.
+    Confirmed {
+        outcomes: Vec<Reply>,
+    },
     Cannot {
         reason: String,
     },
@@ -75,36 +110,45 @@ impl Request {
         Request::of(["project".to_owned(), class_path.join("\n")].into_iter().chain(files))
     }
 
-    pub fn mutant(mutant: &Mutant, starts_batch: bool, attempt: u64) -> Request {
-        Request::of([
-            "mutant".to_owned(),
-            starts_batch.to_string(),
-            mutant.seed.wrapping_add(attempt).to_string(),
-            absolute(&mutant.path),
-            mutant.text.clone(),
-            mutant.lines.start().to_string(),
-            mutant.lines.end().to_string(),
-            mutant.entry.clone().unwrap_or_default(),
-        ])
+    /// The mutants are of one file.
+    pub fn group(mutants: &[&Mutant], terms: &Terms, attempt: u64) -> Request {
+        let head = [
+            "group".to_owned(),
+            terms.seed.wrapping_add(attempt).to_string(),
+            terms.entry.clone().unwrap_or_default(),
+            mutants.first().map(|first| absolute(&first.path)).unwrap_or_default(),
+        ];
+        let members = mutants.iter().flat_map(|Mutant { range, replacement, lines, .. }| {
+            [
+                range.start.to_string(),
+                range.end.to_string(),
+                replacement.clone(),
+                lines.start().to_string(),
+                lines.end().to_string(),
+            ]
+        });
+        Request::of(head.into_iter().chain(members))
     }
 
-    pub fn search(depth: Depth, time: Duration, hints: &[Hint]) -> Request {
+    /// For the mutant at a place of the group.
+    pub fn search(place: usize, depth: Depth, time: Duration, hints: &[Hint]) -> Request {
         let hints = hints.iter().filter_map(|hint| match hint {
             Hint::Integer(value) => Some(format!("#{value}")),
             Hint::Real(value) => value.is_finite().then(|| format!("#{value:e}")),
             Hint::Text(text) => Some(format!("'{text}")),
         });
-        let (work, is_last) = match depth {
-            Depth::BeforeProofs => (FIRST_WORK, false),
-            Depth::AfterProofs => (ALL_WORK, true),
-        };
         let head = [
             "search".to_owned(),
-            work.to_string(),
+            place.to_string(),
+            depth.work().to_string(),
             time.as_millis().to_string(),
-            is_last.to_string(),
+            depth.may_mock_classes().to_string(),
         ];
         Request::of(head.into_iter().chain(hints))
+    }
+
+    pub fn confirm() -> Request {
+        Request::of(["confirm".to_owned()])
     }
 
     fn of(strings: impl IntoIterator<Item = String>) -> Request {

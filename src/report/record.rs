@@ -54,6 +54,32 @@ pub struct ShardRecord {
     pub count: usize,
     /// For each result, its place in the whole run.
     pub positions: Vec<usize>,
+    /// The results of the first release lack it, and so do those of a bare list of statements.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub recipe: Option<Recipe>,
+}
+
+/// What `merge` needs to write the tests that a whole run would.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Recipe {
+    pub sources: Vec<String>,
+    /// A hash of their paths and texts.
+    pub digest: String,
+    pub class_path: Vec<String>,
+    pub junit: u8,
+    pub reflection: bool,
+    /// Of the mutants whose witnesses the interpreter found.
+    pub edits: Vec<EditRecord>,
+}
+
+/// The mutant at a position of the whole run, as bytes to replace in one of the sources.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct EditRecord {
+    pub position: usize,
+    pub file: usize,
+    pub start: u32,
+    pub end: u32,
+    pub replacement: String,
 }
 
 /// One mutant and its verdict.
@@ -285,20 +311,20 @@ impl Summary {
     pub fn of<'a>(results: impl IntoIterator<Item = &'a Record>) -> Summary {
         let mut summary = Summary::default();
         for record in results {
-            *summary.slot(record.finding.verdict) += 1;
+            *summary.count_mut(record.finding.verdict) += 1;
         }
         summary
     }
 
     pub fn count(mut self, verdict: Verdict) -> usize {
-        *self.slot(verdict)
+        *self.count_mut(verdict)
     }
 
     pub fn total(self) -> usize {
         Verdict::ALL.into_iter().map(|verdict| self.count(verdict)).sum()
     }
 
-    fn slot(&mut self, verdict: Verdict) -> &mut usize {
+    pub(crate) fn count_mut(&mut self, verdict: Verdict) -> &mut usize {
         match verdict {
             Verdict::Killable => &mut self.killable,
             Verdict::Diverges => &mut self.diverges,

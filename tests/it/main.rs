@@ -13,6 +13,7 @@ mod limits;
 mod make;
 mod near_the_change;
 mod out_folder;
+mod passes;
 mod score;
 mod shards;
 mod solver_faults;

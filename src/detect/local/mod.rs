@@ -33,15 +33,24 @@ const SHORTER_REACHES: [usize; 3] = [2, 8, 32];
 /// A private method with more calls than this is not proved at each of them.
 const MOST_CALLS: usize = 12;
 
+/// How much of the program a proof may look at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    /// The smallest regions, and the conditions around them. It takes about a millisecond.
+    Statement,
+    /// The whole method, its callers, and class invariants.
+    Class,
+}
+
 /// `equivalent`, if each changed method can be proved near its change.
-pub fn prove(task: &Task) -> Option<Judgement> {
+pub fn prove(task: &Task, extent: Extent) -> Option<Judgement> {
     let [original, mutant] = task.programs();
     // Summaries are of the original, so the mutant may name nothing else.
     if !original.shares_declarations(mutant) || !mutant.changed().all(|id| original.declares(id)) {
         return None;
     }
-    let proof = Proof::all(mutant.changed().map(|method| prove_method(task, method)))
-        .or_else(|| prove_at_calls(task))?;
+    let proof = Proof::all(mutant.changed().map(|method| prove_method(task, method, extent)))
+        .or_else(|| prove_at_calls(task, extent))?;
     let judgement = proof.evidence.for_verdict(Verdict::Equivalent, Some(proof.reason));
     Some(Judgement { assumes: proof.assumptions, ..judgement })
 }
@@ -63,17 +72,20 @@ impl Proof {
     }
 }
 
-fn prove_method(task: &Task, id: MethodId) -> Option<Proof> {
+fn prove_method(task: &Task, id: MethodId, extent: Extent) -> Option<Proof> {
     let [ours, theirs] = task.programs().map(|program| program.method(id));
     if !is_ordinary(ours) || !is_ordinary(theirs) {
         return None;
     }
     let theirs = align::aligned(ours, theirs)?;
-    prove_some(task, id, &regions([ours, &theirs], None, task.subject.is_under_handler(id)))
+    prove_some(task, id, &regions([ours, &theirs], None, task.subject.is_under_handler(id)), extent)
 }
 
 /// A small private method may differ in a way that none of its callers lets through.
-fn prove_at_calls(task: &Task) -> Option<Proof> {
+fn prove_at_calls(task: &Task, extent: Extent) -> Option<Proof> {
+    if extent == Extent::Statement {
+        return None;
+    }
     let scope = ProofScope::new(task, 0, Trust::Nothing);
     let &[changed] = &Vec::from_iter(task.mutant.program().changed())[..] else { return None };
     if !scope.summaries.is_small(changed) || !scope.has_only_seen_calls(changed) {
@@ -82,7 +94,12 @@ fn prove_at_calls(task: &Task) -> Option<Proof> {
     let calls = Some(privacy::calls_of(scope.program, changed)).filter(|it| it.len() <= MOST_CALLS);
     let proof = Proof::all(calls?.into_iter().map(|(id, call)| {
         let caller = Some(scope.program.method(id)).filter(|caller| is_ordinary(caller))?;
-        prove_some(task, id, &regions([caller; 2], Some(call), task.subject.is_under_handler(id)))
+        prove_some(
+            task,
+            id,
+            &regions([caller; 2], Some(call), task.subject.is_under_handler(id)),
+            extent,
+        )
     }))?;
     let reason =
         format!("no caller of `{}` lets the difference show", scope.program.signature(changed));
@@ -90,15 +107,17 @@ fn prove_at_calls(task: &Task) -> Option<Proof> {
 }
 
 /// Proves one of the regions around a change, with as little context as will do.
-fn prove_some(task: &Task, id: MethodId, regions: &[Region]) -> Option<Proof> {
+fn prove_some(task: &Task, id: MethodId, regions: &[Region], extent: Extent) -> Option<Proof> {
     let first = &regions[..regions.len().min(FIRST_REGIONS)];
     let attempt =
         |regions, reach, trust| attempt(&ProofScope::new(task, reach, trust), id, regions);
-    let proof =
-        attempt(first, 0, Trust::Nothing).or_else(|_| attempt(regions, REACH, Trust::Nothing));
-    match proof {
+    let nearest = attempt(first, 0, Trust::Nothing);
+    if extent == Extent::Statement {
+        return nearest.ok();
+    }
+    match nearest.or_else(|_| attempt(regions, REACH, Trust::Nothing)) {
         Err(Failure::LacksTrust) => attempt(regions, REACH, Trust::PublicMethods).ok(),
-        _ => proof.ok(),
+        proof => proof.ok(),
     }
 }
 

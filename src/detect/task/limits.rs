@@ -2,10 +2,49 @@
 
 use super::{SIZE_LIMIT, Task};
 use crate::detect::evidence::Inconclusive;
-use crate::detect::{Judgement, Verdict, obstacles};
+use crate::detect::{Judgement, obstacles};
 use crate::solver::{self, Answer};
 
+/// How large one mutant's models may be. Under a limit, MINION gets only the questions that the
+/// presolver has an answer to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ModelSize {
+    /// For the quick pass.
+    Small,
+    /// For code that only a JVM can run, whose larger models hardly ever decide anything.
+    Medium,
+    #[default]
+    Any,
+}
+
+impl ModelSize {
+    /// The most terms in one model, and the presolver's work on all of them.
+    fn limits(self) -> (usize, usize) {
+        match self {
+            ModelSize::Small => (3_000, 150_000),
+            ModelSize::Medium => (env("SS", 25_000), env("SW", 2_000_000)),
+            ModelSize::Any => (SIZE_LIMIT, usize::MAX),
+        }
+    }
+}
+
 impl Task<'_> {
+    pub(super) fn size_limit(&self) -> usize {
+        self.model_size.limits().0
+    }
+
+    /// How much more the presolver may do.
+    pub fn work_left(&self) -> usize {
+        self.model_size.limits().1.saturating_sub(self.presolver_work())
+    }
+
+    /// For a mutant of which no whole method has been modelled.
+    pub fn left_open(&self) -> Inconclusive {
+        let stuck = self.log.borrow().stuck.clone();
+        let stuck = stuck.map(|what| format!("; trial runs stopped at {what}")).unwrap_or_default();
+        Inconclusive::Unknown(format!("the quick steps found no test and no proof{stuck}"))
+    }
+
     pub fn is_late(&self) -> bool {
         let is_late = solver::must_stop(self.deadline);
         self.log.borrow_mut().timed_out |= is_late;
@@ -25,11 +64,7 @@ impl Task<'_> {
     }
 
     pub fn was_cut_short(&self, judgement: &Judgement) -> bool {
-        let is_settled = matches!(
-            judgement.verdict,
-            Verdict::Killable | Verdict::Diverges | Verdict::Equivalent
-        );
-        self.failure().is_some() || !is_settled && (self.is_late() || self.log.borrow().timed_out)
+        self.failure().is_some() || !judgement.verdict.is_decided() && self.log.borrow().timed_out
     }
 
     pub fn out_of_time(&self) -> Inconclusive {
@@ -51,7 +86,8 @@ impl Task<'_> {
         match self.is_late() {
             true => self.out_of_time(),
             false => self.past_limit(&format!(
-                "at nd={nd} the model passes the size limit of {SIZE_LIMIT} terms"
+                "at nd={nd} the model passes the size limit of {} terms",
+                self.size_limit()
             )),
         }
     }
@@ -67,4 +103,8 @@ impl Task<'_> {
             Answer::TimedOut | Answer::NoSolution | Answer::Solution(_) => self.out_of_time(),
         }
     }
+}
+
+fn env(name: &str, it: usize) -> usize {
+    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(it)
 }

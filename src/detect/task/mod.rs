@@ -15,6 +15,8 @@ use crate::ir::{Method, MethodId, Program};
 use crate::solver::Solver;
 use crate::symbolic::{Baselines, Context, InputLimits, Loops, RunOptions, Side};
 
+pub use limits::ModelSize;
+
 /// The most terms in one model.
 pub const SIZE_LIMIT: usize = 200_000;
 
@@ -24,6 +26,7 @@ pub struct Task<'a> {
     pub subject: &'a Subject,
     pub mutant: Executable,
     pub deadline: Instant,
+    pub model_size: ModelSize,
     model_stem: Option<&'a Path>,
     log: RefCell<Log>,
 }
@@ -70,7 +73,8 @@ impl<'a> Task<'a> {
     ) -> Self {
         let (mutant, deadline) =
             (subject.original().mutant(mutant), Instant::now() + settings.time_limit());
-        Task { settings, solvers, subject, mutant, deadline, model_stem, log: RefCell::default() }
+        let (model_size, log) = Default::default();
+        Task { settings, solvers, subject, mutant, deadline, model_size, model_stem, log }
     }
 
     pub fn settings(&self) -> &Settings {
@@ -90,6 +94,7 @@ impl<'a> Task<'a> {
     }
 
     pub fn options<'o>(&self, loops: Loops<'o>, size_limit: usize) -> RunOptions<'o> {
+        let size_limit = size_limit.min(self.size_limit());
         RunOptions { side: Side::Original, loops, size_limit, deadline: self.deadline, watch: None }
     }
 

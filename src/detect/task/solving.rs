@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::{Site, Task};
+use super::{ModelSize, Site, Task};
 use crate::detect::evidence::Evidence;
 use crate::detect::{DecidedBy, SolverKind};
-use crate::solver::{self, Answer, Effort, Presolved, Query};
+use crate::solver::{self, Answer, Effort, Minion, Presolved, Query};
 use crate::term::{Term, Terms};
 
 impl Task<'_> {
@@ -24,6 +24,12 @@ impl Task<'_> {
     pub fn ask(&self, terms: &mut Terms, query: &Query) -> (Answer, Evidence) {
         if let Some(failure) = self.failure() {
             return (Answer::Failed(failure), Evidence::REWRITING);
+        }
+        if self.model_size != ModelSize::Any
+            && matches!(self.presolve(terms, &query.goals()), Presolved::Unknown)
+        {
+            let reason = "the model passes the presolver's work limit";
+            return (Answer::GaveUp(reason.to_owned()), Evidence::REWRITING);
         }
         let (tag, keep) = (&query.tag, self.model_path(&query.tag));
         let mut result = (Answer::GaveUp("no solver was chosen".to_owned()), Evidence::REWRITING);
@@ -95,7 +101,11 @@ impl Task<'_> {
         if goals.iter().any(|&goal| terms.is_false(goal)) {
             return Presolved::Unsat;
         }
-        let (presolved, work) = solver::presolve(terms, goals, self.deadline);
+        let (presolved, work) = match self.work_left() {
+            0 => return Presolved::Unknown,
+            usize::MAX => solver::presolve(terms, goals, self.deadline),
+            left => Minion::presolve_within(terms, goals, left, self.deadline),
+        };
         self.log.borrow_mut().work += work;
         presolved
     }

@@ -21,6 +21,7 @@ import java.util.Map;
 public final class Main {
     private static final long STACK_BYTES = 4 << 20;
     private static final long WATCH_MILLIS = 50;
+    private static final int MOST_THREADS = 300;
     private static final PrintStream REPLIES =
             new PrintStream(new FileOutputStream(FileDescriptor.out), true, StandardCharsets.UTF_8);
 
@@ -36,6 +37,9 @@ public final class Main {
             // No thread can be stopped safely, so eqmut starts another JVM.
             if (watchdog.isLost()) {
                 end("a run neither ended nor took steps");
+            }
+            if (Thread.activeCount() > MOST_THREADS) {
+                end("the code leaves threads running");
             }
         }
         // The program's threads and shutdown hooks must not keep the JVM alive.

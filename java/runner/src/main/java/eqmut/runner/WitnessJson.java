@@ -9,8 +9,9 @@ import eqmut.runner.run.Trace;
 import eqmut.runner.search.Assertion;
 import eqmut.runner.search.Assertion.Shows;
 import eqmut.runner.search.Kill;
+import eqmut.runner.write.Test;
 import eqmut.runner.write.TestCode;
-import eqmut.runner.write.Trial.Witness;
+import eqmut.runner.write.Witness;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Parameter;
 import java.util.ArrayList;
@@ -22,63 +23,65 @@ import java.util.stream.Collectors;
 
 /** A witness in the form that eqmut's results have. */
 final class WitnessJson {
-    private final Witness witness;
+    private final Test test;
+    private final Trace mutant;
     private final Kill kill;
     private final Sequence sequence;
 
     WitnessJson(Witness witness) {
-        this.witness = witness;
-        this.kill = witness.kill();
+        this.test = witness.test();
+        this.mutant = witness.mutant();
+        this.kill = test.kill;
         this.sequence = kill.sequence();
     }
 
-    Map<String, Object> write(String testedClass) {
-        TestCode test = witness.test();
+    Map<String, Object> write() {
+        TestCode code = test.code;
         return Json.object(
                 "entry",
-                entry(testedClass),
+                entry(),
                 "args",
                 arguments(),
                 "fields",
                 fields(),
                 "original",
-                outcome(witness.original()),
+                outcome(test.original),
                 "mutant",
-                outcome(witness.mutant()),
+                outcome(mutant),
                 "shows",
                 shows().name().toLowerCase(Locale.ROOT),
                 "steps",
-                test.steps,
+                code.steps,
                 "test",
                 Json.object(
                         "class",
-                        testedClass,
+                        test.testedClass,
                         "name",
-                        test.name,
+                        code.name,
                         "throws",
-                        test.throwsClause,
+                        code.throwsClause,
                         "imports",
-                        test.imports,
+                        code.imports,
                         "static_imports",
-                        test.staticImports,
+                        code.staticImports,
                         "assertions",
-                        test.assertions,
+                        code.assertions,
                         "fields",
-                        test.fields,
+                        code.fields,
                         "before",
-                        test.before,
+                        code.before,
                         "after",
-                        test.after,
+                        code.after,
                         "helpers",
-                        test.helpers,
+                        code.helpers,
                         "changes_statics_of",
-                        witness.original().changedStatics,
+                        test.original.changedStatics,
                         "needs_untouched_statics_of",
-                        witness.needsUntouched()));
+                        test.needsUntouched));
     }
 
-    private Map<String, Object> entry(String testedClass) {
-        Step action = witness.action();
+    private Map<String, Object> entry() {
+        Step action = test.action;
         String name = action.member() == null
                 ? ""
                 : action.member() instanceof Constructor
@@ -89,7 +92,7 @@ final class WitnessJson {
         return Json.object(
                 "class",
                 action.member() == null
-                        ? testedClass
+                        ? test.testedClass
                         : action.member().getDeclaringClass().getName(),
                 "method",
                 name,
@@ -104,7 +107,7 @@ final class WitnessJson {
 
     /** Each as it was when it was made. */
     private List<Object> arguments() {
-        Step action = witness.action();
+        Step action = test.action;
         List<Object> arguments = new ArrayList<>();
         int first = action.hasReceiver() ? 1 : 0;
         for (int at = first; action.called() != null && at < action.inputs().size(); at++) {
@@ -130,7 +133,7 @@ final class WitnessJson {
 
     private Object input(Step step, int index) {
         if (step.inputs().get(index) instanceof Value.Result result) {
-            return value(witness.original().result(sequence.indexOf(result.step())));
+            return value(test.original.result(sequence.indexOf(result.step())));
         }
         Object literal = ((Value.Literal) step.inputs().get(index)).value();
         return value(literal instanceof Class<?> type ? new Seen.ClassName(type.getName()) : new Seen.Plain(literal));
@@ -182,15 +185,15 @@ final class WitnessJson {
             return Shows.MESSAGE;
         }
         if (isOfException
-                || Arrays.asList(witness.original().ending, witness.mutant().ending)
+                || Arrays.asList(test.original.ending, mutant.ending)
                         .contains(Trace.Ending.THREW)) {
             return Shows.EXCEPTION;
         }
         // What only looks into the result of the changed call shows that result.
-        while (last.id() != witness.action().id() && last.hasReceiver()) {
+        while (last.id() != test.action.id() && last.hasReceiver()) {
             last = sequence.source((Value.Result) last.inputs().get(0));
         }
-        return last.id() == witness.action().id() && !(last.called() instanceof Constructor)
+        return last.id() == test.action.id() && !(last.called() instanceof Constructor)
                 ? Shows.RESULT
                 : Shows.STATE;
     }

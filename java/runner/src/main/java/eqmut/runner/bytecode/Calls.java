@@ -52,6 +52,7 @@ final class Calls {
             "java/util/random/",
             "java/util/concurrent/Execut",
             "java/util/concurrent/Scheduled",
+            "java/util/concurrent/ThreadPoolExecutor",
             "java/util/concurrent/ForkJoin",
             "java/util/Timer",
             "java/lang/management/");
@@ -113,6 +114,14 @@ final class Calls {
                 && method.owner().startsWith("java/util/")
                 && (method.name().equals("getInstance")
                         || method.isConstructor() && !method.descriptor().startsWith("(I"));
+    }
+
+    /** Whether it makes a pool of threads or a timer. */
+    static boolean makesPool(MemberName method) {
+        return method.isConstructor()
+                ? method.owner().matches("java/util/(Timer|concurrent/(.*ThreadPoolExecutor|ForkJoinPool))")
+                : method.owner().equals("java/util/concurrent/Executors")
+                        && method.name().startsWith("new");
     }
 
     private static boolean readsTime(MemberName method) {

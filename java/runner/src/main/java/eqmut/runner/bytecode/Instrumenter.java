@@ -8,8 +8,8 @@ import java.util.function.Function;
 
 /** Adds probes to classes, and numbers their sites. A line has the same site in a mutant. */
 public final class Instrumenter {
-    /** A class with probes, and what its methods mention. */
-    public record Instrumented(byte[] bytes, List<MethodFacts> methods) {}
+    /** A class, with probes unless it would be too large with them, and what its methods mention. */
+    public record Instrumented(byte[] bytes, List<MethodFacts> methods, boolean hasProbes) {}
 
     /** A comparison has its place in the method, counted from 1; a line has 0. */
     private record Site(MemberName method, int line, int comparison) {}
@@ -30,9 +30,10 @@ public final class Instrumenter {
                         methods.add(facts);
                         return new ProgramProbes(facts, (line, comparison) -> site(new Site(name, line, comparison)));
                     }),
-                    methods);
+                    methods,
+                    true);
         } catch (IndexOutOfBoundsException | IllegalArgumentException tooLargeWithProbes) {
-            return new Instrumented(library(bytes, classFiles), methods);
+            return new Instrumented(library(bytes, classFiles), methods, false);
         }
     }
 

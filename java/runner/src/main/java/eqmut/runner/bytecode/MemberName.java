@@ -22,6 +22,10 @@ public record MemberName(String owner, String name, String descriptor) {
         return name.equals("<init>");
     }
 
+    public boolean isLambda() {
+        return name.startsWith("lambda$");
+    }
+
     public boolean isStaticInitialiser() {
         return name.equals("<clinit>");
     }

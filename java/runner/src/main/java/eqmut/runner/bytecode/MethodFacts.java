@@ -18,6 +18,8 @@ public final class MethodFacts {
     public final Set<Object> constants = new LinkedHashSet<>();
     /** The source line of each of its probes' sites. */
     public final Map<Integer, Integer> linesBySite = new LinkedHashMap<>();
+    /** The holes that it has, if it is a schema's. */
+    public final Set<Integer> holes = new LinkedHashSet<>();
     /** Of its instructions, so that it differs where a mutant changed the method. */
     public long digest;
 

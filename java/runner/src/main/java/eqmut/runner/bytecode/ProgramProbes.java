@@ -1,6 +1,7 @@
 package eqmut.runner.bytecode;
 
 import eqmut.runner.probe.Outside;
+import eqmut.runner.probe.Selector;
 import java.util.Set;
 import java.util.function.IntBinaryOperator;
 
@@ -10,6 +11,7 @@ import java.util.function.IntBinaryOperator;
  */
 final class ProgramProbes implements CodeVisitor {
     private static final String OBJECT = "Ljava/lang/Object;";
+    private static final String SELECTOR = Selector.class.getName().replace('.', '/');
     private static final Set<String> SEARCHES = Set.of(
             "equals",
             "equalsIgnoreCase",
@@ -73,6 +75,11 @@ final class ProgramProbes implements CodeVisitor {
     /** Objects that are made but not yet constructed. With none, a constructor call is `super` or `this`. */
     private int unconstructed;
 
+    private Object lastConstant;
+    private boolean isLastConstantNew;
+    /** The next jump is a schema's choice among its versions, which is no comparison of the program's. */
+    private boolean isSelecting;
+
     ProgramProbes(MethodFacts facts, IntBinaryOperator sites) {
         this.facts = facts;
         this.sites = sites;
@@ -104,6 +111,8 @@ final class ProgramProbes implements CodeVisitor {
             Calls.probe(out, "leaveInitialiser", "()V");
         } else if (opcode == NEWARRAY || opcode == ANEWARRAY) {
             checkSize(out);
+        } else if (isSelecting) {
+            isSelecting = false;
         } else if (opcode >= IFEQ && opcode <= IF_ACMPNE || opcode == IFNULL || opcode == IFNONNULL) {
             reportJump(opcode, out);
         } else if (opcode >= LCMP && opcode <= DCMPG) {
@@ -141,6 +150,11 @@ final class ProgramProbes implements CodeVisitor {
         Calls.probe(out, "allocates", "(I)V");
     }
 
+    private static void noteStart(Output out) {
+        out.instruction(DUP);
+        Calls.probe(out, "starts", "(" + OBJECT + ")V");
+    }
+
     private int site(int comparison) {
         int site = sites.applyAsInt(line, comparison);
         facts.linesBySite.put(site, line);
@@ -155,7 +169,8 @@ final class ProgramProbes implements CodeVisitor {
     @Override
     public void constant(Object value) {
         operand(value.hashCode());
-        facts.constants.add(value);
+        lastConstant = value;
+        isLastConstantNew = facts.constants.add(value);
     }
 
     @Override
@@ -196,6 +211,10 @@ final class ProgramProbes implements CodeVisitor {
     @Override
     public void call(Call call, Output out) {
         MemberName method = call.method();
+        if (method.owner().equals(SELECTOR)) {
+            select(call, out);
+            return;
+        }
         operand(method.hashCode());
         facts.calls.add(method);
         boolean leavesObject = method.isConstructor() && unconstructed > 0;
@@ -203,10 +222,25 @@ final class ProgramProbes implements CodeVisitor {
         if (method.owner().startsWith("java")) {
             beforeJdkCall(call, out);
         }
+        if (method.name().equals("start") && method.descriptor().equals("()V") && call.opcode() != INVOKESTATIC) {
+            noteStart(out);
+        }
         Calls.write(call, out);
         if (leavesObject || !method.isConstructor()) {
             afterCall(method, out);
         }
+    }
+
+    /** Its argument is the number of a hole or a mutant, and so no constant of the program's. */
+    private void select(Call call, Output out) {
+        if (isLastConstantNew) {
+            facts.constants.remove(lastConstant);
+        }
+        if (call.method().name().equals("isAt")) {
+            facts.holes.add((Integer) lastConstant);
+        }
+        out.call(call);
+        isSelecting = true;
     }
 
     private void beforeJdkCall(Call call, Output out) {
@@ -254,6 +288,8 @@ final class ProgramProbes implements CodeVisitor {
         boolean isTable = owner.startsWith("java/util/") && owner.matches(".*(Map|Set|Hashtable|Collection|Stream)");
         if (SHOW_OBJECTS.contains(method.name()) && result.equals(STRING) && !owner.startsWith("java/lang/StringBu")) {
             Calls.substitute(out, "withOwnHashes", "(" + STRING + ")" + STRING);
+        } else if (Calls.makesPool(method)) {
+            noteStart(out);
         } else if (Calls.makesCalendar(method)) {
             out.instruction(DUP);
             Calls.substitute(out, "setToNow", "(Ljava/util/Calendar;)V");
@@ -273,7 +309,7 @@ final class ProgramProbes implements CodeVisitor {
     @Override
     public void handle(MemberName method, Output out) {
         // A lambda's number depends on the lambdas before it.
-        operand(method.name().startsWith("lambda$") ? 0 : method.hashCode());
+        operand(method.isLambda() ? 0 : method.hashCode());
         facts.calls.add(method);
         if (Outside.exits(method.owner(), method.name())
                 || Outside.isReachedBy(method.owner(), method.name(), method.descriptor())) {

@@ -1,9 +1,14 @@
 package eqmut.runner.compile;
 
+import com.sun.source.tree.CompilationUnitTree;
+import com.sun.source.tree.Tree;
 import com.sun.source.util.JavacTask;
+import com.sun.source.util.SourcePositions;
 import com.sun.source.util.TaskEvent;
 import com.sun.source.util.TaskListener;
+import com.sun.source.util.Trees;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -55,6 +60,18 @@ public final class Compiler {
             Map<Constant, Object> constants,
             List<Problem> problems) {}
 
+    /** A file's tree, and where each node is in its text. */
+    public record Parsed(CompilationUnitTree tree, SourcePositions positions) {
+        public int start(Tree node) {
+            return (int) positions.getStartPosition(tree, node);
+        }
+
+        /** Negative for a node that javac has made up. */
+        public int end(Tree node) {
+            return (int) positions.getEndPosition(tree, node);
+        }
+    }
+
     private final JavaCompiler javac = ToolProvider.getSystemJavaCompiler();
     private final StandardJavaFileManager disk = javac.getStandardFileManager(null, Locale.ROOT, null);
     private final boolean hasLombok;
@@ -104,6 +121,16 @@ public final class Compiler {
             }
         }
         return new Output(files.written, files.pathsByClass, constants, problems);
+    }
+
+    /** The file must be one that compiles. */
+    Parsed parse(Source source) {
+        JavacTask task = (JavacTask) javac.getTask(Writer.nullWriter(), disk, null, List.of("-proc:none"), null, List.of(source));
+        try {
+            return new Parsed(task.parse().iterator().next(), Trees.instance(task).getSourcePositions());
+        } catch (IOException isInMemory) {
+            throw new UncheckedIOException(isInMemory);
+        }
     }
 
     private static void collectConstants(Element type, Map<Constant, Object> constants) {

@@ -3,15 +3,20 @@ package eqmut.runner.compile;
 import eqmut.runner.bytecode.Instrumenter;
 import eqmut.runner.bytecode.Instrumenter.Instrumented;
 import eqmut.runner.compile.Compiler.Problem;
+import eqmut.runner.probe.Asserts;
+import eqmut.runner.probe.Selector;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -36,7 +41,10 @@ public final class Project {
     private final Compiler compiler;
     private final Map<String, Source> sources = new LinkedHashMap<>();
     private final Map<String, byte[]> plain = new TreeMap<>();
-    private final Map<String, String> pathsByClass = new HashMap<>();
+    /** What javac takes from memory. */
+    private final Map<String, byte[]> compiled = new TreeMap<>();
+
+    private final Map<String, List<String>> classesByPath = new HashMap<>();
     private final Map<Compiler.Constant, Object> constants = new HashMap<>();
 
     public Project(List<Source> given, List<Path> classPath) throws IOException {
@@ -48,7 +56,13 @@ public final class Project {
         for (Path entry : classPath) {
             readFolder(entry);
         }
-        compileWhatCompiles();
+        Compiler.Output output = compileLeavingOut(sources.values(), leftOut::put);
+        sources.keySet().removeAll(leftOut.keySet());
+        plain.putAll(output.classes());
+        output.pathsByClass().forEach((name, path) -> classesByPath.computeIfAbsent(path, key -> new ArrayList<>()).add(name));
+        constants.putAll(output.constants());
+        compiled.putAll(plain);
+        giveOwnClasses();
         plain.forEach((name, bytes) -> classes.put(name, instrument(bytes, Map.of())));
     }
 
@@ -72,40 +86,53 @@ public final class Project {
     }
 
     /** Leaving a file out may break those that use it, so this goes on until none fails. */
-    private void compileWhatCompiles() {
-        while (!sources.isEmpty()) {
-            Compiler.Output output = compiler.compile(List.copyOf(sources.values()), Map.of());
+    private Compiler.Output compileLeavingOut(Collection<Source> all, BiConsumer<String, Problem> onLeftOut) {
+        Map<String, Source> left = new LinkedHashMap<>();
+        all.forEach(source -> left.put(source.path(), source));
+        while (!left.isEmpty()) {
+            Compiler.Output output = compiler.compile(List.copyOf(left.values()), compiled);
             if (output.problems().isEmpty()) {
-                plain.putAll(output.classes());
-                pathsByClass.putAll(output.pathsByClass());
-                constants.putAll(output.constants());
-                return;
+                return output;
             }
-            List<Problem> inFiles = output.problems().stream()
-                    .filter(problem -> problem.path() != null)
-                    .toList();
-            inFiles.forEach(problem -> leftOut.putIfAbsent(problem.path(), problem));
-            if (inFiles.isEmpty()) {
-                sources.keySet()
-                        .forEach(path -> leftOut.put(path, output.problems().get(0)));
+            int before = left.size();
+            for (Problem problem : output.problems()) {
+                if (left.remove(problem.path()) != null) {
+                    onLeftOut.accept(problem.path(), problem);
+                }
             }
-            sources.keySet().removeAll(leftOut.keySet());
+            if (left.size() == before) {
+                left.keySet().forEach(path -> onLeftOut.accept(path, output.problems().get(0)));
+                left.clear();
+            }
         }
+        return new Compiler.Output(Map.of(), Map.of(), Map.of(), List.of());
+    }
+
+    /** javac does not see this module, so it is given the class files that generated code uses. */
+    private void giveOwnClasses() throws IOException {
+        for (Class<?> type : List.of(Asserts.class, Asserts.Action.class, Selector.class)) {
+            try (InputStream in = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
+                compiled.put(type.getName(), in.readAllBytes());
+            }
+        }
+    }
+
+    public Source source(String path) {
+        return sources.get(path);
+    }
+
+    public Compiler.Parsed parse(Source source) {
+        return compiler.parse(source);
     }
 
     /** The binary names of the classes that a file declares. */
     public List<String> classesOf(String path) {
-        return classes.keySet().stream()
-                .filter(name -> path.equals(pathsByClass.get(name)))
-                .toList();
+        return classesByPath.getOrDefault(path, List.of());
     }
 
     /** The classes that a file's new text replaces. */
     public Map<String, Instrumented> mutant(Source changed) throws NotCompiled {
-        if (leftOut.containsKey(changed.path())) {
-            throw new NotCompiled("javac rejects the original: " + leftOut.get(changed.path()));
-        }
-        Compiler.Output output = compiler.compile(List.of(changed), plain);
+        Compiler.Output output = compiler.compile(List.of(changed), compiled);
         List<Source> users = new ArrayList<>(List.of(changed));
         // javac copies a constant into its users, and from there into further constants.
         for (int known = 0; output.problems().isEmpty() && known < users.size(); ) {
@@ -115,7 +142,7 @@ public final class Project {
                     addUsers(constant, users);
                 }
             });
-            output = known < users.size() ? compiler.compile(users, plain) : output;
+            output = known < users.size() ? compiler.compile(users, compiled) : output;
         }
         if (!output.problems().isEmpty()) {
             throw new NotCompiled(
@@ -137,15 +164,9 @@ public final class Project {
         }
     }
 
-    /** Compiles code that uses the original and the {@code further} classes, such as a test. */
-    public Map<String, byte[]> compile(List<Source> users, Map<String, byte[]> further) throws NotCompiled {
-        Map<String, byte[]> given = new HashMap<>(plain);
-        given.putAll(further);
-        Compiler.Output output = compiler.compile(users, given);
-        if (!output.problems().isEmpty()) {
-            throw new NotCompiled(output.problems().get(0).toString());
-        }
-        return output.classes();
+    /** Compiles code that uses the original, such as tests. {@code onLeftOut} is told of each file that fails. */
+    public Map<String, byte[]> compileWhatCompiles(List<Source> users, BiConsumer<String, Problem> onLeftOut) {
+        return compileLeavingOut(users, onLeftOut).classes();
     }
 
     private Instrumented instrument(byte[] bytes, Map<String, byte[]> replaced) {

@@ -1,28 +1,30 @@
 package eqmut.runner.generate;
 
-import eqmut.runner.bytecode.Instrumenter.Instrumented;
 import eqmut.runner.bytecode.MemberName;
 import eqmut.runner.bytecode.MethodFacts;
 import eqmut.runner.compile.Project;
 import eqmut.runner.model.Catalog;
 import eqmut.runner.probe.Interest;
+import eqmut.runner.schema.Mutant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
-/** Where a mutant differs from the original, and the code around that place. */
+/** The methods that some mutants change, and the code around them. */
 public final class Change {
     /** The source lines that a mutant replaces, from 1. */
     public record Lines(String path, int first, int last) {}
 
-    public final Map<String, Instrumented> mutant;
     /** Of the original. */
-    public final List<MemberName> methods = new ArrayList<>();
+    public final List<MemberName> methods;
     /** The methods that lead to the change, with the number of calls that it takes. */
     public final Map<MemberName, Integer> distances;
     /** The methods that lead to a write of a field which the changed code reads. */
@@ -32,14 +34,27 @@ public final class Change {
     /** What their callers, their callees and the rest of their classes mention. */
     public final Set<MethodFacts> nearbyCode = new LinkedHashSet<>();
 
-    private final Project project;
-    private final Lines lines;
+    /** A schema's own code for the nearby methods, which has sites that the original lacks. */
+    private final List<MethodFacts> nearbyInSchema = new ArrayList<>();
 
-    public Change(Project project, Catalog catalog, CallGraph graph, Map<String, Instrumented> mutant, Lines lines) {
-        this.project = project;
-        this.mutant = mutant;
-        this.lines = lines;
-        findChangedMethods(graph);
+    public Change(Catalog catalog, CallGraph graph, Mutant mutant, List<MemberName> methods) {
+        this.methods = methods;
+        for (MemberName method : methods) {
+            changedCode.add(graph.facts(method));
+        }
+        // A schema numbers its lambdas otherwise, so they are known by their lines.
+        Set<Integer> lambdaLines = new HashSet<>();
+        changedCode.stream().filter(it -> it.name.isLambda()).forEach(it -> lambdaLines.addAll(it.linesBySite.values()));
+        for (MethodFacts facts : code(mutant)) {
+            boolean isChanged = mutant.isInSchema() && facts.name.isLambda()
+                    ? facts.linesBySite.values().stream().anyMatch(lambdaLines::contains)
+                    : methods.contains(facts.name);
+            if (isChanged) {
+                changedCode.add(facts);
+            } else if (mutant.isInSchema()) {
+                nearbyInSchema.add(facts);
+            }
+        }
         distances = graph.distancesTo(methods, 6);
         distances.forEach((method, distance) -> {
             if (distance <= 3) {
@@ -75,35 +90,41 @@ public final class Change {
                 3);
     }
 
-    private void findChangedMethods(CallGraph graph) {
+    /** The original's methods that a mutant changes. */
+    public static List<MemberName> methodsOf(Project project, Mutant mutant, Lines lines) {
         Map<MemberName, MethodFacts> after = new LinkedHashMap<>();
-        mutant.values().forEach(type -> type.methods().forEach(facts -> after.put(facts.name, facts)));
+        code(mutant).forEach(facts -> after.put(facts.name, facts));
         List<MethodFacts> before = new ArrayList<>();
-        mutant.keySet().stream()
+        mutant.classes().keySet().stream()
                 .filter(project.classes::containsKey)
                 .forEach(name -> before.addAll(project.classes.get(name).methods()));
-        List<MethodFacts> differing = before.stream()
-                .filter(facts -> !after.containsKey(facts.name) || after.get(facts.name).digest != facts.digest)
-                .toList();
+        boolean isInLambda = after.values().stream().anyMatch(it -> it.name.isLambda() && it.holes.contains(mutant.hole()));
+        Predicate<MethodFacts> differs = facts -> {
+            MethodFacts other = after.get(facts.name);
+            if (!mutant.isInSchema()) {
+                return other == null || other.digest != facts.digest;
+            }
+            return facts.name.isLambda() ? isInLambda : other != null && other.holes.contains(mutant.hole());
+        };
+        List<MethodFacts> differing = before.stream().filter(differs).toList();
         // Removing a lambda or an anonymous class gives the later ones other names.
         List<MethodFacts> inPlace = (differing.isEmpty() ? before : differing)
-                .stream().filter(this::spans).toList();
-        for (MethodFacts facts : inPlace.isEmpty() ? differing : inPlace) {
-            methods.add(facts.name);
-            changedCode.add(graph.facts(facts.name));
-            if (after.containsKey(facts.name)) {
-                changedCode.add(after.get(facts.name));
-            }
+                .stream().filter(facts -> spans(project, facts, lines)).toList();
+        Stream<MethodFacts> changed = (inPlace.isEmpty() ? differing : inPlace).stream();
+        if (inPlace.isEmpty() && differing.isEmpty()) {
+            // A changed constant shows to a test that reads its field, though no code may use it.
+            changed = project.classesOf(lines.path()).stream()
+                    .flatMap(name -> project.classes.get(name).methods().stream())
+                    .filter(facts -> facts.name.isConstructor());
         }
-        // A changed constant shows to a test that reads its field, though no code may use it.
-        if (methods.isEmpty()) {
-            project.classesOf(lines.path()).forEach(name -> project.classes.get(name).methods().stream()
-                    .filter(facts -> facts.name.isConstructor())
-                    .forEach(facts -> methods.add(facts.name)));
-        }
+        return changed.map(facts -> facts.name).toList();
     }
 
-    private boolean spans(MethodFacts facts) {
+    private static List<MethodFacts> code(Mutant mutant) {
+        return mutant.classes().values().stream().flatMap(type -> type.methods().stream()).toList();
+    }
+
+    private static boolean spans(Project project, MethodFacts facts, Lines lines) {
         Collection<Integer> own = facts.linesBySite.values();
         boolean isInitialiser = facts.name.isConstructor() || facts.name.isStaticInitialiser();
         return project.classesOf(lines.path()).contains(facts.name.className())
@@ -113,11 +134,11 @@ public final class Change {
                                 && own.stream().anyMatch(line -> line >= lines.first()));
     }
 
-    /** By site. */
-    public Interest[] interests() {
-        Interest[] interests = new Interest[project.instrumenter.siteCount()];
+    /** By site, for the mutant of these lines. */
+    public Interest[] interests(int siteCount, Lines lines) {
+        Interest[] interests = new Interest[siteCount];
         Arrays.fill(interests, Interest.NONE);
-        nearbyCode.forEach(facts -> facts.linesBySite.keySet().forEach(site -> interests[site] = Interest.NEAR));
+        Stream.concat(nearbyCode.stream(), nearbyInSchema.stream()).forEach(facts -> facts.linesBySite.keySet().forEach(site -> interests[site] = Interest.NEAR));
         for (MethodFacts facts : changedCode) {
             // javac may give an expression the line on which its statement starts.
             int first = facts.linesBySite.values().stream()

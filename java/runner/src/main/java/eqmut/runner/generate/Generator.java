@@ -90,8 +90,13 @@ final class Generator {
 
     Value nonNull(Draft draft, Ty wanted, int depth) {
         Class<?> type = wanted.raw();
-        if (type == Class.class || type == Type.class) {
+        if (type == Class.class || type == Type.class && dice.chance(0.5)) {
             return classLiteral(draft, wanted);
+        }
+        if (Reflections.covers(type)) {
+            List<Member> own = catalog.producers(type);
+            boolean isOwn = !own.isEmpty() && depth < 3 && dice.chance(0.25);
+            return (isOwn ? produce(draft, own, wanted, depth) : Reflections.make(draft, type, dice)).result();
         }
         if (type != Object.class && type.isAssignableFrom(String.class) && type != String.class
                 || type == Number.class

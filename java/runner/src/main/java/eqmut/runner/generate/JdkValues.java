@@ -135,7 +135,6 @@ final class JdkValues {
             call(Comparator.class, "naturalOrder"),
             call(Comparator.class, "reverseOrder"),
             call(CompletableFuture.class, "completedFuture", Object.class),
-            call(Class.class, "getMethod", String.class, Class[].class),
             make(IllegalStateException.class, String.class),
             make(IllegalArgumentException.class, String.class),
             make(RuntimeException.class, String.class, Throwable.class),

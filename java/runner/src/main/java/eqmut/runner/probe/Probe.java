@@ -3,6 +3,7 @@ package eqmut.runner.probe;
 import java.lang.reflect.Executable;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.util.Random;
 import java.util.regex.Pattern;
 
 /** The calls that instrumented code makes to report what it does. */
@@ -109,19 +110,31 @@ public final class Probe {
             current.made(thrown);
             return value;
         }
-        return current.surroundings.reordersHashTables() ? current.hashOrder.adopt(value) : value;
+        return reordersHashTables() ? current.hashOrder.adopt(value) : value;
     }
 
     public static void afterCollectionCall() {
-        if (current.surroundings.reordersHashTables()) {
+        if (reordersHashTables()) {
             current.hashOrder.reorder(current.surroundings.isDescending());
         }
     }
 
+    private static boolean reordersHashTables() {
+        return current.surroundings.reordersHashTables() && current.isOwnThread();
+    }
+
+    /** With what may be a thread that is about to start, or a new pool or timer. */
+    public static void starts(Object threadOrPool) {
+        current.starts(threadOrPool);
+    }
+
     public static void readsStatic(Object value, String owner) {
         if (value != null && !current.isInitialising()) {
-            current.statics.read(value, owner);
-            if (current.surroundings.reordersHashTables()) {
+            // A generator's state depends on the tests before, whatever its seed was.
+            if (current.statics.read(value, owner) && value.getClass() == Random.class) {
+                ((Random) value).setSeed(Substitutes.seed());
+            }
+            if (reordersHashTables()) {
                 current.hashOrder.adopt(value);
                 afterCollectionCall();
             }

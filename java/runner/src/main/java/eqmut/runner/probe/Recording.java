@@ -2,6 +2,7 @@ package eqmut.runner.probe;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
@@ -10,9 +11,6 @@ import java.util.Set;
 
 /** What the probes see during one run. A site is a line or a comparison, by its number. */
 public final class Recording {
-    /** Static initialisers run once for a class loader, so they do not count against the run. */
-    private static final long INITIALISER_STEPS = 50_000_000;
-
     private static final int MOST_WORDS = 24;
 
     private static Interest[] interests = {};
@@ -42,6 +40,9 @@ public final class Recording {
     /** Strings, numbers and patterns that the program looked for. */
     public final Set<Object> words = new LinkedHashSet<>();
 
+    /** The holes of a schema that the run has passed, if it guides a search. */
+    public final BitSet holes = new BitSet();
+
     public final Surroundings surroundings;
     public final StaticState statics;
     public long steps;
@@ -57,9 +58,16 @@ public final class Recording {
     final HashOrder hashOrder = new HashOrder();
     private final Set<Throwable> madeByProgram = Collections.newSetFromMap(new IdentityHashMap<>(2));
     private final Object token = new Object();
+    /** Only this thread guides a search. What others do depends on timing. */
+    private final Thread owner = Thread.currentThread();
+
+    private Threads threads;
     private long limit;
+    private boolean isGuiding = true;
+    /** Up to this count a step needs no more attention. */
+    private long quietSteps;
+
     private int initialisers;
-    private long initialiserSteps;
 
     public Recording(long limit, Surroundings surroundings, StaticState statics) {
         this.limit = limit;
@@ -70,15 +78,36 @@ public final class Recording {
     /** Sets the interest of each site. It must cover every site of the classes that run. */
     public static void watch(Interest[] bySite) {
         interests = bySite;
-        visitsBySite = Arrays.copyOf(visitsBySite, bySite.length);
+        if (visitsBySite.length < bySite.length) {
+            visitsBySite = Arrays.copyOf(visitsBySite, bySite.length);
+        }
     }
 
-    public boolean isMadeByProgram(Throwable thrown) {
+    public synchronized boolean isMadeByProgram(Throwable thrown) {
         return madeByProgram.contains(thrown);
     }
 
-    void made(Throwable thrown) {
+    synchronized void made(Throwable thrown) {
         madeByProgram.add(thrown);
+    }
+
+    /** What an initialiser starts serves later runs too. */
+    synchronized void starts(Object threadOrPool) {
+        if (initialisers == 0) {
+            threads = threads != null ? threads : new Threads();
+            threads.adopt(threadOrPool);
+        }
+    }
+
+    /** Call it when the run is over. */
+    public void stopThreads() {
+        if (threads != null) {
+            threads.stopAll();
+        }
+    }
+
+    boolean isOwnThread() {
+        return Thread.currentThread() == owner;
     }
 
     boolean isInitialising() {
@@ -87,10 +116,46 @@ public final class Recording {
 
     void initialiser(int change) {
         initialisers = Math.max(0, initialisers + change);
+        quietSteps = isGuiding || initialisers > 0 ? 0 : limit;
     }
 
+    /** These three are small, so that the JIT inlines them, and do little in a run that guides no search. */
     void step() {
-        if (initialisers > 0 ? ++initialiserSteps > INITIALISER_STEPS : ++steps > limit) {
+        if (++steps > quietSteps) {
+            countStep();
+        }
+    }
+
+    void line(int site) {
+        if (++steps > quietSteps) {
+            noteLine(site);
+        }
+    }
+
+    void compare(double left, double right, int site) {
+        if (isGuiding) {
+            noteComparison(left, right, site);
+        }
+    }
+
+    /** Counts steps and nothing else from here on. */
+    public Recording withoutGuidance() {
+        isGuiding = false;
+        initialiser(0);
+        return this;
+    }
+
+    void pass(int hole) {
+        if (isGuiding && !holes.get(hole)) {
+            synchronized (this) {
+                holes.set(hole);
+            }
+        }
+    }
+
+    private void countStep() {
+        steps -= initialisers > 0 ? 1 : 0;
+        if (initialisers > 0 ? !statics.initialisers.takeStep() : steps > limit) {
             throw stop(Stop.Cause.STEPS);
         }
     }
@@ -98,6 +163,7 @@ public final class Recording {
     Stop stop(Stop.Cause cause) {
         spoil(cause);
         limit = 0;
+        quietSteps = 0;
         return new Stop();
     }
 
@@ -108,12 +174,16 @@ public final class Recording {
         }
     }
 
-    void line(int site) {
-        step();
+    private void noteLine(int site) {
+        countStep();
         Interest interest = interests[site];
-        boolean isChanged = interest.compareTo(Interest.CHANGED_METHOD) >= 0;
+        boolean isChanged = interest == Interest.CHANGED_METHOD || interest == Interest.CHANGED_LINE;
         if (initialisers > 0) {
             changeRanInInitialiser |= isChanged;
+            return;
+        }
+        if (!isOwnThread()) {
+            linesInChangedMethods += isChanged ? 1 : 0;
             return;
         }
         path = path * 1_000_003 + site;
@@ -123,8 +193,8 @@ public final class Recording {
         }
     }
 
-    void compare(double left, double right, int site) {
-        if (interests[site] == Interest.NONE || initialisers > 0) {
+    private void noteComparison(double left, double right, int site) {
+        if (interests[site] == Interest.NONE || initialisers > 0 || !isOwnThread()) {
             return;
         }
         Visit visit = visit(site);
@@ -136,7 +206,7 @@ public final class Recording {
     }
 
     void word(Object word) {
-        if (words.size() < MOST_WORDS && initialisers == 0) {
+        if (isGuiding && words.size() < MOST_WORDS && initialisers == 0 && isOwnThread()) {
             words.add(word);
         }
     }

@@ -28,6 +28,7 @@ public final class StaticState {
     /** Puts one thing back, and tells whether it had changed. */
     private interface Undo extends BooleanSupplier {}
 
+    public final Initialisers initialisers = new Initialisers();
     private final ClassLoader loader;
     private final Map<Object, List<Undo>> undosByRoot = new IdentityHashMap<>();
     /** Each with the class whose field held it. */
@@ -40,18 +41,20 @@ public final class StaticState {
         this.loader = loader;
     }
 
-    public void read(Object root, String owner) {
-        if (root != null
-                && !(root instanceof String)
-                && rootsRead.putIfAbsent(root, owner) == null
-                && !undosByRoot.containsKey(root)) {
+    /** Tells whether this run reads the object for the first time. */
+    synchronized boolean read(Object root, String owner) {
+        if (root instanceof String || rootsRead.putIfAbsent(root, owner) != null) {
+            return false;
+        }
+        if (!undosByRoot.containsKey(root)) {
             List<Undo> undos = new ArrayList<>();
             save(root, undos, Collections.newSetFromMap(new IdentityHashMap<>()));
             undosByRoot.put(root, undos);
         }
+        return true;
     }
 
-    public void write(String owner, String name) {
+    public synchronized void write(String owner, String name) {
         Field field = fieldsByName.computeIfAbsent(owner + "." + name, key -> find(owner, name));
         if (field != null && !fieldsWritten.containsKey(field)) {
             fieldsWritten.put(field, undo(field, null));
@@ -74,7 +77,7 @@ public final class StaticState {
     }
 
     /** Gives the classes whose state had changed. */
-    public Set<String> restore() {
+    public synchronized Set<String> restore() {
         Set<String> changed = new TreeSet<>();
         fieldsWritten.forEach((field, undo) -> {
             if (undo.getAsBoolean()) {

@@ -10,6 +10,8 @@ public final class Stop extends Error {
         STEPS,
         /** It asked for more memory or time than a test should take. */
         COST,
+        /** It waited, and was woken. */
+        WAIT,
         /** It called {@code System.exit} or {@code Runtime.halt}. */
         EXIT,
         /** It went for a file, the network, a process or the environment. */

@@ -9,7 +9,6 @@ import eqmut.runner.probe.Probe;
 import eqmut.runner.probe.Recording;
 import eqmut.runner.probe.Stop;
 import eqmut.runner.probe.Substitutes;
-import eqmut.runner.probe.Surroundings;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -40,11 +39,11 @@ public final class Execution {
     private final Trace trace;
     private final Observer observer;
 
-    public Execution(Side side, Catalog catalog, Subclasses subclasses, long steps, Surroundings surroundings) {
+    public Execution(Side side, Catalog catalog, Subclasses subclasses, Recording recording) {
         this.side = side;
         this.catalog = catalog;
         this.subclasses = subclasses;
-        recording = new Recording(steps, surroundings, side.statics);
+        this.recording = recording;
         trace = new Trace(recording);
         observer = new Observer(recording);
     }
@@ -52,10 +51,8 @@ public final class Execution {
     /** Leaves the side's static state as it found it. */
     public Trace run(Sequence sequence) {
         runKeepingState(sequence);
-        Probe.start(new Recording(Short.MAX_VALUE, recording.surroundings, side.statics));
-        try {
-            trace.changedStatics = side.statics.restore();
-        } catch (RuntimeException | Stop unrestorable) {
+        trace.changedStatics = side.restoreStatics();
+        if (trace.changedStatics == Side.UNRESTORABLE) {
             trace.ending = Trace.Ending.VOID;
         }
         return trace;
@@ -72,6 +69,7 @@ public final class Execution {
                 trace.reaching.set(at, recording.linesInChangedMethods > before);
             }
         } finally {
+            recording.stopThreads();
             Watchdog.watch(null);
             Globals.restore();
         }
@@ -126,7 +124,7 @@ public final class Execution {
     }
 
     private void threw(Step step, Throwable thrown) {
-        if (thrown instanceof StackOverflowError) {
+        if (thrown instanceof StackOverflowError || thrown instanceof NoClassDefFoundError && side.statics.initialisers.haveRunOut()) {
             trace.ending = Trace.Ending.ENDLESS;
         } else if (thrown instanceof VirtualMachineError || recording.stopped != null || wasDenied(thrown)) {
             trace.ending = Trace.Ending.VOID;

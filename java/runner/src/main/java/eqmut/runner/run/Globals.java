@@ -12,11 +12,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Properties;
 import java.util.TimeZone;
+import java.util.stream.Stream;
 
 /** The JDK's static state that a program can see or change: set before a run, and put back after it. */
 public final class Globals {
     private static final int MOST_OUTPUT = 1 << 16;
-    private static final List<String> ZONES = List.of("UTC", "America/Los_Angeles", "Pacific/Auckland", "Asia/Kolkata");
+    private static final List<TimeZone> ZONES = Stream.of("UTC", "America/Los_Angeles", "Pacific/Auckland", "Asia/Kolkata").map(TimeZone::getTimeZone).toList();
     /** These are not the same here as where the test will run. */
     private static final List<String> LOCAL_PROPERTIES =
             List.of("user.dir", "user.home", "user.name", "java.io.tmpdir", "java.class.path");
@@ -81,6 +82,7 @@ public final class Globals {
     }
 
     public static void prepare(Side side, Surroundings surroundings) {
+        side.selector.activate();
         OUT.bytes.reset();
         ERR.bytes.reset();
         IN.waiting.clear();
@@ -89,7 +91,7 @@ public final class Globals {
         System.setErr(ERR.stream);
         System.setIn(IN);
         Thread.currentThread().setContextClassLoader(side);
-        TimeZone.setDefault(TimeZone.getTimeZone(ZONES.get(surroundings.number() % ZONES.size())));
+        TimeZone.setDefault(ZONES.get(surroundings.number() % ZONES.size()));
         if (surroundings.number() == 1) {
             LOCAL_PROPERTIES.forEach(name -> System.setProperty(name, PROPERTIES.getProperty(name, "") + "/."));
         }
@@ -98,8 +100,8 @@ public final class Globals {
     public static void restore() {
         Thread.interrupted();
         Thread.currentThread().setContextClassLoader(Globals.class.getClassLoader());
-        if (!PROPERTIES.equals(System.getProperties())) {
-            System.setProperties((Properties) PROPERTIES.clone());
+        if (!(System.getProperties() instanceof WatchedProperties watched) || watched.mayHaveChanged()) {
+            System.setProperties(new WatchedProperties(PROPERTIES));
         }
         if (Locale.getDefault() != LOCALE || Locale.getDefault(Locale.Category.FORMAT) != LOCALE) {
             Locale.setDefault(LOCALE);

@@ -2,7 +2,12 @@ package eqmut.runner.run;
 
 import eqmut.runner.bytecode.Instrumenter.Instrumented;
 import eqmut.runner.compile.Project;
+import eqmut.runner.probe.Probe;
+import eqmut.runner.probe.Recording;
+import eqmut.runner.probe.Selector;
 import eqmut.runner.probe.StaticState;
+import eqmut.runner.probe.Stop;
+import eqmut.runner.probe.Surroundings;
 import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
@@ -11,13 +16,18 @@ import java.lang.reflect.Method;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.Map;
+import java.util.Set;
 
 /** The original or a mutant, loaded with static state of its own. */
 public final class Side extends ClassLoader {
+    static final Set<String> UNRESTORABLE = Set.of("an unknown class");
+
     public final StaticState statics = new StaticState(this);
+    public final Selector selector = new Selector();
     private final Project project;
     private final Map<String, Instrumented> replaced;
     private final Map<String, byte[]> added = new HashMap<>();
+    private Map<String, byte[]> lastAdded;
     private final Map<Member, Member> members = new IdentityHashMap<>();
 
     public Side(Project project, Map<String, Instrumented> replaced) {
@@ -30,7 +40,20 @@ public final class Side extends ClassLoader {
 
     /** Adds classes of the test's, which must share a loader with the package that they are in. */
     public void add(Map<String, byte[]> classes) {
-        added.putAll(classes);
+        if (classes != lastAdded) {
+            added.putAll(classes);
+            lastAdded = classes;
+        }
+    }
+
+    /** Puts the static state back. Gives the classes whose state had changed, or {@link #UNRESTORABLE}. */
+    public Set<String> restoreStatics() {
+        Probe.start(new Recording(Short.MAX_VALUE, Surroundings.fixed(), statics));
+        try {
+            return statics.restore();
+        } catch (RuntimeException | Stop unrestorable) {
+            return UNRESTORABLE;
+        }
     }
 
     @Override

@@ -37,13 +37,8 @@ public final class Subclasses {
 
     Class<?> load(Class<?> base, Side side) throws ClassNotFoundException {
         String simple = "EqmutFake_" + base.getName().replaceAll("\\W", "_");
-        side.add(compiled.computeIfAbsent(base, key -> {
-            try {
-                return project.compile(List.of(new Source(simple + ".java", source(base, simple))), Map.of());
-            } catch (Project.NotCompiled cannotBeExtended) {
-                return Map.of();
-            }
-        }));
+        // A class that cannot be extended gets no subclass, which then is not found.
+        side.add(compiled.computeIfAbsent(base, key -> project.compileWhatCompiles(List.of(new Source(simple + ".java", source(base, simple))), (path, problem) -> {})));
         return side.loadClass(catalog.packageName.isEmpty() ? simple : catalog.packageName + "." + simple);
     }
 

@@ -44,7 +44,7 @@ public final class Watchdog {
         if (worker.getState() == Thread.State.RUNNABLE) {
             lastSeenWorking = now;
         } else if (now - lastSeenWorking > LONGEST_WAIT.toNanos()) {
-            recording.spoil(Stop.Cause.COST);
+            recording.spoil(Stop.Cause.WAIT);
             worker.interrupt();
         }
         return processorTime - processorTimeAtStart > MOST_PROCESSOR_TIME.toNanos()

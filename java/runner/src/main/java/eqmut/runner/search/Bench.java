@@ -1,55 +1,40 @@
 package eqmut.runner.search;
 
-import eqmut.runner.bytecode.Instrumenter.Instrumented;
-import eqmut.runner.compile.Project;
 import eqmut.runner.model.Catalog;
 import eqmut.runner.model.Sequence;
+import eqmut.runner.probe.Recording;
+import eqmut.runner.probe.Stop;
 import eqmut.runner.probe.Surroundings;
 import eqmut.runner.run.Execution;
 import eqmut.runner.run.Side;
+import eqmut.runner.run.Sides;
 import eqmut.runner.run.Subclasses;
 import eqmut.runner.run.Trace;
-import java.util.Map;
 
-/** The original and one mutant, each in a class loader of its own, and the work done on them. */
+/** Runs sequences on the original and on one mutant, and counts the work. */
 public final class Bench {
     private static final long FIRST_STEP_LIMIT = 20_000;
     private static final long LAST_STEP_LIMIT = 2_000_000;
-    /** design.md's rule for {@code diverges} asks for a million; more makes a slow mutant less likely to pass. */
-    private static final long ENDLESS_STEPS = 30_000_000;
-
-    private static final long SLOWER_BY = 1000;
     /** A run costs about as much as this many steps, whatever it does. */
     private static final long STEPS_IN_A_RUN = 4000;
 
+    /** In place of a variant: the fixed surroundings, in a run that records what guides a search. */
+    private static final int GUIDING = -1;
+
     public final Catalog catalog;
-    private final Project project;
+    public final Sides sides;
     private final Subclasses subclasses;
-    private final Map<String, Instrumented> changed;
-    private final Side original;
-    private final Side mutant;
     private long stepLimit = FIRST_STEP_LIMIT;
     private long steps;
 
-    public Bench(Project project, Catalog catalog, Subclasses subclasses, Map<String, Instrumented> changed) {
-        this.project = project;
+    public Bench(Catalog catalog, Subclasses subclasses, Sides sides) {
         this.catalog = catalog;
         this.subclasses = subclasses;
-        this.changed = changed;
-        original = freshOriginal();
-        mutant = freshMutant();
-    }
-
-    public Side freshOriginal() {
-        return new Side(project, Map.of());
-    }
-
-    public Side freshMutant() {
-        return new Side(project, changed);
+        this.sides = sides;
     }
 
     /** In runs, of which a long one counts as several. Unlike time, it is the same on every machine. */
-    long work() {
+    public long work() {
         return steps / STEPS_IN_A_RUN;
     }
 
@@ -58,40 +43,48 @@ public final class Bench {
         stepLimit = Math.min(LAST_STEP_LIMIT, stepLimit * 10);
     }
 
-    public Trace original(Sequence sequence, int variant) {
-        return run(original, sequence, stepLimit, variant);
+    /** For the sequences that another search of the same code has found. */
+    public void allowRunsAsLongAs(Bench other) {
+        stepLimit = Math.max(stepLimit, other.stepLimit);
+    }
+
+    public Trace original(Sequence sequence) {
+        Trace trace = run(sides.original(), sequence, stepLimit, GUIDING);
+        sides.note(trace.recording);
+        return trace;
+    }
+
+    public Trace mutant(Sequence sequence) {
+        return mutant(sequence, GUIDING);
     }
 
     /** It gets more steps than the original, so that one that is only slower does not seem endless. */
-    public Trace mutant(Sequence sequence, int variant) {
-        return run(mutant, sequence, 2 * stepLimit, variant);
-    }
-
-    /** How many steps a mutant must outlast. */
-    public long endlessSteps(Kill kill) {
-        return Math.max(ENDLESS_STEPS, SLOWER_BY * original(kill.sequence(), 0).recording.steps);
-    }
-
-    boolean isReallyEndless(Kill kill) {
-        return run(mutant, kill.sequence(), endlessSteps(kill), 0).ending == Trace.Ending.ENDLESS;
+    private Trace mutant(Sequence sequence, int variant) {
+        Side side = sides.mutant();
+        Trace trace = run(side, sequence, 2 * stepLimit, variant);
+        // The run may have shown that this mutant needs a loader of its own.
+        return sides.mutant() == side ? trace : mutant(sequence, variant);
     }
 
     private Trace run(Side side, Sequence sequence, long limit, int variant) {
-        Trace trace = new Execution(side, catalog, subclasses, limit, Surroundings.variant(variant)).run(sequence);
-        steps += STEPS_IN_A_RUN + Math.min(trace.recording.steps, LAST_STEP_LIMIT);
+        Recording recording = new Recording(limit, Surroundings.variant(Math.max(0, variant)), side.statics);
+        Trace trace = new Execution(side, catalog, subclasses, variant == GUIDING ? recording : recording.withoutGuidance()).run(sequence);
+        boolean hasWaited = trace.recording.stopped == Stop.Cause.WAIT;
+        steps += STEPS_IN_A_RUN + (hasWaited ? LAST_STEP_LIMIT : Math.min(trace.recording.steps, LAST_STEP_LIMIT));
         return trace;
     }
 
     /** Runs a sequence as an earlier test would, which leaves its static state behind. */
     public void disturb(Side side, Sequence sequence) {
-        new Execution(side, catalog, subclasses, stepLimit, Surroundings.fixed()).runKeepingState(sequence);
+        Recording recording = new Recording(stepLimit, Surroundings.fixed(), side.statics).withoutGuidance();
+        new Execution(side, catalog, subclasses, recording).runKeepingState(sequence);
     }
 
     /** Whether a kill holds in other surroundings: a few, or {@code many} if it met the clock or chance. */
     boolean isSteady(Kill kill, int many) {
         boolean usedChance = false;
         for (int variant = 0; variant < (usedChance ? many : Math.min(many, 4)); variant++) {
-            Trace own = original(kill.sequence(), variant);
+            Trace own = run(sides.original(), kill.sequence(), stepLimit, variant);
             if (!kill.passes(own)) {
                 return false;
             }
@@ -102,5 +95,10 @@ public final class Bench {
             usedChance |= own.recording.usedChance || other.recording.usedChance;
         }
         return true;
+    }
+
+    /** Whether the kill of another mutant is one of this mutant too. */
+    public boolean isKilledBy(Kill kill) {
+        return kill.fails(mutant(kill.sequence(), 0)) && isSteady(kill, Search.ALL_VARIANTS);
     }
 }

@@ -1,9 +1,7 @@
 package eqmut.runner.search;
 
 import eqmut.runner.generate.Breeder;
-import eqmut.runner.generate.CallGraph;
 import eqmut.runner.generate.CannotMake;
-import eqmut.runner.generate.Change;
 import eqmut.runner.generate.Dice;
 import eqmut.runner.generate.Dictionary;
 import eqmut.runner.generate.Numbers;
@@ -21,13 +19,16 @@ import eqmut.runner.search.Corpus.Progress;
 import eqmut.runner.search.Revealer.Infection;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Deque;
 import java.util.EnumSet;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 
 /**
  * Looks for a kill of one mutant. It is a coverage-guided search over sequences of calls: the original
@@ -37,7 +38,7 @@ public final class Search {
     /** Surroundings in which a kill that met the clock or chance must hold: during the search, and at its end. */
     private static final int SOME_VARIANTS = 24;
 
-    private static final int ALL_VARIANTS = 600;
+    static final int ALL_VARIANTS = 600;
     private static final int MOST_REPAIRS = 3;
     private static final int RUNS_FOR_A_REVEAL = 160;
     private static final int DEEPEST_REVEAL = 3;
@@ -46,8 +47,9 @@ public final class Search {
     /** One sequence on both sides. The mutant's trace is null if the change was not reached. */
     private record Run(Sequence sequence, Ty element, Trace original, Trace mutant) {}
 
-    /** The sequences that changed static state, which other tests might also do. */
-    public final List<Sequence> disturbers = new ArrayList<>();
+    /** A sequence that did something new, and the holes that it passed. */
+    public record Find(Sequence sequence, Ty element, BitSet holes) {}
+
     /** Why runs that reached the change could be no witness. */
     public final Set<Stop.Cause> obstacles = EnumSet.noneOf(Stop.Cause.class);
 
@@ -61,26 +63,25 @@ public final class Search {
     private final Revealer revealer;
     private final Corpus corpus;
     private final String only;
+    private final List<Sequence> disturbers;
+    private final Consumer<Find> onFind;
     private final Map<Object, Integer> failures = new HashMap<>();
     private final Map<Object, Integer> reveals = new HashMap<>();
-    private boolean runsInInitialiser;
     private int endlessRuns;
     private Kill best;
 
-    /** {@code only} is the name of the one method through which the change may be run, or empty. */
-    public Search(Bench bench, CallGraph graph, Change change, long seed, String only) {
+    /** {@code disturbers} gets the sequences that change static state, and {@code onFind} those that do something new. */
+    public Search(Bench bench, Supply supply, List<Sequence> disturbers, Consumer<Find> onFind) {
         this.bench = bench;
         this.catalog = bench.catalog;
-        this.only = only;
-        dice = new Dice(seed);
-        dictionary = new Dictionary(dice, change);
-        breeder = new Breeder(catalog, graph, change, dictionary, dice, only);
-        revealer = new Revealer(catalog, graph, breeder);
+        this.disturbers = disturbers;
+        this.onFind = onFind;
+        only = supply.only;
+        dice = supply.dice;
+        dictionary = supply.dictionary;
+        breeder = supply.breeder;
+        revealer = supply.revealer;
         corpus = new Corpus(dice);
-    }
-
-    public boolean hasEntry() {
-        return breeder.hasEntry();
     }
 
     public boolean hasReachedChange() {
@@ -91,46 +92,36 @@ public final class Search {
         return corpus.best() == Progress.OTHER_STATE;
     }
 
-    public long work() {
+    private long work() {
         return bench.work();
     }
 
-    /** Numbers and strings that eqmut's solver or interpreter found to matter. */
-    public void hint(List<Object> values) {
-        dictionary.hint(values);
-    }
-
-    /** From now on a class may be mocked too. Such a mock breaks what proofs may assume, so it comes after them. */
-    public void allowMocksOfClasses() {
-        breeder.allowMocksOfClasses();
-    }
-
-    /** Tries the kill of another mutant. */
-    public void consider(Kill earlier) {
-        explore(earlier.sequence(), earlier.element());
-    }
-
-    /** The best kill that the work allows, shrunk and steady; null if there is none. */
-    public Kill next(long mostWork, BooleanSupplier isLate) {
+    /** The best kill that the work allows, shrunk and steady; null if there is none. It starts from the seeds. */
+    public Kill next(List<Find> seeds, long mostWork, BooleanSupplier isLate) {
+        Iterator<Find> untried = seeds.iterator();
         long enough = mostWork;
+        Kill shrunk = null;
         for (int idle = 0; work() < enough && idle < 10_000 && !isLate.getAsBoolean(); idle++) {
             long before = work();
-            if (best == null || !best.isNatural()) {
+            if (untried.hasNext()) {
+                Find seed = untried.next();
+                explore(seed.sequence(), seed.element());
+            } else {
                 advance();
             }
             idle = work() > before ? 0 : idle;
             if (best != null && enough == mostWork) {
                 best = best.diverges() ? best : shrink(best, isLate);
+                shrunk = best.diverges() ? null : best;
                 enough = Math.min(mostWork - 1, work() + (best.isNatural() ? 0 : best.diverges() ? 1500 : 800));
             }
         }
-        Kill found = best == null ? null : shrink(best, isLate);
+        Kill found = best == null || best == shrunk ? best : shrink(best, isLate);
         best = null;
-        if (found != null
-                && (!bench.isSteady(found, ALL_VARIANTS) || found.diverges() && !bench.isReallyEndless(found))) {
+        if (found != null && !bench.isSteady(found, ALL_VARIANTS)) {
             metUnsteadyDifference |= !found.diverges();
             reject(found);
-            return next(mostWork, isLate);
+            return next(List.of(), mostWork, isLate);
         }
         return found == null ? null : withMeaning(found);
     }
@@ -138,7 +129,7 @@ public final class Search {
     /** A test that only shows that nothing is thrown gets an assertion on what the call leaves, if there is one. */
     private Kill withMeaning(Kill kill) {
         Sequence sequence = kill.sequence();
-        Trace original = bench.original(sequence, 0);
+        Trace original = bench.original(sequence);
         boolean saysLittle = kill.assertion() instanceof Assertion.Returns
                 || kill.assertion().equals(new Assertion.Equals(Seen.NULL, false));
         int source = kill.assertion() instanceof Assertion.Returns
@@ -153,7 +144,7 @@ public final class Search {
         }
         for (Sequence longer :
                 revealer.observations(sequence, new Infection(source, ""), original, original, kill.element())) {
-            Trace trace = bench.original(longer, 0);
+            Trace trace = bench.original(longer);
             Seen result = trace.result(longer.size() - 1);
             if (result != null
                     && result.isWritable()
@@ -236,8 +227,7 @@ public final class Search {
     private Run run(Sequence given, Ty element) {
         Sequence sequence = given;
         for (int repairs = 0; sequence.size() > 0; repairs++) {
-            Trace original = bench.original(sequence, 0);
-            runsInInitialiser |= original.recording.changeRanInInitialiser;
+            Trace original = bench.original(sequence);
             int stop = original.results.size() - (original.ending == Trace.Ending.THREW ? 1 : 0);
             if (original.ending == Trace.Ending.ENDLESS || original.ending == Trace.Ending.VOID) {
                 noteObstacle(original);
@@ -250,8 +240,7 @@ public final class Search {
                 sequence = sequence.without(Math.min(stop, sequence.size() - 1)).withoutLeftovers(sequence);
             } else if (original.hasEnded()) {
                 sequence = sequence.first(original.results.size());
-                boolean reaches = runsInInitialiser || !original.reaching.isEmpty();
-                return new Run(sequence, element, original, reaches ? bench.mutant(sequence, 0) : null);
+                return new Run(sequence, element, original, bench.sides.mayDiffer(original) ? bench.mutant(sequence) : null);
             } else {
                 return null;
             }
@@ -319,13 +308,14 @@ public final class Search {
         }
         if (isNew || corpus.isEmpty()) {
             corpus.add(parent(kept, element, original), progress);
+            onFind.accept(new Find(kept, element, original.recording.holes));
         }
         return run;
     }
 
     /** As where the JDK has ordered objects by their identity hashes. */
     private boolean differsFromItself(Run run) {
-        return !Revealer.infections(run.original(), bench.original(run.sequence(), 0))
+        return !Revealer.infections(run.original(), bench.original(run.sequence()))
                 .isEmpty();
     }
 
@@ -375,7 +365,7 @@ public final class Search {
     }
 
     private Progress progress(Run run, boolean isInfected) {
-        Interest nearest = runsInInitialiser
+        Interest nearest = bench.sides.runsInInitialiser()
                 ? Interest.CHANGED_LINE
                 : run.original().recording.visits.stream()
                         .map(visit -> visit.interest)

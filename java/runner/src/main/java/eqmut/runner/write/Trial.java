@@ -1,44 +1,41 @@
 package eqmut.runner.write;
 
+import eqmut.runner.bytecode.Instrumenter.Instrumented;
 import eqmut.runner.compile.Project;
 import eqmut.runner.compile.Source;
 import eqmut.runner.generate.CallGraph;
 import eqmut.runner.model.Sequence;
-import eqmut.runner.model.Step;
 import eqmut.runner.probe.Asserts;
 import eqmut.runner.probe.Probe;
 import eqmut.runner.probe.Recording;
+import eqmut.runner.probe.Selector;
 import eqmut.runner.probe.Stop;
 import eqmut.runner.probe.Surroundings;
 import eqmut.runner.run.Globals;
 import eqmut.runner.run.Side;
-import eqmut.runner.run.Trace;
+import eqmut.runner.run.Sides;
 import eqmut.runner.run.Watchdog;
-import eqmut.runner.search.Bench;
-import eqmut.runner.search.Kill;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
+import eqmut.runner.schema.Mutant;
 import java.lang.reflect.InvocationTargetException;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 
-/** Writes a kill's test, compiles it, and runs it on fresh class loaders. Only a test that works is a witness. */
+/**
+ * Writes tests, compiles them, and runs them in class loaders that no search has used. A loader serves the next
+ * test too, unless a run has changed its static state. Only a test that works here is a witness.
+ */
 public final class Trial {
-    private static final String CLASS = "EqmutTrial";
+    private static final String DOES_NOT_HOLD = "its test does not hold on fresh class loaders";
 
-    /**
-     * A kill whose test passes on the original and fails on the mutant.
-     *
-     * @param action the last step that runs the change
-     * @param needsUntouched the classes whose static state must be as a fresh JVM has it
-     */
-    public record Witness(
-            Kill kill, TestCode test, Step action, Trace original, Trace mutant, Set<String> needsUntouched) {}
+    /** Makes the name of each test's class unique. */
+    private static long written;
 
     private enum Result {
         PASSES,
@@ -48,71 +45,120 @@ public final class Trial {
     }
 
     private final Project project;
-    private final Bench bench;
     private final CallGraph graph;
-    private final String testedClass;
-    /** Why the last kill had no test. */
-    public String problem;
+    /** A static initialiser sees only the surroundings of its loader's first run, so there is one for each of two. */
+    private final Side[] originals = new Side[2];
 
-    public Trial(Project project, Bench bench, CallGraph graph, String testedClass) {
+    private final Map<Map<String, Instrumented>, Side> schemata = new IdentityHashMap<>();
+
+    public Trial(Project project, CallGraph graph) {
         this.project = project;
-        this.bench = bench;
         this.graph = graph;
-        this.testedClass = testedClass;
     }
 
-    /** Null if no form of its test works. {@code disturbers} stand for other tests that change static state. */
-    public Witness of(Kill kill, List<Sequence> disturbers) {
-        Trace original = bench.original(kill.sequence(), 0);
-        Trace mutant = bench.mutant(kill.sequence(), 0);
-        Step action = original.reaching.isEmpty()
-                ? kill.sequence().last()
-                : kill.sequence().get(original.reaching.length() - 1);
-        long steps = bench.endlessSteps(kill);
+    /** Gives each test that has not been tried either its code or a problem. */
+    public void onOriginal(List<Test> tests) {
+        List<Test> waiting = new ArrayList<>(tests);
+        waiting.removeIf(test -> test.code != null || test.problem != null);
         for (TestWriter.Form form : TestWriter.Form.values()) {
+            compile(waiting, form).forEach((test, code) -> {
+                boolean passes = passes(test);
+                test.code = passes ? code : null;
+                test.problem = passes ? null : DOES_NOT_HOLD;
+            });
+            waiting.removeIf(test -> test.code != null);
+        }
+    }
+
+    /** The code of those that compile. */
+    private Map<Test, TestCode> compile(List<Test> tests, TestWriter.Form form) {
+        Map<Test, TestCode> codes = new LinkedHashMap<>();
+        Map<String, Test> byPath = new HashMap<>();
+        List<Source> sources = new ArrayList<>();
+        for (Test test : tests) {
             try {
-                TestCode test = new TestWriter(kill, bench.catalog, form).write(action, testedClass, graph);
-                Map<String, byte[]> classes = project.compile(List.of(source(test)), asserts());
-                Side fresh = bench.freshOriginal();
-                Result expected = kill.diverges() ? Result.ENDLESS : Result.FAILS;
-                if (run(fresh, classes, 0, steps) == Result.PASSES
-                        && run(bench.freshMutant(), classes, 0, steps) == expected
-                        // A static initialiser sees only the surroundings of its loader's first run.
-                        && run(bench.freshOriginal(), classes, 1, steps) == Result.PASSES) {
-                    Set<String> needs = dependence(fresh, classes, steps, original, disturbers);
-                    if (needs != null) {
-                        return new Witness(kill, test, action, original, mutant, needs);
-                    }
-                }
-                problem = "its test does not hold on fresh class loaders";
-            } catch (Project.NotCompiled | CannotWrite failure) {
-                problem = "its test does not compile: " + failure.getMessage();
+                TestCode code = new TestWriter(test.kill, test.bench.catalog, form).write(test.action, test.testedClass, graph);
+                String name = "EqmutTrial" + ++written;
+                String packageName = test.bench.catalog.packageName;
+                test.className = packageName.isEmpty() ? name : packageName + "." + name;
+                sources.add(source(code, packageName, name));
+                byPath.put(name + ".java", test);
+                codes.put(test, code);
+            } catch (CannotWrite failure) {
+                test.problem = "its test does not compile: " + failure.getMessage();
             }
         }
-        return null;
+        Map<String, byte[]> classes = project.compileWhatCompiles(sources, (path, problem) -> {
+            byPath.get(path).problem = "its test does not compile: " + problem.message();
+            codes.remove(byPath.get(path));
+        });
+        codes.keySet().forEach(test -> test.classes = classes);
+        return codes;
     }
 
-    /** Runs the test again, and after others. Null if it then fails though no static state is to blame. */
-    private Set<String> dependence(
-            Side side, Map<String, byte[]> classes, long steps, Trace original, List<Sequence> disturbers) {
-        if (run(side, classes, 1, steps) != Result.PASSES || run(side, classes, 2, steps) != Result.PASSES) {
-            return original.changedStatics.isEmpty() ? null : original.changedStatics;
+    private boolean passes(Test test) {
+        for (int variant = 0; variant < originals.length; variant++) {
+            Side side = originals[variant] != null ? originals[variant] : new Side(project, Map.of());
+            originals[variant] = null;
+            if (run(side, test, variant) != Result.PASSES || variant == 0 && !holdsAmongOthers(side, test)) {
+                return false;
+            }
+            boolean isUntouched = (variant > 0 || test.disturbers.isEmpty()) && isUntouched(side);
+            originals[variant] = isUntouched ? side : null;
+        }
+        return true;
+    }
+
+    /** Runs the test again, and after others. It may fail only if static state is to blame, which it then needs. */
+    private boolean holdsAmongOthers(Side side, Test test) {
+        if (run(side, test, 1) != Result.PASSES || run(side, test, 2) != Result.PASSES) {
+            test.needsUntouched = test.original.changedStatics;
+            return !test.needsUntouched.isEmpty();
         }
         Set<String> needs = new TreeSet<>();
-        for (Sequence disturber : disturbers) {
-            side.statics.restore();
-            bench.disturb(side, disturber);
-            if (run(side, classes, 0, steps) != Result.PASSES) {
-                needs.addAll(side.statics.restore());
+        for (Sequence disturber : test.disturbers) {
+            side.restoreStatics();
+            test.bench.disturb(side, disturber);
+            if (run(side, test, 0) != Result.PASSES) {
+                needs.addAll(side.restoreStatics());
             }
         }
-        return needs;
+        test.needsUntouched = needs;
+        return true;
     }
 
-    private Source source(TestCode test) {
-        String packageName = bench.catalog.packageName;
+    /** Null if the test fails as it should, and otherwise the problem. */
+    public String onMutant(Test test, Sides sides) {
+        Mutant mutant = sides.mutant;
+        Result result = mutant.isInSchema() && !sides.runsInInitialiser() ? inSchema(test, mutant) : null;
+        result = result != null ? result : run(sides.freshMutant(), test, 0);
+        return result == (test.kill.diverges() ? Result.ENDLESS : Result.FAILS) ? null : DOES_NOT_HOLD;
+    }
+
+    /** Null if the mutant needs a loader of its own. */
+    private Result inSchema(Test test, Mutant mutant) {
+        Side side = schemata.remove(mutant.classes());
+        side = side != null ? side : new Side(project, mutant.classes());
+        // This shows that the failure is this mutant's doing, and not that of the schema or of an earlier mutant.
+        side.selector.select(Selector.NONE, Selector.NONE);
+        if (run(side, test, 0) != Result.PASSES || !isUntouched(side)) {
+            return null;
+        }
+        side.selector.select(mutant.hole(), mutant.number());
+        Result result = run(side, test, 0);
+        if (isUntouched(side)) {
+            schemata.put(mutant.classes(), side);
+        }
+        return side.selector.wasPassedByInitialiser(mutant.hole()) ? null : result;
+    }
+
+    private static boolean isUntouched(Side side) {
+        return side.restoreStatics().isEmpty();
+    }
+
+    private static Source source(TestCode test, String packageName, String name) {
         return new Source(
-                CLASS + ".java",
+                name + ".java",
                 (packageName.isEmpty() ? "" : "package " + packageName + ";\n")
                         + "import static " + Asserts.class.getName() + ".*;\n"
                         + test.staticImports.stream()
@@ -121,37 +167,23 @@ public final class Trial {
                         + test.imports.stream()
                                 .map(it -> "import " + it + ";\n")
                                 .collect(Collectors.joining())
-                        + "public class " + CLASS + " {\n" + String.join("\n", test.fields)
+                        + "public class " + name + " {\n" + String.join("\n", test.fields)
                         + "\npublic void run() throws Throwable {\n" + String.join("\n", test.before)
                         + "\ntry { test(); } finally {\n" + String.join("\n", test.after) + "\n}}\nvoid test() "
                         + (test.throwsClause.isEmpty() ? "" : "throws " + test.throwsClause) + " {\n"
                         + String.join("\n", test.steps) + "\n}\n" + String.join("\n", test.helpers) + "\n}\n");
     }
 
-    /** javac does not see this module, so it is given the class files. */
-    private static Map<String, byte[]> asserts() {
-        Map<String, byte[]> classes = new HashMap<>();
-        for (Class<?> type : List.of(Asserts.class, Asserts.Action.class)) {
-            try (InputStream in = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
-                classes.put(type.getName(), in.readAllBytes());
-            } catch (IOException unreadable) {
-                throw new UncheckedIOException(unreadable);
-            }
-        }
-        return classes;
-    }
-
-    private Result run(Side side, Map<String, byte[]> classes, int variant, long steps) {
-        side.add(classes);
-        Recording recording = new Recording(steps, Surroundings.variant(variant), side.statics);
+    private static Result run(Side side, Test test, int variant) {
+        side.add(test.classes);
+        Recording recording = new Recording(test.stepLimit, Surroundings.variant(variant), side.statics).withoutGuidance();
         Globals.prepare(side, recording.surroundings);
         Probe.start(recording);
         Watchdog.watch(recording);
         Result result = Result.PASSES;
         try {
-            String packageName = bench.catalog.packageName;
-            Class<?> test = side.loadClass(packageName.isEmpty() ? CLASS : packageName + "." + CLASS);
-            test.getMethod("run").invoke(test.getConstructor().newInstance());
+            Class<?> type = side.loadClass(test.className);
+            type.getMethod("run").invoke(type.getConstructor().newInstance());
         } catch (InvocationTargetException failure) {
             result = failure.getCause() instanceof StackOverflowError
                     ? Result.ENDLESS
@@ -159,6 +191,7 @@ public final class Trial {
         } catch (ReflectiveOperationException | LinkageError broken) {
             result = Result.VOID;
         } finally {
+            recording.stopThreads();
             Watchdog.watch(null);
             Globals.restore();
         }
