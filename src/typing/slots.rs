@@ -1,6 +1,5 @@
 //! Gives each member its id, so that two versions of a file agree on those that both have.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Bindings;

@@ -4,8 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::*;
 use crate::ir::{Expr, ExprKind, LocalId, Place, Stmt, StmtKind, walk};
+use crate::java::ast::MemberKind;
 use crate::typing::tree::Hidden;
-use crate::typing::{ClassId, FieldInfo, MethodInfo};
+use crate::typing::{ClassId, FieldInfo, MemberId, MethodInfo, MethodOrigin};
 
 /// The code of one file.
 pub struct FileCode<'a> {
@@ -152,4 +153,12 @@ pub fn has_meaningful_annotation(modifiers: &ast::Modifiers) -> bool {
     let inert =
         ["Override", "Deprecated", "SuppressWarnings", "SafeVarargs", "FunctionalInterface"];
     modifiers.annotations.iter().any(|annotation| !inert.contains(&&*annotation.name))
+}
+
+pub fn modifiers_of<'a>(index: &'a Index, method: &MethodInfo) -> Option<&'a ast::Modifiers> {
+    let MethodOrigin::Declared { member } = method.origin else { return None };
+    match &index.member(MemberId { class: method.class, position: member }).kind {
+        MemberKind::Method(method) => Some(&method.modifiers),
+        _ => None,
+    }
 }

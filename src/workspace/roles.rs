@@ -4,12 +4,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::file_code::{FileCode, has_meaningful_annotation, initialization, is_this};
+use super::file_code::{
+    FileCode, has_meaningful_annotation, initialization, is_this, modifiers_of,
+};
 use super::*;
 use super::{arrays, cycles, early};
 use crate::ir::{ExprKind, Literal, Place, StmtKind};
-use crate::java::ast::{MemberKind, Modifier};
-use crate::typing::{FieldInfo, FieldOrigin, MemberId, MethodInfo, MethodOrigin};
+use crate::java::ast::Modifier;
+use crate::typing::{FieldInfo, FieldOrigin};
 
 #[derive(Default)]
 pub struct Uses {
@@ -146,16 +148,5 @@ impl FileCode<'_> {
             || has_meaningful_annotation(modifiers)
             || has_meaningful_annotation(&class.modifiers)
             || self.index.class(field.class).methods.iter().any(is_native)
-    }
-}
-
-pub(super) fn modifiers_of<'a>(
-    index: &'a Index,
-    method: &MethodInfo,
-) -> Option<&'a ast::Modifiers> {
-    let MethodOrigin::Declared { member } = method.origin else { return None };
-    match &index.member(MemberId { class: method.class, position: member }).kind {
-        MemberKind::Method(method) => Some(&method.modifiers),
-        _ => None,
     }
 }

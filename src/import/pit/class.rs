@@ -7,7 +7,7 @@ use super::instruction::{Compiler, Instruction, Predictor};
 use super::placing::{Method, ParsedEntry};
 use super::signatures::{self, Signatures};
 use super::{Changes, Mutant, Target, change, descriptor, generated, lambdas, mutator};
-use super::{arithmetic, boxing, calls, concatenation, constants, generated, jumps, reads};
+use super::{arithmetic, boxing, calls, concatenation, constants, jumps, reads};
 use super::{returns, switches, writes};
 use crate::import::classes::{ClassSource, Owner};
 use crate::import::{Mapping, groups, map_by_method};

@@ -41,7 +41,7 @@ impl<'a> Method<'a> {
     }
 
     /// A class file is passed over unless it has each entry's instruction at its index.
-    fn new(entries: Vec<ParsedEntry<'a>>, compiled: Option<&'a CompiledMethod>) -> Method<'a> {
+    pub fn new(entries: Vec<ParsedEntry<'a>>, compiled: Option<&'a CompiledMethod>) -> Method<'a> {
         let method = Method { entries, compiled };
         let fits = |entry: &ParsedEntry| {
             method.instruction(entry).is_some_and(|Compiled { line, operation, .. }| {

@@ -184,18 +184,14 @@ final class WitnessJson {
                 || isOfException && last.member().getName().endsWith("Message")) {
             return Shows.MESSAGE;
         }
-        if (isOfException
-                || Arrays.asList(test.original.ending, mutant.ending)
-                        .contains(Trace.Ending.THREW)) {
+        if (isOfException || Arrays.asList(test.original.ending, mutant.ending).contains(Trace.Ending.THREW)) {
             return Shows.EXCEPTION;
         }
         // What only looks into the result of the changed call shows that result.
         while (last.id() != test.action.id() && last.hasReceiver()) {
             last = sequence.source((Value.Result) last.inputs().get(0));
         }
-        return last.id() == test.action.id() && !(last.called() instanceof Constructor)
-                ? Shows.RESULT
-                : Shows.STATE;
+        return last.id() == test.action.id() && !(last.called() instanceof Constructor) ? Shows.RESULT : Shows.STATE;
     }
 
     private static Object value(Seen seen) {

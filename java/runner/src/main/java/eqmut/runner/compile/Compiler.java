@@ -125,9 +125,11 @@ public final class Compiler {
 
     /** The file must be one that compiles. */
     Parsed parse(Source source) {
-        JavacTask task = (JavacTask) javac.getTask(Writer.nullWriter(), disk, null, List.of("-proc:none"), null, List.of(source));
+        JavacTask task = (JavacTask)
+                javac.getTask(Writer.nullWriter(), disk, null, List.of("-proc:none"), null, List.of(source));
         try {
-            return new Parsed(task.parse().iterator().next(), Trees.instance(task).getSourcePositions());
+            return new Parsed(
+                    task.parse().iterator().next(), Trees.instance(task).getSourcePositions());
         } catch (IOException isInMemory) {
             throw new UncheckedIOException(isInMemory);
         }

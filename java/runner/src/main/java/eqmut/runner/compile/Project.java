@@ -59,7 +59,9 @@ public final class Project {
         Compiler.Output output = compileLeavingOut(sources.values(), leftOut::put);
         sources.keySet().removeAll(leftOut.keySet());
         plain.putAll(output.classes());
-        output.pathsByClass().forEach((name, path) -> classesByPath.computeIfAbsent(path, key -> new ArrayList<>()).add(name));
+        output.pathsByClass().forEach((name, path) -> classesByPath
+                .computeIfAbsent(path, key -> new ArrayList<>())
+                .add(name));
         constants.putAll(output.constants());
         compiled.putAll(plain);
         giveOwnClasses();
@@ -101,7 +103,9 @@ public final class Project {
                 }
             }
             if (left.size() == before) {
-                left.keySet().forEach(path -> onLeftOut.accept(path, output.problems().get(0)));
+                left.keySet()
+                        .forEach(
+                                path -> onLeftOut.accept(path, output.problems().get(0)));
                 left.clear();
             }
         }

@@ -44,7 +44,9 @@ public final class Change {
         }
         // A schema numbers its lambdas otherwise, so they are known by their lines.
         Set<Integer> lambdaLines = new HashSet<>();
-        changedCode.stream().filter(it -> it.name.isLambda()).forEach(it -> lambdaLines.addAll(it.linesBySite.values()));
+        changedCode.stream()
+                .filter(it -> it.name.isLambda())
+                .forEach(it -> lambdaLines.addAll(it.linesBySite.values()));
         for (MethodFacts facts : code(mutant)) {
             boolean isChanged = mutant.isInSchema() && facts.name.isLambda()
                     ? facts.linesBySite.values().stream().anyMatch(lambdaLines::contains)
@@ -98,7 +100,8 @@ public final class Change {
         mutant.classes().keySet().stream()
                 .filter(project.classes::containsKey)
                 .forEach(name -> before.addAll(project.classes.get(name).methods()));
-        boolean isInLambda = after.values().stream().anyMatch(it -> it.name.isLambda() && it.holes.contains(mutant.hole()));
+        boolean isInLambda =
+                after.values().stream().anyMatch(it -> it.name.isLambda() && it.holes.contains(mutant.hole()));
         Predicate<MethodFacts> differs = facts -> {
             MethodFacts other = after.get(facts.name);
             if (!mutant.isInSchema()) {
@@ -121,7 +124,9 @@ public final class Change {
     }
 
     private static List<MethodFacts> code(Mutant mutant) {
-        return mutant.classes().values().stream().flatMap(type -> type.methods().stream()).toList();
+        return mutant.classes().values().stream()
+                .flatMap(type -> type.methods().stream())
+                .toList();
     }
 
     private static boolean spans(Project project, MethodFacts facts, Lines lines) {
@@ -138,7 +143,8 @@ public final class Change {
     public Interest[] interests(int siteCount, Lines lines) {
         Interest[] interests = new Interest[siteCount];
         Arrays.fill(interests, Interest.NONE);
-        Stream.concat(nearbyCode.stream(), nearbyInSchema.stream()).forEach(facts -> facts.linesBySite.keySet().forEach(site -> interests[site] = Interest.NEAR));
+        Stream.concat(nearbyCode.stream(), nearbyInSchema.stream())
+                .forEach(facts -> facts.linesBySite.keySet().forEach(site -> interests[site] = Interest.NEAR));
         for (MethodFacts facts : changedCode) {
             // javac may give an expression the line on which its statement starts.
             int first = facts.linesBySite.values().stream()

@@ -67,7 +67,8 @@ public final class Dictionary {
             "toString",
             "length");
     /** Two pairs with one first half, and their halves. */
-    private static final List<Object> SURROGATES = List.of("\ud83d\ude00", "\ud83d\ude01", '\ud83d', '\ude00', '\ude01');
+    private static final List<Object> SURROGATES =
+            List.of("\ud83d\ude00", "\ud83d\ude01", '\ud83d', '\ude00', '\ude01');
     /** Of methods without parameters that the common classes have. */
     private static final List<String> METHOD_NAMES = List.of("toString", "length", "size", "isEmpty", "hashCode");
 
@@ -115,7 +116,8 @@ public final class Dictionary {
                 .anyMatch(call ->
                         call.owner().equals("java/lang/Class") && call.name().contains("Method"));
         change.changedCode.forEach(facts -> facts.constants.forEach(close::add));
-        if (change.changedCode.stream().flatMap(facts -> facts.calls.stream()).anyMatch(call -> call.name().matches(".*(Surrogate|[cC]odePoint).*"))) {
+        if (change.changedCode.stream().flatMap(facts -> facts.calls.stream()).anyMatch(call -> call.name()
+                .matches(".*(Surrogate|[cC]odePoint).*"))) {
             SURROGATES.forEach(close::add);
         }
         for (MethodFacts facts : change.nearbyCode) {
@@ -232,7 +234,8 @@ public final class Dictionary {
             return (Character) dice.pick(used);
         }
         if (dice.chance(0.2)) {
-            List<Object> texts = draft.literals().stream().filter(String.class::isInstance).toList();
+            List<Object> texts =
+                    draft.literals().stream().filter(String.class::isInstance).toList();
             String text = texts.isEmpty() ? "" : (String) dice.pick(texts);
             if (!text.isEmpty()) {
                 return text.charAt(dice.below(text.length()));

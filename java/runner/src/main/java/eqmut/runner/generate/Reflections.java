@@ -65,7 +65,9 @@ final class Reflections {
         if (kind == ParameterizedType.class) {
             return dice.chance(0.25)
                     ? withWildcard()
-                    : call(oneOf(ArrayList.class, HashMap.class, Properties.class, DayOfWeek.class), "getGenericSuperclass");
+                    : call(
+                            oneOf(ArrayList.class, HashMap.class, Properties.class, DayOfWeek.class),
+                            "getGenericSuperclass");
         } else if (kind == TypeVariable.class) {
             return first(call(oneOf(List.class, ArrayList.class, Map.class, Enum.class), "getTypeParameters"));
         } else if (kind == WildcardType.class) {
@@ -103,7 +105,10 @@ final class Reflections {
 
     private Step oneOf(Class<?>... choices) {
         return draft.add(
-                new Operation.Mention(), List.of(new Value.Literal(dice.pick(List.of(choices)))), List.of(CLASS), CLASS);
+                new Operation.Mention(),
+                List.of(new Value.Literal(dice.pick(List.of(choices)))),
+                List.of(CLASS),
+                CLASS);
     }
 
     private Value classes(Class<?>... types) {

@@ -58,7 +58,8 @@ public final class Group {
         this.members = members;
         this.seed = seed;
         this.only = only;
-        mutants = new Mutants(project, source, members.stream().map(Member::edit).toList());
+        mutants =
+                new Mutants(project, source, members.stream().map(Member::edit).toList());
     }
 
     public Target target(int index) throws Impossible {
@@ -89,7 +90,8 @@ public final class Group {
         Change.Lines lines = members.get(index).lines();
         List<MemberName> methods = Change.methodsOf(project, mutant, lines);
         Build build = builds.computeIfAbsent(
-                mutant.classes(), key -> new Build(mutant.isInSchema() ? new Side(project, key) : null, new HashMap<>()));
+                mutant.classes(),
+                key -> new Build(mutant.isInSchema() ? new Side(project, key) : null, new HashMap<>()));
         Supply supply = build.supplies()
                 .computeIfAbsent(
                         methods,

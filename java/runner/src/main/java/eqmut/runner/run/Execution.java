@@ -124,7 +124,8 @@ public final class Execution {
     }
 
     private void threw(Step step, Throwable thrown) {
-        if (thrown instanceof StackOverflowError || thrown instanceof NoClassDefFoundError && side.statics.initialisers.haveRunOut()) {
+        if (thrown instanceof StackOverflowError
+                || thrown instanceof NoClassDefFoundError && side.statics.initialisers.haveRunOut()) {
             trace.ending = Trace.Ending.ENDLESS;
         } else if (thrown instanceof VirtualMachineError || recording.stopped != null || wasDenied(thrown)) {
             trace.ending = Trace.Ending.VOID;

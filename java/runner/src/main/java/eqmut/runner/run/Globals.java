@@ -17,7 +17,10 @@ import java.util.stream.Stream;
 /** The JDK's static state that a program can see or change: set before a run, and put back after it. */
 public final class Globals {
     private static final int MOST_OUTPUT = 1 << 16;
-    private static final List<TimeZone> ZONES = Stream.of("UTC", "America/Los_Angeles", "Pacific/Auckland", "Asia/Kolkata").map(TimeZone::getTimeZone).toList();
+    private static final List<TimeZone> ZONES = Stream.of(
+                    "UTC", "America/Los_Angeles", "Pacific/Auckland", "Asia/Kolkata")
+            .map(TimeZone::getTimeZone)
+            .toList();
     /** These are not the same here as where the test will run. */
     private static final List<String> LOCAL_PROPERTIES =
             List.of("user.dir", "user.home", "user.name", "java.io.tmpdir", "java.class.path");

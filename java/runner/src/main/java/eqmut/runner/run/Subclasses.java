@@ -38,7 +38,10 @@ public final class Subclasses {
     Class<?> load(Class<?> base, Side side) throws ClassNotFoundException {
         String simple = "EqmutFake_" + base.getName().replaceAll("\\W", "_");
         // A class that cannot be extended gets no subclass, which then is not found.
-        side.add(compiled.computeIfAbsent(base, key -> project.compileWhatCompiles(List.of(new Source(simple + ".java", source(base, simple))), (path, problem) -> {})));
+        side.add(compiled.computeIfAbsent(
+                base,
+                key -> project.compileWhatCompiles(
+                        List.of(new Source(simple + ".java", source(base, simple))), (path, problem) -> {})));
         return side.loadClass(catalog.packageName.isEmpty() ? simple : catalog.packageName + "." + simple);
     }
 

@@ -181,16 +181,17 @@ final class HoleFinder extends TreePathScanner<Void, Void> {
     }
 
     private static boolean has(Tree root, Predicate<Tree> test) {
-        return Boolean.TRUE.equals(new TreeScanner<Boolean, Void>() {
-            @Override
-            public Boolean scan(Tree tree, Void unused) {
-                return tree != null && (test.test(tree) || Boolean.TRUE.equals(super.scan(tree, unused)));
-            }
+        return Boolean.TRUE.equals(
+                new TreeScanner<Boolean, Void>() {
+                    @Override
+                    public Boolean scan(Tree tree, Void unused) {
+                        return tree != null && (test.test(tree) || Boolean.TRUE.equals(super.scan(tree, unused)));
+                    }
 
-            @Override
-            public Boolean reduce(Boolean one, Boolean other) {
-                return Boolean.TRUE.equals(one) || Boolean.TRUE.equals(other);
-            }
-        }.scan(root, null));
+                    @Override
+                    public Boolean reduce(Boolean one, Boolean other) {
+                        return Boolean.TRUE.equals(one) || Boolean.TRUE.equals(other);
+                    }
+                }.scan(root, null));
     }
 }

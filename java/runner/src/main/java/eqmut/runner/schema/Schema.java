@@ -38,13 +38,14 @@ final class Schema {
                     hole,
                     LITERAL_OR_LAYOUT
                             .matcher(changed)
-                            .replaceAll(found -> found.group(1) == null ? " " : Matcher.quoteReplacement(found.group())));
+                            .replaceAll(
+                                    found -> found.group(1) == null ? " " : Matcher.quoteReplacement(found.group())));
         }
     }
 
     private final String original;
-    private final Map<Hole, List<Version>> versions = new TreeMap<>(
-            Comparator.comparingInt(Hole::start).thenComparing(Hole::end, Comparator.reverseOrder()));
+    private final Map<Hole, List<Version>> versions =
+            new TreeMap<>(Comparator.comparingInt(Hole::start).thenComparing(Hole::end, Comparator.reverseOrder()));
     private final List<Hole> holes;
 
     Schema(String original, List<Version> all) {

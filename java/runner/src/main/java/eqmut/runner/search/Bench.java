@@ -68,7 +68,9 @@ public final class Bench {
 
     private Trace run(Side side, Sequence sequence, long limit, int variant) {
         Recording recording = new Recording(limit, Surroundings.variant(Math.max(0, variant)), side.statics);
-        Trace trace = new Execution(side, catalog, subclasses, variant == GUIDING ? recording : recording.withoutGuidance()).run(sequence);
+        Trace trace = new Execution(
+                        side, catalog, subclasses, variant == GUIDING ? recording : recording.withoutGuidance())
+                .run(sequence);
         boolean hasWaited = trace.recording.stopped == Stop.Cause.WAIT;
         steps += STEPS_IN_A_RUN + (hasWaited ? LAST_STEP_LIMIT : Math.min(trace.recording.steps, LAST_STEP_LIMIT));
         return trace;

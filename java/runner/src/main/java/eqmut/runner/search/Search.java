@@ -240,7 +240,8 @@ public final class Search {
                 sequence = sequence.without(Math.min(stop, sequence.size() - 1)).withoutLeftovers(sequence);
             } else if (original.hasEnded()) {
                 sequence = sequence.first(original.results.size());
-                return new Run(sequence, element, original, bench.sides.mayDiffer(original) ? bench.mutant(sequence) : null);
+                return new Run(
+                        sequence, element, original, bench.sides.mayDiffer(original) ? bench.mutant(sequence) : null);
             } else {
                 return null;
             }

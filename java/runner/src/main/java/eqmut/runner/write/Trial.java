@@ -77,7 +77,8 @@ public final class Trial {
         List<Source> sources = new ArrayList<>();
         for (Test test : tests) {
             try {
-                TestCode code = new TestWriter(test.kill, test.bench.catalog, form).write(test.action, test.testedClass, graph);
+                TestCode code =
+                        new TestWriter(test.kill, test.bench.catalog, form).write(test.action, test.testedClass, graph);
                 String name = "EqmutTrial" + ++written;
                 String packageName = test.bench.catalog.packageName;
                 test.className = packageName.isEmpty() ? name : packageName + "." + name;
@@ -176,7 +177,8 @@ public final class Trial {
 
     private static Result run(Side side, Test test, int variant) {
         side.add(test.classes);
-        Recording recording = new Recording(test.stepLimit, Surroundings.variant(variant), side.statics).withoutGuidance();
+        Recording recording =
+                new Recording(test.stepLimit, Surroundings.variant(variant), side.statics).withoutGuidance();
         Globals.prepare(side, recording.surroundings);
         Probe.start(recording);
         Watchdog.watch(recording);
