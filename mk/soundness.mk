@@ -3,7 +3,7 @@
 SEED ?= 1
 COUNT ?= 100000
 OPERATORS ?= all
-# In the campaign for classes, one source line in this many also gets tests; 0 for none.
+# In the campaign for classes, one shard of this many also gets tests; 0 for none.
 TESTED ?= 8
 FAULTS ?= results/soundness
 FUZZ_SECONDS ?= 600
@@ -25,7 +25,7 @@ oracle: $(EQMUT) $(EXPERIMENTS) ## check that no mutant which the tests of Maven
 	$(if $(PROJECTS),,$(error give the folders of Maven projects, as in PROJECTS='../a ../b'))
 	@mk/setup.sh maven
 	@$(EXPERIMENT) oracle --out $(RESULTS)/oracle --exceptions "$(EXCEPTIONS)" $(TIMEOUT_FLAG) \
-		$(if $(MUTATORS),--mutators $(MUTATORS)) $(PROJECTS)
+		$(if $(PIT),--pit $(PIT)) $(if $(MUTATORS),--mutators $(MUTATORS)) $(PROJECTS)
 
 soundness: ## check COUNT verdicts on generated methods against a JVM and Z3 (SEED=n for others)
 	@mk/setup.sh test

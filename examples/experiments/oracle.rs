@@ -10,7 +10,6 @@ use serde::Deserialize;
 use crate::binary::Eqmut;
 use crate::table::{Table, cells};
 
-const PIT: &str = "org.pitest:pitest-maven:1.30.2:mutationCoverage";
 /// Only proofs matter here. With no trial runs, no kill comes before a proof that is wrong.
 const PROOFS_ALONE: &str = "--status KILLED --solver-only --jvm off --nd-max 2 --format json";
 
@@ -24,6 +23,9 @@ pub struct Arguments {
     exceptions: PathBuf,
     #[arg(long)]
     out: PathBuf,
+    /// PIT's version
+    #[arg(long, default_value = "1.30.2")]
+    pit: String,
     /// PIT's mutators
     #[arg(long, default_value = "ALL")]
     mutators: String,
@@ -70,7 +72,7 @@ pub fn run(eqmut: &Eqmut, arguments: &Arguments) -> Result<()> {
             .with_context(|| format!("cannot open {}", project.display()))?;
         let name = folder.file_name().unwrap_or_default().display().to_string();
         if !has_report(&folder) {
-            run_pit(&folder, &arguments.mutators)?;
+            run_pit(&folder, arguments)?;
         }
         let (output, cost) = eqmut.measure(&triage(&folder, arguments))?;
         crate::files::replace(&arguments.out.join(format!("{name}.json")), &output)?;
@@ -106,10 +108,11 @@ fn has_report(project: &Path) -> bool {
     })
 }
 
-fn run_pit(project: &Path, mutators: &str) -> Result<()> {
+fn run_pit(project: &Path, Arguments { pit, mutators, .. }: &Arguments) -> Result<()> {
+    let goal = format!("org.pitest:pitest-maven:{pit}:mutationCoverage");
     let status = Command::new("mvn")
-        .args(["--batch-mode", "--quiet", "test-compile", PIT, "-DoutputFormats=XML"])
-        .arg(format!("-Dmutators={mutators}"))
+        .args(["--batch-mode", "--quiet", "test-compile", &goal, "-DoutputFormats=XML"])
+        .args(["-DtimestampedReports=false", &format!("-Dmutators={mutators}")])
         .current_dir(project)
         .status()
         .context("cannot run mvn")?;

@@ -9,7 +9,10 @@ use super::worker::Job;
 use super::workers::contain;
 use super::{Candidate, Error, Folder, Mutation, Plan, Project, ResolvedTarget};
 use crate::detect::{Pass, Settings};
+use crate::jvm::Stage;
 use crate::report::record::Finding;
+
+const WITHOUT_JVM: &str = ", without a JVM";
 
 pub struct Reuse<'a> {
     project: &'a Project,
@@ -22,6 +25,7 @@ pub struct Reuse<'a> {
     everything: Digest,
     /// All sources, the class path's files and the JDK.
     whole_program: String,
+    stage: &'a Stage<'a>,
 }
 
 /// Everything that shapes one batch's findings.
@@ -31,7 +35,11 @@ pub struct Key {
 }
 
 impl<'a> Reuse<'a> {
-    pub fn open(folder: &mut Folder, plan: &Plan<'a>) -> Result<Reuse<'a>, Error> {
+    pub fn open(
+        folder: &mut Folder,
+        plan: &Plan<'a>,
+        stage: &'a Stage<'a>,
+    ) -> Result<Reuse<'a>, Error> {
         let &Plan { project, resolved, ref jvm, .. } = plan;
         // The effort only chooses among the passes, so a quick run's work serves a full one.
         let settings = Settings { effort: None, ..plan.settings.clone() };
@@ -41,6 +49,7 @@ impl<'a> Reuse<'a> {
         Ok(Reuse {
             project,
             resolved,
+            stage,
             journal: Journal::open(folder)?,
             dependencies: Dependencies::of(project.program()),
             judge: Hasher::default().add((build, settings, &resolved.target)).finish(),
@@ -83,8 +92,16 @@ impl<'a> Reuse<'a> {
             let Entry { placement, whole_program, findings, .. } = entry;
             findings.len() == key.model_stems.len()
                 && placement.as_ref().is_none_or(|it| *it == key.placement(findings))
-                && whole_program.as_ref().is_none_or(|hash| *hash == self.whole_program)
+                && whole_program.as_ref().is_none_or(|hash| self.would_run_alike(hash))
         })
+    }
+
+    /// A JVM that did not start then may start now, though no file has changed.
+    fn would_run_alike(&self, hash: &str) -> bool {
+        match hash.strip_suffix(WITHOUT_JVM) {
+            Some(hash) => hash == self.whole_program && !self.stage.can_start(),
+            None => hash == self.whole_program,
+        }
     }
 
     pub fn keep(&self, key: &Key, judged: &[Judged], asked_jvm: bool) -> Result<(), Error> {
@@ -94,10 +111,11 @@ impl<'a> Reuse<'a> {
             finding.model.is_some()
                 || finding.reason.as_ref().is_some_and(|text| key.footprint.may_be_cited_in(text))
         };
+        let suffix = if self.stage.is_broken() { WITHOUT_JVM } else { "" };
         self.journal.append(&Entry {
             key: hex(key.footprint.meaning),
             placement: findings.iter().any(cites_a_place).then(|| key.placement(&findings)),
-            whole_program: asked_jvm.then(|| self.whole_program.clone()),
+            whole_program: asked_jvm.then(|| self.whole_program.clone() + suffix),
             findings,
             leads: judged.iter().filter(|_| is_open).map(|it| it.lead).collect(),
         })

@@ -87,8 +87,9 @@ impl Plan<'_> {
         let mut ledger = Ledger::new(candidates.len());
         interrupt::deferred(|| {
             let stage = Stage::new(&self.jvm, self.project.sources().collect(), self.end);
+            interrupt::check()?;
             let stage = stage.map_err(|cause| Error::SolverUnavailable(cause.to_string()))?;
-            let open = |folder| Reuse::open(folder, self);
+            let open = |folder| Reuse::open(folder, self, &stage);
             let reuse = folder.as_deref_mut().map(open).transpose()?;
             let judge = Judge::new(self.settings.clone());
             let models = self.models.as_ref().map(|root| Models::open(root, &candidates));

@@ -1,7 +1,8 @@
 //! Compiles the runner, whose sources are inside eqmut, once for each JDK.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
+use std::time::{Duration, Instant};
 
 use include_dir::{Dir, File, include_dir};
 use sha2::{Digest, Sha256};
@@ -9,10 +10,14 @@ use tempfile::TempDir;
 
 use super::Unavailable;
 use crate::jdk::Jdk;
+use crate::solver;
 
 static SOURCES: Dir = include_dir!("$CARGO_MANIFEST_DIR/java/runner/src/main");
 
 pub const MODULE: &str = "eqmut.runner";
+/// The file among the cached classes by which damage to them is noticed.
+const CHECKSUM: &str = "sha256";
+const TIME_FOR_A_TOOL: Duration = Duration::from_secs(300);
 /// Earlier JDKs have no class-file API, but have ASM inside them.
 const FIRST_WITH_CLASS_FILE_API: u32 = 24;
 
@@ -32,8 +37,12 @@ impl Installation {
         }
         let cache = cache_folder().filter(|folder| std::fs::create_dir_all(folder).is_ok());
         let cached = cache.as_ref().map(|cache| cache.join(name(&jdk, &files)));
-        if let Some(classes) = cached.clone().filter(|it| it.join("module-info.class").is_file()) {
-            return Ok(Installation { jdk, classes, _temporary: None });
+        if let Some(classes) = cached.clone().filter(|it| it.exists()) {
+            if is_whole(&classes) {
+                return Ok(Installation { jdk, classes, _temporary: None });
+            }
+            // If it stays, the new classes are used from where they are compiled.
+            let _ = std::fs::remove_dir_all(classes);
         }
         let failed = |cause: &dyn std::fmt::Display| {
             let home = jdk.home.display();
@@ -86,18 +95,44 @@ fn compile(jdk: &Jdk, files: &[&File], work: &Path) -> std::io::Result<PathBuf> 
         std::fs::create_dir_all(path.parent().unwrap_or(work))?;
         std::fs::write(path, file.contents())?;
     }
-    let output = Command::new(jdk.home.join("bin/javac"))
+    let mut javac = Command::new(jdk.home.join("bin/javac"));
+    javac
         .args(["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-J-Xmx256m", "-nowarn"])
         .args(["-XDstringConcat=inline", "-proc:none", "-d", "classes"])
         .args(exports(jdk))
         .args(files.iter().map(|file| file.path()))
-        .current_dir(work)
-        .stdin(Stdio::null())
-        .output()?;
-    if !output.status.success() {
-        let said = String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
-        let first = said.lines().next().map_or(output.status.to_string(), str::to_owned);
-        return Err(std::io::Error::other(first));
+        .current_dir(work);
+    run_tool(javac)?;
+    let classes = work.join("classes");
+    std::fs::write(classes.join(CHECKSUM), checksum(&classes)?)?;
+    Ok(classes)
+}
+
+/// Runs a program of the JDK. An error has the first line that it printed.
+pub fn run_tool(mut command: Command) -> std::io::Result<()> {
+    solver::tie_to_this_process(&mut command, false);
+    let output = solver::run_to_end(command, Instant::now() + TIME_FOR_A_TOOL)?;
+    let output = output.ok_or_else(|| std::io::Error::other("it did not end in time"))?;
+    if output.status.success() {
+        return Ok(());
     }
-    Ok(work.join("classes"))
+    let first = output.text.lines().map(str::trim).find(|line| !line.is_empty());
+    let said = first.map_or("it ended".to_owned(), solver::one_line);
+    Err(std::io::Error::other(format!("{said} ({})", output.status)))
+}
+
+fn is_whole(classes: &Path) -> bool {
+    let sums = std::fs::read(classes.join(CHECKSUM)).ok().zip(checksum(classes).ok());
+    sums.is_some_and(|(kept, actual)| kept == actual)
+}
+
+fn checksum(classes: &Path) -> std::io::Result<Vec<u8>> {
+    let mut hasher = Sha256::new();
+    for entry in walkdir::WalkDir::new(classes).sort_by_file_name() {
+        let path = entry?.into_path();
+        if path.extension().is_some_and(|it| it == "class") {
+            hasher.update(std::fs::read(path)?);
+        }
+    }
+    Ok(hasher.finalize().to_vec())
 }

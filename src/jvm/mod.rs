@@ -96,6 +96,18 @@ impl<'a> Stage<'a> {
         Lease::new(self, terms)
     }
 
+    /// Starts a JVM to find out, if none has been tried.
+    pub fn can_start(&self) -> bool {
+        let Some(process) = self.process() else { return false };
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner).push(process);
+        true
+    }
+
+    /// Whether a JVM was needed, and did not start.
+    pub fn is_broken(&self) -> bool {
+        self.broken.get().is_some()
+    }
+
     fn no_later_than(&self, deadline: Instant) -> Instant {
         self.end.map_or(deadline, |end| end.min(deadline))
     }

@@ -86,11 +86,8 @@ impl Process {
     pub fn check(installation: &Installation, options: &Options) -> Result<(), Unavailable> {
         let scratch = tempfile::tempdir().map_err(cannot_start)?;
         let mut command = command(installation, options, &[], scratch.path())?;
-        let output = command.arg("-version").stdin(Stdio::null()).output().map_err(cannot_start)?;
-        match output.status.success() {
-            true => Ok(()),
-            false => Err(cannot_start(last_words(&output.stderr, output.status))),
-        }
+        command.arg("-version");
+        install::run_tool(command).map_err(cannot_start)
     }
 
     pub fn start(
@@ -133,7 +130,7 @@ impl Process {
         };
         serde_json::from_slice(&line).map_err(|_| {
             let start: String = String::from_utf8_lossy(&line).trim().chars().take(80).collect();
-            Failure::Broken(format!("it wrote `{start}`, which is no answer"))
+            Failure::Broken(format!("it wrote `{}`, which is no answer", solver::one_line(&start)))
         })
     }
 
@@ -233,7 +230,7 @@ fn cannot_start(cause: impl std::fmt::Display) -> Unavailable {
 fn last_words(errors: &[u8], status: std::process::ExitStatus) -> String {
     let errors = String::from_utf8_lossy(errors);
     match errors.lines().map(str::trim).rfind(|line| !line.is_empty()) {
-        Some(line) => format!("{} ({status})", line.chars().take(300).collect::<String>()),
+        Some(line) => format!("{} ({status})", solver::one_line(line)),
         None => format!("it ended ({status})"),
     }
 }

@@ -1,8 +1,9 @@
-//! A solver's process, and what it prints.
+//! The process of a solver or of a JDK's tool, and what it prints.
 
 use std::io::{self, PipeReader, Read};
+use std::os::fd::AsFd;
 use std::os::unix::process::CommandExt;
-use std::process::{Child, Command, ExitStatus};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use super::{Answer, must_stop, system};
@@ -19,6 +20,19 @@ pub struct Output {
     pub status: ExitStatus,
     /// Standard output and standard error together.
     pub text: String,
+}
+
+/// `None` if the deadline or an interrupt came first.
+pub fn run_to_end(mut command: Command, deadline: Instant) -> io::Result<Option<Output>> {
+    command.stdin(Stdio::null());
+    let ((mut child, mut pipe), mut bytes) = (Running::start(command)?, Vec::new());
+    while !must_stop(deadline) {
+        if system::wait_until_readable(pipe.as_fd(), PATIENCE) && !read_some(&mut pipe, &mut bytes)?
+        {
+            return Ok(child.finish(deadline)?.map(|status| Output::new(status, &bytes)));
+        }
+    }
+    Ok(None)
 }
 
 impl Running {

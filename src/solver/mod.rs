@@ -19,6 +19,7 @@ use std::time::Instant;
 
 use crate::term::{Term, Terms, Valuation};
 
+pub use child::run_to_end;
 pub use kept::remove_if_kept;
 pub use minion::{Minion, minion_model, presolve};
 pub use native::tie_to_this_process;
@@ -158,7 +159,7 @@ pub fn must_stop(deadline: Instant) -> bool {
 }
 
 /// Source text made safe for a comment that ends at the line's end.
-fn one_line(text: &str) -> String {
+pub fn one_line(text: &str) -> String {
     const LONGEST: usize = 400;
     let is_break = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
     let mut line: String =

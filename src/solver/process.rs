@@ -2,16 +2,15 @@
 
 use std::ffi::OsStr;
 use std::io::{self, Write};
-use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
-use super::child::{self, Output, PATIENCE, Running};
+use super::child::{self, Output};
 use super::kept::KeptModel;
 use super::server::Server;
-use super::{Answer, Reply, SolverUnavailable, must_stop, native, system};
+use super::{Answer, Reply, SolverUnavailable, native, system};
 
 /// For a model of more bytes, a process of its own costs little, and gives its memory back.
 const LARGEST_SERVED: usize = 256 << 10;
@@ -116,16 +115,8 @@ impl Program {
             return Ok(output);
         }
         let mut command = self.command();
-        command.args(arguments).stdin(Stdio::null());
-        let ((mut child, mut pipe), mut bytes) = (Running::start(command)?, Vec::new());
-        while !must_stop(deadline) {
-            if system::wait_until_readable(pipe.as_fd(), PATIENCE)
-                && !child::read_some(&mut pipe, &mut bytes)?
-            {
-                return Ok(child.finish(deadline)?.map(|status| Output::new(status, &bytes)));
-            }
-        }
-        Ok(None)
+        command.args(arguments);
+        child::run_to_end(command, deadline)
     }
 
     /// `None` if this program has no servers.

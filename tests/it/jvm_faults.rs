@@ -124,16 +124,16 @@ fn a_jdk_that_is_missing_or_too_old_is_a_warning_or_status_3() {
 fn a_jdk_whose_tools_do_not_work_is_status_3() {
     let bench = Bench::new();
     for (what, script, words) in [
-        ("version", "echo 'no libjvm.so' >&2; exit 4", "no libjvm.so"),
-        ("version", "kill -SEGV $$", "SIGSEGV"),
         ("javac", "echo 'no space left' >&2; exit 1", "no space left"),
         ("javac", "kill -KILL $$", "SIGKILL"),
+        ("version", "echo 'no libjvm.so' >&2; exit 4", "no libjvm.so"),
+        ("version", "kill -SEGV $$", "SIGSEGV"),
     ] {
         bench.set_fault(what, script);
         let mut command = bench.command(UNCONFINED);
         bench.run(command.env("XDG_CACHE_HOME", bench.0.path("cache"))).fails(3, &[words]);
+        assert_eq!(bench.0.files("cache").is_empty(), what == "javac");
     }
-    assert!(bench.0.files("cache").is_empty());
 }
 
 #[test]
@@ -189,17 +189,16 @@ fn if_every_jvm_dies_halfway_its_mutants_are_unknown_until_the_next_run() {
 
 /// It waits out the time that eqmut allows a JVM beyond `--timeout`, at no cost in CPU.
 #[test]
-fn a_jvm_that_hangs_halfway_is_given_up() {
+fn a_jvm_that_hangs_halfway_is_given_up_for_another() {
     let bench = Bench::new();
     let part = bench.length_of_answers() / 4;
     let script = format!(
         r#"rm "$root/faults/java"; real "$@" | {{ dd bs=1 count={part} status=none; sleep 600; }}"#
     );
     bench.set_fault("java", &script);
-    let report = bench.run(&mut bench.command(&format!("{UNCONFINED} --timeout 10"))).json();
-    assert_eq!(verdicts(&report)[0], "unknown");
-    assert_eq!(verdicts(&report)[2..], HEALTHY[2..]);
-    assert!(reason(&report, "COUNTER_1").contains("did not answer in time"), "{report}");
+    let ran = bench.run(&mut bench.command(&format!("{UNCONFINED} --timeout 10 -v")));
+    assert!(ran.stderr.contains("the JVM did not answer in time"), "{}", ran.stderr);
+    assert_eq!(verdicts(&ran.json()), HEALTHY);
 }
 
 #[test]
@@ -220,7 +219,7 @@ fn a_tool_that_hangs_yields_to_ctrl_c_and_a_rerun_loses_nothing() {
 }
 
 #[test]
-fn a_damaged_cache_of_the_runner_is_named_or_mended() {
+fn a_damaged_cache_of_the_runner_is_mended() {
     let bench = Bench::new();
     let run = || {
         let _ = fs::remove_dir_all(bench.0.path("out"));
@@ -230,7 +229,5 @@ fn a_damaged_cache_of_the_runner_is_named_or_mended() {
     for (name, bytes) in bench.0.files("cache") {
         bench.0.write(&format!("cache/{name}"), &bytes[..bytes.len() / 2]);
     }
-    let ran = run();
-    let (errors, report) = (ran.stderr.clone(), ran.json());
-    assert!(verdicts(&report) == HEALTHY || errors.contains("cache/eqmut"), "{errors}");
+    assert_eq!(verdicts(&run().json()), HEALTHY);
 }

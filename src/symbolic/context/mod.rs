@@ -30,6 +30,9 @@ const FIRST_SHARED_CONSTANT: i64 = 1 << 20;
 /// The greatest id of an input. Constant arrays that never leak get greater ones, so that no input
 /// can alias them.
 pub const LAST_INPUT: i64 = 1 << 24;
+/// The greatest id of an input array in a plain model. Ids are only compared, so it loses just the
+/// inputs with more than three arrays.
+pub const LAST_PLAIN_ARRAY: i64 = THIS + 3;
 
 /// The range of values that are only compared for equality. It fits a MINION without 64-bit
 /// domains.
@@ -48,8 +51,9 @@ pub struct Context<'p> {
     pub drops_jdk_messages: bool,
     /// No test overrides a method, and no other thread runs. Fit for witnesses, not for proofs.
     pub is_undisturbed: bool,
-    /// The mutant reads copies of the input fields, so that it shares no term with the original.
-    pub copies_input_fields: bool,
+    /// For MINION unaided, which tries each value of a variable in turn: the sides share no term,
+    /// and no array or place in one is named by a wide variable.
+    pub is_plain: bool,
     /// What the terms so far take on trust.
     pub assumptions: Assumptions,
     /// For each changed method, the first statement in which the two programs differ.
@@ -127,7 +131,7 @@ impl<'p> Context<'p> {
             shows_exceptions: false,
             drops_jdk_messages: false,
             is_undisturbed: false,
-            copies_input_fields: false,
+            is_plain: false,
             assumptions: Assumptions::new(),
             tracks_escapes: false,
             class_tests: Default::default(),
@@ -191,6 +195,7 @@ impl<'p> Context<'p> {
         self.has_long_input |= *ty == Type::Long;
         let full = real::range_of(ty);
         let range = match self.limits {
+            _ if self.is_plain && ty.element().is_some() => Range::new(NULL, LAST_PLAIN_ARRAY),
             _ if ty.is_reference() => Range::new(NULL, LAST_INPUT),
             Some(limits) if ty.range().is_some() => full.intersect(limits.domain).unwrap_or(full),
             _ => full,

@@ -220,6 +220,19 @@ impl Heaps {
         (cells, ran_unseen)
     }
 
+    fn has_copied(&self, cell: Cell) -> bool {
+        self.changes.iter().any(|it| matches!(it, Change::Copy { cell: own, .. } if *own == cell))
+    }
+
+    fn places_written(&self, cell: Cell) -> Vec<Location> {
+        let mut seen = FxHashSet::default();
+        let places = self.changes.iter().filter_map(|change| match change {
+            Change::Write { at, .. } if at.cell == cell => Some(*at),
+            _ => None,
+        });
+        places.filter(|&at| seen.insert(at)).collect()
+    }
+
     fn note_write(&mut self, cell: Cell, place: Option<(i64, i64)>) {
         let known = self.written.entry(cell).or_insert_with(|| Some(BTreeSet::new()));
         let Some(places) = known else { return };
@@ -283,6 +296,9 @@ impl Context<'_> {
                     index: self.terms.int(index),
                 })
                 .collect(),
+            None if self.is_plain && !self.heaps.has_copied(cell) => {
+                self.heaps.places_written(cell)
+            }
             None => {
                 let objects = Range::new(-2 * LAST_INPUT, 2 * LAST_INPUT);
                 let object = self.opaque(ANY_PLACE[0], ANY_PLACE[0], objects, &[]);

@@ -24,7 +24,7 @@ fn no_verdict_is_false_in_a_short_slice() {
         mutants: 1,
         most_faults: usize::MAX,
         batch: 1,
-        tested_share: Some(12),
+        tested_share: Some(4),
         workers: 1,
         faults: sandbox.path("faults"),
     };

@@ -15,7 +15,7 @@ pub struct Campaign {
     pub most_faults: usize,
     /// The programs that share one JVM of eqmut's, and one of JUnit's.
     pub batch: u64,
-    /// One source line in this many is also judged with a JVM, and its tests are run.
+    /// One shard of this many is also judged with a JVM, and its tests are run.
     pub tested_share: Option<u64>,
     pub workers: usize,
     /// Where each faulty pair is saved.
