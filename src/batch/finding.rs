@@ -27,8 +27,8 @@ pub fn of(judgement: Judgement, original: &Executable, reflection: bool) -> Find
         bounds: judgement.bounds.map(bounds),
         model: judgement.model.map(|path| path.to_string_lossy().into_owned()),
         witness: judgement.witness.map(|witness| {
-            let visible = (!reflection).then(|| witness.without_private_state(original.program()));
-            witness_record(&visible.flatten().unwrap_or(witness), original)
+            let visible = witness.visible(original.program(), reflection);
+            witness_record(&visible.unwrap_or(witness), original)
         }),
         fingerprint: judgement.fingerprint.map(hex),
         duplicate_of: None,

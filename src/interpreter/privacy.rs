@@ -5,6 +5,11 @@ use super::{Datum, End, Outcome, Witness};
 use crate::ir::{ExprKind, FieldId, LocalId, MethodId, Place, Program, Stmt, StmtKind};
 
 impl Witness {
+    /// What a test can show of it, if anything.
+    pub fn visible(&self, program: &Program, uses_reflection: bool) -> Option<Witness> {
+        if uses_reflection { Some(self.clone()) } else { self.without_private_state(program) }
+    }
+
     /// Without what is left in private fields that have no getter. `None` if nothing else differs.
     pub fn without_private_state(&self, program: &Program) -> Option<Witness> {
         let mut visible = self.clone();

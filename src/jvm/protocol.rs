@@ -21,14 +21,11 @@ pub enum Depth {
 impl Depth {
     /// In runs of a sequence on one side.
     fn work(self) -> u64 {
-        let env = |name: &str, it: u64| {
-            std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(it)
-        };
         match self {
-            Depth::First => env("W1", 200),
-            Depth::Second => env("W2", 1_200),
-            Depth::BeforeModels => env("W3", 2_500),
-            Depth::Last => env("W4", 40_000),
+            Depth::First => 200,
+            Depth::Second => 1_200,
+            Depth::BeforeModels => 2_500,
+            Depth::Last => 40_000,
         }
     }
 

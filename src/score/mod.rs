@@ -148,10 +148,7 @@ impl Scoring<'_> {
     }
 
     fn see(&self, witness: Witness) -> Option<Witness> {
-        match self.reflection {
-            true => Some(witness),
-            false => witness.without_private_state(self.original.program()),
-        }
+        witness.visible(self.original.program(), self.reflection)
     }
 
     /// The survivors, and a few new cases that kill those with a witness.

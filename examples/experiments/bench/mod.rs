@@ -21,7 +21,7 @@ use crate::verdicts;
 #[derive(Args)]
 pub struct Arguments {
     /// What to measure; everything if absent
-    cases: Vec<Case>,
+    cases: Vec<Benchmark>,
     /// The folder for the tables
     #[arg(long)]
     out: PathBuf,
@@ -39,7 +39,7 @@ pub struct Arguments {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Case {
+enum Benchmark {
     Projects,
     Tcas,
     Sort,
@@ -63,20 +63,21 @@ pub fn run(eqmut: &Eqmut, arguments: &Arguments) -> Result<()> {
     println!("{}; {cores} cores\n", String::from_utf8_lossy(&version.stdout).trim());
 
     let bench = Bench { eqmut, arguments, z3 };
-    let cases = if arguments.cases.is_empty() { Case::value_variants() } else { &arguments.cases };
+    let cases =
+        if arguments.cases.is_empty() { Benchmark::value_variants() } else { &arguments.cases };
     let mut summary =
         Table::new(cells!["Subject", "Mode", "Against", "Times faster", "Decided", "Peak MB"]);
     for case in cases {
         let ratios = match case {
-            Case::Projects => projects::run(eqmut, &arguments.projects, &arguments.out),
-            Case::Tcas => batch::run(&bench),
-            Case::Sort => loops::run(&bench, "sort", "subjects/BubbleSort.java"),
-            Case::Gcd => loops::run(&bench, "gcd", "subjects/GcdATC.java"),
+            Benchmark::Projects => projects::run(eqmut, &arguments.projects, &arguments.out),
+            Benchmark::Tcas => batch::run(&bench),
+            Benchmark::Sort => loops::run(&bench, "sort", "subjects/BubbleSort.java"),
+            Benchmark::Gcd => loops::run(&bench, "gcd", "subjects/GcdATC.java"),
         };
         ratios?.into_iter().for_each(|Ratio(row)| summary.push(row));
     }
     summary.publish(&arguments.out, "summary")?;
-    if cases.contains(&Case::Projects) && arguments.projects.projects.is_empty() {
+    if cases.contains(&Benchmark::Projects) && arguments.projects.projects.is_empty() {
         println!(
             "Left out: the whole projects. Set CSV and LANG3 to checkouts of commons-csv and commons-lang."
         );

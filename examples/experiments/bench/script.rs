@@ -51,7 +51,7 @@ struct Query {
 
 /// What the names in one file stand for.
 #[derive(Default)]
-struct Scope<'a> {
+struct Symbols<'a> {
     names: HashMap<&'a str, String>,
     /// How many symbols have each name, apart from their numbers.
     namesakes: HashMap<&'a str, usize>,
@@ -63,7 +63,7 @@ impl Queries {
     /// Takes a file of `--keep-smtlib`, which has one command a line.
     pub fn add(&mut self, name: &str, text: &str) -> Result<()> {
         let mut query = Query { name: name.to_owned(), ..Query::default() };
-        let mut scope = Scope::default();
+        let mut scope = Symbols::default();
         for line in text.lines().filter_map(|line| line.split(';').next()) {
             let understood = self.add_command(line.trim(), &mut scope, &mut query);
             understood.with_context(|| format!("{name}: cannot read `{line}`"))?;
@@ -79,7 +79,7 @@ impl Queries {
     fn add_command<'a>(
         &mut self,
         command: &'a str,
-        scope: &mut Scope<'a>,
+        scope: &mut Symbols<'a>,
         query: &mut Query,
     ) -> Option<()> {
         match items(command).as_deref() {
@@ -170,7 +170,7 @@ impl Queries {
     }
 }
 
-impl<'a> Scope<'a> {
+impl<'a> Symbols<'a> {
     fn renamed(&self, text: &str) -> String {
         let is_gap = |c: char| matches!(c, ' ' | '(' | ')');
         let pieces = text.split_inclusive(is_gap).flat_map(|piece| {

@@ -22,7 +22,7 @@ impl ModelSize {
     fn limits(self) -> (usize, usize) {
         match self {
             ModelSize::Small => (3_000, 150_000),
-            ModelSize::Medium => (env("SS", 25_000), env("SW", 2_000_000)),
+            ModelSize::Medium => (25_000, 2_000_000),
             ModelSize::Any => (SIZE_LIMIT, usize::MAX),
         }
     }
@@ -103,8 +103,4 @@ impl Task<'_> {
             Answer::TimedOut | Answer::NoSolution | Answer::Solution(_) => self.out_of_time(),
         }
     }
-}
-
-fn env(name: &str, it: usize) -> usize {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(it)
 }

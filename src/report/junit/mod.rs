@@ -144,12 +144,8 @@ impl Medium for Junit<'_> {
     }
 
     fn see(&self, witness: Witness) -> Result<Witness, String> {
-        let visible = match self.style.reflection {
-            true => witness,
-            false => witness
-                .without_private_state(self.original.program())
-                .ok_or("only private fields differ")?,
-        };
+        let visible = witness.visible(self.original.program(), self.style.reflection);
+        let visible = visible.ok_or("only private fields differ")?;
         obstacle(&visible).map_or(Ok(visible), |(_, why)| Err(why))
     }
 }

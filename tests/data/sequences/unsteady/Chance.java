@@ -28,6 +28,13 @@ public class Chance {
 
     public static int shown() { return ("" + Collections.emptyIterator()).length() «+ ¦ - ¦ none» 1; }
 
+    private static final Random DICE = new Random(7);
+
+    /** Its seed is fixed, but other tests may have rolled before. */
+    public static int shared() { return DICE.nextInt(1000) «+ ¦ - ¦ none» 1; }
+
+    public static int frames() { return new Exception().getStackTrace().length «+ ¦ - ¦ none» 1; }
+
     /** The order of the table does not matter to a sum, nor the clock to whether it is read. */
     public static int sum() {
         Map<String, Integer> counts = new HashMap<>(Map.of("a", 1, "b", 2));

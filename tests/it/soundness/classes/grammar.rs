@@ -31,7 +31,7 @@ pub fn program(seed: u64) -> BTreeMap<String, String> {
     let mut writer =
         Writer { rules: &rules, rng: Rng::with_seed(seed), text: String::new(), names: 0 };
     let files = rules.keys().filter(|name| name.contains('/')).map(|name| {
-        writer.expand(name, &mut Scope::default(), 0);
+        writer.expand(name, &mut Locals::default(), 0);
         let text = std::mem::take(&mut writer.text)
             .replace("ROOT", &format!("p{seed}"))
             .replace("NOTHING", "");
@@ -98,13 +98,13 @@ fn pieces(mut text: &'static str) -> Vec<Piece> {
 }
 
 #[derive(Clone, Default)]
-struct Scope {
+struct Locals {
     visible: BTreeSet<&'static str>,
     /// Java lets no local be declared again, even where it cannot be used.
     taken: BTreeSet<&'static str>,
 }
 
-impl Scope {
+impl Locals {
     fn declare(&mut self, name: &'static str) {
         self.visible.insert(name);
         self.taken.insert(name);
@@ -132,7 +132,7 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     /// Gives the members that it has declared.
-    fn expand(&mut self, rule: &str, outer: &mut Scope, depth: usize) -> Vec<&'static str> {
+    fn expand(&mut self, rule: &str, outer: &mut Locals, depth: usize) -> Vec<&'static str> {
         let (mut scope, mut locals, mut members) = (outer.clone(), Vec::new(), Vec::new());
         for &piece in &self.choose(rule, outer, depth).pieces {
             match piece {
@@ -166,7 +166,7 @@ impl<'a> Writer<'a> {
         members
     }
 
-    fn choose(&mut self, rule: &str, scope: &Scope, depth: usize) -> &'a Alternative {
+    fn choose(&mut self, rule: &str, scope: &Locals, depth: usize) -> &'a Alternative {
         let all = self.rules.get(rule).unwrap_or_else(|| panic!("there is no rule `{rule}`"));
         let mut open = Vec::from_iter(all.iter().filter(|it| scope.allows(it)));
         let size =

@@ -64,6 +64,7 @@ final class ProgramProbes implements CodeVisitor {
     private static final String STRING = "Ljava/lang/String;";
     private static final Set<String> SHOW_OBJECTS =
             Set.of("toString", "deepToString", "valueOf", "format", "formatted");
+    private static final Set<String> READ_A_STACK = Set.of("getStackTrace", "printStackTrace");
     private static final Set<String> MAKE_A_TABLE = Set.of("of", "copyOf", "ofEntries", "collect");
 
     private final MethodFacts facts;
@@ -270,6 +271,12 @@ final class ProgramProbes implements CodeVisitor {
             checkSize(out);
         } else if (name.equals("append") && parameters.equals(OBJECT) && simpleName.startsWith("StringBu")) {
             Calls.substitute(out, "textOf", "(" + OBJECT + ")" + OBJECT);
+        } else if (hasReceiver && READ_A_STACK.contains(name)) {
+            out.instruction(parameters.isEmpty() ? DUP : DUP2);
+            if (!parameters.isEmpty()) {
+                out.instruction(POP);
+            }
+            Calls.substitute(out, "varyStack", "(" + OBJECT + ")V");
         } else if (name.equals("invoke") && simpleName.equals("Method")) {
             out.instruction(DUP2_X1);
             out.instruction(POP2);

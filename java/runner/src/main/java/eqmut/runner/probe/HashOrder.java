@@ -21,6 +21,9 @@ import java.util.concurrent.ConcurrentHashMap;
  * of one bucket still finds every key, and iterates in the order of that bucket's chain.
  */
 final class HashOrder {
+    /** Of the JDK's classes, so it keeps no loader alive. */
+    private static final Map<Class<?>, Map<String, Field>> FIELDS = new HashMap<>();
+
     private static final int MOST_ENTRIES = 64;
     private static final int MOST_TABLES = 64;
 
@@ -108,8 +111,13 @@ final class HashOrder {
     }
 
     private static Field field(Class<?> owner, String name) throws NoSuchFieldException {
-        Field field = owner.getDeclaredField(name);
-        field.setAccessible(true);
+        Map<String, Field> known = FIELDS.computeIfAbsent(owner, key -> new HashMap<>());
+        Field field = known.get(name);
+        if (field == null) {
+            field = owner.getDeclaredField(name);
+            field.setAccessible(true);
+            known.put(name, field);
+        }
         return field;
     }
 }

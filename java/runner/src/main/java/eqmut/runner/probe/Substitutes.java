@@ -3,6 +3,7 @@ package eqmut.runner.probe;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.util.Arrays;
 import java.util.Calendar;
 import java.util.Objects;
 import java.util.Random;
@@ -13,6 +14,7 @@ import java.util.regex.Pattern;
 public final class Substitutes {
     private static final long LONGEST_SLEEP_MILLIS = 200;
     private static final Pattern SHOWN_HASH = Pattern.compile("(\\b[A-Z][\\w$/]*@)[0-9a-f]{5,8}\\b");
+    private static final StackTraceElement OUTER_FRAME = new StackTraceElement("Runner", "run", null, -1);
     private static final ClassValue<Boolean> HASHES_BY_IDENTITY = new ClassValue<>() {
         @Override
         protected Boolean computeValue(Class<?> type) {
@@ -100,6 +102,19 @@ public final class Substitutes {
         String digits =
                 Integer.toHexString((variant + 1) * 0x61C88647 | 1 << 31).substring(variant % 3);
         return SHOWN_HASH.matcher(text).replaceAll("$1" + digits);
+    }
+
+    /** Before a stack trace is read, whose depth depends on what runs the test. */
+    public static void varyStack(Object value) {
+        int variant = Probe.current.surroundings.number();
+        if (variant > 0 && value instanceof Throwable thrown) {
+            StackTraceElement[] frames = thrown.getStackTrace();
+            if (frames.length > 0 && !frames[frames.length - 1].equals(OUTER_FRAME)) {
+                StackTraceElement[] deeper = Arrays.copyOf(frames, frames.length + 1 + variant % 3);
+                Arrays.fill(deeper, frames.length, deeper.length, OUTER_FRAME);
+                thrown.setStackTrace(deeper);
+            }
+        }
     }
 
     public static Object textOf(Object value) {

@@ -31,6 +31,8 @@ import java.util.Set;
 public final class Execution {
     private static final int MOST_CALLS = 200;
     private static final Set<String> SHOW_THE_MESSAGE = Set.of("getMessage", "getLocalizedMessage", "toString");
+    private static final Set<String> WRITE_AN_OBJECT = Set.of("append", "insert", "print", "println");
+    private static final Set<String> SHOW_OBJECTS = Set.of("toString", "valueOf", "format", "formatted");
 
     private final Side side;
     private final Catalog catalog;
@@ -202,7 +204,9 @@ public final class Execution {
                     && Substitutes.hashesByIdentity(receiver)) {
                 return Substitutes.identityHashCode(receiver);
             }
-            return method.invoke(receiver, arguments);
+            return Catalog.isOfJdk(method.getDeclaringClass())
+                    ? callJdk(method, receiver, arguments)
+                    : method.invoke(receiver, arguments);
         }
         Field field = (Field) member;
         String owner = field.getDeclaringClass().getName();
@@ -218,6 +222,23 @@ public final class Execution {
             Probe.readsStatic(value, owner);
         }
         return value;
+    }
+
+    /** No probe sees this call, so the identity hashes in the text that it makes are varied here. */
+    private static Object callJdk(Method method, Object receiver, Object[] arguments)
+            throws ReflectiveOperationException {
+        int last = arguments.length - 1;
+        Object[] passed = arguments;
+        if (receiver instanceof Appendable
+                && WRITE_AN_OBJECT.contains(method.getName())
+                && last >= 0
+                && method.getParameterTypes()[last] == Object.class) {
+            passed = arguments.clone();
+            passed[last] = Substitutes.textOf(arguments[last]);
+        }
+        Object result = method.invoke(receiver, passed);
+        boolean showsObjects = SHOW_OBJECTS.contains(method.getName()) && !(receiver instanceof CharSequence);
+        return showsObjects && result instanceof String text ? Substitutes.withOwnHashes(text) : result;
     }
 
     @SuppressWarnings("unchecked")

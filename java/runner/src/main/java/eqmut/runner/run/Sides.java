@@ -8,8 +8,8 @@ import java.util.Map;
 
 /** Where one mutant and its original run. The mutants of a schema share one loader, as far as they can. */
 public final class Sides {
-    /** The rule for {@code diverges} asks for a million; more makes a slow mutant less likely to pass. */
-    private static final long ENDLESS_STEPS = 3_000_000;
+    /** These two are the rule for {@code diverges}. */
+    private static final long ENDLESS_STEPS = 1_000_000;
 
     private static final long SLOWER_BY = 1000;
 

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.ConcurrentModificationException;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -43,8 +44,12 @@ public final class StateDifference {
         walk.waiting.add(new Pair(one, other, ""));
         while (!walk.waiting.isEmpty() && walk.partners.size() < MOST_OBJECTS) {
             Pair pair = walk.waiting.remove();
-            if (!walk.mayBeAlike(pair.one(), pair.other(), pair.place())) {
-                return pair.place();
+            try {
+                if (!walk.mayBeAlike(pair.one(), pair.other(), pair.place())) {
+                    return pair.place();
+                }
+            } catch (ConcurrentModificationException isUsedByAThread) {
+                return null;
             }
         }
         return null;

@@ -10,6 +10,8 @@ import eqmut.runner.run.Side;
 import eqmut.runner.run.Sides;
 import eqmut.runner.run.Subclasses;
 import eqmut.runner.run.Trace;
+import java.util.function.IntFunction;
+import java.util.function.Predicate;
 
 /** Runs sequences on the original and on one mutant, and counts the work. */
 public final class Bench {
@@ -17,6 +19,9 @@ public final class Bench {
     private static final long LAST_STEP_LIMIT = 2_000_000;
     /** A run costs about as much as this many steps, whatever it does. */
     private static final long STEPS_IN_A_RUN = 4000;
+
+    private static final int FEW_VARIANTS = 4;
+    private static final int MOST_VARIANTS_OF_A_MUTANT = 150;
 
     /** In place of a variant: the fixed surroundings, in a run that records what guides a search. */
     private static final int GUIDING = -1;
@@ -84,23 +89,31 @@ public final class Bench {
 
     /** Whether a kill holds in other surroundings: a few, or {@code many} if it met the clock or chance. */
     boolean isSteady(Kill kill, int many) {
-        boolean usedChance = false;
-        for (int variant = 0; variant < (usedChance ? many : Math.min(many, 4)); variant++) {
-            Trace own = run(sides.original(), kill.sequence(), stepLimit, variant);
-            if (!kill.passes(own)) {
-                return false;
-            }
-            Trace other = mutant(kill.sequence(), variant);
-            if (!kill.fails(other)) {
-                return false;
-            }
-            usedChance |= own.recording.usedChance || other.recording.usedChance;
-        }
-        return true;
+        return holds(many, variant -> run(sides.original(), kill.sequence(), stepLimit, variant), kill::passes)
+                && failsSteadily(kill, many);
     }
 
-    /** Whether the kill of another mutant is one of this mutant too. */
+    /** Whether the kill of another mutant, which is steady on the original, is one of this mutant too. */
     public boolean isKilledBy(Kill kill) {
-        return kill.fails(mutant(kill.sequence(), 0)) && isSteady(kill, Search.ALL_VARIANTS);
+        return failsSteadily(kill, Search.ALL_VARIANTS);
+    }
+
+    /** A test that misses its mutant now and then does less harm than one that fails, so this side gets fewer runs. */
+    private boolean failsSteadily(Kill kill, int many) {
+        // Each endless run takes all its steps.
+        int most = kill.diverges() ? many / 25 + 1 : Math.min(many, MOST_VARIANTS_OF_A_MUTANT);
+        return holds(most, variant -> mutant(kill.sequence(), variant), kill::fails);
+    }
+
+    private static boolean holds(int many, IntFunction<Trace> runInVariant, Predicate<Trace> claim) {
+        boolean usedChance = false;
+        for (int variant = 0; variant < (usedChance ? many : Math.min(many, FEW_VARIANTS)); variant++) {
+            Trace trace = runInVariant.apply(variant);
+            if (!claim.test(trace)) {
+                return false;
+            }
+            usedChance |= trace.recording.usedChance;
+        }
+        return true;
     }
 }

@@ -191,6 +191,10 @@ final class TestWriter {
         if (kill.assertion() instanceof Assertion.Calls calls) {
             thrown.addAll(List.of(calls.method().getExceptionTypes()));
         }
+        // A receiver's declared type may throw more than its class does.
+        if (form != Form.COMPACT) {
+            thrown.add(Exception.class);
+        }
         thrown.removeIf(type -> RuntimeException.class.isAssignableFrom(type) || Error.class.isAssignableFrom(type));
         return thrown.isEmpty()
                 ? ""

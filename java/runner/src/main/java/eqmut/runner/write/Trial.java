@@ -133,7 +133,10 @@ public final class Trial {
         Mutant mutant = sides.mutant;
         Result result = mutant.isInSchema() && !sides.runsInInitialiser() ? inSchema(test, mutant) : null;
         result = result != null ? result : run(sides.freshMutant(), test, 0);
-        return result == (test.kill.diverges() ? Result.ENDLESS : Result.FAILS) ? null : DOES_NOT_HOLD;
+        if (test.kill.diverges()) {
+            return result == Result.ENDLESS ? null : "the mutant is only slower";
+        }
+        return result == Result.FAILS ? null : DOES_NOT_HOLD;
     }
 
     /** Null if the mutant needs a loader of its own. */
