@@ -26,7 +26,11 @@ pub fn limits(
         },
         |(lo, hi)| Range::new(lo, hi),
     );
-    InputLimits { domain, length: nd.saturating_add(1).min(i32::MAX as u32) }
+    InputLimits {
+        domain,
+        length: nd.saturating_add(1).min(i32::MAX as u32),
+        is_plain: settings.plain,
+    }
 }
 
 /// In the code that the entry reaches, and in its class's initialisers.

@@ -78,7 +78,6 @@ impl<'a> Unrolled<'a> {
         cx.shows_exceptions =
             matches!(site, Site::Anywhere(method) if task.subject.is_under_handler(method));
         cx.is_undisturbed = bound.is_undisturbed;
-        cx.is_plain = task.settings().plain;
         let runs = cx.run_both(options)?;
         let [allowed, undecided] = cx.allowed(task.assumption(site), options)?;
         Ok(Unrolled { cx, runs, site, nd: bound.nd, limits, allowed, undecided })

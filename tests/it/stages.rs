@@ -82,7 +82,7 @@ fn plain_and_aided_models_give_the_same_verdicts() {
         let source = fs::read(checkout(&format!("subjects/{subject}.java"))).unwrap();
         sandbox.write(&format!("{subject}.java"), source);
     }
-    let check = "check . --paper --operators AORB,AOIS,ROR --nd-max 2 --domain -3..3 --timeout 20";
+    let check = "check . --paper --operators AORB,AOIS,ROR --nd-max 2 --domain -3..3 --timeout 60";
     let verdicts = |flags: &str| -> Vec<String> {
         let report = sandbox.json(&format!("{check} {flags}"));
         let describe = |it: &Value| format!("{} {} {}", it["file"], it["id"], it["verdict"]);

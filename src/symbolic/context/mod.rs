@@ -51,9 +51,6 @@ pub struct Context<'p> {
     pub drops_jdk_messages: bool,
     /// No test overrides a method, and no other thread runs. Fit for witnesses, not for proofs.
     pub is_undisturbed: bool,
-    /// For MINION unaided, which tries each value of a variable in turn: the sides share no term,
-    /// and no array or place in one is named by a wide variable.
-    pub is_plain: bool,
     /// What the terms so far take on trust.
     pub assumptions: Assumptions,
     /// For each changed method, the first statement in which the two programs differ.
@@ -101,6 +98,9 @@ pub struct Baselines<'p> {
 pub struct InputLimits {
     pub domain: Range,
     pub length: u32,
+    /// For MINION unaided, which tries each value of a variable in turn: the sides share no term,
+    /// and no array or place in one is named by a wide variable.
+    pub is_plain: bool,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -131,7 +131,6 @@ impl<'p> Context<'p> {
             shows_exceptions: false,
             drops_jdk_messages: false,
             is_undisturbed: false,
-            is_plain: false,
             assumptions: Assumptions::new(),
             tracks_escapes: false,
             class_tests: Default::default(),
@@ -195,7 +194,7 @@ impl<'p> Context<'p> {
         self.has_long_input |= *ty == Type::Long;
         let full = real::range_of(ty);
         let range = match self.limits {
-            _ if self.is_plain && ty.element().is_some() => Range::new(NULL, LAST_PLAIN_ARRAY),
+            _ if self.is_plain() && ty.element().is_some() => Range::new(NULL, LAST_PLAIN_ARRAY),
             _ if ty.is_reference() => Range::new(NULL, LAST_INPUT),
             Some(limits) if ty.range().is_some() => full.intersect(limits.domain).unwrap_or(full),
             _ => full,
@@ -220,6 +219,10 @@ impl<'p> Context<'p> {
         let longest = self.limits.map_or(i32::MAX.into(), |limits| limits.length.into());
         let (name, range) = ("length".to_owned(), Range::new(0, longest));
         self.terms.declare(key, || Symbol { name, sort: Sort::Int, range, meaning: Meaning::Input })
+    }
+
+    pub(super) fn is_plain(&self) -> bool {
+        self.limits.is_some_and(|limits| limits.is_plain)
     }
 
     pub fn has_long_input(&self) -> bool {

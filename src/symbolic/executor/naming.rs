@@ -91,7 +91,7 @@ impl Executor<'_, '_> {
     /// The same for a value that was read from a field, if both sides would have one term for it.
     pub(super) fn own_copy(&mut self, value: Term) -> Term {
         let (terms, side) = (&self.cx.terms, self.options.side);
-        let is_shared = self.cx.is_plain
+        let is_shared = self.cx.is_plain()
             && side == Side::Mutant
             && terms[value].args.iter().all(|&arg| terms.value(arg).is_some());
         let (true, &Op::Apply(symbol)) = (is_shared, &terms[value].op) else { return value };

@@ -296,7 +296,7 @@ impl Context<'_> {
                     index: self.terms.int(index),
                 })
                 .collect(),
-            None if self.is_plain && !self.heaps.has_copied(cell) => {
+            None if self.is_plain() && !self.heaps.has_copied(cell) => {
                 self.heaps.places_written(cell)
             }
             None => {
