@@ -2,7 +2,7 @@
 
 use super::index::*;
 use crate::ir::{MethodId, MethodKind, Openness};
-use crate::java::ast::{ClassKind, MemberKind, Modifier};
+use crate::java::ast::{self, ClassKind, ExprKind, Literal, MemberKind, Modifier, Stmt, StmtKind};
 
 impl Index {
     pub fn openness(&self, id: MethodId) -> Openness {
@@ -21,8 +21,20 @@ impl Index {
         }
         let is_hook = method.access == Access::Protected
             || self.is_interface(method.class)
-            || self.has_modifier(id, Modifier::Abstract);
+            || self.has_modifier(id, Modifier::Abstract)
+            || self.is_placeholder(id);
         if is_hook { Openness::Hook } else { Openness::Trusted }
+    }
+
+    /// A method of an abstract class that does nothing is there to be overridden, as in a listener.
+    fn is_placeholder(&self, id: MethodId) -> bool {
+        let is_idle = |statement: &Stmt| match &statement.kind {
+            StmtKind::Return(Some(value)) => matches!(value.kind, ExprKind::Literal(Literal::Null)),
+            kind => matches!(kind, StmtKind::Empty | StmtKind::Return(None)),
+        };
+        let body = self.method_syntax(id).and_then(|method| method.body.as_ref());
+        self.syntax(self.method(id).class).modifiers.has(Modifier::Abstract)
+            && body.is_some_and(|body| body.statements.iter().all(is_idle))
     }
 
     /// Whether a class has no subclass at all.
@@ -60,10 +72,16 @@ impl Index {
     }
 
     pub(super) fn has_modifier(&self, id: MethodId, modifier: Modifier) -> bool {
+        self.method_syntax(id).is_some_and(|method| method.modifiers.has(modifier))
+    }
+
+    fn method_syntax(&self, id: MethodId) -> Option<&ast::Method> {
         let method = self.method(id);
-        let MethodOrigin::Declared { member } = method.origin else { return false };
-        let member = self.member(MemberId { class: method.class, position: member });
-        matches!(&member.kind, MemberKind::Method(syntax) if syntax.modifiers.has(modifier))
+        let MethodOrigin::Declared { member } = method.origin else { return None };
+        match &self.member(MemberId { class: method.class, position: member }).kind {
+            MemberKind::Method(syntax) => Some(syntax),
+            _ => None,
+        }
     }
 
     pub fn is_volatile(&self, field: &FieldInfo) -> bool {
