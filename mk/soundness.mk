@@ -7,7 +7,6 @@ OPERATORS ?= all
 TESTED ?= 8
 FAULTS ?= results/soundness
 FUZZ_SECONDS ?= 600
-EXCEPTIONS ?= tests/data/oracle-exceptions.txt
 # A copy of the crate with tests/data/planted.patch. It has a target folder of its own, so that
 # its faulty binary is never taken for the real one.
 PLANTED := $(abspath $(or $(CARGO_TARGET_DIR),target))/planted
@@ -24,7 +23,7 @@ catch = EQMUT_PLANTED=$(1) SOUNDNESS_EQMUT="$(PLANTED)/target/release/eqmut" \
 oracle: $(EQMUT) $(EXPERIMENTS) ## check that no mutant which the tests of Maven PROJECTS kill is equivalent
 	$(if $(PROJECTS),,$(error give the folders of Maven projects, as in PROJECTS='../a ../b'))
 	@mk/setup.sh maven
-	@$(EXPERIMENT) oracle --out $(RESULTS)/oracle --exceptions "$(EXCEPTIONS)" $(TIMEOUT_FLAG) \
+	@$(EXPERIMENT) oracle --out $(RESULTS)/oracle $(if $(EXCEPTIONS),--exceptions "$(EXCEPTIONS)") $(TIMEOUT_FLAG) \
 		$(if $(PIT),--pit $(PIT)) $(if $(MUTATORS),--mutators $(MUTATORS)) $(PROJECTS)
 
 soundness: ## check COUNT verdicts on generated methods against a JVM and Z3 (SEED=n for others)

@@ -20,7 +20,7 @@ pub struct Arguments {
     projects: Vec<PathBuf>,
     /// The killed mutants that are equivalent all the same, as a file of accepted mutants
     #[arg(long)]
-    exceptions: PathBuf,
+    exceptions: Option<PathBuf>,
     #[arg(long)]
     out: PathBuf,
     /// PIT's version
@@ -30,7 +30,7 @@ pub struct Arguments {
     #[arg(long, default_value = "ALL")]
     mutators: String,
     /// eqmut's time for one mutant
-    #[arg(long, default_value = "0.5")]
+    #[arg(long, default_value = "0.1")]
     timeout: String,
     #[arg(long)]
     jobs: Option<String>,
@@ -93,8 +93,7 @@ pub fn run(eqmut: &Eqmut, arguments: &Arguments) -> Result<()> {
     ensure!(
         unexplained == 0,
         "{unexplained} mutants that a test kills are `equivalent`. Read each: it is a fault of \
-         eqmut's, or an exception to record in {}",
-        arguments.exceptions.display()
+         eqmut's, or an exception to record in a file of accepted mutants, which EXCEPTIONS names"
     );
     Ok(())
 }
@@ -124,7 +123,8 @@ fn triage(project: &Path, arguments: &Arguments) -> Vec<String> {
     // In the default folder, these results would replace those of the survivors.
     let out = arguments.out.join(project.file_name().unwrap_or_default());
     let mut words = cells!["triage", project.display(), "--timeout", arguments.timeout];
-    words.extend(cells!["--accepted", arguments.exceptions.display(), "--out", out.display()]);
+    words.extend(cells!["--out", out.display()]);
+    words.extend(arguments.exceptions.iter().flat_map(|it| cells!["--accepted", it.display()]));
     words.extend(arguments.jobs.iter().flat_map(|jobs| cells!["--jobs", jobs]));
     words.extend(PROOFS_ALONE.split(' ').map(str::to_owned));
     words

@@ -7,6 +7,7 @@
 mod align;
 mod attempt;
 mod certificate;
+mod discarded;
 mod inference;
 mod reason;
 mod regions;
@@ -81,13 +82,16 @@ fn prove_method(task: &Task, id: MethodId, extent: Extent) -> Option<Proof> {
     prove_some(task, id, &regions([ours, &theirs], None, task.subject.is_under_handler(id)), extent)
 }
 
-/// A small private method may differ in a way that none of its callers lets through.
+/// A private method may differ in a way that none of its callers lets through.
 fn prove_at_calls(task: &Task, extent: Extent) -> Option<Proof> {
     if extent == Extent::Statement {
         return None;
     }
     let scope = ProofScope::new(task, 0, Trust::Nothing);
     let &[changed] = &Vec::from_iter(task.mutant.program().changed())[..] else { return None };
+    if let Some(proof) = discarded::prove(task, changed) {
+        return Some(proof);
+    }
     if !scope.summaries.is_small(changed) || !scope.has_only_seen_calls(changed) {
         return None;
     }
