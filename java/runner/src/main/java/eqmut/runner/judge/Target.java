@@ -39,6 +39,7 @@ public final class Target {
     private long mostWork;
     private long mostNanos;
     private long nanos;
+    private boolean isLastSearch;
     private Test test;
     private Witness witness;
     /** Why the last kill had no test. */
@@ -56,7 +57,8 @@ public final class Target {
     /** Whether there is now a test, which has yet to be confirmed. */
     public boolean search(Budget budget, List<Object> hints) {
         supply.hint(hints);
-        if (budget.mayMockClasses()) {
+        isLastSearch = budget.mayMockClasses();
+        if (isLastSearch) {
             supply.allowMocksOfClasses();
         }
         mostWork = family.share(lines, budget.work());
@@ -83,6 +85,7 @@ public final class Target {
         nanos = System.nanoTime() - start;
         if (kill != null) {
             test = new Test(kill, bench, family.testedClass, family.disturbers);
+            test.isLastResort = isLastSearch;
             family.add(test);
             family.add(new Find(kill.sequence(), kill.element(), test.original.recording.holes));
             tried.add(test);

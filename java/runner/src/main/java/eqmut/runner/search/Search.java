@@ -70,7 +70,7 @@ public final class Search {
     private int endlessRuns;
     private Kill best;
 
-    /** {@code disturbers} gets the sequences that change static state, and {@code onFind} those that do something new. */
+    /** {@code disturbers} gets the sequences that change static state, and {@code onFind} each new find. */
     public Search(Bench bench, Supply supply, List<Sequence> disturbers, Consumer<Find> onFind) {
         this.bench = bench;
         this.catalog = bench.catalog;

@@ -1,11 +1,13 @@
 package eqmut.runner.write;
 
+import eqmut.runner.model.Operation;
 import eqmut.runner.model.Sequence;
 import eqmut.runner.model.Step;
 import eqmut.runner.run.Sides;
 import eqmut.runner.run.Trace;
 import eqmut.runner.search.Bench;
 import eqmut.runner.search.Kill;
+import java.lang.reflect.Modifier;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -33,6 +35,9 @@ public final class Test {
     String className;
     Map<String, byte[]> classes;
 
+    /** No longer search will follow the one that found it. */
+    public boolean isLastResort;
+
     public Test(Kill kill, Bench bench, String testedClass, List<Sequence> disturbers) {
         this.kill = kill;
         this.bench = bench;
@@ -48,5 +53,11 @@ public final class Test {
     /** Whether it may get to another mutant's hole. Only a run in the same schema tells. */
     public boolean mayPass(Sides other) {
         return other.mutant.classes() != bench.sides.mutant.classes() || other.mayDiffer(original);
+    }
+
+    boolean setsPrivateField() {
+        return kill.sequence().steps().stream()
+                .anyMatch(step -> step.operation() instanceof Operation.Write write
+                        && Modifier.isPrivate(write.field().getModifiers()));
     }
 }

@@ -61,6 +61,8 @@ public final class Trial {
         List<Test> waiting = new ArrayList<>(tests);
         waiting.removeIf(test -> test.code != null || test.problem != null);
         for (TestWriter.Form form : TestWriter.Form.values()) {
+            // Raw types rule out Mockito's injection, and a longer search mostly finds a well-typed test.
+            waiting.removeIf(test -> form == TestWriter.Form.RAW && !test.isLastResort && test.setsPrivateField());
             compile(waiting, form).forEach((test, code) -> {
                 boolean passes = passes(test);
                 test.code = passes ? code : null;
