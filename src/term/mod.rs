@@ -9,7 +9,10 @@ pub mod real;
 mod rewrite;
 mod valuation;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use crate::ir::library::Function;
@@ -24,7 +27,10 @@ pub use valuation::{Evaluator, Valuation};
 #[derive(Default)]
 pub struct Terms {
     nodes: Vec<Node>,
-    index: FxHashMap<(Op, Sort, Args), Term>,
+    /// Each term after the hash of its operation, sort and operands, which stay in its node.
+    index: HashTable<(u64, Term)>,
+    /// False and true, once they have been made.
+    truths: [Option<Term>; 2],
     symbols: Vec<Declared>,
     symbol_index: FxHashMap<String, SymbolId>,
     names: Vec<String>,
@@ -88,6 +94,8 @@ pub struct Node {
     pub origin: Option<Origin>,
     /// The source variable that first held it.
     pub label: Option<NameId>,
+    /// `Not` of this term, once it has been made.
+    negation: Option<Term>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -196,11 +204,15 @@ impl Terms {
 
     /// The term exactly as given, with no rewriting.
     pub fn verbatim(&mut self, op: Op, sort: Sort, args: &[Term]) -> Term {
-        let key = (op, sort, Args::from_slice(args));
-        if let Some(&term) = self.index.get(&key) {
+        let key = FxBuildHasher.hash_one((&op, sort, args));
+        let is_same = |&(own_key, term): &(u64, Term)| {
+            own_key == key
+                && (&self[term].op, self[term].sort, &self[term].args[..]) == (&op, sort, args)
+        };
+        if let Some(&(_, term)) = self.index.find(key, is_same) {
             return term;
         }
-        let (op, sort, args) = key.clone();
+        let args = Args::from_slice(args);
         let (range, maybe_ones) = self.facts(&op, sort, &args);
         let constant_leaves = match op {
             Op::Const(_) => 1,
@@ -211,11 +223,24 @@ impl Terms {
             _ => 0,
         };
         let hash = args.iter().fold(self.hash_of(&op, sort), |hash, &a| mix(hash, self[a].hash));
-        let (origin, label) = (self.origin, None);
+        let (origin, label, negation) = (self.origin, None, None);
         let term = Term(self.nodes.len() as u32);
-        let node = Node { op, sort, args, range, maybe_ones, constant_leaves, hash, origin, label };
-        self.nodes.push(node);
-        self.index.insert(key, term);
+        if op == Op::Not {
+            self.nodes[args[0].index()].negation = Some(term);
+        }
+        self.nodes.push(Node {
+            op,
+            sort,
+            args,
+            range,
+            maybe_ones,
+            constant_leaves,
+            hash,
+            origin,
+            label,
+            negation,
+        });
+        self.index.insert_unique(key, (key, term), |&(key, _)| key);
         term
     }
 
@@ -246,7 +271,9 @@ impl Terms {
     }
 
     pub fn bool(&mut self, value: bool) -> Term {
-        self.constant(Sort::Bool, value.into())
+        let known = self.truths[usize::from(value)];
+        let term = known.unwrap_or_else(|| self.constant(Sort::Bool, value.into()));
+        *self.truths[usize::from(value)].insert(term)
     }
 
     pub fn value(&self, term: Term) -> Option<i64> {
@@ -331,10 +358,10 @@ impl Terms {
     /// The cone of influence: the roots and all the terms that they are made of, operands first.
     pub fn cone(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
         let mut pending: Vec<Term> = roots.into_iter().collect();
-        let mut seen = FxHashSet::default();
+        let mut is_seen = vec![false; pending.iter().max().map_or(0, |last| last.index() + 1)];
         let mut cone = Vec::new();
         while let Some(term) = pending.pop() {
-            if seen.insert(term) {
+            if !std::mem::replace(&mut is_seen[term.index()], true) {
                 cone.push(term);
                 pending.extend(&self[term].args);
             }

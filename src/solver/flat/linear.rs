@@ -50,13 +50,21 @@ impl Linear {
     pub fn combine(&self, own: i128, factor: i128, other: &Linear) -> Option<Linear> {
         let sum = |a: i128, b: i128| times(a, own)?.checked_add(times(b, factor)?);
         let mut result = Linear::from(sum(self.constant, other.constant)?);
-        let (mut left, mut right) = (self.parts.iter().peekable(), other.parts.iter().peekable());
-        while let Some(id) = [left.peek(), right.peek()].into_iter().flatten().map(|p| p.0).min() {
-            let a = left.next_if(|part| part.0 == id).map_or(0, |part| part.1);
-            let b = right.next_if(|part| part.0 == id).map_or(0, |part| part.1);
-            result.parts.extend(Some((id, sum(a, b)?)).filter(|part| part.1 != 0));
+        let (mut left, mut right) = (&self.parts[..], &other.parts[..]);
+        loop {
+            let (id, a, b);
+            (id, a, b, left, right) = match (left, right) {
+                ([], []) => return Some(result),
+                ([x, xs @ ..], [y, ys @ ..]) if x.0 == y.0 => (x.0, x.1, y.1, xs, ys),
+                ([x, xs @ ..], [y, ..]) if x.0 < y.0 => (x.0, x.1, 0, xs, right),
+                ([x, xs @ ..], []) => (x.0, x.1, 0, xs, right),
+                (_, [y, ys @ ..]) => (y.0, 0, y.1, left, ys),
+            };
+            match sum(a, b)? {
+                0 => {}
+                total => result.parts.push((id, total)),
+            }
         }
-        Some(result)
     }
 
     pub fn factor_of(&self, id: IntId) -> i128 {
@@ -112,7 +120,12 @@ impl<T: Into<Linear>> Sub<T> for Linear {
     type Output = Linear;
 
     fn sub(self, other: T) -> Linear {
-        self.combine(1, -1, &other.into()).expect(FITS)
+        match other.into() {
+            Linear { parts, constant } if parts.is_empty() => {
+                Linear { constant: self.constant.checked_sub(constant).expect(FITS), ..self }
+            }
+            other => self.combine(1, -1, &other).expect(FITS),
+        }
     }
 }
 

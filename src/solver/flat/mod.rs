@@ -8,7 +8,10 @@ mod encode;
 mod exact;
 mod linear;
 
-use rustc_hash::FxHashMap;
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 
 use crate::term::{Origin, Term};
 
@@ -26,7 +29,8 @@ pub struct Model {
     pub roots: Vec<Lit>,
     /// The source line of the variables made next.
     pub origin: Option<Origin>,
-    gates: FxHashMap<Gate, Lit>,
+    /// The shared variables, each after the hash of its gate.
+    gates: HashTable<(u64, Lit)>,
 }
 
 /// A boolean variable or its negation.
@@ -115,7 +119,7 @@ impl Default for Model {
             products: Vec::new(),
             roots: Vec::new(),
             origin: None,
-            gates: FxHashMap::default(),
+            gates: HashTable::new(),
         }
     }
 }
@@ -128,9 +132,11 @@ impl Model {
     }
 
     fn shared(&mut self, gate: Gate) -> Lit {
-        self.gates.get(&gate).copied().unwrap_or_else(|| {
-            let lit = self.add_bool(gate.clone());
-            self.gates.insert(gate, lit);
+        let key = FxBuildHasher.hash_one(&gate);
+        let known = self.gates.find(key, |(_, lit)| self.bools[lit.var()].gate == gate);
+        known.map(|&(_, lit)| lit).unwrap_or_else(|| {
+            let lit = self.add_bool(gate);
+            self.gates.insert_unique(key, (key, lit), |&(key, _)| key);
             lit
         })
     }

@@ -25,8 +25,10 @@ pub struct Cdcl {
     /// Where each decision stands in the trail.
     decisions: Vec<usize>,
     propagated: usize,
-    /// Unassigned variables by activity. Stale entries are skipped.
+    /// The unassigned variables that have some activity, by that. Stale entries are skipped.
     queue: BinaryHeap<(u64, std::cmp::Reverse<usize>)>,
+    /// Most have none, and are taken in order. Those before this one are assigned or queued.
+    next_inactive: usize,
     increment: f64,
     roots_loaded: usize,
     next_restart: u32,
@@ -60,6 +62,7 @@ impl Cdcl {
         self.backtrack(0);
         self.vars.resize(model.bools.len(), Var::default());
         self.watches.resize(model.bools.len() * 2, SmallVec::new());
+        self.clauses.reserve(3 * (model.bools.len() - known));
         if known == 0 {
             (self.increment, self.next_restart) = (1.0, FIRST_RESTART);
             self.assign(Lit::TRUE, None);
@@ -169,6 +172,9 @@ impl Cdcl {
     }
 
     fn most_active(&mut self) -> Option<usize> {
+        if self.trail.len() == self.vars.len() {
+            return None;
+        }
         while let Some((activity, std::cmp::Reverse(var))) = self.queue.pop() {
             let state = &mut self.vars[var];
             if activity == state.activity.to_bits() {
@@ -178,11 +184,15 @@ impl Cdcl {
                 }
             }
         }
-        None
+        self.next_inactive +=
+            self.vars[self.next_inactive..].iter().position(|it| it.value.is_none())?;
+        Some(self.next_inactive)
     }
 
     fn enqueue(&mut self, var: usize) {
-        if !std::mem::replace(&mut self.vars[var].is_queued, true) {
+        if self.vars[var].activity == 0.0 {
+            self.next_inactive = self.next_inactive.min(var);
+        } else if !std::mem::replace(&mut self.vars[var].is_queued, true) {
             self.queue.push((self.vars[var].activity.to_bits(), std::cmp::Reverse(var)));
         }
     }

@@ -6,7 +6,7 @@
 //! caller is asked to branch.
 
 use num_integer::Integer;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::solver::flat::{Constraint, IntId, Linear, Model, Relation, times};
@@ -29,8 +29,8 @@ pub fn solve(model: &Model, constraints: &[Constraint], work: &mut usize) -> Out
         let mut system = System {
             model,
             is_dark_shadow,
-            rows: FxHashMap::default(),
-            steps: Vec::new(),
+            rows: FxHashMap::with_capacity_and_hasher(constraints.len(), FxBuildHasher),
+            steps: Vec::with_capacity(constraints.len()),
             auxiliary: Vec::new(),
             work: 0,
         };

@@ -110,7 +110,7 @@ pub fn analyse(encoder: &mut Encoder, budget: Budget) -> Advice {
     };
     let presolved = presolver.run(budget);
     log::trace!(
-        "{} booleans, {} cuts, {} conflicts, work {}",
+        "{} booleans, {} lemmas, {} conflicts, work {}",
         presolver.encoder.model.bools.len(),
         presolver.lemmas.len(),
         presolver.cdcl.conflicts,

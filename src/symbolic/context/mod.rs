@@ -270,9 +270,11 @@ impl<'p> Context<'p> {
     ) -> Term {
         let sort = if range.within(Sort::Int.range()) { Sort::Int } else { Sort::Long };
         let args: Vec<Term> = args.iter().map(|&arg| self.terms.as_number(arg)).collect();
-        let sorts: Vec<Sort> = args.iter().map(|&arg| self.terms[arg].sort).collect();
+        let sorts =
+            args.iter().map(|&arg| if self.terms[arg].sort == Sort::Long { 'J' } else { 'I' });
+        let key = format!("{key} ({}) {}..{}", String::from_iter(sorts), range.lo, range.hi);
         let describe = || Symbol { name: name.to_owned(), sort, range, meaning };
-        let symbol = self.terms.declare(&format!("{key} {sorts:?} {range:?}"), describe);
+        let symbol = self.terms.declare(&key, describe);
         self.terms.apply(symbol, &args)
     }
 

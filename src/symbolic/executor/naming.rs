@@ -1,5 +1,7 @@
 //! SSA names and the `loop_j` flags. Outside the paper's mode, a name is only a label on a term.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use super::Executor;
@@ -50,22 +52,30 @@ pub fn flag_name(method: &Method, stmt: &Stmt) -> String {
 }
 
 impl Executor<'_, '_> {
-    fn versioned(&mut self, name: &str, step: u32) -> String {
-        let name = name.replace('#', "t_");
+    /// Gives the name's text only on demand, since most terms have a label already.
+    fn versioned<'n>(&mut self, name: &'n str, step: u32) -> impl FnOnce() -> String + use<'n> {
         let suffix = if self.options.side == Side::Mutant { "_M" } else { "" };
-        let version = self.names.versions.entry(name.clone()).or_default();
+        let name = match name.contains('#') {
+            true => Cow::Owned(name.replace('#', "t_")),
+            false => Cow::Borrowed(name),
+        };
+        let version = match self.names.versions.get_mut(&*name) {
+            Some(version) => version,
+            None => self.names.versions.entry(name.to_string()).or_default(),
+        };
         *version += step;
-        format!("{name}{suffix}_{version}")
+        let version = *version;
+        move || format!("{name}{suffix}_{version}")
     }
 
     /// The value of the next version of a variable.
     pub(super) fn define(&mut self, name: &str, value: Term, declares: Option<&Type>) -> Term {
         let name = self.versioned(name, 1);
         if !self.follows_paper() {
-            self.cx.terms.label(value, || name);
+            self.cx.terms.label(value, name);
             return value;
         }
-        let variable = self.cx.terms.named(name, value);
+        let variable = self.cx.terms.named(name(), value);
         self.names.definitions.push(Definition { variable, declares: declares.cloned() });
         variable
     }
@@ -109,7 +119,7 @@ impl Executor<'_, '_> {
             *self.names.step_5.get_or_insert_with(|| terms.add_origin(heading.into(), None));
         let outer = terms.set_origin(Some(step_5));
         let name = self.versioned(name, 0);
-        let copy = self.cx.terms.named(name, input);
+        let copy = self.cx.terms.named(name(), input);
         self.cx.terms.set_origin(outer);
         self.run.named_inputs.push(copy);
         copy

@@ -10,7 +10,7 @@ impl Terms {
         match self[a].op {
             Op::Const(value) => self.bool(value == 0),
             Op::Not => rule!("!!p ≡ p", self[a].args[0]),
-            _ => self.verbatim(Op::Not, Sort::Bool, &[a]),
+            _ => self[a].negation.unwrap_or_else(|| self.verbatim(Op::Not, Sort::Bool, &[a])),
         }
     }
 
@@ -104,7 +104,7 @@ impl Terms {
 
     /// Simplifies the outermost choices of a term, for a place where `fact` is known to hold.
     pub fn given(&mut self, mut term: Term, fact: Term) -> Term {
-        while self[term].op == Op::Ite {
+        while matches!(self[term].op, Op::Ite) {
             let Some(truth) = self.decide(self[term].args[0], fact, 2) else { break };
             term = match truth {
                 true => rule!("p ? x : y ≡ x, where p holds", self[term].args[1]),
@@ -123,24 +123,39 @@ impl Terms {
 
     /// Whether `question` holds wherever `fact` does, if their shape shows it.
     fn decide(&self, question: Term, fact: Term, depth: u32) -> Option<bool> {
-        match (self.value(question), &self[fact].op) {
-            (Some(value), _) => Some(value != 0),
-            _ if question == fact => Some(true),
-            _ if self.are_opposite(question, fact) => Some(false),
-            (_, Op::And) if depth > 0 => {
-                self[fact].args.iter().find_map(|&part| self.decide(question, part, depth - 1))
-            }
-            _ => None,
+        let node = &self[question];
+        let opposites = match node.op {
+            Op::Const(value) => return Some(value != 0),
+            Op::Not => [Some(node.args[0]), node.negation],
+            _ => [node.negation, None],
+        };
+        self.find_conjunct(question, opposites, fact, depth)
+    }
+
+    /// True if `fact` has `wanted` as a conjunct, and false if it has one of the opposites.
+    fn find_conjunct(
+        &self,
+        wanted: Term,
+        opposites: [Option<Term>; 2],
+        fact: Term,
+        depth: u32,
+    ) -> Option<bool> {
+        if fact == wanted || opposites.contains(&Some(fact)) {
+            return Some(fact == wanted);
         }
+        if depth == 0 || !matches!(self[fact].op, Op::And) {
+            return None;
+        }
+        let mut parts = self[fact].args.iter();
+        parts.find_map(|&part| self.find_conjunct(wanted, opposites, part, depth - 1))
     }
 
     pub fn are_opposite(&self, a: Term, b: Term) -> bool {
-        let negates = |x: Term, y: Term| self[x].op == Op::Not && self[x].args[0] == y;
-        negates(a, b) || negates(b, a)
+        self[a].negation == Some(b) || self[b].negation == Some(a)
     }
 
     fn negated_conjuncts(&self, term: Term) -> Option<[Term; 2]> {
-        let inner = &self[*self[term].args.first().filter(|_| self[term].op == Op::Not)?];
-        (inner.op == Op::And).then(|| [inner.args[0], inner.args[1]])
+        let inner = &self[*self[term].args.first().filter(|_| matches!(self[term].op, Op::Not))?];
+        matches!(inner.op, Op::And).then(|| [inner.args[0], inner.args[1]])
     }
 }
