@@ -104,9 +104,11 @@ impl Context<'_> {
         let may_store = returns_object || cells.iter().any(holds_reference);
         let (mut observed, has_objects) = (Vec::new(), cells.contains(&Cell::Class));
         let results = run.results.iter().filter(|(_, ty)| !ty.is_primitive());
-        let handed = results.map(|&(result, _)| result).chain([run.exception]);
-        let handed: Vec<Term> =
-            handed.map(|it| self.own_part(it, &mut Default::default())).collect();
+        let (returns, always) =
+            (self.terms.compare_with(Comparison::Eq, run.thrown, 0), self.terms.bool(true));
+        let handed = results.map(|&(result, _)| (returns, result)).chain([(always, run.exception)]);
+        let handed: Vec<(Term, Term)> =
+            handed.map(|(when, it)| (when, self.own_part(it, &mut Default::default()))).collect();
         // `Detail` holds the JDK's messages, which are no output, and builders' capacities, which
         // are.
         let shows_detail = may_store || self.shows_exceptions;
@@ -118,7 +120,10 @@ impl Context<'_> {
                     false => self.terms.compare_with(Comparison::Lt, at.object, NULL),
                 };
                 let mut seen = vec![self.terms.not(is_own)];
-                seen.extend(handed.iter().map(|&object| self.terms.equal(at.object, object)));
+                for &(when, object) in &handed {
+                    let is_it = self.terms.equal(at.object, object);
+                    seen.push(self.terms.and(when, is_it));
+                }
                 observed.push((self.terms.any(seen), self.read(run.heap, at)));
             }
         }

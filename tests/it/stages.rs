@@ -74,6 +74,16 @@ fn the_plain_model_shares_no_comparison_of_a_field() {
     assert_eq!(model.matches(", 6, 0), ").count(), 2, "{model}");
 }
 
+/// If the array counted where both sides throw, MINION would try all its values for a null argument.
+#[test]
+fn the_plain_model_compares_a_new_array_only_where_it_is_returned() {
+    let sandbox = Sandbox::new();
+    let source = fs::read(checkout("subjects/FindEvenOrOddNumber.java")).unwrap();
+    sandbox.write("FindEvenOrOddNumber.java", source);
+    let report = sandbox.json("check . --paper --plain --operators COI --timeout 60 --models m");
+    assert_eq!(report["summary"]["killable"], 2, "{report}");
+}
+
 #[test]
 fn plain_and_aided_models_give_the_same_verdicts() {
     let sandbox = Sandbox::with_mult();
