@@ -31,6 +31,8 @@ const JVM_OPTIONS: &[&str] = &[
     "-XX:MetaspaceSize=64m",
     // Each mutant's classes are new, so the optimising compiler would never earn its time.
     "-XX:TieredStopAtLevel=1",
+    // A method with many mutants in it is huge, and would be interpreted for ever.
+    "-XX:-DontCompileHugeMethods",
     "-XX:+UseSerialGC",
     // Nor would the classes that reflection makes for a method that is called often.
     "-Dsun.reflect.inflationThreshold=2147483647",

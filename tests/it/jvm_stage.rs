@@ -143,6 +143,13 @@ fn no_test_rests_on_the_clock_chance_identity_hash_order_or_an_earlier_run() {
 }
 
 #[test]
+fn a_text_that_grows_for_ever_costs_no_jvm() {
+    let (report, errors) = Marked::of_folder("slow").judge("--jobs 1 -v", None);
+    assert_eq!(errors.matches("starting a JVM").count(), 1, "{errors}");
+    assert!(reason(&report, "GROWTH_2").contains("calls reach the change"), "{report}");
+}
+
+#[test]
 fn lombok_and_mockito_come_from_the_class_path_and_a_broken_file_costs_only_itself() {
     let jars = DEBIAN_JARS.map(|jar| format!("/usr/share/java/{jar}.jar")).join(":");
     let project = Marked::of_folder("libraries");

@@ -2,6 +2,7 @@ package eqmut.runner.bytecode;
 
 import eqmut.runner.probe.Outside;
 import eqmut.runner.probe.Selector;
+import eqmut.runner.probe.Substitutes;
 import java.util.Set;
 import java.util.function.IntBinaryOperator;
 
@@ -62,8 +63,6 @@ final class ProgramProbes implements CodeVisitor {
             "IdentityHashMap",
             "ArrayBlockingQueue");
     private static final String STRING = "Ljava/lang/String;";
-    private static final Set<String> SHOW_OBJECTS =
-            Set.of("toString", "deepToString", "valueOf", "format", "formatted");
     private static final Set<String> READ_A_STACK = Set.of("getStackTrace", "printStackTrace");
     private static final Set<String> MAKE_A_TABLE = Set.of("of", "copyOf", "ofEntries", "collect");
 
@@ -221,6 +220,7 @@ final class ProgramProbes implements CodeVisitor {
         boolean leavesObject = method.isConstructor() && unconstructed > 0;
         unconstructed -= leavesObject ? 1 : 0;
         if (method.owner().startsWith("java")) {
+            charge(JdkCosts.of(method), out);
             beforeJdkCall(call, out);
         }
         if (method.name().equals("start") && method.descriptor().equals("()V") && call.opcode() != INVOKESTATIC) {
@@ -229,6 +229,13 @@ final class ProgramProbes implements CodeVisitor {
         Calls.write(call, out);
         if (leavesObject || !method.isConstructor()) {
             afterCall(method, out);
+        }
+    }
+
+    private static void charge(int steps, Output out) {
+        if (steps > 0) {
+            out.push(steps);
+            Calls.probe(out, "worksInJdk", "(I)V");
         }
     }
 
@@ -293,7 +300,10 @@ final class ProgramProbes implements CodeVisitor {
         String owner = method.owner();
         String result = method.descriptor().substring(method.descriptor().indexOf(')') + 1);
         boolean isTable = owner.startsWith("java/util/") && owner.matches(".*(Map|Set|Hashtable|Collection|Stream)");
-        if (SHOW_OBJECTS.contains(method.name()) && result.equals(STRING) && !owner.startsWith("java/lang/StringBu")) {
+        if (owner.startsWith("java/lang/StringBu") && method.name().equals("toString")) {
+            out.instruction(DUP);
+            Calls.probe(out, "madeText", "(" + STRING + ")V");
+        } else if (Substitutes.SHOW_OBJECTS.contains(method.name()) && result.equals(STRING)) {
             Calls.substitute(out, "withOwnHashes", "(" + STRING + ")" + STRING);
         } else if (Calls.makesPool(method)) {
             noteStart(out);

@@ -35,6 +35,7 @@ final class Approach {
     private final List<Way> entries;
     private final Map<Class<?>, Boolean> hooked = new HashMap<>();
     private final Map<Class<?>, List<Way>> makersByClass = new HashMap<>();
+    private final Map<Class<?>, List<Way>> readersByClass = new HashMap<>();
 
     /** {@code only} is the name of the one method to call, or empty. */
     Approach(Generator generator, CallGraph graph, Change change, Dice dice, String only) {
@@ -122,13 +123,17 @@ final class Approach {
         if (catalog.canName(owner) && !members.isEmpty() && (aim != null || dice.chance(0.75))) {
             return generator.use(draft, dice.pick(members, it -> it instanceof Field ? 2 : 1), null, depth);
         }
-        // Whatever reads the class's fields may hand them on.
-        List<Way> readers = ways(graph.distancesTo(
-                graph.matching(facts -> !facts.name.isStaticInitialiser()
-                        && facts.reads.stream()
-                                .anyMatch(field -> field.className().equals(owner.getName()))),
-                2));
+        List<Way> readers = readersByClass.computeIfAbsent(owner, this::readers);
         return run(draft, dice.<Way>pick(readers, Way::weight).method(), null, depth + 1);
+    }
+
+    /** Whatever reads a class's fields may hand them on. */
+    private List<Way> readers(Class<?> owner) {
+        String name = owner.getName().replace('.', '/');
+        return ways(graph.distancesTo(
+                graph.matching(facts -> !facts.name.isStaticInitialiser()
+                        && facts.reads.stream().anyMatch(field -> field.owner().equals(name))),
+                2));
     }
 
     private static boolean mayGive(Member member, Class<?> type) {
@@ -180,13 +185,10 @@ final class Approach {
     /** The methods that may return an object of a class: those that lead to its {@code new}, and its family's. */
     private List<Way> makers(Class<?> type) {
         return makersByClass.computeIfAbsent(type, key -> {
-            Map<MemberName, Integer> distances = graph.distancesTo(
-                    graph.matching(facts -> facts.creates.stream()
-                            .map(catalog::find)
-                            .anyMatch(made -> made != null && type.isAssignableFrom(made))),
-                    3);
+            Map<MemberName, Integer> distances = graph.distancesTo(graph.creatorsOf(type), 3);
             String family = CallGraph.topLevel(type.getName());
-            List<MemberName> others = graph.matching(facts -> type.getEnclosingClass() != null
+            boolean isNested = type.getEnclosingClass() != null;
+            List<MemberName> others = graph.matching(facts -> isNested
                     && CallGraph.topLevel(facts.name.className()).equals(family)
                     && !facts.name.isConstructor()
                     && !facts.name.descriptor().endsWith(")Ljava/lang/Object;"));

@@ -30,6 +30,7 @@ public final class CallGraph {
     private final Map<String, List<Use>> usesBySignature = new HashMap<>();
     private final Map<String, Map<MemberName, Integer>> readersByField = new HashMap<>();
     private final Map<MemberName, Executable> declarations = new HashMap<>();
+    private final Map<Class<?>, List<MemberName>> creatorsByClass = new HashMap<>();
     private final Map<Field, Boolean> injected = new HashMap<>();
 
     public CallGraph(Project project, Catalog catalog) {
@@ -87,6 +88,15 @@ public final class CallGraph {
     public static String topLevel(String className) {
         int dollar = className.indexOf('$');
         return dollar <= 0 ? className : className.substring(0, dollar);
+    }
+
+    /** The methods that have a {@code new} of a class or of a subclass. */
+    List<MemberName> creatorsOf(Class<?> type) {
+        return creatorsByClass.computeIfAbsent(
+                type,
+                key -> matching(facts -> facts.creates.stream()
+                        .map(catalog::find)
+                        .anyMatch(made -> made != null && type.isAssignableFrom(made))));
     }
 
     public Map<MemberName, Integer> readersOf(String field) {

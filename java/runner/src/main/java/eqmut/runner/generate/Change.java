@@ -37,6 +37,8 @@ public final class Change {
     /** A schema's own code for the nearby methods, which has sites that the original lacks. */
     private final List<MethodFacts> nearbyInSchema = new ArrayList<>();
 
+    private Interest[] interests = {};
+
     public Change(Catalog catalog, CallGraph graph, Mutant mutant, List<MemberName> methods) {
         this.methods = methods;
         for (MemberName method : methods) {
@@ -139,12 +141,14 @@ public final class Change {
                                 && own.stream().anyMatch(line -> line >= lines.first()));
     }
 
-    /** By site, for the mutant of these lines. */
+    /** By site, for the mutant of these lines. The next call overwrites them. */
     public Interest[] interests(int siteCount, Lines lines) {
-        Interest[] interests = new Interest[siteCount];
-        Arrays.fill(interests, Interest.NONE);
-        Stream.concat(nearbyCode.stream(), nearbyInSchema.stream())
-                .forEach(facts -> facts.linesBySite.keySet().forEach(site -> interests[site] = Interest.NEAR));
+        if (interests.length != siteCount) {
+            interests = new Interest[siteCount];
+            Arrays.fill(interests, Interest.NONE);
+            Stream.concat(nearbyCode.stream(), nearbyInSchema.stream())
+                    .forEach(facts -> facts.linesBySite.keySet().forEach(site -> interests[site] = Interest.NEAR));
+        }
         for (MethodFacts facts : changedCode) {
             // javac may give an expression the line on which its statement starts.
             int first = facts.linesBySite.values().stream()

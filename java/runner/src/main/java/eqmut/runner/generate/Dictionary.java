@@ -17,6 +17,7 @@ import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -24,6 +25,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** Makes literals: plain ones, the program's constants, and what the program was seen to look for. */
 public final class Dictionary {
@@ -107,6 +109,7 @@ public final class Dictionary {
     private final Words seen = new Words();
     private final Words nearby = new Words();
     private final List<String> patterns = new ArrayList<>();
+    private final Map<String, Supplier<String>> samplers = new HashMap<>();
     private final Map<Class<?>, Function<LocalDateTime, Object>> times;
 
     public Dictionary(Dice dice, Change change) {
@@ -116,8 +119,10 @@ public final class Dictionary {
                 .anyMatch(call ->
                         call.owner().equals("java/lang/Class") && call.name().contains("Method"));
         change.changedCode.forEach(facts -> facts.constants.forEach(close::add));
-        if (change.changedCode.stream().flatMap(facts -> facts.calls.stream()).anyMatch(call -> call.name()
-                .matches(".*(Surrogate|[cC]odePoint).*"))) {
+        if (change.changedCode.stream()
+                .flatMap(facts -> facts.calls.stream())
+                .anyMatch(
+                        call -> call.name().contains("Surrogate") || call.name().contains("odePoint"))) {
             SURROGATES.forEach(close::add);
         }
         for (MethodFacts facts : change.nearbyCode) {
@@ -166,8 +171,7 @@ public final class Dictionary {
             return dice.chance(0.5);
         }
         if (dice.chance(0.3)) {
-            List<Object> used =
-                    draft.literals().stream().filter(type::isInstance).toList();
+            List<Object> used = draft.literals(type);
             if (!used.isEmpty() && type != Class.class && type != Object.class) {
                 return dice.pick(used);
             }
@@ -228,14 +232,12 @@ public final class Dictionary {
     }
 
     private char letter(Draft draft) {
-        List<Object> used =
-                draft.literals().stream().filter(Character.class::isInstance).toList();
+        List<Object> used = draft.literals(Character.class);
         if (!used.isEmpty() && dice.chance(0.35)) {
             return (Character) dice.pick(used);
         }
         if (dice.chance(0.2)) {
-            List<Object> texts =
-                    draft.literals().stream().filter(String.class::isInstance).toList();
+            List<Object> texts = draft.literals(String.class);
             String text = texts.isEmpty() ? "" : (String) dice.pick(texts);
             if (!text.isEmpty()) {
                 return text.charAt(dice.below(text.length()));
@@ -249,7 +251,8 @@ public final class Dictionary {
 
     private String text(Draft draft) {
         if (!patterns.isEmpty() && dice.chance(0.3)) {
-            return RegexSampler.sample(dice.pick(patterns), dice);
+            return samplers.computeIfAbsent(dice.pick(patterns), regex -> RegexSampler.of(regex, dice))
+                    .get();
         }
         if (usesReflection && dice.chance(0.3)) {
             return dice.pick(METHOD_NAMES);
@@ -271,9 +274,7 @@ public final class Dictionary {
             case 4, 5 -> dice.pick(ODD_TEXTS);
             case 6 -> number(dice.chance(0.85) ? Integer.class : Double.class).toString();
             default -> {
-                List<Object> used = draft.literals().stream()
-                        .filter(String.class::isInstance)
-                        .toList();
+                List<Object> used = draft.literals(String.class);
                 yield used.isEmpty() || dice.chance(0.4) ? dice.pick(PLAIN_TEXTS) : (String) dice.pick(used);
             }
         };

@@ -60,13 +60,13 @@ final class Draft {
                 .toList();
     }
 
-    /** Those of all steps, the later ones too. */
-    List<Object> literals() {
+    /** Those of one class, in the later steps too. */
+    List<Object> literals(Class<?> type) {
         List<Object> literals = new ArrayList<>();
         for (List<Step> steps : List.of(before, after)) {
             for (Step step : steps) {
                 for (Value input : step.inputs()) {
-                    if (input instanceof Value.Literal literal && literal.value() != null) {
+                    if (input instanceof Value.Literal literal && type.isInstance(literal.value())) {
                         literals.add(literal.value());
                     }
                 }

@@ -19,6 +19,7 @@ import java.lang.reflect.TypeVariable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -55,6 +56,7 @@ final class Generator {
     private final List<Class<?>> testedClasses = new ArrayList<>();
 
     private final Map<Class<?>, List<Member>> changersByClass = new HashMap<>();
+    private final Map<Member, Double> promises = new IdentityHashMap<>();
 
     Generator(Catalog catalog, CallGraph graph, Change change, Dictionary dictionary, Dice dice) {
         this.catalog = catalog;
@@ -315,6 +317,10 @@ final class Generator {
 
     /** How likely a member is to bring an object into a state that matters. */
     private double promise(Member member) {
+        return promises.computeIfAbsent(member, this::findPromise);
+    }
+
+    private double findPromise(Member member) {
         if (!(member instanceof Method method)) {
             return Modifier.isFinal(member.getModifiers()) ? 0 : 0.2;
         }

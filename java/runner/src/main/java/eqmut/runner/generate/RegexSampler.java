@@ -21,13 +21,11 @@ final class RegexSampler {
         this.dice = dice;
     }
 
-    static String sample(String regex, Dice dice) {
+    static Supplier<String> of(String regex, Dice dice) {
         try {
-            return regex.length() > 5 * LONGEST
-                    ? ""
-                    : new RegexSampler(regex, dice).alternatives().get();
+            return regex.length() > 5 * LONGEST ? () -> "" : new RegexSampler(regex, dice).alternatives();
         } catch (IndexOutOfBoundsException | NumberFormatException malformed) {
-            return "";
+            return () -> "";
         }
     }
 

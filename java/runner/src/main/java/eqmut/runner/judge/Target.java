@@ -128,7 +128,7 @@ public final class Target {
         watch();
         problem = test.problem != null ? test.problem : trial.onMutant(test, bench.sides);
         if (problem == null && (witness == null || test.needsUntouched.isEmpty())) {
-            Trace mutant = bench.mutant(test.kill.sequence());
+            Trace mutant = bench.mutant(test.kill.sequence(), test.original);
             witness = new Witness(test, mutant);
             mostWork = Math.min(mostWork, bench.work() + WORK_FOR_AN_INDEPENDENT_TEST);
         }

@@ -127,6 +127,9 @@ public final class Catalog {
                     .map(it -> nameable(type.as(it)))
                     .orElse(Ty.OBJECT);
         }
+        if (type.arguments().isEmpty()) {
+            return type;
+        }
         List<Ty> arguments = type.arguments().stream()
                 .map(it -> canName(it.raw()) ? nameable(it) : Ty.ANY)
                 .toList();

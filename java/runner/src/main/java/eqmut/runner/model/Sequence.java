@@ -66,10 +66,13 @@ public record Sequence(List<Step> steps) {
     }
 
     public long uses(Step step) {
-        return steps.stream()
-                .flatMap(user -> user.inputs().stream())
-                .filter(step.result()::equals)
-                .count();
+        long count = 0;
+        for (Step user : steps) {
+            for (Value input : user.inputs()) {
+                count += input instanceof Value.Result result && result.step() == step.id() ? 1 : 0;
+            }
+        }
+        return count;
     }
 
     public Sequence first(int count) {

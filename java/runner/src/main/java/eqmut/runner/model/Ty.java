@@ -19,6 +19,17 @@ public record Ty(Class<?> raw, List<Ty> arguments, Variance variance) {
     public static final Ty STRING = of(String.class);
     public static final Ty ANY = new Ty(Object.class, List.of(), Variance.EXTENDS);
 
+    private static final Map<Class<?>, Class<?>> BOXES = new HashMap<>();
+    private static final Map<Class<?>, Class<?>> PRIMITIVES = new HashMap<>();
+
+    static {
+        for (char letter : "ZBSCIJFDV".toCharArray()) {
+            MethodType primitive = MethodType.fromMethodDescriptorString("()" + letter, null);
+            BOXES.put(primitive.returnType(), primitive.wrap().returnType());
+            PRIMITIVES.put(primitive.wrap().returnType(), primitive.returnType());
+        }
+    }
+
     /** Whether a type argument is a wildcard, and of which kind. */
     public enum Variance {
         EXACT,
@@ -61,11 +72,11 @@ public record Ty(Class<?> raw, List<Ty> arguments, Variance variance) {
     }
 
     public static Class<?> boxed(Class<?> type) {
-        return type.isPrimitive() ? MethodType.methodType(type).wrap().returnType() : type;
+        return BOXES.getOrDefault(type, type);
     }
 
     public static Class<?> unboxed(Class<?> type) {
-        return MethodType.methodType(type).unwrap().returnType();
+        return PRIMITIVES.getOrDefault(type, type);
     }
 
     /** The type of a value that can be passed where this is wanted. */

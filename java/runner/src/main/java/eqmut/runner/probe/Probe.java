@@ -104,6 +104,18 @@ public final class Probe {
         }
     }
 
+    public static void worksInJdk(int steps) {
+        current.workInJdk(steps);
+    }
+
+    /** A loop that builds a text gets slower with each step, so its steps alone would not end it in time. */
+    public static void madeText(String text) {
+        if (text != null) {
+            allocates(text.length() / 4);
+            current.copy(text.length());
+        }
+    }
+
     /** After the program has made an exception or a hash table, or has got one from the JDK. */
     public static Object obtained(Object value) {
         if (value instanceof Throwable thrown) {

@@ -12,6 +12,10 @@ import java.util.Set;
 /** What the probes see during one run. A site is a line or a comparison, by its number. */
 public final class Recording {
     private static final int MOST_WORDS = 24;
+    /** Copying so many takes about as long as a step. */
+    private static final int CHARACTERS_IN_A_STEP = 128;
+    /** For each step that a run may take, it may spend so many on copying. */
+    private static final int STEPS_FOR_COPYING = 20;
 
     private static Interest[] interests = {};
     /** For each site, the latest recording's entry, if {@code owner} says that it is current. */
@@ -46,6 +50,8 @@ public final class Recording {
     public final Surroundings surroundings;
     public final StaticState statics;
     public long steps;
+    /** What its slow calls of the JDK count as, in steps. They do not count for the step limit. */
+    public long stepsInJdk;
     /** A hash of the lines that ran, in order. */
     public long path;
 
@@ -63,7 +69,9 @@ public final class Recording {
 
     private Threads threads;
     private long limit;
+    private long stepsOfCopying;
     private boolean isGuiding = true;
+    private long guidingSteps = Long.MAX_VALUE;
     /** Up to this count a step needs no more attention. */
     private long quietSteps;
 
@@ -138,6 +146,27 @@ public final class Recording {
         }
     }
 
+    /** An initialiser runs in only one of a loader's runs, so its work is not that run's. */
+    void workInJdk(int count) {
+        stepsInJdk += initialisers == 0 && isOwnThread() ? count : 0;
+    }
+
+    void copy(int characters) {
+        if (characters >= CHARACTERS_IN_A_STEP && initialisers == 0) {
+            workInJdk(characters / CHARACTERS_IN_A_STEP);
+            stepsOfCopying += characters / CHARACTERS_IN_A_STEP;
+            if (stepsOfCopying / STEPS_FOR_COPYING > limit) {
+                throw stop(Stop.Cause.COST);
+            }
+        }
+    }
+
+    /** Counts steps and nothing else once it has taken so many. */
+    public Recording guidingFor(long count) {
+        guidingSteps = count;
+        return count > 0 ? this : withoutGuidance();
+    }
+
     /** Counts steps and nothing else from here on. */
     public Recording withoutGuidance() {
         isGuiding = false;
@@ -157,6 +186,9 @@ public final class Recording {
         steps -= initialisers > 0 ? 1 : 0;
         if (initialisers > 0 ? !statics.initialisers.takeStep() : steps > limit) {
             throw stop(Stop.Cause.STEPS);
+        }
+        if (steps > guidingSteps && isGuiding) {
+            withoutGuidance();
         }
     }
 

@@ -76,6 +76,11 @@ public final class StaticState {
         }
     }
 
+    /** Since it was last put back. */
+    public synchronized boolean wasUsed() {
+        return !rootsRead.isEmpty() || !fieldsWritten.isEmpty();
+    }
+
     /** Gives the classes whose state had changed. */
     public synchronized Set<String> restore() {
         Set<String> changed = new TreeSet<>();

@@ -7,11 +7,15 @@ import java.util.Arrays;
 import java.util.Calendar;
 import java.util.Objects;
 import java.util.Random;
+import java.util.Set;
 import java.util.UUID;
 import java.util.regex.Pattern;
 
 /** What instrumented code calls in place of the JDK's clock, chance and identity hashes. */
 public final class Substitutes {
+    /** The names of the methods whose text may have an identity hash in it. */
+    public static final Set<String> SHOW_OBJECTS = Set.of("toString", "deepToString", "valueOf", "format", "formatted");
+
     private static final long LONGEST_SLEEP_MILLIS = 200;
     private static final Pattern SHOWN_HASH = Pattern.compile("(\\b[A-Z][\\w$/]*@)[0-9a-f]{5,8}\\b");
     private static final StackTraceElement OUTER_FRAME = new StackTraceElement("Runner", "run", null, -1);
@@ -95,9 +99,11 @@ public final class Substitutes {
 
     /** {@code Object.toString} shows an identity hash, which has other digits, and as many or not, in each run. */
     public static String withOwnHashes(String text) {
+        Probe.madeText(text);
         if (text == null || text.indexOf('@') < 0 || !SHOWN_HASH.matcher(text).find()) {
             return text;
         }
+        Probe.worksInJdk(text.length());
         int variant = surroundings().number();
         String digits =
                 Integer.toHexString((variant + 1) * 0x61C88647 | 1 << 31).substring(variant % 3);

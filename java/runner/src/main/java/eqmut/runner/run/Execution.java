@@ -32,7 +32,6 @@ public final class Execution {
     private static final int MOST_CALLS = 200;
     private static final Set<String> SHOW_THE_MESSAGE = Set.of("getMessage", "getLocalizedMessage", "toString");
     private static final Set<String> WRITE_AN_OBJECT = Set.of("append", "insert", "print", "println");
-    private static final Set<String> SHOW_OBJECTS = Set.of("toString", "valueOf", "format", "formatted");
 
     private final Side side;
     private final Catalog catalog;
@@ -237,7 +236,8 @@ public final class Execution {
             passed[last] = Substitutes.textOf(arguments[last]);
         }
         Object result = method.invoke(receiver, passed);
-        boolean showsObjects = SHOW_OBJECTS.contains(method.getName()) && !(receiver instanceof CharSequence);
+        boolean showsObjects =
+                Substitutes.SHOW_OBJECTS.contains(method.getName()) && !(receiver instanceof CharSequence);
         return showsObjects && result instanceof String text ? Substitutes.withOwnHashes(text) : result;
     }
 

@@ -90,9 +90,11 @@ public final class Globals {
         ERR.bytes.reset();
         IN.waiting.clear();
         IN.ranOut = false;
-        System.setOut(OUT.stream);
-        System.setErr(ERR.stream);
-        System.setIn(IN);
+        if (System.out != OUT.stream || System.err != ERR.stream || System.in != IN) {
+            System.setOut(OUT.stream);
+            System.setErr(ERR.stream);
+            System.setIn(IN);
+        }
         Thread.currentThread().setContextClassLoader(side);
         TimeZone.setDefault(ZONES.get(surroundings.number() % ZONES.size()));
         if (surroundings.number() == 1) {

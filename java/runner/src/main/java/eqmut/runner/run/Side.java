@@ -48,6 +48,9 @@ public final class Side extends ClassLoader {
 
     /** Puts the static state back. Gives the classes whose state had changed, or {@link #UNRESTORABLE}. */
     public Set<String> restoreStatics() {
+        if (!statics.wasUsed()) {
+            return Set.of();
+        }
         Probe.start(new Recording(Short.MAX_VALUE, Surroundings.fixed(), statics));
         try {
             return statics.restore();

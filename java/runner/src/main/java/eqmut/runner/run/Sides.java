@@ -13,6 +13,11 @@ public final class Sides {
 
     private static final long SLOWER_BY = 1000;
 
+    /** These two are what a search asks of a mutant's initialisers, before a trial applies the rule. */
+    private static final long SEEMS_ENDLESS_AFTER = 500_000;
+
+    private static final long SEEMS_ENDLESS_AT = 10;
+
     public final Mutant mutant;
     private final Project project;
     private final Side shared;
@@ -36,15 +41,24 @@ public final class Sides {
             shared.selector.select(mutant.hole(), mutant.number());
             return shared;
         }
-        own = own != null ? own : freshMutant();
+        own = own != null ? own : loadMutant(SEEMS_ENDLESS_AFTER + SEEMS_ENDLESS_AT * stepsOfInitialisers());
         return own;
     }
 
+    /** For the trial of a finished test. */
     public Side freshMutant() {
+        return loadMutant(endlessSteps(stepsOfInitialisers()));
+    }
+
+    private long stepsOfInitialisers() {
+        return shared.statics.initialisers.steps();
+    }
+
+    private Side loadMutant(long stepsForInitialisers) {
         Side side = new Side(project, mutant.classes());
         side.selector.select(mutant.hole(), mutant.number());
         side.selector.fix();
-        side.statics.initialisers.limitTo(endlessSteps(shared.statics.initialisers.steps()));
+        side.statics.initialisers.limitTo(stepsForInitialisers);
         return side;
     }
 

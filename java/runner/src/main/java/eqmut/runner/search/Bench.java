@@ -23,8 +23,8 @@ public final class Bench {
     private static final int FEW_VARIANTS = 4;
     private static final int MOST_VARIANTS_OF_A_MUTANT = 150;
 
-    /** In place of a variant: the fixed surroundings, in a run that records what guides a search. */
-    private static final int GUIDING = -1;
+    /** A mutant that outlasts its original by more is mostly endless, and the rest would teach the search nothing. */
+    private static final long FURTHER_GUIDING_STEPS = 2000;
 
     public final Catalog catalog;
     public final Sides sides;
@@ -54,30 +54,30 @@ public final class Bench {
     }
 
     public Trace original(Sequence sequence) {
-        Trace trace = run(sides.original(), sequence, stepLimit, GUIDING);
+        Trace trace = run(sides.original(), sequence, stepLimit, 0, Long.MAX_VALUE);
         sides.note(trace.recording);
         return trace;
     }
 
-    public Trace mutant(Sequence sequence) {
-        return mutant(sequence, GUIDING);
+    public Trace mutant(Sequence sequence, Trace original) {
+        return mutant(sequence, 0, original.recording.steps + FURTHER_GUIDING_STEPS);
     }
 
     /** It gets more steps than the original, so that one that is only slower does not seem endless. */
-    private Trace mutant(Sequence sequence, int variant) {
+    private Trace mutant(Sequence sequence, int variant, long guidingSteps) {
         Side side = sides.mutant();
-        Trace trace = run(side, sequence, 2 * stepLimit, variant);
+        Trace trace = run(side, sequence, 2 * stepLimit, variant, guidingSteps);
         // The run may have shown that this mutant needs a loader of its own.
-        return sides.mutant() == side ? trace : mutant(sequence, variant);
+        return sides.mutant() == side ? trace : mutant(sequence, variant, guidingSteps);
     }
 
-    private Trace run(Side side, Sequence sequence, long limit, int variant) {
-        Recording recording = new Recording(limit, Surroundings.variant(Math.max(0, variant)), side.statics);
-        Trace trace = new Execution(
-                        side, catalog, subclasses, variant == GUIDING ? recording : recording.withoutGuidance())
-                .run(sequence);
+    private Trace run(Side side, Sequence sequence, long limit, int variant, long guidingSteps) {
+        Recording recording =
+                new Recording(limit, Surroundings.variant(variant), side.statics).guidingFor(guidingSteps);
+        Trace trace = new Execution(side, catalog, subclasses, recording).run(sequence);
         boolean hasWaited = trace.recording.stopped == Stop.Cause.WAIT;
-        steps += STEPS_IN_A_RUN + (hasWaited ? LAST_STEP_LIMIT : Math.min(trace.recording.steps, LAST_STEP_LIMIT));
+        long taken = recording.steps + recording.stepsInJdk;
+        steps += STEPS_IN_A_RUN + (hasWaited ? LAST_STEP_LIMIT : Math.min(taken, LAST_STEP_LIMIT));
         return trace;
     }
 
@@ -89,7 +89,7 @@ public final class Bench {
 
     /** Whether a kill holds in other surroundings: a few, or {@code many} if it met the clock or chance. */
     boolean isSteady(Kill kill, int many) {
-        return holds(many, variant -> run(sides.original(), kill.sequence(), stepLimit, variant), kill::passes)
+        return holds(many, variant -> run(sides.original(), kill.sequence(), stepLimit, variant, 0), kill::passes)
                 && failsSteadily(kill, many);
     }
 
@@ -102,7 +102,7 @@ public final class Bench {
     private boolean failsSteadily(Kill kill, int many) {
         // Each endless run takes all its steps.
         int most = kill.diverges() ? many / 25 + 1 : Math.min(many, MOST_VARIANTS_OF_A_MUTANT);
-        return holds(most, variant -> mutant(kill.sequence(), variant), kill::fails);
+        return holds(most, variant -> mutant(kill.sequence(), variant, 0), kill::fails);
     }
 
     private static boolean holds(int many, IntFunction<Trace> runInVariant, Predicate<Trace> claim) {

@@ -32,6 +32,7 @@ final class Corpus {
     private final Dice dice;
     private final Map<Progress, List<Parent>> parents = new EnumMap<>(Progress.class);
     private final Set<Long> features = new HashSet<>();
+    private Progress best = Progress.FAR;
 
     Corpus(Dice dice) {
         this.dice = dice;
@@ -42,7 +43,7 @@ final class Corpus {
     }
 
     Progress best() {
-        return parents.keySet().stream().max(Progress::compareTo).orElse(Progress.FAR);
+        return best;
     }
 
     /** Notes the lines that ran, how often, and how each comparison went. Tells whether any of it is new. */
@@ -66,6 +67,7 @@ final class Corpus {
 
     void add(Parent parent, Progress progress) {
         parents.computeIfAbsent(progress, key -> new ArrayList<>()).add(parent);
+        best = progress.compareTo(best) > 0 ? progress : best;
     }
 
     /** Recent and short sequences are preferred. */

@@ -10,6 +10,7 @@ import eqmut.runner.run.Seen;
 import eqmut.runner.run.Trace;
 import java.lang.reflect.Modifier;
 import java.util.Collections;
+import java.util.Set;
 import java.util.UUID;
 
 /**
@@ -19,6 +20,8 @@ import java.util.UUID;
  * @param diverges whether the mutant fails by never ending
  */
 public record Kill(Sequence sequence, Assertion assertion, int penalty, boolean diverges, Ty element) {
+    private static final Set<String> USUAL_CONSTANTS = Set.of("DEFAULT", "INSTANCE", "EMPTY");
+
     /** A last step that throws is part of the test, if the original throws there. */
     public boolean passes(Trace trace) {
         Seen result = trace.result(sequence.size() - 1);
@@ -50,7 +53,7 @@ public record Kill(Sequence sequence, Assertion assertion, int penalty, boolean 
     private int cost(Step step) {
         int cost = 40 + strangeness(step);
         if (step.operation() instanceof Operation.Read read) {
-            cost -= read.field().getName().matches("DEFAULT|INSTANCE|EMPTY") ? 25 : 20;
+            cost -= USUAL_CONSTANTS.contains(read.field().getName()) ? 25 : 20;
         } else if (step.operation() instanceof Operation.Fake fake) {
             cost += 20 * fake.answers().size();
         } else if (step.operation() instanceof Operation.Fill fill
@@ -107,8 +110,12 @@ public record Kill(Sequence sequence, Assertion assertion, int penalty, boolean 
         }
         if (value instanceof Number number) {
             double real = number.doubleValue();
-            int digits = number.toString().replaceAll("0+$", "").length()
-                    + number.toString().length();
+            String text = number.toString();
+            int significant = text.length();
+            while (significant > 0 && text.charAt(significant - 1) == '0') {
+                significant--;
+            }
+            int digits = significant + text.length();
             return real == 1 ? 0 : !Double.isFinite(real) ? 60 : 2 * digits + (real < 0 ? 6 : real > 3 ? 1 : 0);
         }
         return 0;

@@ -39,6 +39,7 @@ public final class Search {
     private static final int SOME_VARIANTS = 24;
 
     static final int ALL_VARIANTS = 600;
+    private static final int MOST_WORK_FOR_SHRINKING = 2500;
     private static final int MOST_REPAIRS = 3;
     private static final int RUNS_FOR_A_REVEAL = 160;
     private static final int DEEPEST_REVEAL = 3;
@@ -171,11 +172,12 @@ public final class Search {
     }
 
     private Kill shrink(Kill kill, BooleanSupplier isLate) {
+        long end = work() + MOST_WORK_FOR_SHRINKING;
         return new Shrinker(
                         kill,
                         breeder,
                         sequence -> {
-                            Run run = run(sequence, kill.element());
+                            Run run = work() < end ? run(sequence, kill.element()) : null;
                             return run == null || run.mutant() == null ? List.of() : kills(run);
                         },
                         simpler -> bench.isSteady(simpler, isLate.getAsBoolean() ? 4 : SOME_VARIANTS))
@@ -240,8 +242,8 @@ public final class Search {
                 sequence = sequence.without(Math.min(stop, sequence.size() - 1)).withoutLeftovers(sequence);
             } else if (original.hasEnded()) {
                 sequence = sequence.first(original.results.size());
-                return new Run(
-                        sequence, element, original, bench.sides.mayDiffer(original) ? bench.mutant(sequence) : null);
+                Trace mutant = bench.sides.mayDiffer(original) ? bench.mutant(sequence, original) : null;
+                return new Run(sequence, element, original, mutant);
             } else {
                 return null;
             }
@@ -366,12 +368,10 @@ public final class Search {
     }
 
     private Progress progress(Run run, boolean isInfected) {
-        Interest nearest = bench.sides.runsInInitialiser()
-                ? Interest.CHANGED_LINE
-                : run.original().recording.visits.stream()
-                        .map(visit -> visit.interest)
-                        .max(Interest::compareTo)
-                        .orElse(Interest.NONE);
+        Interest nearest = bench.sides.runsInInitialiser() ? Interest.CHANGED_LINE : Interest.NONE;
+        for (Recording.Visit visit : run.original().recording.visits) {
+            nearest = visit.interest.compareTo(nearest) > 0 ? visit.interest : nearest;
+        }
         boolean hasOtherPath = run.mutant() != null && run.mutant().recording.path != run.original().recording.path;
         return isInfected
                 ? Progress.OTHER_STATE
