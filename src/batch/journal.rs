@@ -28,6 +28,9 @@ pub struct Entry {
     /// If a JVM was asked, a hash of all that it may have run.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub whole_program: Option<String>,
+    /// A JVM was asked for, but none would start.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub lacked_jvm: bool,
     pub findings: Vec<Finding>,
     /// For each finding, if any is open.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -140,6 +143,7 @@ mod tests {
             key: key.to_string(),
             placement: None,
             whole_program: None,
+            lacked_jvm: false,
             findings,
             leads: Vec::new(),
         }

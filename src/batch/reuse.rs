@@ -12,8 +12,6 @@ use crate::detect::{Pass, Settings};
 use crate::jvm::Stage;
 use crate::report::record::Finding;
 
-const WITHOUT_JVM: &str = ", without a JVM";
-
 pub struct Reuse<'a> {
     project: &'a Project,
     resolved: &'a ResolvedTarget,
@@ -89,19 +87,13 @@ impl<'a> Reuse<'a> {
 
     pub fn find(&self, key: &Key) -> Option<Entry> {
         self.journal.find(&hex(key.footprint.meaning)).filter(|entry| {
-            let Entry { placement, whole_program, findings, .. } = entry;
+            let Entry { placement, whole_program, lacked_jvm, findings, .. } = entry;
             findings.len() == key.model_stems.len()
                 && placement.as_ref().is_none_or(|it| *it == key.placement(findings))
-                && whole_program.as_ref().is_none_or(|hash| self.would_run_alike(hash))
+                && whole_program.as_ref().is_none_or(|hash| *hash == self.whole_program)
+                // A JVM that did not start then may start now, though no file has changed.
+                && !(*lacked_jvm && self.stage.can_start())
         })
-    }
-
-    /// A JVM that did not start then may start now, though no file has changed.
-    fn would_run_alike(&self, hash: &str) -> bool {
-        match hash.strip_suffix(WITHOUT_JVM) {
-            Some(hash) => hash == self.whole_program && !self.stage.can_start(),
-            None => hash == self.whole_program,
-        }
     }
 
     pub fn keep(&self, key: &Key, judged: &[Judged], asked_jvm: bool) -> Result<(), Error> {
@@ -111,11 +103,11 @@ impl<'a> Reuse<'a> {
             finding.model.is_some()
                 || finding.reason.as_ref().is_some_and(|text| key.footprint.may_be_cited_in(text))
         };
-        let suffix = if self.stage.is_broken() { WITHOUT_JVM } else { "" };
         self.journal.append(&Entry {
             key: hex(key.footprint.meaning),
             placement: findings.iter().any(cites_a_place).then(|| key.placement(&findings)),
-            whole_program: asked_jvm.then(|| self.whole_program.clone() + suffix),
+            whole_program: asked_jvm.then(|| self.whole_program.clone()),
+            lacked_jvm: asked_jvm && self.stage.is_broken(),
             findings,
             leads: judged.iter().filter(|_| is_open).map(|it| it.lead).collect(),
         })

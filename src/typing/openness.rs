@@ -32,7 +32,7 @@ impl Index {
             StmtKind::Return(Some(value)) => matches!(value.kind, ExprKind::Literal(Literal::Null)),
             kind => matches!(kind, StmtKind::Empty | StmtKind::Return(None)),
         };
-        let body = self.method_syntax(id).and_then(|method| method.body.as_ref());
+        let body = self.method_syntax(self.method(id)).and_then(|method| method.body.as_ref());
         self.syntax(self.method(id).class).modifiers.has(Modifier::Abstract)
             && body.is_some_and(|body| body.statements.iter().all(is_idle))
     }
@@ -71,12 +71,11 @@ impl Index {
             }
     }
 
-    pub(super) fn has_modifier(&self, id: MethodId, modifier: Modifier) -> bool {
-        self.method_syntax(id).is_some_and(|method| method.modifiers.has(modifier))
+    pub fn has_modifier(&self, id: MethodId, modifier: Modifier) -> bool {
+        self.method_syntax(self.method(id)).is_some_and(|method| method.modifiers.has(modifier))
     }
 
-    fn method_syntax(&self, id: MethodId) -> Option<&ast::Method> {
-        let method = self.method(id);
+    pub fn method_syntax(&self, method: &MethodInfo) -> Option<&ast::Method> {
         let MethodOrigin::Declared { member } = method.origin else { return None };
         match &self.member(MemberId { class: method.class, position: member }).kind {
             MemberKind::Method(syntax) => Some(syntax),

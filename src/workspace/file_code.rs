@@ -4,9 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::*;
 use crate::ir::{Expr, ExprKind, LocalId, Place, Stmt, StmtKind, walk};
-use crate::java::ast::MemberKind;
 use crate::typing::tree::Hidden;
-use crate::typing::{ClassId, FieldInfo, MemberId, MethodInfo, MethodOrigin};
+use crate::typing::{ClassId, FieldInfo, MethodInfo};
 
 /// The code of one file.
 pub struct FileCode<'a> {
@@ -145,7 +144,7 @@ pub fn has_hidden_caller(
     is_named(name)
         || is_called_by_generated_code
         || hooks.contains(&&*method.name)
-        || modifiers_of(index, method).is_some_and(has_meaningful_annotation)
+        || index.method_syntax(method).is_some_and(|it| has_meaningful_annotation(&it.modifiers))
 }
 
 /// Any but those that only the compiler reads.
@@ -153,12 +152,4 @@ pub fn has_meaningful_annotation(modifiers: &ast::Modifiers) -> bool {
     let inert =
         ["Override", "Deprecated", "SuppressWarnings", "SafeVarargs", "FunctionalInterface"];
     modifiers.annotations.iter().any(|annotation| !inert.contains(&&*annotation.name))
-}
-
-pub fn modifiers_of<'a>(index: &'a Index, method: &MethodInfo) -> Option<&'a ast::Modifiers> {
-    let MethodOrigin::Declared { member } = method.origin else { return None };
-    match &index.member(MemberId { class: method.class, position: member }).kind {
-        MemberKind::Method(method) => Some(&method.modifiers),
-        _ => None,
-    }
 }

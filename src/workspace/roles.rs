@@ -4,9 +4,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::file_code::{
-    FileCode, has_meaningful_annotation, initialization, is_this, modifiers_of,
-};
+use super::file_code::{FileCode, has_meaningful_annotation, initialization, is_this};
 use super::*;
 use super::{arrays, cycles, early};
 use crate::ir::{ExprKind, Literal, Place, StmtKind};
@@ -138,9 +136,7 @@ impl FileCode<'_> {
         let class = self.index.syntax(field.class);
         let Some((modifiers, _)) = self.index.declaration(field) else { return false };
         let is_native = |id: &MethodId| {
-            !self.index.method(*id).has_body
-                && modifiers_of(self.index, self.index.method(*id))
-                    .is_some_and(|m| m.has(Modifier::Native))
+            !self.index.method(*id).has_body && self.index.has_modifier(*id, Modifier::Native)
         };
         self.hidden_writes.contains(&field.name)
             || modifiers.has(Modifier::Volatile)
