@@ -11,7 +11,8 @@ use crate::binary::Eqmut;
 use crate::table::{Table, cells};
 
 /// Only proofs matter here. With no trial runs, no kill comes before a proof that is wrong.
-const PROOFS_ALONE: &str = "--status KILLED --solver-only --jvm off --nd-max 2 --format json";
+const PROOFS_ALONE: &str =
+    "--status KILLED --solver-only --proofs-first --jvm off --nd-max 2 --format json";
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -124,6 +124,9 @@ pub struct SearchArgs {
     /// Ask the solver about every mutant: no trial runs, no reuse of witnesses
     #[arg(long)]
     pub solver_only: bool,
+    /// With --solver-only, try the proofs before any model, so that no witness hides a wrong one
+    #[arg(long, requires = "solver_only")]
+    pub proofs_first: bool,
     /// Another MINION, by path or by name on PATH [default: the bundled one]
     #[arg(long, value_name = "PROGRAM", value_hint = ValueHint::ExecutablePath)]
     pub minion: Option<PathBuf>,
@@ -272,6 +275,7 @@ impl SearchArgs {
             blocking_rounds: self.blocking_rounds,
             solvers,
             solver_only: self.solver_only,
+            proofs_first: self.proofs_first,
             minion: self.minion.clone(),
             seed: self.seed,
             reflection: self.reflection || self.paper,

@@ -15,7 +15,6 @@ use crate::trials;
 pub struct Inquiry<'a> {
     task: Task<'a>,
     entries: Entries,
-    lead: Lead,
     time_left: Duration,
     has_tried_inputs: bool,
     is_sent_to_jvm: bool,
@@ -70,7 +69,6 @@ impl<'a> Inquiry<'a> {
             has_tried_inputs: lead == Lead::RunsAlike,
             is_sent_to_jvm: false,
             task,
-            lead,
             settled,
             awkward,
             private,
@@ -87,7 +85,8 @@ impl<'a> Inquiry<'a> {
         match tactic {
             _ if self.settled.is_some() => false,
             Tactic::TryInputs => !self.has_tried_inputs && models::tries_inputs(task),
-            Tactic::ProveNearChange(_) => self.lead == Lead::None && !is_killed,
+            Tactic::ModelBriefly => is_solver_only && !task.settings().proofs_first,
+            Tactic::ProveNearChange(_) => !is_killed,
             // They let private fields hold anything, so they would only find the witness again.
             Tactic::ModelMethods => !has_witness,
             Tactic::SearchOnJvm(depth) => {
@@ -130,6 +129,10 @@ impl<'a> Inquiry<'a> {
                 self.has_tried_inputs = true;
                 let step =
                     models::run_trials(&self.task, &self.entries.methods, trials::Effort::Quick);
+                self.admit(step, access)
+            }
+            Tactic::ModelBriefly => {
+                let step = models::solve_briefly(&self.task, &self.entries);
                 self.admit(step, access)
             }
             Tactic::ProveNearChange(extent) => finish(local::prove(&self.task, extent)),

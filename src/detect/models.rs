@@ -5,16 +5,22 @@
 //! 3. A longer search by trial.
 //! 4. Deeper unrolling, with a smaller domain if need be.
 
-use std::ops::ControlFlow::{self, Continue};
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::deepening::Deepening;
 use super::evidence::{Evidence, Inconclusive};
 use super::prover::Prover;
 use super::step::{Step, finish};
-use super::task::Task;
+use super::task::{Site, Task};
+use super::unrolled::{Bound, Found, Unrolled};
 use super::{Judgement, Verdict};
 use crate::ir::{Entries, MethodId};
+use crate::solver::{self, Presolved};
 use crate::trials::Effort;
+
+/// Beyond these, a proof near the change is the cheaper start.
+const BRIEF_SIZE_LIMIT: usize = 3_000;
+const MOST_BRIEF_ENTRIES: usize = 2;
 
 /// Goes on with what can be said of a mutant that is not settled. Step 3 is taken if it `fuzzes`.
 pub fn solve(
@@ -27,6 +33,31 @@ pub fn solve(
     settle(task, entries, &mut searches, fuzzes)?;
     let results = searches.into_iter().filter_map(|search| search.conclude(task));
     Continue(unsettled(task, entries, results))
+}
+
+/// Unrolls once, and asks the solver only where the presolver has a test or a whole proof.
+pub fn solve_briefly(task: &Task, entries: &Entries) -> Step {
+    let (mut prover, bound) =
+        (Prover::new(task, entries), Bound::whole(task.settings().depths().0));
+    for &entry in entries.methods.iter().take(MOST_BRIEF_ENTRIES) {
+        let site = Site::Entry(entry);
+        let Ok(mut pair) = Unrolled::new(task, site, bound, BRIEF_SIZE_LIMIT) else { break };
+        let (mut differ, escape) = (pair.differ(task, solver::Effort::Brief), pair.escape(task));
+        let is_complete = escape.goals().iter().any(|&goal| pair.cx.terms.is_false(goal));
+        match task.presolve_briefly(&mut pair.cx.terms, &differ.goals()) {
+            Presolved::Candidate(found) => differ.candidate = Some(found),
+            Presolved::Unsat if is_complete => {}
+            Presolved::Unsat | Presolved::Unknown => continue,
+        }
+        match pair.search(task, &differ) {
+            Ok(Found::Kill(kill)) => return Break(kill),
+            Ok(Found::Nothing(same)) if is_complete => prover.record(site, pair.proof(same)),
+            Ok(Found::Nothing(_)) | Err(_) => {}
+        }
+    }
+    let mut open = entries.methods.iter().filter(|&&entry| !prover.has_proved(entry));
+    let is_proved = !entries.methods.is_empty() && open.next().is_none();
+    finish(is_proved.then(|| prover.conclude()).flatten())
 }
 
 pub fn tries_inputs(task: &Task) -> bool {

@@ -25,6 +25,8 @@ pub struct Settings {
     pub solvers: Vec<SolverKind>,
     /// No trial runs and no reuse of witnesses.
     pub solver_only: bool,
+    /// With `solver_only`: no witness comes before the proofs near the change.
+    pub proofs_first: bool,
     /// Each kept MINION model gets a twin in SMT-LIB.
     pub keeps_smtlib: bool,
     /// Another MINION, by path or by name on `PATH`.
@@ -65,6 +67,7 @@ impl Default for Settings {
             blocking_rounds: 3,
             solvers: vec![SolverKind::Minion],
             solver_only: false,
+            proofs_first: false,
             keeps_smtlib: false,
             minion: None,
             eqmut: None,

@@ -3,7 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::local::Extent;
+use super::local::{Extent, Patience};
 use super::{Effort, Settings};
 use crate::jvm::Depth;
 
@@ -22,6 +22,8 @@ pub enum Pass {
 pub enum Tactic {
     /// The interpreter, on the inputs that are stored for each entry method.
     TryInputs,
+    /// One small unrolling, which under `--solver-only` stands in for the trials.
+    ModelBriefly,
     /// Proofs at the change itself, and by class invariants.
     ProveNearChange(Extent),
     /// Unrolling, induction and a longer search by trial.
@@ -67,12 +69,13 @@ impl Pass {
                 TryInputs,
                 ProveNearChange(Extent::Statement),
                 SearchOnJvm(Depth::Second),
-                ProveNearChange(Extent::Class),
+                ProveNearChange(Extent::Class(Patience::Short)),
             ],
             Pass::Quick => &[SearchOnJvm(Depth::Second), ModelMethods, SearchOnJvm(Depth::Second)],
             Pass::Full => &[
                 TryInputs,
-                ProveNearChange(Extent::Class),
+                ModelBriefly,
+                ProveNearChange(Extent::Class(Patience::Long)),
                 SearchOnJvm(Depth::BeforeModels),
                 ModelMethods,
                 SearchOnJvm(Depth::Last),

@@ -269,6 +269,20 @@ impl Stmt {
         }
     }
 
+    pub fn blocks_mut(&mut self) -> Vec<&mut Block> {
+        match &mut self.kind {
+            StmtKind::If { then, otherwise, .. } => vec![then, otherwise],
+            StmtKind::Switch { arms, .. } => arms.iter_mut().map(|arm| &mut arm.body).collect(),
+            StmtKind::Loop(Loop { test, body, .. }) => vec![test, body],
+            StmtKind::Labelled { body, .. } => vec![body],
+            StmtKind::Try { body, catches, finally } => std::iter::once(body)
+                .chain(catches.iter_mut().map(|catch| &mut catch.body))
+                .chain([finally])
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+
     /// Visits each of [`Stmt::expressions`], and every expression inside those.
     pub fn walk_expressions<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         self.expressions().into_iter().for_each(|expr| expr.walk(visit));

@@ -24,7 +24,7 @@ const PACKAGES: [&str; 7] =
     ["io", "math", "time", "util", "util.concurrent", "util.function", "util.stream"];
 
 /// No kill then comes before a proof that is wrong.
-const PROOFS_ALONE: &str = "--solver-only --jvm off --nd-max 2";
+const PROOFS_ALONE: &str = "--solver-only --proofs-first --jvm off --nd-max 2";
 
 struct Pair {
     name: String,

@@ -10,7 +10,7 @@ fn models(source: &str) -> Vec<(String, String)> {
     for (path, side) in ["a/C.java", "b/C.java"].into_iter().zip(change.split('¦')) {
         sandbox.write(path, [before, side, after].concat());
     }
-    let flags = "--solver-only --jvm off --timeout 120 --models models";
+    let flags = "--solver-only --proofs-first --jvm off --timeout 120 --models models";
     let report = sandbox.json(&format!("compare a/C.java b/C.java {flags}"));
     let result = &results(&report)[0];
     assert_eq!(
@@ -59,4 +59,21 @@ fn each_obligation_of_an_invariant_is_a_model() {
     for name in ["deposit.invariant", "withdraw.invariant", "local"] {
         assert!(names.contains(&name), "{name} is not among {names:?}");
     }
+}
+
+#[test]
+fn a_small_whole_model_comes_first_unless_the_proofs_are_asked_for() {
+    let sandbox = Sandbox::new();
+    for (file, test) in [("A.java", "a > b"), ("B.java", "a >= b")] {
+        sandbox
+            .write(file, format!("class C {{ int f(int a, int b) {{ return {test} ? a : b; }} }}"));
+    }
+    for (flag, model) in [("", ".nd2.minion"), ("--proofs-first", ".local.minion")] {
+        let report =
+            sandbox.json(&format!("compare A.java B.java --solver-only --models m {flag}"));
+        let result = &results(&report)[0];
+        assert_eq!(result["verdict"], "equivalent");
+        assert!(result["model"].as_str().unwrap().ends_with(model), "{result}");
+    }
+    sandbox.eqmut("check A.java --proofs-first").fails(2, &["--solver-only"]);
 }

@@ -73,10 +73,9 @@ fn without_a_temporary_folder_the_models_folder_serves() {
 fn the_other_mutants_go_on() {
     let sandbox = with_solver("mkdir once 2>/dev/null && kill -SEGV $$; real \"$@\"");
     let report = sandbox.json(CHECK);
-    // The first question is the proof near the third mutant's change.
     assert_eq!(
         verdicts(&report),
-        ["killable", "killable", "unknown", "killable", "killable", "killable", "killable"]
+        ["unknown", "killable", "equivalent", "killable", "killable", "killable", "killable"]
     );
 }
 

@@ -107,7 +107,9 @@ fn the_default_mode_decides_every_pair() {
 fn minion_alone_proves_the_equivalent_pairs_and_no_other() {
     let is_right =
         |pair: &Pair, verdict: &str| (pair.verdict == "equivalent") == (verdict == "equivalent");
-    assert_eq!(faults("--solver-only", is_right), [""; 0]);
+    for flags in ["--solver-only", "--solver-only --proofs-first"] {
+        assert_eq!(faults(flags, is_right), [""; 0], "{flags}");
+    }
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use super::certificate::Certificate;
-use super::inference::{Exhausted, Goal, Inference, Outcome};
+use super::inference::{Exhausted, Goal, Inference, Outcome, Patience};
 use super::regions::Region;
 use super::scope::ProofScope;
 use super::surveyed::{Role, SurveyedMethod};
@@ -47,12 +47,14 @@ impl<'a, 'p> Attempt<'a, 'p> {
         scope: &'a ProofScope<'p>,
         method: MethodId,
         regions: &[Region<'a>],
+        patience: Patience,
     ) -> Option<Self> {
         let foci: Vec<Focus> = regions.iter().map(|region| region.focus).collect();
         foci.first()?;
         let survey = SurveyedMethod::new(scope, 0, method, Role::Changed, &foci)?;
         let assumptions = survey.cx.assumptions.clone();
         let mut inference = Inference::new(scope, true);
+        inference.patience = patience;
         inference.add(survey);
         Some(Attempt { inference, foci, assumptions, compares_identities: OnceCell::new() })
     }
@@ -139,6 +141,8 @@ impl<'a, 'p> Attempt<'a, 'p> {
     /// Has the solver confirm the latest outline.
     pub fn certify(&mut self, region: &Region, outline: &ProofOutline) -> Option<Proof> {
         let ProofOutline { goals, focus, effort, hidden } = outline;
+        // A proof that exists is worth the work that finds the fewest assumptions.
+        self.inference.patience = Patience::Long;
         let Certificate { evidence, grounds, mut assumptions } =
             self.inference.certify(goals, &reason::title(region), *effort)?;
         let classes = hidden.iter().map(|&field| &self.inference.scope.program.field(field).class);

@@ -16,9 +16,6 @@ use crate::solver::{Minion, Presolved};
 use crate::symbolic::Context;
 use crate::term::{Evaluator, Op, Term, Terms, Valuation};
 
-/// The work of one call of the presolver, and of all its calls in one inference.
-const WORK_PER_CALL: usize = 100_000;
-const MOST_WORK: usize = 500_000;
 /// The most methods that one inference surveys.
 const MOST_SURVEYS: usize = 64;
 
@@ -34,7 +31,26 @@ pub struct Inference<'a, 'p> {
     /// Without hints, every guess is tried.
     takes_hints: bool,
     pub lacks_trust: bool,
+    pub patience: Patience,
     work: usize,
+}
+
+/// How long an inference may go on. Nineteen proofs in twenty need only the short one, and an
+/// attempt that fails often takes all that it gets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Patience {
+    Short,
+    Long,
+}
+
+impl Patience {
+    /// The work of one call of the presolver, and of all its calls.
+    fn limits(self) -> (usize, usize) {
+        match self {
+            Patience::Short => (20_000, 35_000),
+            Patience::Long => (100_000, 500_000),
+        }
+    }
 }
 
 /// What a guess says at one source.
@@ -75,6 +91,7 @@ impl<'a, 'p> Inference<'a, 'p> {
             loaded,
             takes_hints,
             lacks_trust: false,
+            patience: Patience::Long,
             work: 0,
         }
     }
@@ -115,11 +132,12 @@ impl<'a, 'p> Inference<'a, 'p> {
         if terms.is_false(both) {
             return Ok(Presolved::Unsat);
         }
-        if self.work > MOST_WORK || task.is_late() {
+        let (work_per_call, most_work) = self.patience.limits();
+        if self.work > most_work || task.is_late() {
             return Err(Exhausted);
         }
         let (presolved, work) =
-            Minion::presolve_within(terms, &[given, goal.broken], WORK_PER_CALL, task.deadline);
+            Minion::presolve_within(terms, &[given, goal.broken], work_per_call, task.deadline);
         log::trace!("presolving near the change took {work} steps");
         self.work += work;
         Ok(presolved)

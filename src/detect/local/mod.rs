@@ -22,6 +22,7 @@ use crate::ir::{Method, MethodId, MethodKind, StmtKind, walk};
 use crate::symbolic::{Assumptions, Trust};
 use attempt::Attempt;
 use inference::Exhausted;
+pub use inference::Patience;
 use regions::{Region, regions};
 use scope::ProofScope;
 use surveyed::REACH;
@@ -40,7 +41,7 @@ pub enum Extent {
     /// The smallest regions, and the conditions around them. It takes about a millisecond.
     Statement,
     /// The whole method, its callers, and class invariants.
-    Class,
+    Class(Patience),
 }
 
 /// `equivalent`, if each changed method can be proved near its change.
@@ -84,19 +85,22 @@ fn prove_method(task: &Task, id: MethodId, extent: Extent) -> Option<Proof> {
 
 /// A private method may differ in a way that none of its callers lets through.
 fn prove_at_calls(task: &Task, extent: Extent) -> Option<Proof> {
-    if extent == Extent::Statement {
+    let &[changed] = &Vec::from_iter(task.mutant.program().changed())[..] else { return None };
+    if extent == Extent::Statement || !task.subject.has_only_seen_calls(changed) {
         return None;
     }
     let scope = ProofScope::new(task, 0, Trust::Nothing);
-    let &[changed] = &Vec::from_iter(task.mutant.program().changed())[..] else { return None };
-    if let Some(proof) = discarded::prove(task, changed) {
+    let calls = privacy::calls_of(scope.program, changed);
+    if let Some(proof) = discarded::prove(task, changed, &calls) {
         return Some(proof);
     }
-    if !scope.summaries.is_small(changed) || !scope.has_only_seen_calls(changed) {
+    if !scope.summaries.is_small(changed)
+        || !scope.has_only_seen_calls(changed)
+        || calls.len() > MOST_CALLS
+    {
         return None;
     }
-    let calls = Some(privacy::calls_of(scope.program, changed)).filter(|it| it.len() <= MOST_CALLS);
-    let proof = Proof::all(calls?.into_iter().map(|(id, call)| {
+    let proof = Proof::all(calls.into_iter().map(|(id, call)| {
         let caller = Some(scope.program.method(id)).filter(|caller| is_ordinary(caller))?;
         prove_some(
             task,
@@ -113,8 +117,10 @@ fn prove_at_calls(task: &Task, extent: Extent) -> Option<Proof> {
 /// Proves one of the regions around a change, with as little context as will do.
 fn prove_some(task: &Task, id: MethodId, regions: &[Region], extent: Extent) -> Option<Proof> {
     let first = &regions[..regions.len().min(FIRST_REGIONS)];
-    let attempt =
-        |regions, reach, trust| attempt(&ProofScope::new(task, reach, trust), id, regions);
+    let patience = if let Extent::Class(patience) = extent { patience } else { Patience::Short };
+    let attempt = |regions, reach, trust| {
+        attempt(&ProofScope::new(task, reach, trust), id, regions, patience)
+    };
     let nearest = attempt(first, 0, Trust::Nothing);
     if extent == Extent::Statement {
         return nearest.ok();
@@ -131,8 +137,13 @@ enum Failure {
     Other,
 }
 
-fn attempt(scope: &ProofScope, id: MethodId, regions: &[Region]) -> Result<Proof, Failure> {
-    let mut survey = Attempt::new(scope, id, regions).ok_or(Failure::Other)?;
+fn attempt(
+    scope: &ProofScope,
+    id: MethodId,
+    regions: &[Region],
+    patience: Patience,
+) -> Result<Proof, Failure> {
+    let mut survey = Attempt::new(scope, id, regions, patience).ok_or(Failure::Other)?;
     for region in regions {
         let Some(outline) = survey.region(region).map_err(|Exhausted| Failure::Other)? else {
             continue;
@@ -142,8 +153,9 @@ fn attempt(scope: &ProofScope, id: MethodId, regions: &[Region]) -> Result<Proof
             SHORTER_REACHES.iter().filter(|_| scope.reach == REACH && survey.has_assumptions());
         let mut shorter =
             shorter.map(|&reach| ProofScope::new(scope.task, reach, scope.summaries.trust()));
-        let proof =
-            shorter.find_map(|scope| attempt(&scope, id, std::slice::from_ref(region)).ok());
+        let proof = shorter.find_map(|scope| {
+            attempt(&scope, id, std::slice::from_ref(region), Patience::Long).ok()
+        });
         if let Some(proof) = proof.or_else(|| survey.certify(region, &outline)) {
             return Ok(proof);
         }

@@ -9,6 +9,8 @@ use crate::detect::{DecidedBy, SolverKind};
 use crate::solver::{self, Answer, Effort, Minion, Presolved, Query};
 use crate::term::{Term, Terms};
 
+const BRIEF_WORK: usize = 50_000;
+
 impl Task<'_> {
     /// A question about a method, which `meaning` goes on to put.
     pub fn query(&self, site: Site, tag: String, meaning: &str, effort: Effort) -> Query {
@@ -25,24 +27,29 @@ impl Task<'_> {
         if let Some(failure) = self.failure() {
             return (Answer::Failed(failure), Evidence::REWRITING);
         }
-        if self.model_size != ModelSize::Any
-            && matches!(self.presolve(terms, &query.goals()), Presolved::Unknown)
-        {
-            let reason = "the model passes the presolver's work limit";
-            return (Answer::GaveUp(reason.to_owned()), Evidence::REWRITING);
+        let mut query = query.clone();
+        if self.model_size != ModelSize::Any && query.candidate.is_none() {
+            match self.presolve(terms, &query.goals()) {
+                Presolved::Unsat => {}
+                Presolved::Candidate(found) => query.candidate = Some(found),
+                Presolved::Unknown => {
+                    let reason = "the model passes the presolver's work limit";
+                    return (Answer::GaveUp(reason.to_owned()), Evidence::REWRITING);
+                }
+            }
         }
-        let (tag, keep) = (&query.tag, self.model_path(&query.tag));
+        let (tag, keep) = (query.tag.clone(), self.model_path(&query.tag));
         let mut result = (Answer::GaveUp("no solver was chosen".to_owned()), Evidence::REWRITING);
         for (n, (kind, solver)) in self.solvers.iter().enumerate() {
             let (now, waiting) = (Instant::now(), (self.solvers.len() - n) as u32);
-            let deadline = now + self.deadline.saturating_duration_since(now) / waiting;
-            let reply = solver.solve(terms, &Query { deadline, ..query.clone() }, keep.as_deref());
+            query.deadline = now + self.deadline.saturating_duration_since(now) / waiting;
+            let reply = solver.solve(terms, &query, keep.as_deref());
             let decided_by =
                 if *kind == SolverKind::Z3 { DecidedBy::Z3 } else { DecidedBy::Minion };
             log::debug!("{tag}: {decided_by:?} says {} after {:.1?}", reply.answer, now.elapsed());
             let reply = match &keep {
                 Some(stem) if self.settings().keeps_smtlib && *kind == SolverKind::Minion => {
-                    solver::keep_for_checking(terms, query, reply, stem)
+                    solver::keep_for_checking(terms, &query, reply, stem)
                 }
                 _ => reply,
             };
@@ -108,6 +115,11 @@ impl Task<'_> {
         };
         self.log.borrow_mut().work += work;
         presolved
+    }
+
+    /// For a first look, whose work does not count against the later ones.
+    pub fn presolve_briefly(&self, terms: &mut Terms, goals: &[Term]) -> Presolved {
+        Minion::presolve_within(terms, goals, BRIEF_WORK, self.deadline).0
     }
 
     /// The presolver's work so far. Unlike time, it is the same on every run.

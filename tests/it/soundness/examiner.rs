@@ -14,7 +14,7 @@ use crate::support::{Ran, Sandbox, results};
 /// Each way of judging, and its share of the source lines. With no trial runs the prover also gets
 /// the killable mutants, so nothing hides a wrong proof.
 const WAYS: [(&str, &str); 3] =
-    [("", "0/1"), ("--solver-only", "0/6"), ("--solver-only --solver z3", "1/48")];
+    [("", "0/1"), ("--solver-only --proofs-first", "0/6"), ("--solver-only --solver z3", "1/48")];
 
 pub struct Examiner {
     eqmut: PathBuf,
