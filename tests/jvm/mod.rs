@@ -43,7 +43,7 @@ impl Jvm {
         assert!(compiled.expect("cannot start javac; `make test` installs a JDK").success());
         let mut process = Command::new("java")
             .args(["-Xmx1g", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData"])
-            .args(["-Duser.language=en", "-Duser.country=US"])
+            .args(["-XX:-StackTraceInThrowable", "-Duser.language=en", "-Duser.country=US"])
             // The classes that reflection makes for a hot method never earn their time.
             .arg("-Dsun.reflect.inflationThreshold=2147483647")
             .arg("-cp")

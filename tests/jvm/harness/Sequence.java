@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
-import java.util.StringJoiner;
 import java.util.function.Function;
 
 /**
@@ -24,7 +23,6 @@ import java.util.function.Function;
  * what it has seen, so two sides that no test can tell apart give the same log.
  */
 final class Sequence {
-    static final String ENDLESS = "never ends";
     private static final int STEPS = 30;
     private static final int DEEPEST = 3;
     private static final List<Integer> SMALL = List.of(-1, 0, 0, 1, 1, 2, 2, 3, 4, 5);
@@ -41,7 +39,7 @@ final class Sequence {
     private final Program program;
     private final Rules rules;
     private final SplittableRandom random;
-    private final List<String> log = new ArrayList<>();
+    private final Log log;
     /** Each object that it has made or been given. The log knows them by their places here. */
     private final List<Object> held = new ArrayList<>();
     private final Map<String, Boolean> overrides = new HashMap<>();
@@ -55,13 +53,15 @@ final class Sequence {
         System.setOut(new PrintStream(PRINTED));
     }
 
-    Sequence(Program program, Rules rules, long seed) {
+    Sequence(Program program, Rules rules, long seed, Log log) {
+        this.log = log;
         this.program = program;
         this.rules = rules;
         random = new SplittableRandom(seed);
     }
 
-    List<String> run(long steps) {
+    /** Tells whether it has ended within so many steps. */
+    boolean run(long steps) {
         fuel = steps;
         PRINTED.reset();
         program.reset(this::burn, (name, arguments) -> isOverridden(name)
@@ -74,7 +74,8 @@ final class Sequence {
             }
             step();
         }
-        return fuel < 0 ? List.of(ENDLESS) : log;
+        note(fuel < 0 ? "never ends" : "ends");
+        return fuel >= 0;
     }
 
     int calls() {
@@ -112,7 +113,9 @@ final class Sequence {
     private void set(Object target, Field field) {
         if (!Modifier.isFinal(field.getModifiers())) {
             Object value = make(field.getType());
-            note(show(target) + "." + field.getName() + " = " + show(value));
+            note("");
+            show(target).add(".").add(field.getName()).add(" = ");
+            show(value);
             try {
                 field.set(target, value);
             } catch (IllegalAccessException e) {
@@ -147,14 +150,18 @@ final class Sequence {
             Class<?>[] types = member.getParameterTypes();
             Object[] arguments = new Object[types.length];
             Arrays.setAll(arguments, at -> make(types[at]));
-            note((target == null ? "new " : show(target) + ".") + member.getName() + showAll(arguments));
+            note("");
+            (target == null ? log.add("new ") : show(target).add(".")).add(member.getName());
+            showAll(arguments);
             Object result = member instanceof Method method
                     ? method.invoke(target, arguments) : ((Constructor<?>) member).newInstance(arguments);
-            note("gives " + show(result));
+            note("gives ");
+            show(result);
             return result;
         } catch (InvocationTargetException e) {
             fuel = e.getCause() instanceof StackOverflowError ? -1 : fuel;
-            note("throws " + show(e.getCause()));
+            note("throws ");
+            show(e.getCause());
             return null;
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException(e);
@@ -170,7 +177,8 @@ final class Sequence {
     /** What a method of the test's own does. */
     private Object answer(String method, Object[] arguments, Class<?> type) {
         burn();
-        note("the test's " + method + showAll(arguments));
+        note("the test's ").add(method);
+        showAll(arguments);
         look();
         while (depth < DEEPEST && random.nextInt(5) < 2) {
             step();
@@ -179,7 +187,8 @@ final class Sequence {
             throw new UnsupportedOperationException("!the test's");
         }
         Object result = type == void.class ? null : make(type);
-        note("answers " + show(result));
+        note("answers ");
+        show(result);
         return result;
     }
 
@@ -225,45 +234,57 @@ final class Sequence {
 
     /** Notes the state that a test can read. */
     private void look() {
-        var state = new StringJoiner(" ");
+        note("sees");
         for (int at = 0; at < held.size(); at++) {
             Object object = held.get(at);
             if (object instanceof int[] array) {
-                state.add("#" + at + Arrays.toString(array));
+                log.add(" #").add(at).add("=");
+                for (int element : array) {
+                    log.add(element).add(",");
+                }
             } else if (object instanceof List<?> || object instanceof StringBuilder) {
-                state.add("#" + at + "=" + object);
+                log.add(" #").add(at).add("=").add(object.toString());
             } else if (!program.fields(object.getClass()).isEmpty()) {
-                state.add("#" + at + showFields(object));
+                log.add(" #").add(at);
+                showFields(object);
             }
         }
-        if (state.length() > 0) {
-            note("sees " + state);
-        }
     }
 
-    private void note(String event) {
+    /** Starts a line. */
+    private Log note(String event) {
         if (PRINTED.size() > 0) {
-            log.add("prints " + PRINTED);
+            log.add("\nprints ").add(PRINTED.toString());
             PRINTED.reset();
         }
-        log.add("  ".repeat(depth) + event);
+        log.add("\n");
+        for (int level = 0; level < depth; level++) {
+            log.add("  ");
+        }
+        return log.add(event);
     }
 
-    private String show(Object value) {
-        if (value == null || value instanceof Number || value instanceof Boolean || value instanceof Enum<?>) {
-            return String.valueOf(value);
+    private Log show(Object value) {
+        if (value instanceof Integer number) {
+            return log.add(number);
         }
-        if (value instanceof String) {
-            return "\"" + value + "\"";
+        if (value == null || value instanceof Number || value instanceof Boolean || value instanceof Enum<?>) {
+            return log.add(String.valueOf(value));
+        }
+        if (value instanceof String text) {
+            return log.add("\"").add(text).add("\"");
         }
         if (value instanceof Optional<?> optional) {
-            return "Optional " + show(optional.orElse(null));
+            log.add("Optional ");
+            return show(optional.orElse(null));
         }
         if (value instanceof Throwable thrown) {
             // The messages that a program writes start with `!`. The JDK's own do not count.
             String message = thrown instanceof NullPointerException ? null : thrown.getMessage();
-            return thrown.getClass().getName() + (message != null && message.startsWith("!") ? message : "")
-                    + showFields(thrown) + " from " + show(thrown.getCause());
+            log.add(thrown.getClass().getName()).add(message != null && message.startsWith("!") ? message : "");
+            showFields(thrown);
+            log.add(" from ");
+            return show(thrown.getCause());
         }
         int at = 0;
         while (at < held.size() && held.get(at) != value) {
@@ -272,27 +293,29 @@ final class Sequence {
         if (at == held.size()) {
             held.add(value);
         }
-        return "#" + at + (value instanceof StringBuilder builder ? " of capacity " + builder.capacity() : "");
+        log.add("#").add(at);
+        return value instanceof StringBuilder builder ? log.add(" of capacity ").add(builder.capacity()) : log;
     }
 
-    private String showAll(Object[] values) {
-        var shown = new StringJoiner(", ", "(", ")");
+    private void showAll(Object[] values) {
+        log.add("(");
         for (Object value : values == null ? new Object[0] : values) {
-            shown.add(show(value));
+            show(value).add(",");
         }
-        return shown.toString();
+        log.add(")");
     }
 
-    private String showFields(Object object) {
-        var shown = new StringJoiner(", ", "{", "}");
+    private void showFields(Object object) {
+        log.add("{");
         try {
             for (Field field : program.fields(object.getClass())) {
-                shown.add(field.getName() + " = " + show(field.get(object)));
+                log.add(field.getName()).add(" = ");
+                show(field.get(object)).add(",");
             }
         } catch (IllegalAccessException e) {
             throw new IllegalStateException(e);
         }
-        return shown.toString();
+        log.add("}");
     }
 
     private boolean oneIn(int count) {

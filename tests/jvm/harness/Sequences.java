@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.stream.LongStream;
 
 /**
@@ -22,10 +23,12 @@ import java.util.stream.LongStream;
 public final class Sequences {
     private static final int COUNT = 250;
     private static final long FUEL = 2_000;
+    /** The step rule lets one side take a thousand times as long. */
+    private static final long FUEL_OF_A_MUTANT = 1_000 * FUEL;
 
     private Program original;
-    /** What each sequence shows of the original, which most mutants of a class can share. */
-    private final Map<Sequence.Rules, List<List<String>>> expected = new HashMap<>();
+    /** The digest of each sequence that ends on the original. Most mutants of a class can share them. */
+    private final Map<Sequence.Rules, List<OptionalLong>> expected = new HashMap<>();
 
     public static void main(String[] unused) throws IOException {
         PrintStream answers = System.out;
@@ -55,23 +58,35 @@ public final class Sequences {
     }
 
     private Map<String, Object> compare(Program mutant, Sequence.Rules rules) {
-        List<List<String>> logs = expected.computeIfAbsent(rules, unused -> LongStream.range(0, COUNT)
-                .mapToObj(seed -> new Sequence(original, rules, seed).run(FUEL)).toList());
+        List<OptionalLong> digests = expected.computeIfAbsent(rules, unused -> LongStream.range(0, COUNT)
+                .mapToObj(seed -> digestOfOriginal(rules, seed)).toList());
         long calls = 0;
         for (int seed = 0; seed < COUNT; seed++) {
-            List<String> ours = logs.get(seed);
-            if (ours.contains(Sequence.ENDLESS)) {
+            if (digests.get(seed).isEmpty()) {
                 continue;
             }
-            var sequence = new Sequence(mutant, rules, seed);
-            // The step rule lets one side take a thousand times as long.
-            List<String> theirs = sequence.run(1_000 * FUEL);
+            var theirs = new Log(false);
+            var sequence = new Sequence(mutant, rules, seed, theirs);
+            sequence.run(FUEL_OF_A_MUTANT);
             calls += sequence.calls();
-            if (!ours.equals(theirs)) {
-                return Map.of("calls", calls, "difference", difference(ours, theirs));
+            if (theirs.digest() != digests.get(seed).getAsLong()) {
+                String difference = difference(lines(original, rules, seed), lines(mutant, rules, seed));
+                return Map.of("calls", calls, "difference", difference);
             }
         }
         return Map.of("calls", calls);
+    }
+
+    private OptionalLong digestOfOriginal(Sequence.Rules rules, long seed) {
+        var log = new Log(false);
+        boolean ends = new Sequence(original, rules, seed, log).run(FUEL);
+        return ends ? OptionalLong.of(log.digest()) : OptionalLong.empty();
+    }
+
+    private static List<String> lines(Program side, Sequence.Rules rules, long seed) {
+        var log = new Log(true);
+        new Sequence(side, rules, seed, log).run(FUEL_OF_A_MUTANT);
+        return log.lines();
     }
 
     private static String difference(List<String> ours, List<String> theirs) {

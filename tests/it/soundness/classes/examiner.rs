@@ -1,5 +1,6 @@
 //! Has eqmut judge programs, and checks its proofs with random sequences and its kills with JUnit.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -13,8 +14,10 @@ use crate::support::{Ran, Sandbox, results};
 use crate::verify::{mutated, verify};
 
 /// With no trial runs and no JVM, no kill comes before a proof that is wrong.
-const PROOFS_ALONE: &str = "--solver-only --jvm off --nd-max 2 --timeout 0.2";
+const PROOFS_ALONE: &str = "--solver-only --proofs-first --jvm off --nd-max 2 --timeout 0.2";
 const WITH_TESTS: &str = "--jvm on --timeout 0.3 --out out";
+const STEP_COUNTER: &str = "package z; public class Z { static int steps;
+    public static void s() { if (++steps > 1_000_000) throw new Error(); } }";
 
 /// The text of each file, by its path.
 pub type Program = BTreeMap<String, String>;
@@ -108,9 +111,15 @@ impl Examiner {
         if kills.is_empty() {
             return Vec::new();
         }
-        let verified = verify(&sandbox.path(""), Path::new("src"), Path::new("out"), "");
-        let verified = verified.unwrap_or_else(|errors| panic!("{errors}\n{:?}", programs.keys()));
-        let mut faults = Vec::new();
+        let run_tests = || {
+            let verified = verify(&sandbox.path(""), Path::new("src"), Path::new("out"), "");
+            verified.unwrap_or_else(|errors| panic!("{errors}\n{:?}", programs.keys()))
+        };
+        let (verified, mut faults) = (run_tests(), Vec::new());
+        let with_step_limit = LazyCell::new(|| {
+            limit_steps(sandbox, programs);
+            run_tests()
+        });
         for claim in kills {
             match verified.is_killed.get(&name(claim)) {
                 None => self.tally.kills_without_test += 1,
@@ -118,6 +127,13 @@ impl Examiner {
                     self.tally.kills += 1;
                     let is_found = self.try_sequences(programs, claim)["difference"].is_string();
                     self.tally.kills_found_again += u64::from(is_found);
+                }
+                // A counter that wraps around may end its loop within the test's seconds.
+                Some(false)
+                    if claim["verdict"] == "diverges"
+                        && with_step_limit.is_killed[&name(claim)] =>
+                {
+                    self.tally.divergences_that_end += 1;
                 }
                 Some(false) => {
                     let failures = verified.failures.join("\n");
@@ -167,6 +183,14 @@ impl Fault {
         fs::write(folder.join("fault.txt"), format!("{evidence}\n\n{claim:#}\n")).unwrap();
         let summary = evidence.lines().next().unwrap();
         (seed(claim), format!("{}: {}, but {summary}", name(claim), text(claim, "verdict")))
+    }
+}
+
+/// Makes a run fail once it has met the step rule. No column moves, so the claims' edits still fit.
+fn limit_steps(sandbox: &Sandbox, programs: &Programs) {
+    sandbox.write("src/z/Z.java", STEP_COUNTER);
+    for (path, source) in programs.values().flatten() {
+        sandbox.write(&format!("src/{path}"), source.replace("/*step*/", "z.Z.s();"));
     }
 }
 

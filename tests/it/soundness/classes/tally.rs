@@ -18,6 +18,8 @@ pub struct Tally {
     /// Those whose tests were run.
     pub kills: u64,
     pub kills_without_test: u64,
+    /// Those that meet the step rule, but end before their tests' time limit.
+    pub divergences_that_end: u64,
     /// Of `kills`, those that the sequences find too. It shows what a false proof would face.
     pub kills_found_again: u64,
     /// Each false verdict, after its program's seed.
@@ -34,6 +36,7 @@ impl Tally {
         self.calls += batch.calls;
         self.kills += batch.kills;
         self.kills_without_test += batch.kills_without_test;
+        self.divergences_that_end += batch.divergences_that_end;
         self.kills_found_again += batch.kills_found_again;
         for (key, count) in batch.verdicts {
             *self.verdicts.entry(key).or_default() += count;
@@ -57,6 +60,7 @@ impl fmt::Display for Tally {
             "{} kills confirmed by their tests, of which the sequences find {}; {} have no test",
             self.kills, self.kills_found_again, self.kills_without_test
         )?;
+        writeln!(f, "{} meet the step rule, but end in time to pass", self.divergences_that_end)?;
         write!(f, "{} mutants of {} programs ", self.mutants, self.programs)
     }
 }
