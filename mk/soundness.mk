@@ -34,10 +34,12 @@ soundness-classes: ## check COUNT verdicts on generated classes with random call
 	@mk/setup.sh test
 	SOUNDNESS_FAULTS="$(FAULTS)" $(CAMPAIGN) soundness::classes::campaign
 
-planted: ## plant six faults in a copy of eqmut, and see the campaigns catch each
+planted: $(EQMUT) ## plant six faults in a copy of eqmut, and see the campaigns catch each
 	@mk/setup.sh test
 	rm -rf "$(PLANTED)/src" "$(PLANTED)/java"
-	mkdir -p "$(PLANTED)"
+	mkdir -p "$(PLANTED)/target/release"
+	@# The dependencies, MINION among them, need not be compiled again.
+	cd $(TARGET_DIR)/release && cp -Rpu .fingerprint build deps "$(PLANTED)/target/release"
 	cp -Rp build.rs Cargo.toml Cargo.lock README.md examples java src "$(PLANTED)"
 	patch -d "$(PLANTED)" -p1 --no-backup-if-mismatch < tests/data/planted.patch
 	$(CARGO) build --release --locked --manifest-path "$(PLANTED)/Cargo.toml" --target-dir "$(PLANTED)/target"

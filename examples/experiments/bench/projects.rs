@@ -11,8 +11,8 @@ use crate::binary::{Eqmut, Run};
 use crate::table::{Table, cells, share};
 use crate::verdicts;
 
-/// About two minutes of the released build.
-const RELEASED_SAMPLE: usize = 300;
+/// Two to four minutes of the released build.
+const RELEASED_SAMPLE: usize = 600;
 
 #[derive(Args)]
 #[group(skip)]
@@ -26,7 +26,7 @@ pub struct Arguments {
     /// This build judges one mutant in N
     #[arg(long, value_name = "N", default_value = "1")]
     sample: NonZeroUsize,
-    /// The released build judges one mutant in N [default: about 300 mutants]
+    /// The released build judges one mutant in N [default: about 600 mutants]
     #[arg(long, value_name = "N")]
     released_sample: Option<NonZeroUsize>,
 }
