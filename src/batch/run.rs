@@ -86,7 +86,8 @@ impl Plan<'_> {
         }
         let mut ledger = Ledger::new(candidates.len());
         interrupt::deferred(|| {
-            let stage = Stage::new(&self.jvm, self.project.sources().collect(), self.end);
+            let sources = self.project.sources().collect();
+            let stage = Stage::new(&self.jvm, sources, self.project.program(), self.end);
             interrupt::check()?;
             let stage = stage.map_err(|cause| Error::SolverUnavailable(cause.to_string()))?;
             let open = |folder| Reuse::open(folder, self, &stage);

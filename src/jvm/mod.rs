@@ -11,6 +11,7 @@ use std::path::PathBuf;
 use std::sync::{Mutex, Once, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
+use crate::ir::Program;
 use crate::java::SourceFile;
 use crate::jdk::Jdk;
 use install::Installation;
@@ -67,6 +68,7 @@ pub struct Unavailable(String);
 pub struct Stage<'a> {
     options: &'a Options,
     sources: Vec<&'a SourceFile>,
+    program: &'a Program,
     installation: OnceLock<Result<Installation, Unavailable>>,
     /// Why the first JVM did not start. No other is then tried.
     broken: OnceLock<Unavailable>,
@@ -81,11 +83,13 @@ impl<'a> Stage<'a> {
     pub fn new(
         options: &'a Options,
         sources: Vec<&'a SourceFile>,
+        program: &'a Program,
         end: Option<Instant>,
     ) -> Result<Self, Unavailable> {
         let (installation, broken, idle) = Default::default();
         let has_warned = [Once::new(), Once::new()];
-        let stage = Stage { options, sources, installation, broken, idle, has_warned, end };
+        let stage =
+            Stage { options, sources, program, installation, broken, idle, has_warned, end };
         if matches!(options.mode, Mode::On | Mode::Unconfined) {
             Process::check(stage.installation()?, options)?;
         }
@@ -155,7 +159,7 @@ impl<'a> Stage<'a> {
         let installation = self.installation()?;
         log::info!("starting a JVM from {}", installation.jdk.home.display());
         let mut process = Process::start(installation, self.options, &self.sources)?;
-        let request = Request::project(&self.options.class_path, &self.sources);
+        let request = Request::project(&self.options.class_path, &self.sources, self.program);
         let left_out = match process.ask(request, self.no_later_than(Instant::now() + TIME_TO_LOAD))
         {
             Ok(Reply::Loaded { left_out }) => left_out,

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
+use crate::ir::Program;
 use crate::java::SourceFile;
 
 /// How far a search goes. Each continues an earlier one of the same lease.
@@ -100,11 +101,15 @@ pub enum Reply {
 }
 
 impl Request {
-    pub fn project(class_path: &[PathBuf], sources: &[&SourceFile]) -> Request {
+    pub fn project(class_path: &[PathBuf], sources: &[&SourceFile], program: &Program) -> Request {
         let entries = class_path_entries(class_path);
         let class_path: Vec<_> = entries.iter().map(|entry| entry.to_string_lossy()).collect();
         let files = sources.iter().flat_map(|file| [absolute(&file.path), file.text().to_owned()]);
-        Request::of(["project".to_owned(), class_path.join("\n")].into_iter().chain(files))
+        // javac drops a write in code that is never run, so class files alone would not tell.
+        let closed = program.fields().filter(|(_, field)| field.is_private && !field.is_injected);
+        let closed: Vec<_> = closed.map(|(_, it)| format!("{}.{}", it.class, it.name)).collect();
+        let head = ["project".to_owned(), class_path.join("\n"), closed.join("\n")];
+        Request::of(head.into_iter().chain(files))
     }
 
     /// The mutants are of one file.

@@ -149,6 +149,21 @@ fn a_text_that_grows_for_ever_costs_no_jvm() {
     assert!(reason(&report, "GROWTH_2").contains("calls reach the change"), "{report}");
 }
 
+/// The proof and the search must agree on that, or the verdict would depend on which comes first.
+#[test]
+fn a_field_whose_only_write_javac_drops_is_not_injected() {
+    let source = "import java.util.*;
+        public class Audit {
+            private static final boolean COUNTS = false;
+            private int count;
+            public int add(List<String> lines) {
+                if (COUNTS) count++;
+                return lines.size() «+ ¦ - ¦ equivalent» count;
+            }
+        }";
+    Marked::of_class("Audit", source).judge("--jobs 1", None);
+}
+
 #[test]
 fn lombok_and_mockito_come_from_the_class_path_and_a_broken_file_costs_only_itself() {
     let jars = DEBIAN_JARS.map(|jar| format!("/usr/share/java/{jar}.jar")).join(":");

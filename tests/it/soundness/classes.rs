@@ -55,6 +55,7 @@ public class Meter {
   public int area() { return size() * 2; }
   public void check(int a) { if (a < 0) throw new IllegalStateException("!" + a); }
   public Runnable later() { return () -> System.out.print(3); }
+  public class Dial { public void turn() { hits += 2; } }
 }
 "#;
 
@@ -67,6 +68,7 @@ fn the_sequences_see_what_a_test_may_see_and_no_more() {
         ("depth == 0", "depth <= 0", None, true),
         ("depth == 0", "depth >= 0", None, false),
         ("hits++", "hits--", None, false),
+        ("hits += 2;", "", None, false),
         ("= 7", "= 8", None, true),
         ("size() * 2", "2", None, true),
         ("size() * 2", "2", Some(trusts_size), false),

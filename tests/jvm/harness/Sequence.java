@@ -150,6 +150,10 @@ final class Sequence {
             Class<?>[] types = member.getParameterTypes();
             Object[] arguments = new Object[types.length];
             Arrays.setAll(arguments, at -> make(types[at]));
+            if (member instanceof Constructor && isInner(member.getDeclaringClass()) && arguments[0] == null) {
+                // Only reflection can make an inner object without an outer one.
+                return null;
+            }
             note("");
             (target == null ? log.add("new ") : show(target).add(".")).add(member.getName());
             showAll(arguments);
@@ -168,6 +172,10 @@ final class Sequence {
         } finally {
             depth--;
         }
+    }
+
+    private static boolean isInner(Class<?> type) {
+        return type.isMemberClass() && !Modifier.isStatic(type.getModifiers());
     }
 
     private boolean isOverridden(String method) {

@@ -17,6 +17,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** Answers eqmut's requests about one project. A request is a list of strings, and a reply a JSON object. */
 final class Session {
@@ -27,6 +28,7 @@ final class Session {
     private final Map<Integer, Target> found = new LinkedHashMap<>();
 
     private Project project;
+    private Set<String> closedFields;
     private Side forReflection;
     private Group group;
 
@@ -41,13 +43,14 @@ final class Session {
         };
     }
 
-    /** The class path, then each file's path and text. */
+    /** The class path, and the private fields that are not injected, in lines; then each file's path and text. */
     private Map<String, Object> project(List<String> arguments) throws IOException {
         List<Source> sources = new ArrayList<>();
-        for (int at = 1; at < arguments.size(); at += 2) {
+        for (int at = 2; at < arguments.size(); at += 2) {
             sources.add(new Source(arguments.get(at), arguments.get(at + 1)));
         }
         project = new Project(sources, arguments.get(0).lines().map(Path::of).toList());
+        closedFields = Set.copyOf(arguments.get(1).lines().toList());
         forReflection = new Side(project, Map.of());
         return Json.object(
                 "reply",
@@ -74,7 +77,7 @@ final class Session {
         }
         Neighbourhood around = packages.computeIfAbsent(
                 classes.get(0).substring(0, Math.max(0, classes.get(0).lastIndexOf('.'))),
-                name -> Neighbourhood.of(project, forReflection, name));
+                name -> Neighbourhood.of(project, closedFields, forReflection, name));
         long seed = Long.parseUnsignedLong(arguments.get(0));
         group = new Group(project, around, project.source(path), members, seed, arguments.get(1));
         return Json.object("reply", "ready");

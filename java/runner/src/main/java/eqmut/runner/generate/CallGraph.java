@@ -17,6 +17,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
 
 /** Which of the original's methods may call which. It only steers the search, so it need not be exact. */
@@ -26,6 +27,7 @@ public final class CallGraph {
     private record Use(MethodFacts user, MemberName used) {}
 
     private final Catalog catalog;
+    private final Set<String> closedFields;
     private final Map<MemberName, MethodFacts> methods = new LinkedHashMap<>();
     private final Map<String, List<Use>> usesBySignature = new HashMap<>();
     private final Map<String, Map<MemberName, Integer>> readersByField = new HashMap<>();
@@ -33,7 +35,9 @@ public final class CallGraph {
     private final Map<Class<?>, List<MemberName>> creatorsByClass = new HashMap<>();
     private final Map<Field, Boolean> injected = new HashMap<>();
 
-    public CallGraph(Project project, Catalog catalog) {
+    /** {@code closedFields} are those that eqmut's proofs take not to be injected, as {@code class.name}. */
+    public CallGraph(Project project, Set<String> closedFields, Catalog catalog) {
+        this.closedFields = closedFields;
         this.catalog = catalog;
         project.classes.values().forEach(type -> type.methods().forEach(facts -> methods.put(facts.name, facts)));
         for (MethodFacts facts : methods.values()) {
@@ -153,6 +157,7 @@ public final class CallGraph {
             String owner = field.getDeclaringClass().getName();
             if (!Modifier.isPrivate(modifiers)
                     || (modifiers & (Modifier.FINAL | Modifier.STATIC)) != 0
+                    || closedFields.contains(owner + "." + field.getName())
                     || !catalog.isOwn(field.getDeclaringClass())
                     || !catalog.canName(field.getType())) {
                 return false;
