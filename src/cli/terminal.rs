@@ -26,10 +26,14 @@ pub fn show_error(error: &Error) {
     show(Severity::Error, error);
 }
 
+pub fn show_warning(warning: &Error) {
+    show(Severity::Warning, warning);
+}
+
 /// Says what was left out of a run that goes on.
 pub fn show_warnings(project: &Project) {
     let shown = if log::log_enabled!(log::Level::Info) { usize::MAX } else { MAX_WARNINGS };
-    project.warnings.iter().take(shown).for_each(|warning| show(Severity::Warning, warning));
+    project.warnings.iter().take(shown).for_each(show_warning);
     if project.warnings.len() > shown {
         note(&format!("{} more are not shown; -v shows all", project.warnings.len() - shown));
     }

@@ -9,7 +9,7 @@ mod subject;
 mod tally;
 
 use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
@@ -97,12 +97,13 @@ fn campaign() {
     let (campaign, started) = (from_environment(), Instant::now());
     let tally = campaign.run();
     println!("{tally}in {:.0?}", started.elapsed());
-    assert!(
-        tally.faults.is_empty(),
-        "false verdicts, kept in {}:\n{}",
-        campaign.faults.display(),
-        Vec::from_iter(tally.faults.iter().map(|(_, fault)| fault.as_str())).join("\n")
-    );
+    assert_no_fault(&tally.faults, &campaign.faults);
+}
+
+fn assert_no_fault(faults: &[(u64, String)], folder: &Path) {
+    let faults = Vec::from_iter(faults.iter().map(|(_, fault)| fault.as_str()));
+    let folder = folder.display();
+    assert!(faults.is_empty(), "false verdicts, kept in {folder}:\n{}", faults.join("\n"));
     println!("no false verdict");
 }
 

@@ -7,9 +7,12 @@ use std::path::Path;
 
 use crate::batch::Error;
 use crate::cli::terminal;
-use crate::import::build::Build;
+use crate::import::build::{Build, Module};
 use crate::report::junit;
 use crate::report::record::Report;
+
+/// The generated tests have lambdas.
+const LEAST_LEVEL: u32 = 8;
 
 /// Each goes among the tests of the module whose mutants it kills. No file is ever replaced: a
 /// second run's class has only the tests that were still missing, so it gets a number.
@@ -20,16 +23,18 @@ pub fn add_tests(generated: &Path, report: &Report, build: &Build) -> Result<(),
         let file = Path::new(&record.change.file);
         let mut modules = build.modules.iter();
         let module = modules.find(|it| it.sources.iter().any(|root| file.starts_with(root)));
-        let root = &module.unwrap_or(&build.modules[0]).test_sources;
+        let module = module.unwrap_or(&build.modules[0]);
         for class in [&witness.entry.class, &record.change.class] {
-            files.entry(junit::path(class)).or_insert(root);
+            files.entry(junit::path(class)).or_insert(module);
         }
     }
-    for (name, root) in files {
+    let mut filled = BTreeMap::new();
+    for (name, module) in files {
         let path = generated.join(&name);
         match fs::read_to_string(&path) {
             Ok(text) if text.contains("@Test") || text.contains(".Test") => {
-                add(&text, &root.join(name))?
+                add(&text, &module.test_sources.join(name))?;
+                filled.insert(&module.folder, module);
             }
             Err(cause) if cause.kind() != ErrorKind::NotFound => {
                 return Err(Error::file("read", &path)(cause));
@@ -37,7 +42,18 @@ pub fn add_tests(generated: &Path, report: &Report, build: &Build) -> Result<(),
             _ => {}
         }
     }
+    filled.into_values().for_each(warn_of_an_old_level);
     Ok(())
+}
+
+fn warn_of_an_old_level(module: &Module) {
+    if let Some(level) = module.test_level.filter(|&level| level < LEAST_LEVEL) {
+        terminal::show_warning(&Error::Input(format!(
+            "the tests in {} are compiled as Java {level}, and the added ones need {LEAST_LEVEL}: \
+             set `maven.compiler.testRelease` to {LEAST_LEVEL}",
+            module.test_sources.display()
+        )));
+    }
 }
 
 fn add(text: &str, wanted: &Path) -> Result<(), Error> {

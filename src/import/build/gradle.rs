@@ -54,6 +54,7 @@ fn module(folder: &Path, top: &Path) -> Module {
         reports: path("build/reports/pitest"),
         encoding: encoding(&text),
         junit: named_junit(&text),
+        test_level: None,
     }
 }
 

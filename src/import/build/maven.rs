@@ -1,4 +1,5 @@
-//! Reads as much of `pom.xml` as tells where things are: modules, folders and the encoding.
+//! Reads as much of `pom.xml` as tells where things are: modules, folders, the encoding
+//! and the version of Java.
 
 use std::path::{Path, PathBuf};
 
@@ -12,6 +13,9 @@ pub const POM: &str = "pom.xml";
 
 /// Longer chains of parents or of properties are taken for cycles.
 const MAX_CHAIN: usize = 16;
+
+/// The compiler's settings that give the tests' version of Java. Each outranks those after it.
+const TEST_LEVELS: [&str; 4] = ["testRelease", "release", "testSource", "source"];
 
 /// The settings of one `pom.xml` by their property names, such as `project.build.directory`.
 #[derive(Default)]
@@ -105,7 +109,9 @@ impl Pom {
                 |name: &'static str| plugin.descendants().filter(move |it| it.has_tag_name(name));
             match below(plugin, "artifactId").next().map(text).as_deref() {
                 Some("maven-compiler-plugin") => {
-                    setting("encoding").for_each(|node| set("compiler.encoding".into(), node));
+                    for name in ["encoding"].into_iter().chain(TEST_LEVELS) {
+                        setting(name).for_each(|node| set(format!("compiler.{name}"), node));
+                    }
                 }
                 Some("pitest-maven") => {
                     setting("reportsDirectory")
@@ -159,6 +165,10 @@ impl Pom {
         let mut sources = vec![path(&["project.build.sourceDirectory"], "src/main/java")];
         sources.extend(self.added_sources.iter().map(|added| path(&[], added)));
         sources.push(path(&[], "${project.build.directory}/generated-sources"));
+        let test_level = TEST_LEVELS.iter().find_map(|name| {
+            let level = value(&[&format!("compiler.{name}"), &format!("maven.compiler.{name}")])?;
+            level.trim_start_matches("1.").parse().ok()
+        });
         Module {
             sources,
             test_sources: path(&["project.build.testSourceDirectory"], "src/test/java"),
@@ -170,6 +180,7 @@ impl Pom {
             ),
             encoding: value(&["compiler.encoding", "encoding", "project.build.sourceEncoding"]),
             junit: self.junit,
+            test_level,
             folder,
         }
     }

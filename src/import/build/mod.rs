@@ -37,6 +37,8 @@ pub struct Module {
     pub encoding: Option<String>,
     /// The major version that its build file names.
     pub junit: Option<u32>,
+    /// The version of Java that its tests are compiled as, if its build file names one.
+    pub test_level: Option<u32>,
 }
 
 impl Build {

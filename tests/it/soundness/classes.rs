@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use serde_json::{Value, json};
 
-use super::setting;
+use super::{assert_no_fault, setting};
 use crate::support::{EQMUT, Sandbox};
 use campaign::Campaign;
 use examiner::{Examiner, Programs};
@@ -92,13 +92,7 @@ fn campaign() {
     let (campaign, started) = (from_environment(), Instant::now());
     let tally = campaign.run();
     println!("{tally}in {:.0?}", started.elapsed());
-    assert!(
-        tally.faults.is_empty(),
-        "false verdicts, kept in {}:\n{}",
-        campaign.faults.display(),
-        Vec::from_iter(tally.faults.iter().map(|(_, fault)| fault.as_str())).join("\n")
-    );
-    println!("no false verdict");
+    assert_no_fault(&tally.faults, &campaign.faults);
 }
 
 /// `make planted` runs this, on an eqmut with a fault in a proof.

@@ -100,6 +100,20 @@ fn tests_are_added_to_their_modules_and_replace_nothing() {
 }
 
 #[test]
+fn a_module_whose_java_is_too_old_for_the_added_tests_is_named() {
+    let sandbox = modules();
+    let with = |pom: &str, before: &str, new: &str| pom.replace(before, &format!("{new}{before}"));
+    let old = "<maven.compiler.source>1.7</maven.compiler.source>";
+    sandbox.write("pom.xml", with(PARENT, "</properties>", old));
+    let raised = "<plugin><artifactId>maven-compiler-plugin</artifactId>
+        <configuration><testRelease>11</testRelease></configuration></plugin>";
+    sandbox.write("more/bank/pom.xml", with(BANK, "</plugins>", raised));
+    let said = triage(&sandbox, "", ". --add-tests").ok().stderr;
+    assert!(said.contains("shop/src/test/java are compiled as Java 7"), "{said}");
+    assert_eq!(said.matches("compiled as Java").count(), 1, "{said}");
+}
+
+#[test]
 fn what_is_missing_is_named_with_its_remedy() {
     let sandbox = with_maven("echo '[ERROR] no such artifact'; exit 1");
     let fails = |parts: &[&str]| triage(&sandbox, "", ".").fails(2, parts);
