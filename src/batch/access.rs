@@ -42,6 +42,7 @@ pub fn access(plan: &Plan, witness: &Witness) -> Access {
             "the only difference found needs an object that no calls are known to make".into(),
         ),
         Needs::Fake | Needs::HarmlessReflection => Access::Awkward,
+        Needs::UnrunConstructor => Access::Unconfirmed,
         Needs::TheImpossible => Access::Plain,
     }
 }

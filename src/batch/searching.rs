@@ -82,7 +82,9 @@ impl<'a> Searching<'a> {
 }
 
 fn answer(outcome: Outcome) -> (Searched, Option<WitnessRecord>) {
-    let nothing = |reason, was_cut_short| (Searched::Nothing { reason, was_cut_short }, None);
+    let has_run = matches!(outcome, Outcome::NotFound { .. });
+    let nothing =
+        |reason, was_cut_short| (Searched::Nothing { reason, was_cut_short, has_run }, None);
     match outcome {
         Outcome::Found { diverges, witness } => match serde_json::from_value(witness) {
             Ok(witness) if diverges => (Searched::Diverged, Some(witness)),

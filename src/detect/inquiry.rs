@@ -21,6 +21,8 @@ pub struct Inquiry<'a> {
     settled: Option<Judgement>,
     /// A kill that stands unless a JVM finds a plainer test.
     awkward: Option<Judgement>,
+    /// That kill does not outlast a vain search.
+    is_unconfirmed: bool,
     /// The private state that a witness needed.
     private: Option<String>,
     /// What the whole-method models came to.
@@ -41,6 +43,8 @@ pub enum Access {
     /// Something that a test may do, but that a sequence of calls could do better: a mock, or
     /// reflection on an injected or static field.
     Awkward,
+    /// A constructor that may throw, for all the interpreter can tell.
+    Unconfirmed,
     /// Private state, which this describes.
     Private(String),
 }
@@ -55,6 +59,8 @@ pub enum Searched {
     Nothing {
         reason: String,
         was_cut_short: bool,
+        /// The code compiled, and the JVM lasted.
+        has_run: bool,
     },
     /// There is no JVM.
     NotRun,
@@ -68,6 +74,7 @@ impl<'a> Inquiry<'a> {
             time_left: task.settings().time_limit(),
             has_tried_inputs: lead == Lead::RunsAlike,
             is_sent_to_jvm: false,
+            is_unconfirmed: false,
             task,
             settled,
             awkward,
@@ -180,8 +187,9 @@ impl<'a> Inquiry<'a> {
         let Some(witness) = &judgement.witness else { return Break(judgement) };
         match access(witness) {
             Access::Plain => return Break(judgement),
-            Access::Awkward => {
+            access @ (Access::Awkward | Access::Unconfirmed) => {
                 self.task.note_hint(&witness.input);
+                self.is_unconfirmed |= self.awkward.is_none() && access == Access::Unconfirmed;
                 self.awkward.get_or_insert(*judgement);
             }
             Access::Private(state) => {
@@ -229,6 +237,13 @@ impl<'a> Inquiry<'a> {
     }
 
     fn open(&mut self) -> (Judgement, Option<Lead>) {
+        if self.is_unconfirmed
+            && let Some(Searched::Nothing { has_run: true, .. }) = self.searched
+        {
+            self.awkward = None;
+            let reason = "the only difference found needs a constructor that eqmut cannot run";
+            self.private = Some(reason.into());
+        }
         let lead = match self.searched {
             Some(Searched::NotRun) if self.awkward.is_some() => None,
             _ if self.awkward.is_some() || self.private.is_some() => Some(Lead::LacksPlainTest),
@@ -239,7 +254,7 @@ impl<'a> Inquiry<'a> {
             self.private.take().map(|state| Judgement::new(Verdict::Unknown, Some(state)));
         let known = self.awkward.take().or(private).or(self.modelled.take());
         let mut judgement = known.unwrap_or_else(|| self.task.left_open().into());
-        if let Some(Searched::Nothing { reason, was_cut_short }) = &self.searched {
+        if let Some(Searched::Nothing { reason, was_cut_short, .. }) = &self.searched {
             judgement.cut_short = *was_cut_short;
             if let Some(own) = &mut judgement.reason {
                 *own += &format!("; on a JVM, {reason}");

@@ -98,8 +98,31 @@ pub fn first_object(
     world: &mut World,
 ) -> Result<Word, Fault> {
     match default_constructor(executable.program(), class) {
-        Some(constructor) => construct(executable, constructor, Purpose::FirstObject, world),
+        Some(constructor) => Ok(construct(executable, constructor, Purpose::FirstObject, world)?.0),
         None => any_object(executable, class, world),
+    }
+}
+
+/// What is known of a call of a constructor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Construction {
+    Succeeds,
+    Fails,
+    /// It rests on code that the interpreter cannot run.
+    Unsure,
+}
+
+impl Construction {
+    /// For a constructor without parameters. Unlike a run, this goes on past unseen calls.
+    pub fn of(executable: &Executable, constructor: MethodId) -> Construction {
+        let mut world = World::default();
+        match construct(executable, constructor, Purpose::FirstObject, &mut world) {
+            Ok((_, Some(Halt::Threw(_) | Halt::Exited(_)))) => Construction::Fails,
+            Ok((_, Some(Halt::Returned(_)))) if !world.has_skipped_fallible_code => {
+                Construction::Succeeds
+            }
+            _ => Construction::Unsure,
+        }
     }
 }
 
@@ -118,9 +141,9 @@ pub fn any_object(executable: &Executable, class: &str, world: &mut World) -> Re
         world.heap.contents_mut(object).fill(UNKNOWN);
         return Ok(object);
     };
-    let object = construct(executable, first, Purpose::AnyObject, world)?;
+    let (object, _) = construct(executable, first, Purpose::AnyObject, world)?;
     for constructor in constructors {
-        let other = construct(executable, constructor, Purpose::AnyObject, world)?;
+        let (other, _) = construct(executable, constructor, Purpose::AnyObject, world)?;
         for (cell, field) in layout.cells() {
             let [ours, theirs] = [object, other].map(|object| {
                 let value = world.heap.load(object, cell);
@@ -139,7 +162,7 @@ fn construct(
     constructor: MethodId,
     purpose: Purpose,
     world: &mut World,
-) -> Result<Word, Fault> {
+) -> Result<(Word, Option<Halt>), Fault> {
     let method = executable.program().method(constructor);
     let layout = executable.layout(&method.class);
     let object = world.heap.instance(layout.clone())?;
@@ -147,8 +170,7 @@ fn construct(
     let cells: Vec<Cell> = layout.cells().map(|(cell, field)| (field, first + cell)).collect();
     let mut args = vec![UNKNOWN; method.parameter_count];
     args[0] = object;
-    run(executable, constructor, purpose, &args, &cells, world);
-    Ok(object)
+    Ok((object, run(executable, constructor, purpose, &args, &cells, world)))
 }
 
 /// Runs an initialiser of `cells`. If it stops early, those that it might yet set are unknown.

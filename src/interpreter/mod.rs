@@ -33,6 +33,7 @@ mod world;
 pub use baseline::Baseline;
 pub use endless::{LEAST_STEPS, RATIO};
 pub use executable::Executable;
+pub use initialise::Construction;
 pub use input::*;
 pub use load::is_builder;
 pub use native::evaluate;

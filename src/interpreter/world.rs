@@ -18,6 +18,8 @@ pub struct World {
     pub is_disturbed: bool,
     /// Some initialiser did not return, or went on past unseen code or a field that changes.
     pub is_incomplete: bool,
+    /// A constructor has passed over unseen code that may throw.
+    pub has_skipped_fallible_code: bool,
     /// Initialisation has passed over code that may lead back into the given classes.
     pub may_be_called_back: bool,
     /// It has since read a field that such code could have changed.

@@ -164,6 +164,41 @@ fn a_field_whose_only_write_javac_drops_is_not_injected() {
     Marked::of_class("Audit", source).judge("--jobs 1", None);
 }
 
+/// The interpreter can run each method, but no constructor without parameters.
+#[test]
+fn no_test_calls_a_constructor_that_throws() {
+    let source = r#"import java.util.*;
+        public class Gates {
+            static class Base {
+                final List<String> log = new ArrayList<>();
+                Base() { open(); }
+                void open() {}
+            }
+            static class Early extends Base {
+                final Deque<Integer> stack = new ArrayDeque<>();
+                void open() { stack.push(1); }
+                int twice(int a) { return a «* ¦ + ¦ none» 2; }
+            }
+            static class Unset {
+                Unset() { UUID.fromString("none"); }
+                int twice(int a) { return a «* ¦ + ¦ none» 2; }
+            }
+            static class Other {
+                Other() { UUID.fromString("none"); }
+                Other(int unused) {}
+                int twice(int a) { return a «* ¦ + ¦ result» 2; }
+            }
+            static class Sound extends Base {
+                int twice(int a) { return a «* ¦ + ¦ result» 2; }
+            }
+        }"#;
+    let project = Marked::of_class("Gates", source);
+    let (report, _) = project.judge("--jobs 1", None);
+    assert!(reason(&report, "GATES_2").contains("a constructor that eqmut cannot run"), "{report}");
+    assert_eq!(result(&report, "GATES_4")["decided_by"], "trial");
+    assert_eq!(assert_kills_all(&project.sandbox, &report, "").tests_with_reflection, 0);
+}
+
 #[test]
 fn lombok_and_mockito_come_from_the_class_path_and_a_broken_file_costs_only_itself() {
     let jars = DEBIAN_JARS.map(|jar| format!("/usr/share/java/{jar}.jar")).join(":");

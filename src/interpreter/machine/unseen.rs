@@ -77,6 +77,8 @@ impl Machine<'_> {
             };
             if self.skips_unseen_code() && values.iter().zip(types).all(is_inert) {
                 world.is_incomplete = true;
+                world.has_skipped_fallible_code |=
+                    self.purpose == Purpose::FirstObject && !is_empty_container(code, types);
                 world.may_be_called_back |= code.may_lead_back(self.executable.program());
                 return Ok(());
             }
@@ -102,6 +104,17 @@ impl Machine<'_> {
         world.calls.push(UnseenCall { name, method: method.into(), args });
         Ok(())
     }
+}
+
+/// `new ArrayList<>()` or `new Object()`, which never throw.
+fn is_empty_container(code: &Unseen, arguments: &[Type]) -> bool {
+    let UnseenKind::New(class) = &code.kind else { return false };
+    let package = class.rsplit_once('.').map_or("", |(package, _)| package);
+    arguments.is_empty()
+        && matches!(
+            package,
+            "java.lang" | "java.util" | "java.util.concurrent" | "java.util.concurrent.atomic"
+        )
 }
 
 /// Whether a class is known not to be the JDK's, whose effects no test watches.

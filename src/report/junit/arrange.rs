@@ -3,7 +3,7 @@
 use super::helpers::Helper;
 use super::literal;
 use super::writer::{Code, MethodWriter, Needs, unnameable};
-use crate::interpreter::{Datum, End, Input, is_builder};
+use crate::interpreter::{Construction, Datum, End, Input, is_builder};
 use crate::ir::{FieldId, FieldRole, Local, MethodId, MethodKind, Type};
 
 /// Steps that a constructor gets to show that it accepts its arguments.
@@ -11,8 +11,15 @@ const CONSTRUCTOR_STEPS: u64 = 100_000;
 /// Numbers to give a constructor, in order. Each fits every numeric type.
 const SAMPLES: [i64; 3] = [1, 0, 100];
 
-/// A constructor, arguments that it accepts, and the fields that it then sets.
-type Attempt = (MethodId, Input, Vec<FieldValue>);
+/// A constructor, and arguments that it is not known to refuse.
+struct Attempt {
+    constructor: MethodId,
+    input: Input,
+    /// The fields that it then sets.
+    made: Vec<FieldValue>,
+    is_sure: bool,
+}
+
 type FieldValue = (FieldId, Datum);
 type Fields<'a> = &'a [FieldValue];
 
@@ -126,11 +133,14 @@ impl MethodWriter<'_> {
                 .into_iter()
                 .flat_map(move |given| SAMPLES.map(|number| (id, given, number)))
         });
-        let Some((constructor, input, made)) =
+        let Some(Attempt { constructor, input, made, is_sure }) =
             attempts.find_map(|(id, given, number)| self.attempt(id, given, number))
         else {
             return Ok((self.blank(class, fields, wish)?, fields.iter().collect()));
         };
+        if !is_sure {
+            self.need(Needs::UnrunConstructor);
+        }
         let method = program.method(constructor);
         let arguments = input.args.iter().zip(method.arguments());
         let arguments = arguments.map(|(datum, parameter)| self.argument(datum, parameter));
@@ -166,13 +176,15 @@ impl MethodWriter<'_> {
             self.program.method(id).arguments().iter().map(argument).collect::<Option<_>>()?;
         let input = Input { args, fields: Vec::new() };
         let outcome = self.original.run(id, &input, CONSTRUCTOR_STEPS);
-        // With no argument to blame, an unseen call in a constructor is no reason to avoid it.
-        let is_accepted = match outcome.end {
-            End::Returns(_) => true,
-            End::Stuck(_) => input.args.is_empty(),
-            End::Throws(_) | End::Exits(_) | End::Running => false,
+        let construction = match outcome.end {
+            End::Returns(_) => Construction::Succeeds,
+            // With no argument to blame, an unseen call in a constructor is no reason to avoid it.
+            End::Stuck(_) if input.args.is_empty() => Construction::of(self.original, id),
+            End::Stuck(_) | End::Throws(_) | End::Exits(_) | End::Running => Construction::Fails,
         };
-        is_accepted.then_some((id, input, outcome.fields))
+        let is_sure = construction == Construction::Succeeds;
+        let attempt = Attempt { constructor: id, input, made: outcome.fields, is_sure };
+        (construction != Construction::Fails).then_some(attempt)
     }
 
     /// For a class whose constructors refuse all that was tried: an object with its constants only.

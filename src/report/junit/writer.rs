@@ -26,6 +26,8 @@ pub enum Needs {
     /// To set an injected field, to put static fields back, or to use another package's member,
     /// of which it is not known whether it is public.
     HarmlessReflection,
+    /// That a constructor returns, which the interpreter cannot run to its end.
+    UnrunConstructor,
     /// To call a private method, or one of a private class.
     PrivateCode,
     PrivateState,
