@@ -12,6 +12,8 @@ use wait4::Wait4;
 /// Memory is sampled often at first, so that a short run is seen, and less often as it goes on.
 const FIRST_PAUSE: Duration = Duration::from_millis(10);
 const LONGEST_PAUSE: Duration = Duration::from_millis(250);
+/// In bytes, with room to spare.
+const GROWTH_WHILE_SPAWNING: u64 = 4_000_000;
 
 #[derive(Clone, Copy, Default)]
 pub struct Cost {
@@ -38,8 +40,10 @@ pub fn measure(command: &mut Command) -> Result<(Ended, Cost)> {
     // Files, not pipes, so that no reader competes for a core while the clock runs.
     let (mut output, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
     command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(errors.try_clone()?);
-    // On Linux a child's peak memory starts from that of this process, which this resets.
+    // On Linux a child's peak memory starts from that of this process. This lowers it to what
+    // this process holds now.
     let _ = fs::write("/proc/self/clear_refs", "5");
+    let inherited = resident_bytes(std::process::id()).unwrap_or_default() + GROWTH_WHILE_SPAWNING;
     let start = Instant::now();
     let mut child = command.spawn().with_context(|| format!("cannot run {command:?}"))?;
     let (root, (running, stopped)) = (child.id(), mpsc::channel());
@@ -49,7 +53,9 @@ pub fn measure(command: &mut Command) -> Result<(Ended, Cost)> {
     drop(running);
 
     // Samples can miss a short peak, but the kernel knows that of the largest process exactly.
-    let peak_bytes = sampler.join().unwrap_or_default().max(used.rusage.maxrss);
+    let (sampled, largest) = (sampler.join().unwrap_or_default(), used.rusage.maxrss);
+    let may_be_inherited = largest <= inherited && sampled > 0;
+    let peak_bytes = if may_be_inherited { sampled } else { sampled.max(largest) };
     let cpu_seconds = (used.rusage.utime + used.rusage.stime).as_secs_f64();
     output.rewind()?;
     errors.rewind()?;
@@ -100,6 +106,13 @@ mod tests {
     #[test]
     fn a_tree_has_grandchildren_and_no_strangers() {
         assert_eq!(tree(5, &[(9, 7), (5, 1), (7, 5), (8, 1), (6, 5)]), [5, 7, 6, 9]);
+    }
+
+    #[test]
+    fn the_memory_of_this_process_is_not_charged_to_a_child() {
+        let ballast = std::hint::black_box(vec![1_u8; 200_000_000]);
+        let (_, cost) = measure(Command::new("sleep").arg("1")).unwrap();
+        assert!(cost.peak_bytes < ballast.len() as u64 / 2, "{}", cost.peak_bytes);
     }
 
     #[test]
