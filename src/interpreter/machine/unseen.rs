@@ -78,7 +78,7 @@ impl Machine<'_> {
             if self.skips_unseen_code() && values.iter().zip(types).all(is_inert) {
                 world.is_incomplete = true;
                 world.has_skipped_fallible_code |=
-                    self.purpose == Purpose::FirstObject && !is_empty_container(code, types);
+                    self.purpose == Purpose::FirstObject && !never_throws(code, types);
                 world.may_be_called_back |= code.may_lead_back(self.executable.program());
                 return Ok(());
             }
@@ -106,15 +106,9 @@ impl Machine<'_> {
     }
 }
 
-/// `new ArrayList<>()` or `new Object()`, which never throw.
-fn is_empty_container(code: &Unseen, arguments: &[Type]) -> bool {
-    let UnseenKind::New(class) = &code.kind else { return false };
-    let package = class.rsplit_once('.').map_or("", |(package, _)| package);
+fn never_throws(code: &Unseen, arguments: &[Type]) -> bool {
     arguments.is_empty()
-        && matches!(
-            package,
-            "java.lang" | "java.util" | "java.util.concurrent" | "java.util.concurrent.atomic"
-        )
+        && matches!(&code.kind, UnseenKind::New(class) if library::is_always_made(class))
 }
 
 /// Whether a class is known not to be the JDK's, whose effects no test watches.

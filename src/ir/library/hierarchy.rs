@@ -56,6 +56,11 @@ pub fn is_final(class: &str) -> bool {
     TABLE.classes.get(class).is_some_and(|class| class.is_final)
 }
 
+/// Whether the table says that its constructor without parameters never throws.
+pub fn is_always_made(class: &str) -> bool {
+    TABLE.always_made.iter().any(|listed| listed == class)
+}
+
 /// `None` if the table does not list it.
 pub fn is_interface(class: &str) -> Option<bool> {
     Some(TABLE.classes.get(class)?.is_interface)

@@ -15,6 +15,8 @@ pub struct Table {
     pub functions: Vec<Function>,
     /// By class, name, and the number of parameters if that matters.
     pub results: FxHashMap<(&'static str, &'static str, Option<usize>), ResultType>,
+    /// The classes whose constructor without parameters never throws.
+    pub always_made: Vec<String>,
     by_simple_name: FxHashMap<&'static str, &'static str>,
 }
 
@@ -107,6 +109,9 @@ impl Table {
                 let (owner, names) = rest.split_once(':').expect(line);
                 let owner = table.resolve(owner);
                 table.classes.get_mut(owner).expect(line).inherited = Some(list(names).collect());
+            } else if let Some(rest) = line.strip_prefix("new() never throws in ") {
+                let (package, names) = rest.split_once(':').expect(line);
+                table.always_made.extend(list(names).map(|name| format!("{package}.{name}")));
             } else {
                 let (heading, names) = line.split_once(" of ").expect(line);
                 section = match heading {

@@ -56,6 +56,7 @@ fn the_jvm_objects_to_a_wrong_line() {
         "method\tjava.util.HashSet\tadd\t(Ljava/lang/Object;)Z\tinstance\tCollection(Append)\t\t\t",
         "overloads\tjava.util.List\tremove\t1\t(I)",
         "class\tjava.util.ArrayList\tfinal\t\t...",
+        "made\tjava.lang.Math",
     ];
     assert_eq!(objections(&(wrong.join("\n") + "\n")).lines().count(), wrong.len());
 }
@@ -76,6 +77,7 @@ fn claims() -> String {
         let inherited = class.inherited.iter().map(|names| names.join(" "));
         inherited.for_each(|names| writeln!(text, "inherited\t{name}\t{names}").unwrap());
     }
+    TABLE.always_made.iter().for_each(|class| writeln!(text, "made\t{class}").unwrap());
     for function in &TABLE.functions {
         let Function { class, name, descriptor, effect, contract, .. } = function;
         let receiver = if function.has_receiver { "instance" } else { "static" };

@@ -16,6 +16,7 @@ import java.util.Set;
  * <pre>
  * class      NAME  MODIFIERS  SUPERTYPES  ("..." if it has more)
  * inherited  CLASS NAMES
+ * made       CLASS
  * overloads  CLASS NAME  ARITY  PARAMETER-LISTS
  * method     CLASS NAME  DESCRIPTOR  static|instance  EFFECT  THROWS  RESULT  CAPACITY-OR-LOCALE
  * </pre>
@@ -32,6 +33,7 @@ public final class Contracts {
                 switch (parts[0]) {
                     case "class" -> checkClass(owner, words(parts[2]), words(parts[3]), parts[4].isEmpty());
                     case "inherited" -> checkInherited(owner, words(parts[2]));
+                    case "made" -> owner.getConstructor().newInstance();
                     case "overloads" -> checkOverloads(owner, parts[2], Integer.parseInt(parts[3]), words(parts[4]));
                     default -> new Row(owner, parts).check();
                 }
