@@ -19,16 +19,20 @@ pub struct Inquiry<'a> {
     has_tried_inputs: bool,
     is_sent_to_jvm: bool,
     settled: Option<Judgement>,
-    /// A kill that stands unless a JVM finds a plainer test.
-    awkward: Option<Judgement>,
-    /// That kill does not outlast a vain search.
-    is_unconfirmed: bool,
+    awkward: Option<AwkwardKill>,
     /// The private state that a witness needed.
     private: Option<String>,
     /// What the whole-method models came to.
     modelled: Option<Judgement>,
     /// What the last search on a JVM came to.
     searched: Option<Searched>,
+}
+
+/// A kill that stands unless a JVM finds a plainer test.
+struct AwkwardKill {
+    judgement: Judgement,
+    /// Its test may throw before it starts, so it is dropped if a JVM finds no test at all.
+    is_unconfirmed: bool,
 }
 
 /// What the mutants of one source line share.
@@ -74,7 +78,6 @@ impl<'a> Inquiry<'a> {
             time_left: task.settings().time_limit(),
             has_tried_inputs: lead == Lead::RunsAlike,
             is_sent_to_jvm: false,
-            is_unconfirmed: false,
             task,
             settled,
             awkward,
@@ -189,8 +192,8 @@ impl<'a> Inquiry<'a> {
             Access::Plain => return Break(judgement),
             access @ (Access::Awkward | Access::Unconfirmed) => {
                 self.task.note_hint(&witness.input);
-                self.is_unconfirmed |= self.awkward.is_none() && access == Access::Unconfirmed;
-                self.awkward.get_or_insert(*judgement);
+                let is_unconfirmed = access == Access::Unconfirmed;
+                self.awkward.get_or_insert(AwkwardKill { judgement: *judgement, is_unconfirmed });
             }
             Access::Private(state) => {
                 self.task.note_hint(&witness.input);
@@ -237,10 +240,8 @@ impl<'a> Inquiry<'a> {
     }
 
     fn open(&mut self) -> (Judgement, Option<Lead>) {
-        if self.is_unconfirmed
-            && let Some(Searched::Nothing { has_run: true, .. }) = self.searched
-        {
-            self.awkward = None;
+        let was_in_vain = matches!(self.searched, Some(Searched::Nothing { has_run: true, .. }));
+        if self.awkward.take_if(|kill| kill.is_unconfirmed && was_in_vain).is_some() {
             let reason = "the only difference found needs a constructor that eqmut cannot run";
             self.private = Some(reason.into());
         }
@@ -252,7 +253,8 @@ impl<'a> Inquiry<'a> {
         };
         let private =
             self.private.take().map(|state| Judgement::new(Verdict::Unknown, Some(state)));
-        let known = self.awkward.take().or(private).or(self.modelled.take());
+        let awkward = self.awkward.take().map(|kill| kill.judgement);
+        let known = awkward.or(private).or(self.modelled.take());
         let mut judgement = known.unwrap_or_else(|| self.task.left_open().into());
         if let Some(Searched::Nothing { reason, was_cut_short, .. }) = &self.searched {
             judgement.cut_short = *was_cut_short;

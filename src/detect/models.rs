@@ -11,15 +11,14 @@ use super::deepening::Deepening;
 use super::evidence::{Evidence, Inconclusive};
 use super::prover::Prover;
 use super::step::{Step, finish};
-use super::task::{Site, Task};
+use super::task::{ModelSize, Site, Task};
 use super::unrolled::{Bound, Found, Unrolled};
 use super::{Judgement, Verdict};
 use crate::ir::{Entries, MethodId};
 use crate::solver::{self, Presolved};
 use crate::trials::Effort;
 
-/// Beyond these, a proof near the change is the cheaper start.
-const BRIEF_SIZE_LIMIT: usize = 3_000;
+/// With more entries, or a model that is not small, a proof near the change is the cheaper start.
 const MOST_BRIEF_ENTRIES: usize = 2;
 
 /// Goes on with what can be said of a mutant that is not settled. Step 3 is taken if it `fuzzes`.
@@ -41,7 +40,9 @@ pub fn solve_briefly(task: &Task, entries: &Entries) -> Step {
         (Prover::new(task, entries), Bound::whole(task.settings().depths().0));
     for &entry in entries.methods.iter().take(MOST_BRIEF_ENTRIES) {
         let site = Site::Entry(entry);
-        let Ok(mut pair) = Unrolled::new(task, site, bound, BRIEF_SIZE_LIMIT) else { break };
+        let Ok(mut pair) = Unrolled::new(task, site, bound, ModelSize::Small.most_terms()) else {
+            break;
+        };
         let (mut differ, escape) = (pair.differ(task, solver::Effort::Brief), pair.escape(task));
         let is_complete = escape.goals().iter().any(|&goal| pair.cx.terms.is_false(goal));
         match task.presolve_briefly(&mut pair.cx.terms, &differ.goals()) {

@@ -10,7 +10,7 @@ use super::baseline::{Baseline, InitialValues};
 use super::bytecode::Code;
 use super::compile::compile;
 use super::heap::Layout;
-use super::initialise::Rest;
+use super::initialise::{Construction, Rest};
 use super::start::Start;
 use crate::ir::{ClassName, MethodId, Program, library};
 
@@ -25,6 +25,7 @@ struct Parts {
     starts: Cache<MethodId, Start>,
     initial_values: Cache<ClassName, InitialValues>,
     rests: Cache<(MethodId, usize), Rest>,
+    constructions: Cache<MethodId, Construction>,
 }
 
 enum Methods {
@@ -53,8 +54,10 @@ impl Executable {
     }
 
     fn with(program: Program, methods: Methods) -> Executable {
-        let (layouts, starts, initial_values, rests) = Default::default();
-        Executable(Arc::new(Parts { program, methods, layouts, starts, initial_values, rests }))
+        let (layouts, starts, initial_values, rests, constructions) = Default::default();
+        let parts =
+            Parts { program, methods, layouts, starts, initial_values, rests, constructions };
+        Executable(Arc::new(parts))
     }
 
     pub fn program(&self) -> &Program {
@@ -98,6 +101,12 @@ impl Executable {
         let inherited = || self.inherit(|from| from.initial_values(class), |it| &it.consulted);
         let make = || inherited().unwrap_or_else(|| InitialValues::of(self, class));
         self.0.initial_values.get(class, || class.into(), make)
+    }
+
+    /// For a constructor without parameters. Unlike a run, this goes on past unseen calls.
+    pub fn construction(&self, constructor: MethodId) -> Construction {
+        let make = || Arc::new(Construction::of(self, constructor));
+        *self.0.constructions.get(&constructor, || constructor, make)
     }
 
     /// Of an initialiser, from one of its outermost statements on.

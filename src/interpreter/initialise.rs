@@ -113,8 +113,7 @@ pub enum Construction {
 }
 
 impl Construction {
-    /// For a constructor without parameters. Unlike a run, this goes on past unseen calls.
-    pub fn of(executable: &Executable, constructor: MethodId) -> Construction {
+    pub(super) fn of(executable: &Executable, constructor: MethodId) -> Construction {
         let mut world = World::default();
         match construct(executable, constructor, Purpose::FirstObject, &mut world) {
             Ok((_, Some(Halt::Threw(_) | Halt::Exited(_)))) => Construction::Fails,

@@ -86,18 +86,15 @@ fn prove_method(task: &Task, id: MethodId, extent: Extent) -> Option<Proof> {
 /// A private method may differ in a way that none of its callers lets through.
 fn prove_at_calls(task: &Task, extent: Extent) -> Option<Proof> {
     let &[changed] = &Vec::from_iter(task.mutant.program().changed())[..] else { return None };
-    if extent == Extent::Statement || !task.subject.has_only_seen_calls(changed) {
+    let scope = ProofScope::new(task, 0, Trust::Nothing);
+    if extent == Extent::Statement || !scope.has_only_seen_calls(changed) {
         return None;
     }
-    let scope = ProofScope::new(task, 0, Trust::Nothing);
     let calls = privacy::calls_of(scope.program, changed);
     if let Some(proof) = discarded::prove(task, changed, &calls) {
         return Some(proof);
     }
-    if !scope.summaries.is_small(changed)
-        || !scope.has_only_seen_calls(changed)
-        || calls.len() > MOST_CALLS
-    {
+    if !scope.summaries.is_small(changed) || calls.len() > MOST_CALLS {
         return None;
     }
     let proof = Proof::all(calls.into_iter().map(|(id, call)| {

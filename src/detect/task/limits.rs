@@ -18,24 +18,33 @@ pub enum ModelSize {
 }
 
 impl ModelSize {
-    /// The most terms in one model, and the presolver's work on all of them.
-    fn limits(self) -> (usize, usize) {
+    /// In one model.
+    pub fn most_terms(self) -> usize {
         match self {
-            ModelSize::Small => (3_000, 150_000),
-            ModelSize::Medium => (25_000, 2_000_000),
-            ModelSize::Any => (SIZE_LIMIT, usize::MAX),
+            ModelSize::Small => 3_000,
+            ModelSize::Medium => 25_000,
+            ModelSize::Any => SIZE_LIMIT,
+        }
+    }
+
+    /// The presolver's steps, on all the models of a mutant.
+    fn most_work(self) -> usize {
+        match self {
+            ModelSize::Small => 150_000,
+            ModelSize::Medium => 2_000_000,
+            ModelSize::Any => usize::MAX,
         }
     }
 }
 
 impl Task<'_> {
     pub(super) fn size_limit(&self) -> usize {
-        self.model_size.limits().0
+        self.model_size.most_terms()
     }
 
     /// How much more the presolver may do.
     pub fn work_left(&self) -> usize {
-        self.model_size.limits().1.saturating_sub(self.presolver_work())
+        self.model_size.most_work().saturating_sub(self.presolver_work())
     }
 
     /// For a mutant of which no whole method has been modelled.

@@ -17,7 +17,7 @@ struct Attempt {
     input: Input,
     /// The fields that it then sets.
     made: Vec<FieldValue>,
-    is_sure: bool,
+    construction: Construction,
 }
 
 type FieldValue = (FieldId, Datum);
@@ -133,19 +133,19 @@ impl MethodWriter<'_> {
                 .into_iter()
                 .flat_map(move |given| SAMPLES.map(|number| (id, given, number)))
         });
-        let Some(Attempt { constructor, input, made, is_sure }) =
+        let Some(Attempt { constructor, input, made, construction }) =
             attempts.find_map(|(id, given, number)| self.attempt(id, given, number))
         else {
             return Ok((self.blank(class, fields, wish)?, fields.iter().collect()));
         };
-        if !is_sure {
+        if construction == Construction::Unsure {
             self.need(Needs::UnrunConstructor);
         }
         let method = program.method(constructor);
         let arguments = input.args.iter().zip(method.arguments());
         let arguments = arguments.map(|(datum, parameter)| self.argument(datum, parameter));
         let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
-        let construction = self.invoke(method, None, &arguments)?;
+        let call = self.invoke(method, None, &arguments)?;
 
         let is_set = |(id, datum): &(FieldId, Datum)| {
             let passed =
@@ -159,7 +159,7 @@ impl MethodWriter<'_> {
         if is_record && rest.iter().any(|(id, _)| !program.field(*id).is_static) {
             return Err(format!("the constructor of the record {ty} does not make this value"));
         }
-        Ok((self.declare(wish, &ty, &construction), rest))
+        Ok((self.declare(wish, &ty, &call), rest))
     }
 
     /// Arguments that a constructor accepts, taken from fields of their names.
@@ -179,11 +179,10 @@ impl MethodWriter<'_> {
         let construction = match outcome.end {
             End::Returns(_) => Construction::Succeeds,
             // With no argument to blame, an unseen call in a constructor is no reason to avoid it.
-            End::Stuck(_) if input.args.is_empty() => Construction::of(self.original, id),
+            End::Stuck(_) if input.args.is_empty() => self.original.construction(id),
             End::Stuck(_) | End::Throws(_) | End::Exits(_) | End::Running => Construction::Fails,
         };
-        let is_sure = construction == Construction::Succeeds;
-        let attempt = Attempt { constructor: id, input, made: outcome.fields, is_sure };
+        let attempt = Attempt { constructor: id, input, made: outcome.fields, construction };
         (construction != Construction::Fails).then_some(attempt)
     }
 
