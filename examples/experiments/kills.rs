@@ -43,11 +43,7 @@ pub fn run(eqmut: &Eqmut, arguments: &Arguments) -> Result<()> {
         flags.extend(arguments.timeout.iter().flat_map(|seconds| ["--timeout", seconds]));
         flags.extend(if libraries.is_empty() { vec![] } else { vec!["--classpath", libraries] });
         let run = eqmut.triage(Path::new(report), &flags)?;
-        let verified = match run.count(crate::verdicts::has_witness) {
-            // eqmut has then written no tests.
-            0 => Default::default(),
-            _ => verify(Path::new("."), Path::new(sources), &out, libraries)?,
-        };
+        let verified = verify(Path::new("."), Path::new(sources), &out, libraries)?;
         verified.failures.iter().for_each(|failure| eprintln!("fails on the original: {failure}"));
         verified
             .missed

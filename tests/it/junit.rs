@@ -68,6 +68,16 @@ fn a_witness_that_no_test_can_show_is_named() {
     assert!(text.contains("// No test for LOI_1") && text.contains("System.exit"), "{text}");
 }
 
+#[test]
+fn a_run_with_no_witness_has_no_tests_to_verify() {
+    let sandbox = Sandbox::new();
+    sandbox.write("src/Zero.java", "class Zero { static int of(int a) { return a * 0; } }");
+    let report = sandbox.eqmut("check src --operators LOI --out out --format json").json();
+    assert_eq!(report["summary"]["equivalent"], 1);
+    let verified = verify(&sandbox.path(""), Path::new("src"), Path::new("out"), "").unwrap();
+    assert_eq!((verified.tests, verified.missed.len()), (0, 0));
+}
+
 /// The tests in `out` pass on `src` in any order, and every mutant with a witness fails one of them.
 #[track_caller]
 pub fn assert_kills_all(sandbox: &Sandbox, report: &Value, libraries: &str) -> Verified {

@@ -56,14 +56,19 @@ struct Test {
 
 /// `base` is the folder in which eqmut ran, and `libraries` is a class path of absolute paths.
 pub fn verify(base: &Path, sources: &Path, out: &Path, libraries: &str) -> Result<Verified> {
+    let report: Value = serde_json::from_slice(&fs::read(base.join(out).join("results.json"))?)?;
+    let results = report["results"].as_array().context("the report has no results")?;
+    // eqmut has then written no tests.
+    if results.iter().all(|result| result["witness"].is_null()) {
+        return Ok(Verified::default());
+    }
     let work = tempfile::tempdir()?;
     copy_sources(&base.join(sources), &work.path().join("original"))?;
     let tests = copy_sources(&base.join(out).join("tests"), &work.path().join("tests"))?;
     let (tests, killers) = read_tests(&tests);
-    let report: Value = serde_json::from_slice(&fs::read(base.join(out).join("results.json"))?)?;
 
     let (mut jobs, mut lines) = (Vec::new(), String::new());
-    for result in report["results"].as_array().context("the report has no results")? {
+    for result in results {
         let text = |key: &str| result[key].as_str().unwrap_or_default();
         let mutant = format!("{}.{}", text("class"), text("id"));
         let Some(&test) = killers.get(&mutant) else { continue };
