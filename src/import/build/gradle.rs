@@ -12,9 +12,10 @@ const SETTINGS_FILES: [&str; 2] = ["settings.gradle", "settings.gradle.kts"];
 const SOURCES: &str = "src/main/java";
 const MAX_MODULE_DEPTH: usize = 4;
 
-pub const HOW_TO_GIVE_THE_CLASS_PATH: &str = "eqmut does not ask Gradle for it. Add to build.gradle
-    tasks.register('classpath') { doLast { println sourceSets.test.runtimeClasspath.asPath } }
-and give --classpath \"$(gradle -q classpath)\"";
+/// The task is valid Groovy and valid Kotlin.
+pub const HOW_TO_GIVE_THE_CLASS_PATH: &str = r#"eqmut does not ask Gradle for it. Add to the build file
+    tasks.register("classpath") { doLast { println(sourceSets["test"].runtimeClasspath.asPath) } }
+and give --classpath "$(gradle -q classpath)""#;
 
 fn has_any(folder: &Path, names: [&str; 2]) -> bool {
     names.iter().any(|name| folder.join(name).is_file())
