@@ -60,6 +60,20 @@ fn a_false_verdict_is_caught() {
 }
 
 #[test]
+fn a_stuck_side_that_never_ends_is_held_to_its_output() {
+    let source = "public class P0 {\n  static void m0() {\n    for (int i = 0; i < 1; i++) { /*step*/ if (i > -3) System.out.print(i); }\n  }\n}\n";
+    let mut subject = Subject::new("P0".into(), source.into());
+    let claim = |prints: &str| {
+        json!({"id": "AORS_1", "method": "m0", "line": 3, "column": 28, "end_line": 3, "end_column": 31,
+            "replacement": "i--", "verdict": "killable", "witness": {"args": [], "fields": {},
+            "original": {"returns": null, "prints": "0"}, "mutant": {"stuck": "", "prints": prints}}})
+    };
+    subject.claims = vec![claim("0-1"), claim("0-2")];
+    let faults = Examiner::new(EQMUT.into()).check_on_jvm(&[subject.clone()]).unwrap();
+    assert_eq!(Vec::from_iter(faults.iter().map(|fault| &fault.claim)), [&subject.claims[1]]);
+}
+
+#[test]
 fn a_query_on_which_z3_disagrees_is_caught() {
     let script = |status| {
         format!(

@@ -80,8 +80,10 @@ impl Jvm {
     ) -> Result<Value, String> {
         let fuel = if expected["running"] == true { 100_000 } else { 100_000_000 };
         let (args, fields) = (&input["args"], &input["fields"]);
-        let request =
-            json!({"class": class, "call": method, "args": args, "fields": fields, "fuel": fuel});
+        let shown = printed(expected).len();
+        let request = json!({
+            "class": class, "call": method, "args": args, "fields": fields, "fuel": fuel, "shown": shown
+        });
         let actual = self.ask(&request);
         match agree(expected, &actual) {
             true => Ok(actual),
@@ -108,13 +110,16 @@ impl Drop for Jvm {
     }
 }
 
+pub fn printed(outcome: &Value) -> &str {
+    outcome["prints"].as_str().unwrap_or_default()
+}
+
 fn agree(expected: &Value, actual: &Value) -> bool {
-    let text = |outcome: &Value| outcome["prints"].as_str().unwrap_or_default().to_owned();
     if expected["running"] == true {
         return actual["running"] == true;
     }
     if expected.get("stuck").is_some() {
-        return text(actual).starts_with(&text(expected));
+        return printed(actual).starts_with(printed(expected));
     }
     let ends_alike =
         ["returns", "throws"].into_iter().all(|end| match (expected.get(end), actual.get(end)) {
@@ -127,7 +132,7 @@ fn agree(expected: &Value, actual: &Value) -> bool {
         listed.all(|(name, value)| same(value, &actual[kind][name]))
             && changed.all(|name| expected[kind].get(name.as_str().unwrap()).is_some())
     });
-    ends_alike && leaves_alike && text(expected) == text(actual)
+    ends_alike && leaves_alike && printed(expected) == printed(actual)
 }
 
 fn same(expected: &Value, actual: &Value) -> bool {

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::second_solver;
 use super::subject::{Fault, Subject, text};
 use super::tally::Tally;
-use crate::jvm::Jvm;
+use crate::jvm::{Jvm, printed};
 use crate::support::{Ran, Sandbox, results};
 
 /// Each way of judging, and its share of the source lines. With no trial runs the prover also gets
@@ -131,8 +131,12 @@ impl Examiner {
         let original = self.jvm.confirm(class, &subject.entry(), witness, &witness["original"])?;
         let mutant =
             self.jvm.confirm(class, &subject.mutant_entry(claim), witness, &witness["mutant"])?;
+        // Where neither ends, each has shown only as much output as the witness names.
+        let [ours, theirs] = [&original, &mutant].map(printed);
+        let may_run_alike = [&original, &mutant].iter().all(|side| side["running"] == true)
+            && (ours.starts_with(theirs) || theirs.starts_with(ours));
         // As text, since `0.0` equals `-0.0` as a JSON number.
-        match format!("{original}") == format!("{mutant}") {
+        match may_run_alike || format!("{original}") == format!("{mutant}") {
             true => Err(format!("on the JVM both give {original}")),
             false => Ok(()),
         }

@@ -9,13 +9,14 @@ import java.util.*;
  *
  * <ul>
  *   <li>{@code {compile: [source...]}} gives null, or javac's errors.
- *   <li>{@code {class, call, args, fields, fuel}} gives the outcome of one call.
+ *   <li>{@code {class, call, args, fields, fuel, shown}} gives the outcome of one call. Of one that does not
+ *       end, it gives the first {@code shown} bytes of the output.
  *   <li>{@code {class, compare: [method, method], constants}} gives {@code {inputs}}, the number
  *       tried, {@code all} if there are no others, and a {@code difference} if one told the methods apart.
  * </ul>
  */
 public class Harness {
-    private static final ByteArrayOutputStream PRINTED = new ByteArrayOutputStream();
+    private static final Output PRINTED = new Output();
     private static final Map<String, Subject> SUBJECTS = new HashMap<>();
     static ClassLoader loader;
     private static Field fuel;
@@ -84,10 +85,10 @@ public class Harness {
         try {
             outcome.put("returns", values.write(method.invoke(self, args), method.getReturnType(), null));
         } catch (InvocationTargetException e) {
-            if (e.getCause() instanceof StackOverflowError) return Map.of("running", true);
+            if (e.getCause() instanceof StackOverflowError) return stillRunning(input);
             outcome.put("throws", e.getCause().getClass().getName());
         }
-        if (fuel.getLong(null) < 0) return Map.of("running", true);
+        if (fuel.getLong(null) < 0) return stillRunning(input);
         Map<String, Object> changed = new LinkedHashMap<>();
         subject.state(values, self, args, types).forEach((kind, after) -> {
             outcome.put(kind, after);
@@ -97,6 +98,10 @@ public class Harness {
         outcome.put("changed", changed);
         outcome.put("prints", PRINTED.toString(StandardCharsets.UTF_8));
         return outcome;
+    }
+
+    private static Map<String, Object> stillRunning(Map<?, ?> input) {
+        return Map.of("running", true, "prints", PRINTED.start(input.get("shown") instanceof Long bytes ? bytes : 0));
     }
 
     private static Object compare(Subject subject, List<?> methods, List<?> constants)
@@ -117,5 +122,12 @@ public class Harness {
             }
         }
         return Map.of("inputs", inputs.count, "all", inputs.isExhaustive);
+    }
+
+    private static final class Output extends ByteArrayOutputStream {
+        /** An endless loop may have printed more than fits in the heap twice. */
+        String start(long bytes) {
+            return new String(buf, 0, (int) Math.min(bytes, count), StandardCharsets.UTF_8);
+        }
     }
 }
