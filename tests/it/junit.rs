@@ -72,7 +72,7 @@ fn a_witness_that_no_test_can_show_is_named() {
 fn a_run_with_no_witness_has_no_tests_to_verify() {
     let sandbox = Sandbox::new();
     sandbox.write("src/Zero.java", "class Zero { static int of(int a) { return a * 0; } }");
-    let report = sandbox.eqmut("check src --operators LOI --out out --format json").json();
+    let report = sandbox.json("check src --operators LOI --out out");
     assert_eq!(report["summary"]["equivalent"], 1);
     let verified = verify(&sandbox.path(""), Path::new("src"), Path::new("out"), "").unwrap();
     assert_eq!((verified.tests, verified.missed.len()), (0, 0));
